@@ -1,0 +1,23 @@
+find_package(PkgConfig REQUIRED)
+set(MISSING_HINT "On Debian or Ubuntu, deploy/packages.sh installs all that the build needs.")
+
+function(require_library target module)
+  pkg_check_modules(${target} QUIET IMPORTED_TARGET GLOBAL ${module})
+  if(NOT ${target}_FOUND)
+    message(FATAL_ERROR "The library ${module} is missing. ${MISSING_HINT}")
+  endif()
+endfunction()
+
+require_library(jansson jansson)
+require_library(protobuf_c libprotobuf-c)
+require_library(sodium libsodium)
+require_library(sqlite sqlite3)
+require_library(uv libuv)
+require_library(yaml yaml-0.1)
+require_library(zmq libzmq>=4.3)
+
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
+find_program(PROTOC NAMES protoc-c protoc)
+if(NOT RANDOM123_INCLUDE_DIR OR NOT PROTOC)
+  message(FATAL_ERROR "Random123 or the protobuf-c compiler is missing. ${MISSING_HINT}")
+endif()

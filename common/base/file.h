@@ -1,0 +1,29 @@
+/* Whole files and folders. */
+#pragma once
+
+#include "common/base/memory.h"
+
+#include <sys/types.h>
+
+/* Reads a user's file of at most `limit_mib` MiB as UTF-8. The caller frees the result. */
+char *file_read_text(const char *path, size_t limit_mib, struct error *error);
+
+/* Writes a file that must not exist yet. */
+bool file_create(const char *path, const char *text, mode_t mode, struct error *error);
+
+/* Like mkdir -p. */
+bool file_make_folder(const char *path, struct error *error);
+
+/* Takes a folder for this process until *descriptor is closed, or the process dies. */
+bool file_lock_folder(const char *path, int *descriptor, struct error *error);
+
+bool file_exists(const char *path);
+
+/* Everything before the last slash, or ".". */
+const char *file_folder_of(struct arena *arena, const char *path);
+
+/* A user's name for something as one file name: what a path cannot hold is %-escaped. */
+const char *file_safe_name(struct arena *arena, const char *name);
+
+/* The absolute path without links, or the path as given if it leads nowhere. */
+const char *file_real_path(struct arena *arena, const char *path);

@@ -1,0 +1,47 @@
+#include "common/base/json.h"
+
+#include <math.h>
+
+json_t *json_figure(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *json_figures(const double *values, size_t count)
+{
+    if (!values)
+        return json_null();
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, json_figure(values[i]));
+    return list;
+}
+
+json_t *json_put_figure(json_t *object, const char *key, double value)
+{
+    json_object_set_new(object, key, json_figure(value));
+    return object;
+}
+
+double json_as_figure(const json_t *value)
+{
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+double json_get_figure(const json_t *object, const char *key)
+{
+    return json_as_figure(json_object_get(object, key));
+}
+
+const char *json_get_text(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+void json_print(json_t *value)
+{
+    json_dumpf(value, stdout, JSON_INDENT(2));
+    putchar('\n');
+    json_decref(value);
+}

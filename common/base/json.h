@@ -1,0 +1,21 @@
+/* Small additions to Jansson. */
+#pragma once
+
+#include <jansson.h>
+
+/* null for what JSON cannot hold: NaN and the infinities. */
+json_t *json_figure(double value);
+
+/* A list of figures; null if `values` is NULL. */
+json_t *json_figures(const double *values, size_t count);
+
+/* Returns the object. */
+json_t *json_put_figure(json_t *object, const char *key, double value);
+
+/* NaN, or "", for what is absent or of another type. */
+double json_as_figure(const json_t *value);
+double json_get_figure(const json_t *object, const char *key);
+const char *json_get_text(const json_t *object, const char *key);
+
+/* Prints to stdout and releases the value. */
+void json_print(json_t *value);

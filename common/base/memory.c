@@ -1,0 +1,105 @@
+#include "common/base/memory.h"
+
+#include "common/base/log.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Under AddressSanitizer each allocation gets a block of its own, so that overruns show. */
+#ifdef __SANITIZE_ADDRESS__
+enum {
+    BLOCK_BYTES = 0
+};
+#else
+enum {
+    BLOCK_BYTES = 8192
+};
+#endif
+
+struct arena_block {
+    struct arena_block *older;
+    size_t capacity;
+    max_align_t bytes[];
+};
+
+static void *or_exit(void *block)
+{
+    if (!block) {
+        log_line("out of memory");
+        exit(ERROR_RUNTIME);
+    }
+    return block;
+}
+
+void *memory_new(size_t count, size_t size)
+{
+    return or_exit(calloc(count ? count : 1, size));
+}
+
+void *memory_resize(void *block, size_t count, size_t size)
+{
+    return or_exit(reallocarray(block, count ? count : 1, size));
+}
+
+void *memory_grow(void *block, size_t index, size_t *capacity, size_t size)
+{
+    if (block && index < *capacity)
+        return block;
+    *capacity = 2 * index + 8;
+    return memory_resize(block, *capacity, size);
+}
+
+void *arena_new(struct arena *arena, size_t count, size_t size)
+{
+    if (count > SIZE_MAX / 2 / size)
+        return or_exit(NULL);
+    size_t alignment = _Alignof(max_align_t);
+    size_t bytes = (count * size + alignment - 1) / alignment * alignment;
+    if (!arena->newest || arena->used + bytes > arena->newest->capacity) {
+        size_t capacity = bytes > BLOCK_BYTES ? bytes : BLOCK_BYTES;
+        struct arena_block *block = memory_new(1, sizeof *block + capacity);
+        block->older = arena->newest;
+        block->capacity = capacity;
+        *arena = (struct arena){.newest = block};
+    }
+    void *result = (char *)arena->newest->bytes + arena->used;
+    arena->used += bytes;
+    return result;
+}
+
+double *arena_doubles(struct arena *arena, size_t count)
+{
+    return arena_new(arena, count, sizeof(double));
+}
+
+char *arena_text(struct arena *arena, const char *text, size_t length)
+{
+    return memcpy(arena_new(arena, length + 1, 1), text, length);
+}
+
+char *arena_format(struct arena *arena, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = arena_new(arena, size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void arena_free(struct arena *arena)
+{
+    struct arena_block *block = arena->newest;
+    *arena = (struct arena){0};
+    while (block) {
+        struct arena_block *older = block->older;
+        free(block);
+        block = older;
+    }
+}

@@ -1,0 +1,99 @@
+#include "common/base/number.h"
+
+#include "common/base/memory.h"
+#include "common/base/text.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char NUMBER_CHARACTERS[] = "0123456789+-.eE_";
+
+static const struct {
+    const char *name;
+    nanos size;
+} UNITS[] = {
+    {"h", 3600 * SECOND}, {"min", 60 * SECOND}, {"s", SECOND},
+    {"ms", MILLISECOND},  {"us", MICROSECOND},  {"ns", 1},
+    {"µs", MICROSECOND},
+};
+
+static bool parse_prefix(const char *text, size_t length, double *value)
+{
+    char digits[128];
+    size_t count = 0;
+    if (length == 0 || length >= sizeof digits)
+        return false;
+    for (size_t i = 0; i < length; i++) {
+        bool groups_digits = text[i] == '_' && i > 0 && isdigit((unsigned char)text[i - 1]) &&
+                             isdigit((unsigned char)text[i + 1]);
+        if (!groups_digits)
+            digits[count++] = text[i];
+    }
+    digits[count] = '\0';
+    char *end = NULL;
+    *value = strtod(digits, &end) + 0.0; /* adding zero turns -0 into 0 */
+    return *end == '\0' && isfinite(*value);
+}
+
+bool number_parse(const char *text, double *value, struct error *error)
+{
+    size_t length = strspn(text, NUMBER_CHARACTERS);
+    if (text[length] == '\0' && parse_prefix(text, length, value))
+        return true;
+    if (text[length] == ',')
+        return fail_input(error,
+                          "'%.60s' is not a number; write decimals with a point and "
+                          "thousands with no comma",
+                          text);
+    return fail_input(error, "'%.60s' is not a finite number", text);
+}
+
+bool duration_parse(const char *text, nanos *value, struct error *error)
+{
+    size_t length = strspn(text, NUMBER_CHARACTERS);
+    const char *unit = text + length + strspn(text + length, " ");
+    double amount = 0;
+    if (!parse_prefix(text, length, &amount) || amount < 0)
+        return fail_input(error, "'%.60s' is not a duration such as 20ms or 1.5s", text);
+    double size = amount == 0 && *unit == '\0' ? 1 : 0;
+    for (size_t i = 0; i < COUNT_OF(UNITS); i++) {
+        if (text_same(unit, UNITS[i].name))
+            size = (double)UNITS[i].size;
+    }
+    if (size == 0)
+        return fail_input(error,
+                          "the duration '%.60s' needs a unit, as in 20ms or 1.5s: "
+                          "ns, us, ms, s, min or h",
+                          text);
+    if (amount * size > 168 * 3600e9)
+        return fail_input(error, "'%.60s' is longer than the limit of 168h", text);
+    *value = llround(amount * size);
+    return true;
+}
+
+struct number_text number_format(double value)
+{
+    struct number_text result;
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(result.text, sizeof result.text, "%.*g", digits, value);
+        if (strtod(result.text, NULL) == value)
+            break;
+    }
+    return result;
+}
+
+struct number_text duration_format(nanos value)
+{
+    struct number_text result = {"0s"};
+    size_t unit = 0;
+    while (value % UNITS[unit].size != 0)
+        unit++;
+    if (value != 0)
+        snprintf(result.text, sizeof result.text, "%" PRId64 "%s", value / UNITS[unit].size,
+                 UNITS[unit].name);
+    return result;
+}

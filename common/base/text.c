@@ -1,0 +1,135 @@
+#include "common/base/text.h"
+
+#include <ctype.h>
+#include <locale.h>
+#include <stdio.h>
+#include <string.h>
+#include <wchar.h>
+#include <wctype.h>
+
+void text_setup(void)
+{
+    setlocale(LC_CTYPE, "C.UTF-8");
+}
+
+long text_next(const char **cursor)
+{
+    static const long smallest[] = {0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)(*cursor)++;
+    if (bytes[0] < 0x80)
+        return bytes[0];
+    if (bytes[0] < 0xc0 || bytes[0] > 0xf4)
+        return -1;
+    int trailing = 1 + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
+    long code = bytes[0] & (0x3f >> trailing);
+    for (int i = 1; i <= trailing; i++) {
+        if ((bytes[i] & 0xc0) != 0x80)
+            return -1;
+        code = code << 6 | (bytes[i] & 0x3f);
+    }
+    if (code < smallest[trailing] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
+        return -1;
+    *cursor += trailing;
+    return code;
+}
+
+bool text_is_utf8(const char *text)
+{
+    while (*text) {
+        if (text_next(&text) < 0)
+            return false;
+    }
+    return true;
+}
+
+int text_compare(const char *left, const char *right)
+{
+    for (;;) {
+        wint_t a = towlower((wint_t)text_next(&left));
+        wint_t b = towlower((wint_t)text_next(&right));
+        if (a != b)
+            return a < b ? -1 : 1;
+        if (a == 0)
+            return 0;
+    }
+}
+
+bool text_same(const char *left, const char *right)
+{
+    return text_compare(left, right) == 0;
+}
+
+int text_width(const char *text)
+{
+    int total = 0;
+    while (*text) {
+        int width = wcwidth((wchar_t)text_next(&text));
+        total += width < 0 ? 1 : width;
+    }
+    return total;
+}
+
+static bool is_blank(long code)
+{
+    return code == ' ' || (code >= '\t' && code <= '\r') || code == 0xa0 || code == 0x200b ||
+           code == 0x202f || code == 0xfeff;
+}
+
+char *text_trim(char *text)
+{
+    size_t first = 0;
+    size_t end = 0;
+    for (const char *cursor = text; *cursor;) {
+        size_t at = (size_t)(cursor - text);
+        if (is_blank(text_next(&cursor)))
+            continue;
+        if (end == 0)
+            first = at;
+        end = (size_t)(cursor - text);
+    }
+    text[end] = '\0';
+    return text + first;
+}
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Edits that turn one word into the other, where swapping two neighbours is one edit. */
+static size_t edit_distance(const char *a, const char *b)
+{
+    enum {
+        LONGEST = 48
+    };
+    size_t rows = strnlen(a, LONGEST);
+    size_t columns = strnlen(b, LONGEST);
+    size_t cost[LONGEST + 1][LONGEST + 1];
+    for (size_t i = 0; i <= rows; i++) {
+        for (size_t j = 0; j <= columns; j++) {
+            if (i == 0 || j == 0) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            bool differ = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+            size_t best = smaller(cost[i - 1][j], cost[i][j - 1]) + 1;
+            best = smaller(best, cost[i - 1][j - 1] + differ);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                best = smaller(best, cost[i - 2][j - 2] + 1);
+            cost[i][j] = best;
+        }
+    }
+    return cost[rows][columns];
+}
+
+void suggestion_offer(struct suggestion *suggestion, const char *candidate)
+{
+    size_t distance = edit_distance(suggestion->word, candidate);
+    if (!suggestion->nearest || distance < suggestion->distance) {
+        suggestion->nearest = candidate;
+        suggestion->distance = distance;
+    }
+    size_t used = strlen(suggestion->all);
+    snprintf(suggestion->all + used, sizeof suggestion->all - used, "%s%s", used ? ", " : "",
+             candidate);
+}

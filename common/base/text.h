@@ -1,0 +1,39 @@
+/* UTF-8 text: comparing, measuring and suggesting. */
+#pragma once
+
+#include "common/base/error.h"
+
+#include <stddef.h>
+
+/* Selects Unicode case and width rules. Numbers keep the C locale. Call once, first. */
+void text_setup(void);
+
+/* Decodes the character at *cursor and steps over it; -1 for a byte that is not UTF-8. */
+long text_next(const char **cursor);
+
+bool text_is_utf8(const char *text);
+
+/* Like strcmp, but blind to letter case. */
+int text_compare(const char *left, const char *right);
+bool text_same(const char *left, const char *right);
+
+/* Terminal columns that the text takes. */
+int text_width(const char *text);
+
+/* Cuts white space, no-break spaces included, from both ends in place. */
+char *text_trim(char *text);
+
+/* Finds the valid word nearest to a misspelt one: set `word`, then offer each candidate. */
+struct suggestion {
+    const char *word;
+    const char *nearest; /* NULL until a candidate is offered */
+    size_t distance;
+    char all[400]; /* the candidates, separated by commas; cut short if they are many */
+};
+
+void suggestion_offer(struct suggestion *suggestion, const char *candidate);
+
+/* The error for a word that matched no candidate; `noun` says what it should have named. */
+#define fail_unknown(error, noun, suggestion)                                                      \
+    fail_input(error, "unknown %s '%.80s'; did you mean '%s'? (valid: %s)", noun,                  \
+               (suggestion)->word, (suggestion)->nearest, (suggestion)->all)

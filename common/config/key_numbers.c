@@ -1,0 +1,122 @@
+/* The key types that hold quantities. */
+#include "common/config/keys.h"
+
+#include "common/math/random.h"
+
+#include <math.h>
+
+static bool read_number(const struct key *key, const struct node *node, void *field,
+                        const struct key_reading *reading)
+{
+    double *value = field;
+    *value = NAN;
+    if (!node)
+        return true;
+    if (!number_parse(node->text, value, reading->error))
+        return false;
+    struct range limits = key->limits;
+    if (*value < limits.low || (key->above_low && *value == limits.low))
+        return fail_input(reading->error, "must be %s %.15g, not %s",
+                          key->above_low ? "above" : "at least", limits.low, node->text);
+    if (*value > limits.high)
+        return fail_input(reading->error, "%s is past the limit of %.15g", node->text, limits.high);
+    return true;
+}
+
+static const struct node *write_number(const struct key *key, const void *field,
+                                       struct arena *arena)
+{
+    double value = *(const double *)field;
+    return isnan(value) ? NULL : node_number(arena, value);
+}
+
+const struct key_type key_number = {true, read_number, write_number};
+
+static bool read_count(const struct key *key, const struct node *node, void *field,
+                       const struct key_reading *reading)
+{
+    double value = -1;
+    if (node && !read_number(key, node, &value, reading))
+        return false;
+    if (node && value != floor(value))
+        return fail_input(reading->error, "%s is not a whole number", node->text);
+    *(int64_t *)field = (int64_t)value;
+    return true;
+}
+
+static const struct node *write_count(const struct key *key, const void *field, struct arena *arena)
+{
+    int64_t value = *(const int64_t *)field;
+    return value < 0 ? NULL : node_number(arena, (double)value);
+}
+
+const struct key_type key_count = {true, read_count, write_count};
+
+static bool read_range(const struct key *key, const struct node *node, void *field,
+                       const struct key_reading *reading)
+{
+    struct range *range = field;
+    *range = (struct range){NAN, NAN};
+    if (!node)
+        return true;
+    if (node->kind != NODE_LIST || node->count != 2)
+        return fail_at(node, reading->error, "%s: expected a range of two numbers, [low, high]%s",
+                       key->name, node->count > 2 ? "; write decimals with a point" : "");
+    struct key end = *key;
+    end.type = &key_number;
+    if (!key_read(&end, node->entries[0].value, &range->low, reading) ||
+        !key_read(&end, node->entries[1].value, &range->high, reading))
+        return false;
+    if (range->low > range->high)
+        return fail_at(node, reading->error,
+                       "%s: the range [%.15g, %.15g] is reversed; write [low, high]", key->name,
+                       range->low, range->high);
+    return true;
+}
+
+static const struct node *write_range(const struct key *key, const void *field, struct arena *arena)
+{
+    const struct range *range = field;
+    if (isnan(range->low))
+        return NULL;
+    struct node *list = node_new(arena, NODE_LIST, NULL);
+    node_append(arena, list, NULL, node_number(arena, range->low));
+    node_append(arena, list, NULL, node_number(arena, range->high));
+    return list;
+}
+
+const struct key_type key_range = {false, read_range, write_range};
+
+static bool read_duration(const struct key *key, const struct node *node, void *field,
+                          const struct key_reading *reading)
+{
+    nanos *value = field;
+    *value = -1;
+    if (node && !duration_parse(node->text, value, reading->error))
+        return false;
+    if (*value == 0 && key->above_low)
+        return fail_input(reading->error, "must be longer than zero");
+    return true;
+}
+
+static const struct node *write_duration(const struct key *key, const void *field,
+                                         struct arena *arena)
+{
+    nanos value = *(const nanos *)field;
+    return value < 0 ? NULL : node_bare(arena, duration_format(value).text);
+}
+
+const struct key_type key_duration = {true, read_duration, write_duration};
+
+static bool read_seed(const struct key *key, const struct node *node, void *field,
+                      const struct key_reading *reading)
+{
+    return !node || seed_parse(node->text, field, reading->error);
+}
+
+static const struct node *write_seed(const struct key *key, const void *field, struct arena *arena)
+{
+    return node_bare(arena, seed_format(*(const struct seed *)field).text);
+}
+
+const struct key_type key_seed = {true, read_seed, write_seed};

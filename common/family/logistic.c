@@ -1,0 +1,48 @@
+/* mu(u) = 1 / (1 + e^-u): one customer buys or does not. */
+#include "common/family/family.h"
+
+#include "common/math/normal.h"
+
+#include <math.h>
+
+static struct link_value link(double index)
+{
+    double odds = exp(-fabs(index));
+    double likelier = 1 / (1 + odds);
+    double rarer = odds * likelier;
+    double mean = index >= 0 ? likelier : rarer;
+    return (struct link_value){.mean = mean, .slope = likelier * rarer, .bend = 1 - 2 * mean};
+}
+
+/* The first-order condition is x = 1 + w with w + ln w = index_at_cost - 1. Halley's method
+ * triples the digits, so a relative step under 1e-5 is the last one needed. */
+static double best_markup(double index_at_cost)
+{
+    double target = index_at_cost - 1;
+    if (target < -40)
+        return 1;
+    double w = target > 1 ? target - log(target) : 1 / (exp(-target) + 0.7);
+    for (int i = 0; i < 20; i++) {
+        double miss = target - w - log(w);
+        double step = miss * (1 + w) / ((1 + w) * (1 + w) - 0.5 * miss);
+        w *= 1 + step;
+        if (fabs(step) < 1e-5)
+            break;
+    }
+    return 1 + w;
+}
+
+static double draw(double index, double spread, double shock)
+{
+    return normal_cdf(-shock) < link(index).mean ? 1 : 0;
+}
+
+const struct family family_logistic = {
+    .name = "logistic",
+    .support = {0, 1},
+    .peak_slope = 0.25,
+    .bend_limit = 1,
+    .link = link,
+    .best_markup = best_markup,
+    .draw = draw,
+};

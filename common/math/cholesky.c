@@ -1,0 +1,135 @@
+#include "common/math/cholesky.h"
+
+#include "common/math/range.h"
+#include "common/math/vector.h"
+
+#include <assert.h>
+#include <float.h>
+
+static double *column_of(const struct cholesky *factor, size_t j)
+{
+    return factor->columns + j * factor->capacity;
+}
+
+/* The smallest pivot that can be told from rounding, given the diagonal entry it came from. */
+static double pivot_floor(double diagonal)
+{
+    return greatest(16 * DBL_EPSILON * fabs(diagonal), 1e-290);
+}
+
+void cholesky_init(struct cholesky *factor, struct arena *arena, size_t n, double diagonal)
+{
+    *factor = (struct cholesky){.size = n,
+                                .capacity = n,
+                                .columns = arena_doubles(arena, n * n),
+                                .inverse_pivot = arena_doubles(arena, n),
+                                .work = arena_doubles(arena, n)};
+    for (size_t j = 0; j < n; j++)
+        factor->inverse_pivot[j] = 1 / diagonal;
+}
+
+bool cholesky_factor(struct cholesky *factor, const double *matrix, double shift)
+{
+    size_t n = factor->size;
+    bool definite = true;
+    for (size_t j = 0; j < n; j++) {
+        vector_copy(n - j, column_of(factor, j) + j, matrix + j * n + j);
+        column_of(factor, j)[j] += shift;
+    }
+    for (size_t j = 0; j < n; j++) {
+        double *column = column_of(factor, j);
+        double floor = pivot_floor(matrix[j * n + j] + shift);
+        bool sound = column[j] > floor;
+        definite = definite && sound;
+        double inverse = 1 / (sound ? column[j] : floor);
+        factor->inverse_pivot[j] = inverse;
+        for (size_t k = j + 1; k < n; k++)
+            vector_add(n - k, column_of(factor, k) + k, -column[k] * inverse, column + k);
+        vector_scale(n - j - 1, column + j + 1, inverse);
+    }
+    return definite;
+}
+
+/* Gentleman's square-root-free Givens rotations, on the vector in `work`. This form stays accurate
+ * when one update outweighs all before it, as the first price does against a faint penalty. */
+static void update_from(struct cholesky *factor, size_t first, double weight)
+{
+    double *restrict rest = factor->work;
+    for (size_t j = first; j < factor->size; j++) {
+        double *restrict column = column_of(factor, j);
+        double head = rest[j];
+        double pull = weight * head * factor->inverse_pivot[j];
+        double keep = 1 / (1 + pull * head);
+        factor->inverse_pivot[j] *= keep;
+        weight *= keep;
+        pull *= keep;
+        for (size_t k = j + 1; k < factor->size; k++) {
+            double entry = rest[k];
+            rest[k] = entry - head * column[k];
+            column[k] = keep * column[k] + pull * entry;
+        }
+    }
+}
+
+void cholesky_update(struct cholesky *factor, double weight, const double *x)
+{
+    vector_copy(factor->size, factor->work, x);
+    update_from(factor, 0, weight);
+}
+
+void cholesky_append(struct cholesky *factor, const double *row)
+{
+    size_t last = factor->size;
+    assert(last < factor->capacity);
+    vector_copy(last, factor->work, row);
+    cholesky_forward(factor, factor->work);
+    for (size_t j = 0; j < last; j++)
+        column_of(factor, j)[last] = factor->work[j] * factor->inverse_pivot[j];
+    double pivot = row[last] - cholesky_inner(factor, factor->work, factor->work);
+    factor->inverse_pivot[last] = 1 / greatest(pivot, pivot_floor(row[last]));
+    factor->size++;
+}
+
+void cholesky_remove(struct cholesky *factor, size_t index)
+{
+    assert(index < factor->size);
+    size_t n = --factor->size;
+    double weight = 1 / factor->inverse_pivot[index];
+    vector_copy(n - index, factor->work + index, column_of(factor, index) + index + 1);
+    for (size_t j = 0; j < index; j++) {
+        double *gap = column_of(factor, j) + index;
+        memmove(gap, gap + 1, (n - index) * sizeof *gap);
+    }
+    for (size_t j = index; j < n; j++) {
+        vector_copy(n - j - 1, column_of(factor, j) + j + 1, column_of(factor, j + 1) + j + 2);
+        factor->inverse_pivot[j] = factor->inverse_pivot[j + 1];
+    }
+    update_from(factor, index, weight);
+}
+
+void cholesky_forward(const struct cholesky *factor, double *x)
+{
+    size_t n = factor->size;
+    for (size_t j = 0; j + 1 < n; j++)
+        vector_add(n - j - 1, x + j + 1, -x[j], column_of(factor, j) + j + 1);
+}
+
+double cholesky_inner(const struct cholesky *factor, const double *x, const double *y)
+{
+    double sum = 0;
+    for (size_t j = 0; j < factor->size; j++)
+        sum += x[j] * factor->inverse_pivot[j] * y[j];
+    return sum;
+}
+
+double cholesky_solve(const struct cholesky *factor, double *x)
+{
+    size_t n = factor->size;
+    cholesky_forward(factor, x);
+    double squared_norm = cholesky_inner(factor, x, x);
+    for (size_t j = n; j-- > 0;) {
+        double known = vector_dot(n - j - 1, column_of(factor, j) + j + 1, x + j + 1);
+        x[j] = x[j] * factor->inverse_pivot[j] - known;
+    }
+    return squared_norm;
+}

@@ -1,0 +1,72 @@
+/* Dense vectors, and square matrices stored by rows. */
+#pragma once
+
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+static inline double vector_dot(size_t n, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < n; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static inline double vector_norm(size_t n, const double *a)
+{
+    return sqrt(vector_dot(n, a, a));
+}
+
+static inline void vector_copy(size_t n, double *to, const double *from)
+{
+    memcpy(to, from, n * sizeof *to);
+}
+
+static inline void vector_clear(size_t n, double *a)
+{
+    memset(a, 0, n * sizeof *a);
+}
+
+static inline void vector_scale(size_t n, double *a, double factor)
+{
+    for (size_t i = 0; i < n; i++)
+        a[i] *= factor;
+}
+
+/* to += factor x */
+static inline void vector_add(size_t n, double *restrict to, double factor, const double *x)
+{
+    for (size_t i = 0; i < n; i++)
+        to[i] += factor * x[i];
+}
+
+/* to = a + factor b */
+static inline void vector_sum(size_t n, double *to, const double *a, double factor, const double *b)
+{
+    for (size_t i = 0; i < n; i++)
+        to[i] = a[i] + factor * b[i];
+}
+
+/* matrix += weight x x' */
+static inline void matrix_add_outer(size_t n, double *matrix, double weight, const double *x)
+{
+    for (size_t i = 0; i < n; i++)
+        vector_add(n, matrix + i * n, weight * x[i], x);
+}
+
+/* to = matrix x */
+static inline void matrix_apply(size_t n, double *to, const double *matrix, const double *x)
+{
+    for (size_t i = 0; i < n; i++)
+        to[i] = vector_dot(n, matrix + i * n, x);
+}
+
+/* x' matrix x */
+static inline double matrix_form(size_t n, const double *matrix, const double *x)
+{
+    double sum = 0;
+    for (size_t i = 0; i < n; i++)
+        sum += x[i] * vector_dot(n, matrix + i * n, x);
+    return sum;
+}

@@ -1,0 +1,211 @@
+#include "common/wire/codec.h"
+
+#include "bertrand_v1.pb-c.h"
+
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+
+typedef Bertrand__V1__Envelope envelope_t;
+
+#define BODY(name) BERTRAND__V1__ENVELOPE__BODY_##name
+
+/* Room for whichever body an envelope points at. */
+union body {
+    Bertrand__V1__Hello hello;
+    Bertrand__V1__Ping ping;
+    Bertrand__V1__Price price;
+    Bertrand__V1__CatchUp catch_up;
+    Bertrand__V1__Status status;
+    Bertrand__V1__Outcome outcome;
+    Bertrand__V1__History history;
+    Bertrand__V1__Rejection rejection;
+    Bertrand__V1__Prices prices;
+    Bertrand__V1__Goodbye goodbye;
+};
+
+#define ATTACH(field, name)                                                                        \
+    (bertrand__v1__##field##__init(&body->field), envelope->field = &body->field,                  \
+     envelope->body_case = BODY(name))
+
+/* protobuf-c's fields are not const, though packing only reads them. */
+static void fill_body(envelope_t *envelope, union body *body, const struct message *message)
+{
+    switch (message->kind) {
+    case MESSAGE_HELLO:
+        ATTACH(hello, HELLO);
+        body->hello.name = (char *)message->hello.name;
+        break;
+    case MESSAGE_PING:
+        ATTACH(ping, PING);
+        break;
+    case MESSAGE_PRICE:
+        ATTACH(price, PRICE);
+        body->price.value = message->price.value;
+        break;
+    case MESSAGE_CATCH_UP:
+        ATTACH(catch_up, CATCH_UP);
+        break;
+    case MESSAGE_STATUS:
+        ATTACH(status, STATUS);
+        body->status.epoch = message->status.epoch;
+        body->status.price_lag = (uint32_t)message->status.price_lag;
+        body->status.wants_price = message->status.wants_price;
+        body->status.is_public = message->status.is_public;
+        break;
+    case MESSAGE_OUTCOME:
+        ATTACH(outcome, OUTCOME);
+        body->outcome.demand = message->outcome.demand;
+        body->outcome.price = message->outcome.price;
+        body->outcome.missed = message->outcome.missed;
+        body->outcome.prices_round = (uint64_t)message->outcome.prices_round;
+        body->outcome.prices = (double *)message->prices.values;
+        body->outcome.n_prices = message->prices.count;
+        break;
+    case MESSAGE_HISTORY:
+        ATTACH(history, HISTORY);
+        body->history.open_round = (uint64_t)message->history.open_round;
+        body->history.demands = (double *)message->history.demands.values;
+        body->history.n_demands = message->history.demands.count;
+        body->history.prices = (double *)message->prices.values;
+        body->history.n_prices = message->prices.count;
+        break;
+    case MESSAGE_REJECTION:
+        ATTACH(rejection, REJECTION);
+        body->rejection.reason = (char *)message->rejection.reason;
+        body->rejection.standing_price = message->rejection.standing_price;
+        break;
+    case MESSAGE_PRICES:
+        ATTACH(prices, PRICES);
+        body->prices.values = (double *)message->prices.values;
+        body->prices.n_values = message->prices.count;
+        break;
+    case MESSAGE_GOODBYE:
+        ATTACH(goodbye, GOODBYE);
+        body->goodbye.cause = (Bertrand__V1__Goodbye__Cause)message->goodbye.cause;
+        body->goodbye.reason = (char *)message->goodbye.reason;
+        break;
+    }
+}
+
+size_t codec_encode(struct codec *codec, const struct message *message)
+{
+    envelope_t envelope = BERTRAND__V1__ENVELOPE__INIT;
+    envelope.version = PROTOCOL_VERSION;
+    envelope.run = (char *)codec->run;
+    envelope.round = (uint64_t)message->round;
+    union body body;
+    fill_body(&envelope, &body, message);
+    assert(message->prices.count <= PAGE_VALUES);
+    return bertrand__v1__envelope__pack(&envelope, codec->frame);
+}
+
+static void *take_scratch(void *context, size_t size)
+{
+    struct codec *codec = context;
+    if (size > sizeof codec->scratch - codec->scratch_used)
+        return NULL;
+    void *block = codec->scratch + codec->scratch_used;
+    size_t alignment = _Alignof(max_align_t);
+    codec->scratch_used += (size + alignment - 1) / alignment * alignment;
+    return block;
+}
+
+static void leave_scratch(void *context, void *block)
+{
+    /* All of it is reclaimed at the next decode. */
+}
+
+/* Capped far beyond any real round, so that the cores can add to it without overflow. */
+static int64_t to_round(uint64_t round)
+{
+    return round > INT64_MAX / 4 ? INT64_MAX / 4 : (int64_t)round;
+}
+
+static bool all_finite(struct series series)
+{
+    for (size_t i = 0; i < series.count; i++) {
+        if (!isfinite(series.values[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_body(const envelope_t *envelope, struct message *message)
+{
+    switch (envelope->body_case) {
+    case BODY(HELLO):
+        message->kind = MESSAGE_HELLO;
+        message->hello.name = envelope->hello->name;
+        return true;
+    case BODY(PING):
+        message->kind = MESSAGE_PING;
+        return true;
+    case BODY(PRICE):
+        message->kind = MESSAGE_PRICE;
+        message->price.value = envelope->price->value;
+        return true;
+    case BODY(CATCH_UP):
+        message->kind = MESSAGE_CATCH_UP;
+        return true;
+    case BODY(STATUS):
+        message->kind = MESSAGE_STATUS;
+        message->status.epoch = envelope->status->epoch;
+        message->status.price_lag = envelope->status->price_lag;
+        message->status.wants_price = envelope->status->wants_price;
+        message->status.is_public = envelope->status->is_public;
+        return true;
+    case BODY(OUTCOME):
+        message->kind = MESSAGE_OUTCOME;
+        message->outcome.demand = envelope->outcome->demand;
+        message->outcome.price = envelope->outcome->price;
+        message->outcome.missed = envelope->outcome->missed;
+        message->outcome.prices_round = to_round(envelope->outcome->prices_round);
+        message->prices = (struct series){envelope->outcome->prices, envelope->outcome->n_prices};
+        return isfinite(message->outcome.demand) && isfinite(message->outcome.price);
+    case BODY(HISTORY):
+        message->kind = MESSAGE_HISTORY;
+        message->history.open_round = to_round(envelope->history->open_round);
+        message->history.demands =
+            (struct series){envelope->history->demands, envelope->history->n_demands};
+        message->prices = (struct series){envelope->history->prices, envelope->history->n_prices};
+        return all_finite(message->history.demands);
+    case BODY(REJECTION):
+        message->kind = MESSAGE_REJECTION;
+        message->rejection.reason = envelope->rejection->reason;
+        message->rejection.standing_price = envelope->rejection->standing_price;
+        return isfinite(message->rejection.standing_price);
+    case BODY(PRICES):
+        message->kind = MESSAGE_PRICES;
+        message->prices = (struct series){envelope->prices->values, envelope->prices->n_values};
+        return true;
+    case BODY(GOODBYE):
+        message->kind = MESSAGE_GOODBYE;
+        message->goodbye.cause = (unsigned)envelope->goodbye->cause > GOODBYE_REFUSED
+                                     ? GOODBYE_FAILED
+                                     : (enum goodbye_cause)envelope->goodbye->cause;
+        message->goodbye.reason = envelope->goodbye->reason;
+        return true;
+    default:
+        return false;
+    }
+}
+
+enum decode_result codec_decode(struct codec *codec, const uint8_t *frame, size_t size,
+                                struct message *message)
+{
+    codec->scratch_used = 0;
+    ProtobufCAllocator allocator = {take_scratch, leave_scratch, codec};
+    const envelope_t *envelope = bertrand__v1__envelope__unpack(&allocator, size, frame);
+    if (!envelope || envelope->version == 0)
+        return DECODE_GARBAGE;
+    codec->peer_version = envelope->version;
+    *message = (struct message){.round = to_round(envelope->round)};
+    if (envelope->body_case != BODY(GOODBYE)) {
+        if (envelope->version != PROTOCOL_VERSION)
+            return DECODE_WRONG_VERSION;
+        if (strcmp(envelope->run, codec->run) != 0)
+            return DECODE_WRONG_RUN;
+    }
+    return read_body(envelope, message) && all_finite(message->prices) ? DECODE_OK : DECODE_GARBAGE;
+}
