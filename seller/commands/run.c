@@ -1,0 +1,45 @@
+#include "common/base/log.h"
+#include "seller/commands/commands.h"
+#include "seller/net/client.h"
+
+static const struct cli_flag FLAGS[] = {
+    {"patience", "TIME", "give up after this long without word from the market", false},
+    {0},
+};
+
+static bool take_patience(struct seller_profile *seller, const char *patience, struct error *error)
+{
+    if (!patience)
+        return true;
+    if (duration_parse(patience, &seller->connection.patience, error))
+        return seller->connection.patience > 0 ||
+               fail_input(error, "--patience: must be longer than zero");
+    error_prefix(error, "--patience: ");
+    return false;
+}
+
+static int run(const struct cli_call *call, struct error *error)
+{
+    struct arena arena = {0};
+    struct seller_profile seller;
+    bool ok = profile_read_file(&seller, call->operands[0], true, &arena, error) &&
+              take_patience(&seller, cli_value(call, "patience"), error);
+    if (ok) {
+        log_set_name("seller %s", seller.terms.name);
+        ok = client_run(&seller, error);
+    }
+    arena_free(&arena);
+    return ok ? 0 : CLI_FAILED;
+}
+
+const struct cli_command COMMAND_SELLER_RUN = {
+    .name = "run",
+    .operands = "FILE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Join the market that a seller's file names, and play to the end.",
+    .examples = "  seller run cluster/sellers/north.yaml\n"
+                "  seller run cluster/sellers/north.yaml --patience 1h\n",
+    .flags = {FLAGS},
+    .run = run,
+};

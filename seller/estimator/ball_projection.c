@@ -1,0 +1,234 @@
+#include "seller/estimator/ball_projection.h"
+
+#include "common/math/vector.h"
+
+enum {
+    REFIT_LIMIT = 200,
+    MULTIPLIER_LIMIT = 50,
+    HALVING_LIMIT = 30
+};
+
+/* With w = V^-1 S, F has the gradient -H w and the Hessian H V^-1 H - T, where T is the change of H
+ * along w. Newton's model keeps T; Gauss-Newton's drops it, and is always convex. */
+enum model {
+    NEWTON,
+    GAUSS_NEWTON
+};
+
+struct ball_projection {
+    const struct estimator *estimator;
+    const struct cholesky *design;
+    struct arena *arena;
+    size_t size;
+    double bound;
+    bool is_anchored; /* all below is allocated when theta_hat first leaves the ball */
+    struct expansion anchor;
+    struct expansion trial;
+    double *anchor_pull;    /* w when the anchor was set */
+    double *hessian_change; /* T along anchor_pull */
+    double *whitened;       /* rows of L^-1 H, where V = L D L' */
+    double *model;          /* the model's Hessian */
+    struct cholesky shifted;
+    double multiplier; /* of the constraint, kept as the next start */
+    double *descent;   /* H w */
+    double *step;
+    double *theta; /* anchor + step: the result */
+    double *work;
+};
+
+struct ball_projection *ball_projection_new(struct arena *arena, const struct estimator *estimator,
+                                            const struct cholesky *design, double bound)
+{
+    struct ball_projection *ball = arena_new(arena, 1, sizeof *ball);
+    *ball = (struct ball_projection){.estimator = estimator,
+                                     .design = design,
+                                     .arena = arena,
+                                     .size = estimator->likelihood.size,
+                                     .bound = bound};
+    return ball;
+}
+
+void ball_projection_observe(struct ball_projection *ball, const double *prices, double demand)
+{
+    const struct likelihood *likelihood = &ball->estimator->likelihood;
+    if (!ball->is_anchored || likelihood->family->is_linear)
+        return;
+    struct link_value link = expansion_observe(&ball->anchor, likelihood, prices, demand);
+    double weight = link.slope * link.bend * vector_dot(ball->size, ball->anchor_pull, prices);
+    matrix_add_outer(ball->size, ball->hessian_change, weight, prices);
+}
+
+/* Returns 2 F, and leaves w in `work`. */
+static double misfit(struct ball_projection *ball, const struct expansion *expansion)
+{
+    vector_copy(ball->size, ball->work, expansion->score);
+    return cholesky_solve(ball->design, ball->work);
+}
+
+static void build_model(struct ball_projection *ball, enum model model)
+{
+    size_t n = ball->size;
+    misfit(ball, &ball->anchor);
+    matrix_apply(n, ball->descent, ball->anchor.hessian, ball->work);
+    vector_copy(n * n, ball->whitened, ball->anchor.hessian);
+    for (size_t j = 0; j < n; j++)
+        cholesky_forward(ball->design, ball->whitened + j * n);
+    for (size_t j = 0; j < n; j++) {
+        for (size_t k = j; k < n; k++)
+            ball->model[j * n + k] =
+                cholesky_inner(ball->design, ball->whitened + j * n, ball->whitened + k * n);
+    }
+    if (model == NEWTON)
+        vector_add(n * n, ball->model, -1, ball->hessian_change);
+}
+
+/* Minimises the model over the ball, by Newton's method on 1/|theta| as a function of the
+ * multiplier (Moré and Sorensen, 1983). False if Newton's model turns out not to be convex. */
+static bool minimise_model(struct ball_projection *ball, enum model model)
+{
+    size_t n = ball->size;
+    build_model(ball, model);
+    double multiplier = ball->multiplier;
+    double norm = 0;
+    for (int i = 0; i < MULTIPLIER_LIMIT; i++) {
+        if (!cholesky_factor(&ball->shifted, ball->model, multiplier) && model == NEWTON)
+            return false;
+        vector_sum(n, ball->step, ball->descent, -multiplier, ball->anchor.theta);
+        cholesky_solve(&ball->shifted, ball->step);
+        vector_sum(n, ball->theta, ball->anchor.theta, 1, ball->step);
+        norm = vector_norm(n, ball->theta);
+        double excess = norm / ball->bound - 1;
+        if (!(fabs(excess) > 1e-12) || (multiplier == 0 && excess < 0))
+            break;
+        vector_copy(n, ball->work, ball->theta);
+        multiplier += excess * norm * norm / cholesky_solve(&ball->shifted, ball->work);
+        multiplier = greatest(multiplier, 0);
+    }
+    ball->multiplier = isfinite(norm) ? multiplier : 0;
+    if (!isfinite(norm))
+        vector_copy(n, ball->theta, ball->anchor.theta);
+    else if (norm > ball->bound)
+        vector_scale(n, ball->theta, ball->bound / norm);
+    vector_sum(n, ball->step, ball->theta, -1, ball->anchor.theta);
+    return true;
+}
+
+/* mu' as H sees it against V, along the prices seen: the scale on which T matters. */
+static double typical_slope(struct ball_projection *ball)
+{
+    const struct likelihood *likelihood = &ball->estimator->likelihood;
+    size_t n = ball->size;
+    double *middle = ball->trial.score;
+    for (size_t j = 0; j < n; j++)
+        middle[j] = range_at(likelihood->seen[j], 0.5);
+    matrix_apply(n, ball->work, ball->anchor.hessian, middle);
+    return cholesky_solve(ball->design, ball->work) / matrix_form(n, ball->anchor.hessian, middle);
+}
+
+/* The share of a step on Newton's model that may be error. It comes from mu' changing along the
+ * step, and from w having drifted since T was computed. */
+static double error_share(struct ball_projection *ball)
+{
+    const struct likelihood *likelihood = &ball->estimator->likelihood;
+    size_t n = ball->size;
+    double reach = likelihood_reach(likelihood, ball->step);
+    double bend = likelihood_bend(likelihood, ball->anchor.theta, 2 * reach);
+    double scale = bend / typical_slope(ball);
+    matrix_apply(n, ball->work, ball->anchor.hessian, ball->step);
+    vector_sum(n, ball->work, ball->anchor.score, -1, ball->work);
+    cholesky_solve(ball->design, ball->work);
+    vector_add(n, ball->work, -1, ball->anchor_pull);
+    double drift = scale * likelihood_reach(likelihood, ball->work);
+    double strain = scale * likelihood_reach(likelihood, ball->anchor_pull);
+    double swing = bend * reach;
+    return swing * exp(2 * swing) * (1 + strain) + drift;
+}
+
+/* Steps on the better model, and says whether that step can stand as the answer. */
+static bool take_step(struct ball_projection *ball, enum model *model)
+{
+    *model = minimise_model(ball, NEWTON) ? NEWTON : GAUSS_NEWTON;
+    if (*model == GAUSS_NEWTON)
+        minimise_model(ball, GAUSS_NEWTON);
+    double length = sqrt(fabs(matrix_form(ball->size, ball->anchor.hessian, ball->step)));
+    double share = *model == NEWTON ? error_share(ball) : 10;
+    return share * length <= ball->estimator->allowed_error ||
+           vector_norm(ball->size, ball->step) <= 1e-10 * ball->bound;
+}
+
+static void anchor_at_trial(struct ball_projection *ball)
+{
+    expansion_copy(&ball->anchor, &ball->trial, ball->size);
+    misfit(ball, &ball->anchor);
+    vector_copy(ball->size, ball->anchor_pull, ball->work);
+    likelihood_hessian_change(&ball->estimator->likelihood, ball->anchor.theta, ball->anchor_pull,
+                              ball->hessian_change);
+}
+
+/* Moves the anchor along the step, halving it up to `tries` times until F falls. */
+static bool descend(struct ball_projection *ball, int tries)
+{
+    double before = misfit(ball, &ball->anchor);
+    for (int i = 0; i < tries; i++) {
+        vector_sum(ball->size, ball->trial.theta, ball->anchor.theta, ldexp(1, -i), ball->step);
+        likelihood_expand(&ball->estimator->likelihood, &ball->trial);
+        if (misfit(ball, &ball->trial) < before) {
+            anchor_at_trial(ball);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void refine(struct ball_projection *ball)
+{
+    enum model model = NEWTON;
+    for (int i = 0; i < REFIT_LIMIT; i++) {
+        if (take_step(ball, &model))
+            return;
+        if (model == NEWTON && descend(ball, 1))
+            continue;
+        minimise_model(ball, GAUSS_NEWTON);
+        if (!descend(ball, HALVING_LIMIT))
+            break;
+    }
+    vector_copy(ball->size, ball->theta, ball->anchor.theta);
+}
+
+/* The first anchor is theta_hat, shrunk onto the ball. */
+static void start(struct ball_projection *ball, double norm)
+{
+    size_t n = ball->size;
+    expansion_init(&ball->anchor, ball->arena, n);
+    expansion_init(&ball->trial, ball->arena, n);
+    cholesky_init(&ball->shifted, ball->arena, n, 1);
+    double **vectors[] = {&ball->anchor_pull, &ball->descent, &ball->step, &ball->theta,
+                          &ball->work};
+    double **matrices[] = {&ball->hessian_change, &ball->whitened, &ball->model};
+    for (size_t i = 0; i < COUNT_OF(vectors); i++)
+        *vectors[i] = arena_doubles(ball->arena, n);
+    for (size_t i = 0; i < COUNT_OF(matrices); i++)
+        *matrices[i] = arena_doubles(ball->arena, n * n);
+    vector_add(n, ball->trial.theta, ball->bound / norm, ball->estimator->theta_hat);
+    likelihood_expand(&ball->estimator->likelihood, &ball->trial);
+    anchor_at_trial(ball);
+    ball->is_anchored = true;
+}
+
+const double *ball_project(struct ball_projection *ball)
+{
+    const struct estimator *estimator = ball->estimator;
+    double norm = vector_norm(ball->size, estimator->theta_hat);
+    if (norm <= ball->bound)
+        return estimator->theta_hat;
+    if (!ball->is_anchored)
+        start(ball, norm);
+    if (estimator->likelihood.family->is_linear) {
+        /* S is linear, so the model is exact from any anchor. */
+        expansion_copy(&ball->anchor, &estimator->anchor, ball->size);
+        minimise_model(ball, GAUSS_NEWTON);
+    } else {
+        refine(ball);
+    }
+    return ball->theta;
+}

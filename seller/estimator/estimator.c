@@ -1,0 +1,140 @@
+#include "seller/estimator/estimator.h"
+
+#include "common/math/vector.h"
+
+enum {
+    NEWTON_LIMIT = 200
+};
+
+/* A step that changes no mu' by more than a factor e^SAFE_SWING needs no damping. */
+static const double SAFE_SWING = 0.4;
+
+/* Below this the error of a Newton step, which is its square, is lost in rounding. */
+static const double EXACT_SWING = 1e-8;
+
+static void move_anchor_here(struct estimator *estimator)
+{
+    likelihood_expand(&estimator->likelihood, &estimator->anchor);
+    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
+    estimator->refactorings++;
+}
+
+void estimator_init(struct estimator *estimator, struct arena *arena,
+                    const struct likelihood *likelihood, double allowed_error)
+{
+    size_t n = likelihood->size;
+    *estimator = (struct estimator){.likelihood = *likelihood,
+                                    .allowed_error = allowed_error,
+                                    .theta_hat = arena_doubles(arena, n),
+                                    .step = arena_doubles(arena, n),
+                                    .trial = arena_doubles(arena, n)};
+    expansion_init(&estimator->anchor, arena, n);
+    cholesky_init(&estimator->curvature, arena, n, 1);
+    vector_copy(n, estimator->anchor.theta, likelihood->centre);
+    vector_copy(n, estimator->theta_hat, likelihood->centre);
+    move_anchor_here(estimator);
+}
+
+double estimator_observe(struct estimator *estimator, const double *prices, double demand)
+{
+    likelihood_observe(&estimator->likelihood, prices, demand);
+    double weight =
+        expansion_observe(&estimator->anchor, &estimator->likelihood, prices, demand).slope;
+    cholesky_update(&estimator->curvature, weight, prices);
+    return weight;
+}
+
+/* step = H^-1 score. Returns its length in the H norm. */
+static double newton_step(struct estimator *estimator)
+{
+    vector_copy(estimator->likelihood.size, estimator->step, estimator->anchor.score);
+    return sqrt(cholesky_solve(&estimator->curvature, estimator->step));
+}
+
+/* The most that ln mu' can change at any observation, for a step that moves no index by more than
+ * `reach`. The margin is doubled since the true maximum lies a little past the step. */
+static double swing_of(const struct estimator *estimator, double reach)
+{
+    return reach * likelihood_bend(&estimator->likelihood, estimator->anchor.theta, 2 * reach);
+}
+
+/* A Newton step of length l and swing m errs by at most about (m / 2) e^(2m) l. */
+static bool is_accurate(const struct estimator *estimator, double swing, double length)
+{
+    double error = 0.5 * swing * length;
+    if (swing < EXACT_SWING || (swing < 0.25 && 1.65 * error <= estimator->allowed_error))
+        return true;
+    return error * exp(2 * swing) <= estimator->allowed_error;
+}
+
+static bool still_climbs(struct estimator *estimator, double share)
+{
+    const struct likelihood *likelihood = &estimator->likelihood;
+    vector_sum(likelihood->size, estimator->trial, estimator->anchor.theta, share, estimator->step);
+    return likelihood_slope(likelihood, estimator->trial, estimator->step) > 0;
+}
+
+/* How much of a long step to take: the likelihood is concave, so its peak along the step is where
+ * the slope turns. The search is geometric, since a step can be off by many powers of ten. */
+static double damping(struct estimator *estimator, double swing)
+{
+    struct range share = {log1p(swing) / swing, 1}; /* the low end always climbs */
+    for (int i = 0; i < 12 && still_climbs(estimator, share.high); i++)
+        share = (struct range){share.high, 2 * share.high};
+    for (int i = 0; i < 20 && share.high > 1.2 * share.low; i++) {
+        double middle = sqrt(share.low * share.high);
+        if (still_climbs(estimator, middle))
+            share.low = middle;
+        else
+            share.high = middle;
+    }
+    return share.low;
+}
+
+/* Damped Newton over the history, from the step already in hand, until the next is accurate. */
+static void refit(struct estimator *estimator, double length)
+{
+    const struct likelihood *likelihood = &estimator->likelihood;
+    double expected = INFINITY;
+    for (int i = 0; i < NEWTON_LIMIT; i++) {
+        double swing = swing_of(estimator, likelihood_reach(likelihood, estimator->step));
+        if (i > 0 && is_accurate(estimator, swing, length))
+            return;
+        if (swing > SAFE_SWING)
+            swing = swing_of(estimator, likelihood_exact_reach(likelihood, estimator->step));
+        bool only_rounding_is_left = length >= expected;
+        if (i > 0 && (is_accurate(estimator, swing, length) || only_rounding_is_left))
+            return;
+        double share = swing > SAFE_SWING ? damping(estimator, swing) : 1;
+        expected = swing > SAFE_SWING ? INFINITY : 0.7 * length;
+        vector_add(likelihood->size, estimator->anchor.theta, share, estimator->step);
+        move_anchor_here(estimator);
+        length = newton_step(estimator);
+    }
+    vector_clear(likelihood->size, estimator->step);
+}
+
+void estimator_update(struct estimator *estimator)
+{
+    const struct likelihood *likelihood = &estimator->likelihood;
+    size_t n = likelihood->size;
+    double length = newton_step(estimator);
+    if (likelihood->family->is_linear) {
+        /* The step is exact, so the anchor follows the estimate: recursive least squares. */
+        vector_add(n, estimator->anchor.theta, 1, estimator->step);
+        vector_clear(n, estimator->anchor.score);
+        vector_copy(n, estimator->theta_hat, estimator->anchor.theta);
+        return;
+    }
+    double swing = swing_of(estimator, likelihood_reach(likelihood, estimator->step));
+    if (!is_accurate(estimator, swing, length))
+        refit(estimator, length);
+    vector_sum(n, estimator->theta_hat, estimator->anchor.theta, 1, estimator->step);
+}
+
+double estimator_memory(const struct family *family, size_t size, int64_t rounds)
+{
+    double n = (double)size;
+    double history = family->is_linear ? 0 : (double)rounds * (n + 2);
+    return (2 * n * n + history) * sizeof(double);
+}

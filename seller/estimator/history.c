@@ -1,0 +1,47 @@
+#include "seller/estimator/history.h"
+
+enum {
+    MERGE_WINDOW = 4
+};
+
+static bool row_has_prices(const struct history_block *block, size_t row, size_t seller_count,
+                           const double *prices)
+{
+    for (size_t j = 0; j < seller_count; j++) {
+        if (block->prices[j][row] != prices[j])
+            return false;
+    }
+    return true;
+}
+
+static struct history_block *add_block(struct history *history)
+{
+    size_t size = sizeof(struct history_block) + history->seller_count * sizeof(double[BLOCK_ROWS]);
+    struct history_block *block = arena_new(history->arena, 1, size);
+    if (history->last)
+        history->last->next = block;
+    else
+        history->first = block;
+    history->last = block;
+    return block;
+}
+
+void history_add(struct history *history, const double *prices, double demand)
+{
+    struct history_block *block = history->last;
+    for (size_t back = 1; block && back <= MERGE_WINDOW && back <= block->rows; back++) {
+        size_t row = block->rows - back;
+        if (row_has_prices(block, row, history->seller_count, prices)) {
+            block->weight[row] += 1;
+            block->demand[row] += demand;
+            return;
+        }
+    }
+    if (!block || block->rows == BLOCK_ROWS)
+        block = add_block(history);
+    size_t row = block->rows++;
+    block->weight[row] = 1;
+    block->demand[row] = demand;
+    for (size_t j = 0; j < history->seller_count; j++)
+        block->prices[j][row] = prices[j];
+}

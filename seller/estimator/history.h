@@ -1,0 +1,28 @@
+/* A seller's observations, in blocks of columns so that a pass over them reads memory in order. */
+#pragma once
+
+#include "common/base/memory.h"
+
+enum {
+    BLOCK_ROWS = 128
+};
+
+/* A row stands for all the rounds that were merged into it. Unused rows are zero. */
+struct history_block {
+    struct history_block *next;
+    size_t rows;
+    double weight[BLOCK_ROWS];   /* how many rounds */
+    double demand[BLOCK_ROWS];   /* their total demand */
+    double prices[][BLOCK_ROWS]; /* a column a seller */
+};
+
+struct history {
+    size_t seller_count;
+    struct history_block *first;
+    struct history_block *last;
+    struct arena *arena;
+};
+
+/* A round with the same prices as one of the last few is merged into that row, so prices that
+ * stand still or cycle between their bounds take no room and no time. */
+void history_add(struct history *history, const double *prices, double demand);

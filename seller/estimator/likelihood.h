@@ -1,0 +1,58 @@
+/* The penalised log-likelihood of theta, and every pass over the history. */
+#pragma once
+
+#include "common/family/family.h"
+#include "seller/estimator/history.h"
+
+struct likelihood {
+    const struct family *family;
+    double intercept;
+    size_t size;    /* of theta: the number of sellers */
+    double *centre; /* the penalty is sum precision (theta - centre)^2 / 2 */
+    double *precision;
+    struct range *seen;     /* the box around every price vector so far */
+    struct history history; /* stays empty for the linear family, whose expansion is exact */
+};
+
+/* The likelihood to second order around one theta. */
+struct expansion {
+    double *theta;
+    double *score;   /* sum (y - mu) p - precision (theta - centre) */
+    double *hessian; /* sum mu' p p' + precision, by rows */
+};
+
+/* The owner then fills in `centre` and `precision`. */
+void likelihood_init(struct likelihood *likelihood, struct arena *arena,
+                     const struct family *family, double intercept, size_t size);
+void likelihood_observe(struct likelihood *likelihood, const double *prices, double demand);
+
+void expansion_init(struct expansion *expansion, struct arena *arena, size_t size);
+void expansion_copy(struct expansion *to, const struct expansion *from, size_t size);
+
+/* Adds one round to an expansion in O(N^2), and returns the link there. */
+struct link_value expansion_observe(struct expansion *expansion,
+                                    const struct likelihood *likelihood, const double *prices,
+                                    double demand);
+
+/* The range of p . direction over the box of prices seen, and its largest size. O(N). */
+struct range likelihood_span(const struct likelihood *likelihood, const double *direction);
+double likelihood_reach(const struct likelihood *likelihood, const double *direction);
+
+/* A bound on |mu'' / mu'| within `margin` of every index that theta gives to a price seen. */
+double likelihood_bend(const struct likelihood *likelihood, const double *theta, double margin);
+
+/* The rest read the whole history. */
+
+/* Recomputes the score and the Hessian at expansion->theta. */
+void likelihood_expand(const struct likelihood *likelihood, struct expansion *expansion);
+
+/* The largest |p . direction| over the prices themselves: tighter than likelihood_reach. */
+double likelihood_exact_reach(const struct likelihood *likelihood, const double *direction);
+
+/* score(theta) . direction */
+double likelihood_slope(const struct likelihood *likelihood, const double *theta,
+                        const double *direction);
+
+/* change = sum mu'' (p . direction) p p': how the Hessian moves along `direction`. */
+void likelihood_hessian_change(const struct likelihood *likelihood, const double *theta,
+                               const double *direction, double *change);

@@ -1,0 +1,197 @@
+#include "seller/net/channel.h"
+
+#include "common/wire/curve.h"
+
+#include <errno.h>
+#include <sodium.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    FAILURES_BEFORE_PROBE = 3
+};
+
+void channel_init(struct channel *channel, struct pump *pump, const struct connection *connection,
+                  struct channel_owner owner)
+{
+    channel->pump = pump;
+    channel->connection = connection;
+    channel->owner = owner;
+    channel->codec.run = connection->run;
+    randombytes_buf(channel->identity.instance, sizeof channel->identity.instance);
+    channel->identity.instance[0] |= 1; /* libzmq keeps ids that start with zero for itself */
+}
+
+static bool connect_securely(struct channel *channel, struct pump_socket *socket,
+                             const char *endpoint, struct error *error)
+{
+    char public_key[CURVE_KEY_CHARACTERS + 1];
+    zmq_curve_public(public_key, channel->connection->secret_key);
+    pump_set_text(socket, ZMQ_CURVE_SERVERKEY, channel->connection->market_key);
+    pump_set_text(socket, ZMQ_CURVE_PUBLICKEY, public_key);
+    pump_set_text(socket, ZMQ_CURVE_SECRETKEY, channel->connection->secret_key);
+    pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
+    pump_set_number(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL);
+    if (zmq_connect(socket->zmq, endpoint) != 0)
+        return fail_input(error, "cannot connect to '%s': %s; expected tcp://HOST:PORT", endpoint,
+                          zmq_strerror(errno));
+    return true;
+}
+
+static bool receive_prices(void *context);
+
+static void subscribe(struct channel *channel)
+{
+    struct error failure;
+    if (!pump_open_socket(channel->pump, &channel->prices, ZMQ_SUB, receive_prices, channel,
+                          &failure) ||
+        !connect_securely(channel, &channel->prices, channel->connection->prices, &failure)) {
+        channel->owner.on_failure(channel->owner.context, &failure);
+        return;
+    }
+    pump_set_text(&channel->prices, ZMQ_SUBSCRIBE, "");
+}
+
+static bool receive_on(struct channel *channel, struct pump_socket *socket)
+{
+    zmq_msg_t frame;
+    size_t count = pump_receive(socket, &frame, 1);
+    struct message message;
+    if (count == 1 && codec_decode(&channel->codec, zmq_msg_data(&frame), zmq_msg_size(&frame),
+                                   &message) == DECODE_OK) {
+        if (message.kind == MESSAGE_STATUS && message.status.is_public && !channel->prices.zmq)
+            subscribe(channel);
+        channel->owner.on_message(channel->owner.context, &message);
+    }
+    pump_release(&frame, count, 1);
+    return count > 0;
+}
+
+static bool receive_request(void *context)
+{
+    struct channel *channel = context;
+    return receive_on(channel, &channel->requests);
+}
+
+static bool receive_prices(void *context)
+{
+    struct channel *channel = context;
+    return receive_on(channel, &channel->prices);
+}
+
+static bool receive_probe(void *context)
+{
+    struct channel *channel = context;
+    zmq_msg_t frames[2];
+    size_t count = pump_receive(&channel->probe, frames, 2);
+    if (count == 2 && zmq_msg_size(&frames[1]) > 0 && *(uint8_t *)zmq_msg_data(&frames[1]) == 0xff)
+        channel->peer_speaks_zeromq = true;
+    pump_release(frames, count, 2);
+    return count > 0;
+}
+
+/* A market whose key differs hangs up without a word. So does a tunnel or a proxy with no market
+ * behind it yet, which is worth waiting for. Only a market starts with ZeroMQ's greeting. */
+static void on_broken_handshake(struct channel *channel)
+{
+    struct error failure;
+    if (++channel->failed_handshakes < FAILURES_BEFORE_PROBE)
+        return;
+    if (!channel->probe.zmq && pump_open_socket(channel->pump, &channel->probe, ZMQ_STREAM,
+                                                receive_probe, channel, &failure)) {
+        pump_set_number(&channel->probe, ZMQ_IPV6,
+                        strchr(channel->connection->requests, '[') != NULL);
+        zmq_connect(channel->probe.zmq, channel->connection->requests);
+    }
+    if (!channel->peer_speaks_zeromq)
+        channel->failed_handshakes = FAILURES_BEFORE_PROBE;
+    if (channel->failed_handshakes < 2 * FAILURES_BEFORE_PROBE)
+        return;
+    error_set(&failure, ERROR_INPUT,
+              "the market at %s does not hold this file's market_key: the key is wrong, or the "
+              "file is from another run",
+              channel->connection->requests);
+    channel->owner.on_failure(channel->owner.context, &failure);
+}
+
+static void on_event(struct channel *channel, uint16_t event)
+{
+    struct error failure;
+    if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) {
+        channel->is_connected = true;
+        channel->failed_handshakes = 0;
+        channel->peer_speaks_zeromq = false;
+        channel->owner.on_connected(channel->owner.context);
+    } else if (event == ZMQ_EVENT_DISCONNECTED) {
+        channel->is_connected = false;
+    } else if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
+        error_set(
+            &failure, ERROR_INPUT,
+            "the market at %s refused this file's secret_key: no seat of its run has that key",
+            channel->connection->requests);
+        channel->owner.on_failure(channel->owner.context, &failure);
+    } else {
+        on_broken_handshake(channel);
+    }
+}
+
+static bool receive_event(void *context)
+{
+    struct channel *channel = context;
+    zmq_msg_t frame;
+    size_t count = pump_receive(&channel->monitor, &frame, 1);
+    uint16_t event = 0;
+    if (count > 0) {
+        memcpy(&event, zmq_msg_data(&frame), sizeof event);
+        on_event(channel, event);
+    }
+    pump_release(&frame, count, 1);
+    return count > 0;
+}
+
+static void stop_monitoring(struct channel *channel)
+{
+    /* An event with nobody left to read it would block libzmq's I/O thread. */
+    if (channel->requests.zmq)
+        zmq_socket_monitor(channel->requests.zmq, NULL, 0);
+}
+
+bool channel_connect(struct channel *channel, struct error *error)
+{
+    stop_monitoring(channel);
+    struct pump_socket *all[] = {&channel->probe, &channel->prices, &channel->monitor,
+                                 &channel->requests};
+    for (size_t i = 0; i < COUNT_OF(all); i++)
+        pump_close_socket(channel->pump, all[i]);
+    channel->is_connected = false;
+    channel->identity.connects++;
+    if (!pump_open_socket(channel->pump, &channel->requests, ZMQ_DEALER, receive_request, channel,
+                          error) ||
+        !pump_open_socket(channel->pump, &channel->monitor, ZMQ_PAIR, receive_event, channel,
+                          error))
+        return false;
+    char address[40];
+    snprintf(address, sizeof address, "inproc://monitor-%u", channel->identity.connects);
+    zmq_socket_monitor(channel->requests.zmq, address,
+                       ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
+                           ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL |
+                           ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_DISCONNECTED);
+    zmq_connect(channel->monitor.zmq, address);
+    zmq_setsockopt(channel->requests.zmq, ZMQ_ROUTING_ID, &channel->identity,
+                   sizeof channel->identity);
+    return connect_securely(channel, &channel->requests, channel->connection->requests, error);
+}
+
+void channel_send(struct channel *channel, const struct message *message)
+{
+    if (channel->is_connected)
+        pump_send(&channel->requests, channel->codec.frame, codec_encode(&channel->codec, message),
+                  0);
+}
+
+void channel_linger(struct channel *channel)
+{
+    stop_monitoring(channel);
+    if (channel->is_connected)
+        pump_set_number(&channel->requests, ZMQ_LINGER, 200);
+}

@@ -1,0 +1,66 @@
+#include "seller/policy/belief.h"
+
+#include "common/math/vector.h"
+
+const struct key BELIEF_KEYS[] = {
+    {KEY("lambda", key_number, struct belief_settings, lambda), .fallback = "1",
+     .limits = {1e-6, 1e12}},
+    {KEY("tolerance", key_number, struct belief_settings, tolerance), .fallback = "0.01",
+     NOT_NEGATIVE},
+    {0},
+};
+
+bool belief_check(const struct seller_profile *seller, struct error *error)
+{
+    if (knowledge_has_box(&seller->terms.knows, seller->sellers.count))
+        return true;
+    return fail_input(error,
+                      "%s needs ranges for its parameters, such as "
+                      "knows: {beta: [1, 3], gamma: [0, 1.6]}",
+                      seller->terms.policy.policy->name);
+}
+
+double belief_memory(const struct seller_profile *seller)
+{
+    double n = (double)seller->sellers.count;
+    return estimator_memory(seller->terms.demand.family, seller->sellers.count, seller->rounds) +
+           n * n * sizeof(double);
+}
+
+void belief_init(struct belief *belief, struct arena *arena, const struct seller_profile *seller)
+{
+    const struct seller_terms *terms = &seller->terms;
+    const struct belief_settings *settings = terms->policy.settings;
+    size_t n = seller->sellers.count;
+    double dispersion = terms_dispersion(terms);
+    *belief = (struct belief){.seller = seller, .noise = sqrt(dispersion)};
+
+    struct range *box = arena_new(arena, n, sizeof *box);
+    struct likelihood likelihood;
+    likelihood_init(&likelihood, arena, terms->demand.family, terms->demand.intercept, n);
+    for (size_t j = 0; j < n; j++) {
+        box[j] = knowledge_side(&terms->knows, j == seller->index);
+        /* A side of no width says that the coordinate is known: its precision is only large. */
+        double width = greatest(box[j].high - box[j].low, 1e-8 * terms->knows.beta.high);
+        likelihood.centre[j] = range_at(box[j], 0.5);
+        likelihood.precision[j] = settings->lambda * 4 * dispersion / (width * width);
+    }
+    estimator_init(&belief->estimator, arena, &likelihood, settings->tolerance * belief->noise);
+    box_projection_init(&belief->projection, arena, &belief->estimator, box);
+    optimism_init(&belief->optimism, arena, seller);
+}
+
+void belief_observe(void *state, const double *prices, double demand)
+{
+    struct belief *belief = state;
+    double weight = estimator_observe(&belief->estimator, prices, demand);
+    box_projection_observe(&belief->projection, weight, prices);
+    vector_copy(belief->seller->sellers.count, belief->optimism.last_prices, prices);
+}
+
+void belief_update(void *state)
+{
+    struct belief *belief = state;
+    estimator_update(&belief->estimator);
+    belief->theta = box_project(&belief->projection, belief->estimator.theta_hat);
+}

@@ -1,0 +1,31 @@
+/* What a seller that knows a box for theta believes: the penalised MLE, with the penalty centred on
+ * the middle of the box and a precision of 4 phi / width^2 per coordinate. Units do not matter. */
+#pragma once
+
+#include "seller/estimator/box_projection.h"
+#include "seller/policy/optimism.h"
+
+/* A policy built on a belief starts its settings with this struct, and its state with the next. */
+struct belief_settings {
+    double lambda;    /* multiplies the penalty */
+    double tolerance; /* of the estimate, in standard errors */
+};
+
+struct belief {
+    const struct seller_profile *seller;
+    double noise; /* sqrt(phi) */
+    struct estimator estimator;
+    struct box_projection projection;
+    const double *theta; /* theta_hat projected onto the box; NULL before the first update */
+    struct optimism optimism;
+};
+
+extern const struct key BELIEF_KEYS[];
+
+void belief_init(struct belief *belief, struct arena *arena, const struct seller_profile *seller);
+
+/* These four serve as a policy's methods. */
+bool belief_check(const struct seller_profile *seller, struct error *error);
+double belief_memory(const struct seller_profile *seller);
+void belief_observe(void *state, const double *prices, double demand);
+void belief_update(void *state);

@@ -1,0 +1,141 @@
+/* Algorithm 1 of Bracale, Banerjee, Shi and Sun, "Online Price Competition under Generalized
+ * Linear Demands", exactly as printed. docs/model.md says why it can lock into a price cycle. */
+#include "seller/policy/pml_glucb.h"
+
+#include "common/math/vector.h"
+#include "seller/estimator/ball_projection.h"
+#include "seller/policy/optimism.h"
+
+struct settings {
+    double lambda; /* NaN: c_mu B_p^2 */
+    double delta;  /* NaN: 1 / T^2 */
+    double radius_scale;
+    double tolerance; /* of the estimate, in standard errors */
+};
+
+static const struct key KEYS[] = {
+    {KEY("lambda", key_number, struct settings, lambda), .limits = {1e-100, 1e100}},
+    {KEY("delta", key_number, struct settings, delta), PROBABILITY, .above_low = true},
+    {KEY("radius_scale", key_number, struct settings, radius_scale), .fallback = "1", NOT_NEGATIVE},
+    {KEY("tolerance", key_number, struct settings, tolerance), .fallback = "0.01", NOT_NEGATIVE},
+    {0},
+};
+
+struct state {
+    struct knowledge knows;
+    double lambda;
+    double confidence; /* 2 ln(T / delta) */
+    double radius_scale;
+    double observations;
+    struct estimator estimator; /* theta_hat: sum (y - mu) p - lambda theta = 0 */
+    struct cholesky design;     /* V = sum p p' + (lambda / c_mu) I */
+    struct ball_projection *projection;
+    const double *theta; /* theta_hat, projected onto |theta| <= B_theta */
+    struct optimism optimism;
+};
+
+double pml_glucb_default_lambda(const struct knowledge *knows)
+{
+    return greatest(PML_GLUCB_LEAST_SLOPE, knows->c_mu) * knows->b_p * knows->b_p;
+}
+
+double pml_glucb_lambda(const struct seller_terms *terms)
+{
+    const struct settings *settings = terms->policy.settings;
+    if (terms->policy.policy == &policy_pml_glucb && !isnan(settings->lambda))
+        return settings->lambda;
+    return pml_glucb_default_lambda(&terms->knows);
+}
+
+static bool check(const struct seller_profile *seller, struct error *error)
+{
+    const struct knowledge *knows = &seller->terms.knows;
+    if (isnan(knows->b_p + knows->b_theta + knows->c_mu + knows->l_mu))
+        return fail_input(error, "pml-glucb needs b_p, b_theta, c_mu and l_mu under 'knows' (in a "
+                                 "scenario they follow from the ranges beta and gamma there)");
+    return true;
+}
+
+static double memory(const struct seller_profile *seller)
+{
+    double n = (double)seller->sellers.count;
+    return estimator_memory(seller->terms.demand.family, seller->sellers.count, seller->rounds) +
+           n * n * sizeof(double);
+}
+
+static void *create(const struct seller_profile *seller, struct arena *arena)
+{
+    const struct seller_terms *terms = &seller->terms;
+    const struct settings *settings = terms->policy.settings;
+    size_t n = seller->sellers.count;
+    double log_rounds = log((double)seller->rounds);
+    double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
+    struct state *state = arena_new(arena, 1, sizeof *state);
+    *state = (struct state){.knows = terms->knows,
+                            .lambda = pml_glucb_lambda(terms),
+                            .confidence = 2 * (log_rounds - log_delta),
+                            .radius_scale = settings->radius_scale};
+
+    struct likelihood likelihood;
+    likelihood_init(&likelihood, arena, terms->demand.family, terms->demand.intercept, n);
+    for (size_t j = 0; j < n; j++)
+        likelihood.precision[j] = state->lambda;
+    estimator_init(&state->estimator, arena, &likelihood,
+                   settings->tolerance * sqrt(terms_dispersion(terms)));
+    cholesky_init(&state->design, arena, n, state->lambda / terms->knows.c_mu);
+    state->projection =
+        ball_projection_new(arena, &state->estimator, &state->design, terms->knows.b_theta);
+    optimism_init(&state->optimism, arena, seller);
+    return state;
+}
+
+static void observe(void *opaque, const double *prices, double demand)
+{
+    struct state *state = opaque;
+    state->observations++;
+    estimator_observe(&state->estimator, prices, demand);
+    cholesky_update(&state->design, 1, prices);
+    ball_projection_observe(state->projection, prices, demand);
+    vector_copy(state->design.size, state->optimism.last_prices, prices);
+}
+
+static void update(void *opaque)
+{
+    struct state *state = opaque;
+    estimator_update(&state->estimator);
+    state->theta = ball_project(state->projection);
+}
+
+static double radius(const struct state *state)
+{
+    const struct knowledge *knows = &state->knows;
+    double n = (double)state->design.size;
+    double s = state->observations - 1;
+    double growth = log(1 + knows->b_p * knows->b_p * s / (n * state->lambda));
+    double width = knows->l_mu * sqrt(state->confidence + n * growth);
+    double bias = knows->b_theta * sqrt(knows->c_mu * state->lambda);
+    return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (width + bias);
+}
+
+static void decide(void *opaque, int64_t round, struct decision *decision)
+{
+    struct state *state = opaque;
+    if (!state->theta)
+        return;
+    decision->theta_hat = state->estimator.theta_hat;
+    decision->theta = state->theta;
+    decision->radius = radius(state);
+    optimism_respond(&state->optimism, &state->design, decision);
+}
+
+const struct policy policy_pml_glucb = {
+    .name = "pml-glucb",
+    .keys = KEYS,
+    .settings_size = sizeof(struct settings),
+    .check = check,
+    .memory = memory,
+    .create = create,
+    .observe = observe,
+    .update = update,
+    .decide = decide,
+};

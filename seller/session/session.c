@@ -1,0 +1,310 @@
+#include "seller/session/session.h"
+
+#include "seller/policy/policy.h"
+#include "seller/session/pairing.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A seller that makes no progress asks the market where things stand: first after a few rounds'
+ * time, then less and less often, within these limits. */
+#define SHORTEST_RETRY (20 * MILLISECOND)
+#define LONGEST_RETRY SECOND
+
+struct session {
+    const struct seller_profile *seller;
+    nanos patience;
+    bool is_greeted; /* the market has answered a hello on this connection */
+    bool has_seat;   /* it has answered one ever; the learner and the pairing exist */
+    uint64_t epoch;
+    int64_t price_lag;
+    struct learner learner;
+    struct pairing pairing;
+    int64_t open_round;    /* the latest known to have opened */
+    bool is_paging;        /* reading old rounds, so that a price now would be stale */
+    int64_t asked_in;      /* the open round when history was last asked for */
+    int64_t decided_round; /* -1 before the first decision */
+    double price;          /* for that round */
+    nanos ready_at;        /* when thinking ends; NEVER if not thinking */
+    nanos heard_at;
+    nanos opened_at;
+    nanos pace; /* the time that a round takes when nothing is lost */
+    nanos retry_gap;
+    nanos retry_at;
+    struct session_actions actions;
+    struct error report; /* holds the text of a notice or a failure */
+};
+
+struct session *session_new(const struct seller_profile *seller, nanos patience, nanos now)
+{
+    struct session *session = memory_new(1, sizeof *session);
+    *session = (struct session){.seller = seller,
+                                .patience = patience,
+                                .ready_at = NEVER,
+                                .heard_at = now,
+                                .opened_at = now,
+                                .pace = LONGEST_RETRY / 8,
+                                .retry_at = NEVER};
+    return session;
+}
+
+void session_free(struct session *session)
+{
+    if (session)
+        learner_stop(&session->learner);
+    free(session);
+}
+
+int64_t session_rounds_learnt(const struct session *session)
+{
+    return session->pairing.next;
+}
+
+static struct message *send(struct session *session, enum message_kind kind, int64_t round)
+{
+    struct message *message = &session->actions.sends[session->actions.send_count++];
+    *message = (struct message){.kind = kind, .round = round};
+    return message;
+}
+
+static void send_price(struct session *session)
+{
+    send(session, MESSAGE_PRICE, session->decided_round)->price.value = session->price;
+}
+
+static void ask_for_history(struct session *session)
+{
+    send(session, MESSAGE_CATCH_UP, session->pairing.next);
+    session->asked_in = session->open_round;
+}
+
+static void probe(struct session *session)
+{
+    if (session->is_greeted)
+        send(session, MESSAGE_PING, session->open_round);
+    else
+        send(session, MESSAGE_HELLO, session->open_round)->hello.name = session->seller->terms.name;
+}
+
+static void note_progress(struct session *session, nanos now)
+{
+    session->retry_gap = earlier(later(4 * session->pace, SHORTEST_RETRY), LONGEST_RETRY);
+    session->retry_at = now + session->retry_gap;
+}
+
+/* The pace falls at once and rises slowly, so rounds that stall on a loss hardly move it. */
+static void note_open(struct session *session, int64_t round, nanos now)
+{
+    if (round <= session->open_round || round > session->seller->rounds + 1)
+        return;
+    session->pace = earlier(now - session->opened_at, session->pace + session->pace / 8 + 10000);
+    session->open_round = round;
+    session->opened_at = now;
+}
+
+/* Closed rounds that the seller is entitled to and has not learnt from. */
+static int64_t rounds_behind(const struct session *session, int64_t open_round)
+{
+    return open_round - session->price_lag - session->pairing.next;
+}
+
+static void learn(struct session *session, nanos now)
+{
+    const struct pairing_slot *round = NULL;
+    while ((round = pairing_take(&session->pairing))) {
+        learner_observe(&session->learner, round->prices, round->demand, false);
+        note_progress(session, now);
+    }
+}
+
+static void start_afresh(struct session *session, const struct message *status)
+{
+    learner_stop(&session->learner);
+    learner_start(&session->learner, session->seller);
+    session->price_lag = status->status.price_lag;
+    pairing_init(&session->pairing, &session->learner.arena, session->seller->sellers.count,
+                 session->price_lag);
+    session->has_seat = true;
+    session->open_round = 0;
+    session->asked_in = -1;
+    session->decided_round = -1;
+    session->ready_at = NEVER;
+    session->is_paging = rounds_behind(session, status->round) > 0;
+}
+
+static void on_status(struct session *session, const struct message *status, nanos now)
+{
+    if (status->status.price_lag > PRICE_LAG_LIMIT)
+        return;
+    /* After a power cut the market can come back without its last rounds. */
+    bool was_rewound =
+        status->status.epoch != session->epoch && status->round < session->open_round;
+    if (!session->has_seat || was_rewound)
+        start_afresh(session, status);
+    session->is_greeted = true;
+    session->epoch = status->status.epoch;
+    note_open(session, status->round, now);
+    if (rounds_behind(session, session->open_round) > 0)
+        ask_for_history(session);
+    else if (status->status.wants_price && status->round == session->decided_round &&
+             session->ready_at == NEVER)
+        send_price(session);
+}
+
+static void on_outcome(struct session *session, const struct message *outcome, nanos now)
+{
+    pairing_put_demand(&session->pairing, outcome->round, outcome->outcome.demand);
+    if (outcome->prices.count == session->seller->sellers.count)
+        pairing_put_prices(&session->pairing, outcome->outcome.prices_round,
+                           outcome->prices.values);
+    note_open(session, outcome->round + 1, now);
+    learn(session, now);
+    /* One round's prices may just be on their way; more than that is a gap. */
+    if (!session->is_paging && session->asked_in < session->open_round &&
+        rounds_behind(session, session->open_round) > 1)
+        ask_for_history(session);
+}
+
+static void on_prices(struct session *session, const struct message *prices, nanos now)
+{
+    if (prices->prices.count != session->seller->sellers.count)
+        return;
+    pairing_put_prices(&session->pairing, prices->round, prices->prices.values);
+    note_open(session, prices->round + 1, now);
+    learn(session, now);
+}
+
+static void on_history(struct session *session, const struct message *page, nanos now)
+{
+    size_t n = session->seller->sellers.count;
+    int64_t learnt_before = session->pairing.next;
+    for (size_t row = 0; row < page->history.demands.count; row++) {
+        int64_t round = page->round + (int64_t)row;
+        pairing_put_demand(&session->pairing, round, page->history.demands.values[row]);
+        if ((row + 1) * n <= page->prices.count)
+            pairing_put_prices(&session->pairing, round, page->prices.values + row * n);
+        learn(session, now);
+    }
+    note_open(session, page->history.open_round, now);
+    if (session->pairing.next == learnt_before)
+        return;
+    session->is_paging = rounds_behind(session, page->history.open_round) > 0;
+    if (session->is_paging)
+        ask_for_history(session);
+}
+
+static void on_goodbye(struct session *session, const struct message *goodbye)
+{
+    enum goodbye_cause cause = goodbye->goodbye.cause;
+    const char *reason = goodbye->goodbye.reason;
+    if (cause == GOODBYE_PAUSED) {
+        session->actions.notice = "the market is going down; waiting for it to come back";
+        return;
+    }
+    if (cause == GOODBYE_REFUSED)
+        error_set(&session->report, ERROR_INPUT, "the market refused this seller: %s", reason);
+    else
+        error_set(&session->report, ERROR_RUNTIME, "the market ended the run: %s", reason);
+    session->actions.is_over = true;
+    if (cause == GOODBYE_REFUSED || cause == GOODBYE_FAILED)
+        session->actions.failure = &session->report;
+    else
+        send(session, MESSAGE_GOODBYE, session->open_round)->goodbye.reason = "";
+}
+
+static void on_rejection(struct session *session, const struct message *rejection)
+{
+    error_set(&session->report, ERROR_NONE, "round %" PRId64 ": %s; the price stays at %g",
+              rejection->round, rejection->rejection.reason, rejection->rejection.standing_price);
+    session->actions.notice = session->report.message;
+}
+
+static void on_message(struct session *session, const struct message *message, nanos now)
+{
+    session->heard_at = now;
+    if (message->kind == MESSAGE_GOODBYE)
+        on_goodbye(session, message);
+    else if (message->kind == MESSAGE_STATUS)
+        on_status(session, message, now);
+    else if (!session->has_seat)
+        return;
+    else if (message->kind == MESSAGE_OUTCOME)
+        on_outcome(session, message, now);
+    else if (message->kind == MESSAGE_PRICES)
+        on_prices(session, message, now);
+    else if (message->kind == MESSAGE_HISTORY)
+        on_history(session, message, now);
+    else if (message->kind == MESSAGE_REJECTION)
+        on_rejection(session, message);
+}
+
+static nanos gives_up_at(const struct session *session)
+{
+    return session->patience == NEVER ? NEVER : session->heard_at + session->patience;
+}
+
+static void on_wake(struct session *session, nanos now)
+{
+    if (now >= gives_up_at(session)) {
+        error_set(&session->report, ERROR_RUNTIME, "gave up after %s without word from the market",
+                  duration_format(session->patience).text);
+        session->actions.is_over = true;
+        session->actions.failure = &session->report;
+        return;
+    }
+    if (now >= session->ready_at) {
+        session->ready_at = NEVER;
+        send_price(session);
+        note_progress(session, now);
+    }
+    if (now >= session->retry_at) {
+        probe(session);
+        session->retry_gap = earlier(session->retry_gap + session->retry_gap / 2, LONGEST_RETRY);
+        session->retry_at = now + session->retry_gap;
+    }
+}
+
+/* Prices the latest round for which the seller holds all that it may know. When rounds run on a
+ * clock that round may have closed; the market then uses the price in the next. */
+static void decide(struct session *session, nanos now)
+{
+    if (!session->has_seat || session->ready_at != NEVER || session->actions.is_over)
+        return;
+    int64_t round = earlier(session->open_round, session->pairing.next + session->price_lag);
+    if (round == session->open_round)
+        session->is_paging = false;
+    if (session->is_paging || round <= session->decided_round || round > session->seller->rounds)
+        return;
+    session->decided_round = round;
+    session->price = learner_decide(&session->learner, round).price;
+    note_progress(session, now);
+    if (session->seller->terms.think > 0)
+        session->ready_at = now + session->seller->terms.think;
+    else
+        send_price(session);
+}
+
+const struct session_actions *session_step(struct session *session,
+                                           const struct session_event *event)
+{
+    struct session_actions *actions = &session->actions;
+    actions->send_count = 0;
+    actions->notice = NULL;
+    if (actions->is_over)
+        return actions;
+    if (event->kind == SESSION_MESSAGE) {
+        on_message(session, event->message, event->now);
+    } else if (event->kind == SESSION_WAKE) {
+        on_wake(session, event->now);
+    } else {
+        session->is_greeted = false;
+        probe(session);
+        note_progress(session, event->now);
+    }
+    decide(session, event->now);
+    actions->wake_at = earlier(earlier(session->ready_at, session->retry_at), gives_up_at(session));
+    if (actions->is_over)
+        actions->wake_at = NEVER;
+    return actions;
+}
