@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.18)
+project(Bertrand VERSION 0.1.0 LANGUAGES C DESCRIPTION "A distributed price-competition market")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(BERTRAND_TESTS "Build the unit tests and the benchmarks' programs" OFF)
+option(BERTRAND_WERROR "Treat warnings as errors" OFF)
+option(BERTRAND_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Embed.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(common)
+add_subdirectory(seller)
+add_subdirectory(market)
+
+if(BERTRAND_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+include(cmake/Packaging.cmake)

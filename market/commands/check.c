@@ -1,0 +1,135 @@
+#include "common/base/log.h"
+#include "market/commands/commands.h"
+#include "market/commands/scenario_flags.h"
+#include "market/measure/assumptions.h"
+#include "market/measure/equilibrium.h"
+#include "market/output/table.h"
+#include "market/scenario/capacity.h"
+#include "seller/policy/pml_glucb.h"
+
+#include <math.h>
+
+static const struct cli_flag FLAGS[] = {
+    {"json", NULL, "print JSON", false},
+    {0},
+};
+
+static const char *const CONSTANTS[] = {"b_p", "b_theta", "c_mu", "l_mu", "lambda"};
+
+/* `lambda` is what pml-glucb uses in this seat, or would by default. */
+static json_t *describe_seat(const struct scenario *scenario, size_t index)
+{
+    const struct seat *seat = &scenario->seats[index];
+    struct seller_terms terms = scenario_profile(scenario, index).terms;
+    double constants[] = {terms.knows.b_p, terms.knows.b_theta, terms.knows.c_mu, terms.knows.l_mu,
+                          pml_glucb_lambda(&terms)};
+    json_t *seller = json_pack("{s:s, s:s, s:s}", "name", terms.name, "policy",
+                               seat_policy_name(seat), "family", terms.demand.family->name);
+    for (size_t i = 0; i < COUNT_OF(CONSTANTS); i++)
+        json_put_figure(seller, CONSTANTS[i], constants[i]);
+    bool is_floored = constants[4] > terms.knows.c_mu * terms.knows.b_p * terms.knows.b_p &&
+                      constants[4] == pml_glucb_default_lambda(&terms.knows);
+    json_object_set_new(seller, "lambda_floored", json_boolean(is_floored));
+    return seller;
+}
+
+static json_t *describe(const struct scenario *scenario, struct arena *arena)
+{
+    struct nature nature;
+    nature_init(&nature, scenario, arena);
+    json_t *sellers = json_array();
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        json_array_append_new(sellers, describe_seat(scenario, i));
+    return json_pack("{s:s, s:I, s:o, s:o, s:o}", "name", scenario->title, "rounds",
+                     (json_int_t)scenario->rounds, "nash",
+                     json_figures(equilibrium_nash(&nature, arena), scenario->seat_count),
+                     "sellers", sellers, "assumptions", assumptions_check(scenario));
+}
+
+static void print_sellers(const json_t *report)
+{
+    static const char *const TITLES[] = {"seller",  "family", "policy", "nash",  "b_p",
+                                         "b_theta", "c_mu",   "l_mu",   "lambda"};
+    struct table table = {.text_columns = 3};
+    table_add_titles(&table, TITLES, COUNT_OF(TITLES));
+    size_t i = 0;
+    const json_t *seller = NULL;
+    json_array_foreach (json_object_get(report, "sellers"), i, seller) {
+        table_add(&table, "%s", json_get_text(seller, "name"));
+        table_add(&table, "%s", json_get_text(seller, "family"));
+        table_add(&table, "%s", json_get_text(seller, "policy"));
+        table_add_figure(&table, json_as_figure(json_array_get(json_object_get(report, "nash"), i)),
+                         5);
+        for (size_t j = 0; j < COUNT_OF(CONSTANTS); j++)
+            table_add_figure(&table, json_get_figure(seller, CONSTANTS[j]), 4);
+    }
+    table_print(&table);
+    if (json_is_null(json_object_get(report, "nash")))
+        puts("\nNo Nash prices were found: the best responses do not settle.");
+}
+
+static void print_assumption(const json_t *assumption)
+{
+    bool holds = json_is_true(json_object_get(assumption, "holds"));
+    printf("  %-9s%s\n", holds ? "holds" : "FAILS", json_get_text(assumption, "title"));
+    size_t i = 0;
+    const json_t *finding = NULL;
+    json_array_foreach (json_object_get(assumption, "findings"), i, finding) {
+        const char *seller = json_get_text(finding, "seller");
+        printf("           %c %s%s%s\n",
+               json_is_true(json_object_get(finding, "holds")) ? ' ' : '!', seller,
+               *seller ? ": " : "", json_get_text(finding, "detail"));
+    }
+}
+
+static void report_on(const struct scenario *scenario, bool as_json, struct arena *arena)
+{
+    json_t *report = describe(scenario, arena);
+    size_t i = 0;
+    const json_t *assumption = NULL;
+    if (as_json) {
+        json_print(json_incref(report));
+    } else {
+        printf("%s: %zu seller%s, %lld rounds\n\n", scenario->title, scenario->seat_count,
+               scenario->seat_count == 1 ? "" : "s", (long long)scenario->rounds);
+        print_sellers(report);
+        puts("\nThe paper's assumptions:");
+        json_array_foreach (json_object_get(report, "assumptions"), i, assumption)
+            print_assumption(assumption);
+    }
+    fflush(stdout);
+    json_array_foreach (json_object_get(report, "assumptions"), i, assumption) {
+        if (!json_is_true(json_object_get(assumption, "holds")))
+            log_line("warning: the assumption '%s' fails; the market runs all the same",
+                     json_get_text(assumption, "title"));
+    }
+    json_decref(report);
+}
+
+static int run(const struct cli_call *call, struct error *error)
+{
+    struct arena arena = {0};
+    struct scenario scenario;
+    bool ok = scenario_from_call(&scenario, call, &arena, error);
+    if (ok) {
+        report_on(&scenario, cli_value(call, "json") != NULL, &arena);
+        struct error too_large;
+        if (!capacity_check_memory(&scenario, 1, &too_large))
+            log_line("warning: on one machine %s", too_large.message);
+    }
+    scenario_free(&scenario);
+    arena_free(&arena);
+    return ok ? 0 : CLI_FAILED;
+}
+
+const struct cli_command COMMAND_CHECK = {
+    .name = "check",
+    .operands = "SCENARIO",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Validate a scenario, and show its Nash prices and the paper's assumptions.",
+    .examples = "  market check duopoly.yaml\n"
+                "  market check duopoly.yaml --set sellers.north.demand.gamma=3 --json\n",
+    .flags = {FLAGS, SCENARIO_FLAGS},
+    .run = run,
+};

@@ -1,0 +1,7 @@
+#pragma once
+
+#include "common/base/cli.h"
+
+extern const struct cli_command COMMAND_RUN;
+extern const struct cli_command COMMAND_CHECK;
+extern const struct cli_command COMMAND_EXPORT;

@@ -1,0 +1,17 @@
+/* One sitting of a run, from opening its journal to printing its summary. */
+#pragma once
+
+#include "market/journal/journal.h"
+#include "market/launcher/launcher.h"
+
+struct sitting {
+    struct scenario *scenario;
+    struct journal_plan journal;
+    const struct credentials *credentials; /* NULL for a virtual run */
+    struct launcher *launcher;             /* NULL unless the sellers are to be started here */
+    const char *resume_command;
+    bool prints_json;
+};
+
+/* Returns the exit status, or CLI_FAILED. */
+int play(const struct sitting *sitting, struct error *error);

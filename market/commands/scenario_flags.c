@@ -1,0 +1,124 @@
+#include "market/commands/scenario_flags.h"
+
+#include "common/base/log.h"
+#include "common/base/shell.h"
+#include "common/base/text.h"
+#include "common/config/yaml.h"
+#include "market/embedded.h"
+
+#include <string.h>
+
+const struct cli_flag SCENARIO_FLAGS[] = {
+    {"rounds", "T", "play rounds 0 to T", false},
+    {"seed", "SEED", "a whole number, or random", false},
+    {"policy", "NAME", "give every seller this policy", false},
+    {"set", "PATH=VALUE", "change one key, as in sellers.*.policy.lambda=2; may be repeated",
+     false},
+    {0},
+};
+
+/* Flags that are short for a --set. */
+static const struct {
+    const char *flag;
+    const char *path;
+} SHORTHANDS[] = {
+    {"rounds", "rounds"},
+    {"seed", "seed"},
+    {"policy", "sellers.*.policy"},
+    {"patience", "timing.patience"},
+};
+
+bool override_parse(struct override *override, const char *flag, const char *text,
+                    struct arena *arena, struct error *error)
+{
+    const char *equals = strchr(text, '=');
+    if (!equals || equals == text || !text_is_utf8(text))
+        return fail_input(error, "--%s %s: expected PATH=VALUE, such as timing.period=5ms", flag,
+                          text);
+    override->path = arena_text(arena, text, (size_t)(equals - text));
+    override->value = equals + 1;
+    override->flag = arena_format(arena, "--%s %s", flag, override->path);
+    return true;
+}
+
+bool overrides_from_flags(struct overrides *overrides, const struct cli_call *call,
+                          struct arena *arena, struct error *error)
+{
+    struct override *items = arena_new(arena, call->flag_count, sizeof *items);
+    size_t count = 0;
+    for (size_t i = 0; i < call->flag_count; i++) {
+        const struct cli_given *given = &call->flags[i];
+        if (strcmp(given->name, "set") == 0 &&
+            !override_parse(&items[count++], "set", given->value, arena, error))
+            return false;
+        for (size_t j = 0; j < COUNT_OF(SHORTHANDS); j++) {
+            if (strcmp(given->name, SHORTHANDS[j].flag) == 0)
+                items[count++] = (struct override){SHORTHANDS[j].path, given->value,
+                                                   arena_format(arena, "--%s", given->name)};
+        }
+    }
+    *overrides = (struct overrides){items, count};
+    return true;
+}
+
+const struct node *scenario_tree_from_call(const struct cli_call *call, struct arena *arena,
+                                           struct error *error)
+{
+    if (call->operand_count == 0)
+        return yaml_read_text(arena, EMBEDDED_DEFAULT_SCENARIO, "the built-in scenario", error);
+    return yaml_read_file(arena, call->operands[0], error);
+}
+
+/* These are not errors, so that `defaults` and --set can span families and modes. */
+static void warn_of_idle_keys(const struct scenario *scenario)
+{
+    if (scenario->timing.mode == TIMING_LOCKSTEP && scenario->timing.period > 0)
+        log_line("warning: timing.period has no effect in the mode lockstep");
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct demand_terms *demand = &scenario->seats[i].terms.demand;
+        const char *key = NULL;
+        if (!demand->family->is_linear && (demand->noise_sd != 1 || demand->noise_slope != 0))
+            key = demand->noise_sd != 1 ? "noise_sd" : "noise_slope";
+        if (!demand->family->has_dispersion && demand->dispersion != 1)
+            key = "dispersion";
+        if (key) {
+            log_line("warning: %s has no effect on the %s demand of '%s'", key,
+                     demand->family->name, scenario->names.items[i]);
+            return;
+        }
+    }
+}
+
+bool scenario_from_call(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
+                        struct error *error)
+{
+    *scenario = (struct scenario){0};
+    struct overrides overrides;
+    if (!overrides_from_flags(&overrides, call, arena, error) ||
+        !scenario_read(scenario, scenario_tree_from_call(call, arena, error), overrides, error))
+        return false;
+    warn_of_idle_keys(scenario);
+    return true;
+}
+
+static bool is_listed(const char *name, const char *const *list)
+{
+    while (*list && strcmp(*list, name) != 0)
+        list++;
+    return *list != NULL;
+}
+
+const char *call_to_shell(const struct cli_call *call, const char *command, const char *const *omit,
+                          struct arena *arena)
+{
+    const char *line = arena_format(arena, "market %s", command);
+    for (size_t i = 0; i < call->operand_count; i++)
+        line = arena_format(arena, "%s %s", line, shell_quote(arena, call->operands[i]));
+    for (size_t i = 0; i < call->flag_count; i++) {
+        const struct cli_given *given = &call->flags[i];
+        if (!is_listed(given->name, omit))
+            line = arena_format(arena, "%s --%s%s%s", line, given->name, *given->value ? " " : "",
+                                *given->value ? shell_quote(arena, given->value) : "");
+    }
+    return line;
+}

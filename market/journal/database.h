@@ -1,0 +1,39 @@
+/* Small helpers over SQLite, whose errors name the file. */
+#pragma once
+
+#include "common/base/error.h"
+
+#include <sqlite3.h>
+#include <stdint.h>
+
+/* Creates the file if need be, in WAL mode. Close the result with sqlite3_close_v2 either way. */
+bool database_open_to_write(sqlite3 **database, const char *path, struct error *error);
+
+/* Works beside a writer, and in a folder that cannot be written. */
+bool database_open_to_read(sqlite3 **database, const char *path, struct error *error);
+
+/* Describes the last failure, and returns false. */
+bool database_fail(sqlite3 *database, struct error *error);
+
+bool database_run(sqlite3 *database, const char *sql, struct error *error);
+bool database_prepare(sqlite3 *database, const char *sql, sqlite3_stmt **statement,
+                      struct error *error);
+
+/* Runs one statement that returns nothing. Each letter of `types` binds the next argument:
+ * t for text, i for int64_t, d for double. NULL and NaN are stored as NULL. */
+bool database_execute(sqlite3 *database, struct error *error, const char *sql, const char *types,
+                      ...);
+
+/* The first column of the first row. */
+bool database_number(sqlite3 *database, const char *sql, int64_t *value, struct error *error);
+
+/* Checks that the file is of this kind, and of a version that this release knows. *is_empty says
+ * that nothing has been put in it yet. */
+bool database_check_kind(sqlite3 *database, int application_id, int newest_version, bool *is_empty,
+                         struct error *error);
+
+/* A text column; "" for NULL. Valid until the statement moves on. */
+const char *database_text(sqlite3_stmt *statement, int column);
+
+/* A real column; NaN for NULL. */
+double database_figure(sqlite3_stmt *statement, int column);

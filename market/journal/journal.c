@@ -1,0 +1,168 @@
+#include "market/journal/journal.h"
+
+#include "common/base/file.h"
+#include "market/embedded.h"
+#include "market/measure/equilibrium.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+/* "Bert". Each change of the schema raises the version and comes with a migration. */
+enum {
+    APPLICATION_ID = 0x42657274,
+    FORMAT_VERSION = 1
+};
+
+static const char *path_of(struct journal *journal)
+{
+    return arena_format(&journal->arena, "%s/run.db", journal->folder);
+}
+
+static bool read_heading(struct journal *journal, struct error *error)
+{
+    sqlite3_stmt *row = NULL;
+    bool ok =
+        database_prepare(journal->database,
+                         "SELECT name, command, scenario, scenario_folder, id, finished FROM run",
+                         &row, error) &&
+        (sqlite3_step(row) == SQLITE_ROW || database_fail(journal->database, error));
+    const char **fields[] = {&journal->title, &journal->command, &journal->scenario,
+                             &journal->scenario_folder, &journal->id};
+    for (int i = 0; ok && i < (int)COUNT_OF(fields); i++)
+        *fields[i] = arena_format(&journal->arena, "%s", database_text(row, i));
+    journal->is_finished = ok && sqlite3_column_int(row, 5);
+    sqlite3_finalize(row);
+    return ok;
+}
+
+static bool read_scenario(struct journal *journal, struct scenario *scenario, struct error *error)
+{
+    if (!scenario_read_text(scenario, journal->scenario, path_of(journal), (struct overrides){0},
+                            error))
+        return false;
+    scenario->title = arena_format(&scenario->arena, "%s", journal->title);
+    return true;
+}
+
+static bool write_heading(struct journal *journal, const struct journal_plan *plan,
+                          const struct scenario *scenario, struct error *error)
+{
+    struct arena *arena = &journal->arena;
+    sqlite3 *database = journal->database;
+    struct nature nature;
+    nature_init(&nature, scenario, arena);
+    const double *nash = equilibrium_nash(&nature, arena);
+    bool ok =
+        database_run(database, "DELETE FROM run; DELETE FROM sellers", error) &&
+        database_execute(
+            database, error,
+            "INSERT INTO run VALUES (?, ?, ?, ?, 0, ?, ?, ?, ?, ?, datetime('now'))", "tiitttttt",
+            scenario->title, scenario->rounds, (int64_t)scenario->seat_count,
+            seed_format(scenario->seed).text, scenario_write_text(scenario, arena),
+            file_real_path(arena, scenario->folder), plan->id, plan->command, BERTRAND_VERSION);
+    for (size_t i = 0; ok && i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        ok = database_execute(database, error, "INSERT INTO sellers VALUES (?, ?, ?, ?, ?)",
+                              "ittdd", (int64_t)i, seat->terms.name, seat_policy_name(seat),
+                              seat->terms.cost, nash ? nash[i] : NAN);
+    }
+    return ok;
+}
+
+/* Both scenarios are written out by this release, so a change of defaults or layout since the
+ * journal was made does not come between them. Patience has no bearing on results. */
+static bool check_same_run(struct journal *journal, const struct journal_plan *plan,
+                           struct scenario *scenario, struct error *error)
+{
+    if (journal->is_finished)
+        return fail_input(
+            error, "%s holds a finished run, which is never overwritten; choose another --out",
+            journal->folder);
+    struct scenario stored;
+    bool ok = read_scenario(journal, &stored, error);
+    if (ok) {
+        stored.timing.patience = scenario->timing.patience;
+        if (scenario->seed_was_drawn)
+            scenario->seed = stored.seed;
+        bool same = strcmp(journal->id, plan->id) == 0 &&
+                    strcmp(scenario_write_text(&stored, &stored.arena),
+                           scenario_write_text(scenario, &stored.arena)) == 0;
+        if (!same)
+            ok = fail_input(error,
+                            "%s holds another run, unfinished; choose another --out, or take that "
+                            "one up with: %s",
+                            journal->folder,
+                            *journal->id ? journal->command : "market run --resume --out FOLDER");
+    }
+    scenario_free(&stored);
+    return ok;
+}
+
+static bool create_tables(struct journal *journal, struct error *error)
+{
+    const char *stamp =
+        arena_format(&journal->arena, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+                     APPLICATION_ID, FORMAT_VERSION);
+    return database_run(journal->database, stamp, error) &&
+           database_run(journal->database, EMBEDDED_JOURNAL_SCHEMA, error);
+}
+
+bool journal_open_to_play(struct journal *journal, const struct journal_plan *plan,
+                          struct scenario *scenario, struct error *error)
+{
+    *journal = (struct journal){.lock = -1, .folder = plan->folder};
+    bool is_empty = false;
+    int64_t has_rounds = 0;
+    if (!file_make_folder(plan->folder, error) ||
+        !file_lock_folder(plan->folder, &journal->lock, error) ||
+        !database_open_to_write(&journal->database, path_of(journal), error) ||
+        !database_check_kind(journal->database, APPLICATION_ID, FORMAT_VERSION, &is_empty, error) ||
+        !database_run(journal->database, "BEGIN", error) ||
+        (is_empty && !create_tables(journal, error)) ||
+        !database_number(journal->database, "SELECT EXISTS (SELECT * FROM plays)", &has_rounds,
+                         error))
+        return false;
+    /* A run that never got to its first round has nothing to lose, and gives way to any other. */
+    return (has_rounds || write_heading(journal, plan, scenario, error)) &&
+           database_run(journal->database, "COMMIT", error) && read_heading(journal, error) &&
+           (!has_rounds || check_same_run(journal, plan, scenario, error)) &&
+           plays_open(&journal->plays, journal->database, scenario->seat_count,
+                      plan->commits_every_round, &journal->arena, error);
+}
+
+bool journal_open_to_read(struct journal *journal, const char *path, struct scenario *scenario,
+                          struct error *error)
+{
+    *journal = (struct journal){.lock = -1, .folder = path};
+    *scenario = (struct scenario){0};
+    if (!file_exists(path_of(journal)) && strcmp(basename(path), "run.db") == 0)
+        journal->folder = file_folder_of(&journal->arena, path);
+    if (!file_exists(path_of(journal)))
+        return fail_input(error, "%s holds no run: there is no %s", journal->folder,
+                          path_of(journal));
+    bool is_empty = false;
+    if (!database_open_to_read(&journal->database, path_of(journal), error) ||
+        !database_check_kind(journal->database, APPLICATION_ID, FORMAT_VERSION, &is_empty, error))
+        return false;
+    if (is_empty)
+        return fail_input(error, "%s holds no run: the journal is empty", journal->folder);
+    return read_heading(journal, error) && read_scenario(journal, scenario, error) &&
+           plays_open(&journal->plays, journal->database, scenario->seat_count, false,
+                      &journal->arena, error);
+}
+
+bool journal_mark_finished(struct journal *journal, struct error *error)
+{
+    journal->is_finished = database_run(journal->database, "UPDATE run SET finished = 1", error);
+    return journal->is_finished;
+}
+
+void journal_close(struct journal *journal)
+{
+    plays_close(&journal->plays);
+    sqlite3_close_v2(journal->database);
+    if (journal->lock >= 0)
+        close(journal->lock);
+    arena_free(&journal->arena);
+}

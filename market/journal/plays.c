@@ -1,0 +1,170 @@
+#include "market/journal/plays.h"
+
+enum {
+    COLUMNS = 10,
+    GROUP_LIMIT = 64,
+    MISSED = 1,
+    REJECTED = 2
+};
+
+struct play_row {
+    int64_t id;
+    double price;
+    nanos time;
+    struct play play;
+};
+
+static bool prepare_insert(sqlite3 *database, size_t rows, sqlite3_stmt **statement,
+                           struct error *error)
+{
+    sqlite3_str *sql = sqlite3_str_new(database);
+    /* OR FAIL spares SQLite a statement journal; a failure rolls the transaction back anyway. */
+    sqlite3_str_appendall(sql, "INSERT OR FAIL INTO plays VALUES ");
+    for (size_t i = 0; i < rows; i++)
+        sqlite3_str_appendf(sql, "%s(?,?,?,?,?,?,?,?,?,?)", i ? "," : "");
+    char *text = sqlite3_str_finish(sql);
+    bool ok = database_prepare(database, text, statement, error);
+    sqlite3_free(text);
+    return ok;
+}
+
+bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool commits_every_round,
+                struct arena *arena, struct error *error)
+{
+    *plays = (struct plays){
+        .database = database,
+        .seat_count = seat_count,
+        .commits_every_round = commits_every_round,
+        .waiting = arena_new(arena, GROUP_LIMIT, sizeof(struct play_row)),
+        .group_size = commits_every_round && seat_count < GROUP_LIMIT ? seat_count : GROUP_LIMIT,
+        .record = {.prices = arena_doubles(arena, seat_count),
+                   .plays = arena_new(arena, seat_count, sizeof(struct play))}};
+    return prepare_insert(database, plays->group_size, &plays->insert_group, error) &&
+           prepare_insert(database, 1, &plays->insert_one, error) &&
+           database_prepare(database, "SELECT * FROM plays WHERE id >= ? AND id < ? ORDER BY id",
+                            &plays->select, error);
+}
+
+void plays_close(struct plays *plays)
+{
+    sqlite3_finalize(plays->insert_group);
+    sqlite3_finalize(plays->insert_one);
+    sqlite3_finalize(plays->select);
+}
+
+static bool give_up(struct plays *plays, struct error *error)
+{
+    database_fail(plays->database, error);
+    error->kind = ERROR_RUNTIME;
+    error_prefix(error, "cannot write the journal: ");
+    sqlite3_exec(plays->database, "ROLLBACK", NULL, NULL, NULL);
+    plays->waiting_count = 0;
+    return false;
+}
+
+static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t count)
+{
+    for (int at = 0; count > 0; count--, rows++, at += COLUMNS) {
+        const struct play *play = &rows->play;
+        sqlite3_bind_int64(statement, at + 1, rows->id);
+        sqlite3_bind_double(statement, at + 2, rows->price);
+        sqlite3_bind_double(statement, at + 3, play->demand);
+        sqlite3_bind_double(statement, at + 4, play->regret);
+        sqlite3_bind_double(statement, at + 5, play->best_response);
+        sqlite3_bind_double(statement, at + 6, play->best_payoff);
+        sqlite3_bind_int64(statement, at + 7, play->missed * MISSED + play->rejected * REJECTED);
+        sqlite3_bind_int64(statement, at + 8, play->information_age);
+        sqlite3_bind_int64(statement, at + 9, play->response);
+        sqlite3_bind_int64(statement, at + 10, rows->time);
+    }
+    bool done = sqlite3_step(statement) == SQLITE_DONE;
+    return sqlite3_reset(statement) == SQLITE_OK && done;
+}
+
+static bool insert_waiting(struct plays *plays, struct error *error)
+{
+    size_t count = plays->waiting_count;
+    plays->waiting_count = 0;
+    /* A statement that holds exactly one round can be a transaction by itself. */
+    bool stands_alone = plays->commits_every_round && plays->group_size == plays->seat_count;
+    if (count > 0 && !stands_alone && sqlite3_get_autocommit(plays->database) &&
+        sqlite3_exec(plays->database, "BEGIN", NULL, NULL, NULL) != SQLITE_OK)
+        return give_up(plays, error);
+    if (count == plays->group_size)
+        return insert(plays->insert_group, plays->waiting, count) || give_up(plays, error);
+    for (size_t i = 0; i < count; i++) {
+        if (!insert(plays->insert_one, &plays->waiting[i], 1))
+            return give_up(plays, error);
+    }
+    return true;
+}
+
+bool plays_commit(struct plays *plays, struct error *error)
+{
+    if (!insert_waiting(plays, error))
+        return false;
+    return sqlite3_get_autocommit(plays->database) ||
+           sqlite3_exec(plays->database, "COMMIT", NULL, NULL, NULL) == SQLITE_OK ||
+           give_up(plays, error);
+}
+
+static bool append(void *self, const struct round_record *record, struct error *error)
+{
+    struct plays *plays = self;
+    int64_t id = record->round * (int64_t)plays->seat_count;
+    for (size_t i = 0; i < plays->seat_count; i++) {
+        plays->waiting[plays->waiting_count++] =
+            (struct play_row){id++, record->prices[i], record->time, record->plays[i]};
+        if (plays->waiting_count == plays->group_size && !insert_waiting(plays, error))
+            return false;
+    }
+    return !plays->commits_every_round || plays_commit(plays, error);
+}
+
+static void take_row(sqlite3_stmt *row, struct round_record *record, size_t seat)
+{
+    int flags = sqlite3_column_int(row, 6);
+    record->prices[seat] = sqlite3_column_double(row, 1);
+    record->plays[seat] = (struct play){.demand = sqlite3_column_double(row, 2),
+                                        .regret = sqlite3_column_double(row, 3),
+                                        .best_response = sqlite3_column_double(row, 4),
+                                        .best_payoff = sqlite3_column_double(row, 5),
+                                        .missed = flags & MISSED,
+                                        .rejected = flags & REJECTED,
+                                        .information_age = sqlite3_column_int64(row, 7),
+                                        .response = sqlite3_column_int64(row, 8)};
+    record->time = sqlite3_column_int64(row, 9);
+}
+
+static bool read_rounds(void *self, int64_t first, int64_t count, struct round_visitor visitor,
+                        struct error *error)
+{
+    struct plays *plays = self;
+    if (!insert_waiting(plays, error))
+        return false;
+    int64_t n = (int64_t)plays->seat_count;
+    int64_t id = first * n;
+    sqlite3_bind_int64(plays->select, 1, id);
+    sqlite3_bind_int64(plays->select, 2, id + count * n);
+    int status = SQLITE_DONE;
+    for (; (status = sqlite3_step(plays->select)) == SQLITE_ROW; id++) {
+        if (sqlite3_column_int64(plays->select, 0) != id)
+            break;
+        plays->record.round = id / n;
+        take_row(plays->select, &plays->record, (size_t)(id % n));
+        if (id % n == n - 1)
+            visitor.visit(visitor.context, &plays->record);
+    }
+    bool ok =
+        status == SQLITE_DONE || status == SQLITE_ROW || database_fail(plays->database, error);
+    sqlite3_reset(plays->select);
+    if (ok && (status == SQLITE_ROW || id % n != 0))
+        return fail_input(error, "%s: rows of round %lld have been removed",
+                          sqlite3_db_filename(plays->database, "main"), (long long)(id / n));
+    return ok;
+}
+
+struct archive plays_archive(struct plays *plays)
+{
+    return (struct archive){append, read_rounds, plays};
+}

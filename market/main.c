@@ -1,0 +1,26 @@
+#include "market/commands/commands.h"
+
+#include <sodium.h>
+
+static const struct cli_command *const COMMANDS[] = {
+    &COMMAND_RUN,
+    &COMMAND_CHECK,
+    &COMMAND_EXPORT,
+    NULL,
+};
+
+static const struct cli_program PROGRAM = {
+    .name = "market",
+    .summary = "Bertrand's market: it collects prices, draws each seller's private demand, and\n"
+               "measures how well the sellers learn.",
+    .examples = "  market run\n"
+                "  market check duopoly.yaml\n"
+                "  market run duopoly.yaml --rounds 1e5 --virtual --out runs/first\n"
+                "  market export runs/first > rounds.csv\n",
+    .commands = COMMANDS,
+};
+
+int main(int argc, char **argv)
+{
+    return sodium_init() < 0 ? ERROR_RUNTIME : cli_main(&PROGRAM, argc, argv);
+}

@@ -1,0 +1,7 @@
+#pragma once
+
+#include "market/nature/nature.h"
+
+/* The Nash prices by seat: a fixed point of the best responses, found by iterating them from the
+ * middle of the ranges. NULL if that does not settle. */
+const double *equilibrium_nash(const struct nature *nature, struct arena *arena);

@@ -1,0 +1,25 @@
+/* What happened in one round: the unit that the engine produces and the journal keeps. */
+#pragma once
+
+#include "common/base/clock.h"
+
+#include <stdbool.h>
+
+/* One seller's part in a round. Payoffs are expected ones, so they hold no noise. */
+struct play {
+    double demand;
+    double best_response; /* to the rivals' prices of this round */
+    double best_payoff;
+    double regret;           /* best_payoff less the payoff at the posted price; 0 in round 0 */
+    int64_t information_age; /* rounds since the newest prices that informed the price in force */
+    nanos response;          /* how long a price that came in this round took; -1 if none came */
+    bool missed;             /* the seller could have repriced, but its price was not in */
+    bool rejected;           /* it sent a price that was not allowed */
+};
+
+struct round_record {
+    int64_t round;
+    nanos time;     /* of the close, since play began */
+    double *prices; /* in force, by seat */
+    struct play *plays;
+};

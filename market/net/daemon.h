@@ -1,0 +1,10 @@
+/* Drives a host over ZeroMQ, in real time. */
+#pragma once
+
+#include "market/launcher/launcher.h"
+#include "market/output/progress.h"
+
+/* Plays until the run ends, fails (see host->failure) or is interrupted (see *signal_number).
+ * With a launcher, starts and watches its sellers; without, waits for sellers from elsewhere. */
+void daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
+                struct progress *progress, int *signal_number);

@@ -1,0 +1,40 @@
+/* The market's two sockets, and which connection holds each seat. */
+#pragma once
+
+#include "common/wire/codec.h"
+#include "market/net/gate.h"
+
+struct routing_id {
+    size_t size; /* 0 for none */
+    uint8_t bytes[255];
+};
+
+struct occupant {
+    struct routing_id id; /* a secret: never logged */
+    nanos heard_at;
+    struct routing_id challenger; /* another process with the same key, if one has asked */
+    nanos challenged_at;
+};
+
+struct server {
+    struct host *host;
+    bool logs_arrivals;
+    struct gate gate;
+    struct pump_socket requests;
+    struct pump_socket prices;
+    struct occupant *occupants; /* by seat */
+    struct codec codec;
+};
+
+/* `server` must be zeroed. Binds the sockets; they close with the pump. */
+bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
+                 struct host *host, struct error *error);
+
+struct transport server_transport(struct server *server);
+
+/* Says goodbye to every seller, and gives that a moment to leave when the pump closes. */
+void server_dismiss(struct server *server, enum goodbye_cause cause, const char *reason);
+
+/* Handles one frame from an authenticated seat, as if the request socket had delivered it. */
+void server_handle(struct server *server, size_t seat, const struct routing_id *id,
+                   const uint8_t *frame, size_t size, nanos now);

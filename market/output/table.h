@@ -1,0 +1,27 @@
+/* A table for the terminal, with columns as wide as their contents. */
+#pragma once
+
+#include "common/base/memory.h"
+
+/* A zeroed table is empty and ready. */
+struct table {
+    size_t text_columns; /* the first so many are set to the left, the rest to the right */
+    size_t columns;
+    const char **cells;
+    size_t count;
+    size_t capacity;
+    struct arena arena;
+};
+
+/* The first row, which fixes the number of columns. Later cells fill row after row. */
+void table_add_titles(struct table *table, const char *const *titles, size_t count);
+
+void table_add(struct table *table, const char *format, ...) PRINTF_LIKE(2);
+
+/* A number in about `digits` significant digits and without an exponent if it can be; "-" for NaN.
+ */
+void table_add_figure(struct table *table, double value, int digits);
+void table_add_percent(struct table *table, double share);
+
+/* Prints to stdout, and releases the table. */
+void table_print(struct table *table);

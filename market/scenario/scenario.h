@@ -1,0 +1,79 @@
+/* The experimenter's description of a market. No seller ever sees it. */
+#pragma once
+
+#include "market/scenario/timing.h"
+#include "seller/file/profile.h"
+
+/* One seller's place in the market. */
+struct seat {
+    struct seller_terms terms; /* what the seller is told, as typed */
+    double beta;
+    const struct node *gamma; /* a number, or a map by rival's name */
+    struct link_terms link;
+    struct reprice reprice;
+    int64_t price_lag;
+    struct texts command; /* what to launch instead of `seller run` */
+
+    /* Worked out from the above. */
+    double *theta;          /* -beta at the seat's own place, gamma elsewhere */
+    struct knowledge knows; /* terms.knows with the four constants filled in */
+    const char *group;      /* the name before `count` numbered it */
+    const struct node *source;
+};
+
+struct scenario {
+    const char *name; /* NULL if it has none */
+    int64_t rounds;   /* T: rounds 0 to T are played */
+    struct seed seed;
+    const struct node *noise_correlation;
+    struct timing timing;
+    struct seat *seats;
+    size_t seat_count;
+
+    /* Worked out from the above. */
+    const char *title;   /* the name, or else the file's */
+    const char *folder;  /* of the file */
+    bool seed_was_drawn; /* seed: random */
+    double *mixing;      /* turns independent shocks into correlated ones; NULL if they stay so */
+    struct texts names;
+    const struct node *root;
+    struct arena arena; /* owns everything here */
+};
+
+/* One change to a scenario, from the command line. */
+struct override {
+    const char *path;  /* such as timing.period or sellers.*.policy.lambda */
+    const char *value; /* in YAML */
+    const char *flag;  /* how messages refer to it */
+};
+
+struct overrides {
+    const struct override *items;
+    size_t count;
+};
+
+/* Reads and checks a scenario. The tree must outlive it. Call scenario_free whatever the result. */
+bool scenario_read(struct scenario *scenario, const struct node *root, struct overrides overrides,
+                   struct error *error);
+bool scenario_read_file(struct scenario *scenario, const char *path, struct overrides overrides,
+                        struct error *error);
+bool scenario_read_text(struct scenario *scenario, const char *text, const char *source,
+                        struct overrides overrides, struct error *error);
+void scenario_free(struct scenario *scenario);
+
+/* The scenario with every default, count and override resolved. It reads back as itself. */
+struct node *scenario_write(const struct scenario *scenario, struct arena *arena);
+const char *scenario_write_text(const struct scenario *scenario, struct arena *arena);
+
+/* All that the seller in one seat may know, but for the connection. It points into the scenario. */
+struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat);
+
+/* The policy's name, or "command" for a seat that runs another program. */
+const char *seat_policy_name(const struct seat *seat);
+
+/* Whether the seat hears prices on PUB/SUB. A lag or a link needs them sent to it alone. */
+bool seat_is_public(const struct seat *seat);
+
+/* The range of the seat's true index over all the sellers' price ranges, with or without the
+ * term of its own price. */
+struct range scenario_index_range(const struct scenario *scenario, size_t seat, bool with_own);
