@@ -133,3 +133,10 @@ double cholesky_solve(const struct cholesky *factor, double *x)
     }
     return squared_norm;
 }
+
+void cholesky_transpose_apply(const struct cholesky *factor, double *to, const double *x)
+{
+    size_t n = factor->size;
+    for (size_t j = 0; j < n; j++)
+        to[j] = x[j] + vector_dot(n - j - 1, column_of(factor, j) + j + 1, x + j + 1);
+}

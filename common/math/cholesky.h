@@ -34,3 +34,6 @@ double cholesky_inner(const struct cholesky *factor, const double *x, const doub
 
 /* x = A^-1 x. Returns x' A^-1 x of the original x. */
 double cholesky_solve(const struct cholesky *factor, double *x);
+
+/* to = L' x */
+void cholesky_transpose_apply(const struct cholesky *factor, double *to, const double *x);

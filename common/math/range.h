@@ -1,6 +1,7 @@
 /* Closed intervals, and the arithmetic on them that bounds need. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 
 struct range {
@@ -22,6 +23,14 @@ static inline double greatest(double a, double b)
 static inline struct range range_between(double a, double b)
 {
     return (struct range){least(a, b), greatest(a, b)};
+}
+
+#define RANGE_EMPTY ((struct range){INFINITY, -INFINITY})
+
+/* Widened to hold x. */
+static inline struct range range_with(struct range range, double x)
+{
+    return (struct range){least(range.low, x), greatest(range.high, x)};
 }
 
 /* False for NaN. */

@@ -23,37 +23,42 @@ static int by_time(const void *left, const void *right)
     return a->place < b->place ? -1 : 1;
 }
 
-/* Each reading is a strptime format, after every run of punctuation has become one space. */
+/* Each reading is a strptime format, after every run of punctuation has become one slash. */
 static const char *const DATE_FORMATS[] = {
-    "%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %b %Y",    "%b %d %Y",    "%Y %b %d",
-    "%d %m %y", "%m %d %y", "%d %b %y", "%a %d %b %Y", "%a %b %d %Y", "%Y %m",
-    "%m %Y",    "%b %Y",    "%b %y",    "%Y W%j",      "%Y Q%m",      "Q%m %Y",
+    "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d/%b/%Y",    "%b/%d/%Y",    "%Y/%b/%d",
+    "%d/%m/%y", "%m/%d/%y", "%d/%b/%y", "%a/%d/%b/%Y", "%a/%b/%d/%Y", "%Y/%m",
+    "%m/%Y",    "%b/%Y",    "%b/%y",    "%Y/W%j",      "%Y/Q%m",      "Q%m/%Y",
 };
 
-static const char *const TIME_FORMATS[] = {"",          " %H %M",       " %H %M %S",
-                                           " %I %M %p", " %I %M %S %p", " T%H %M %S"};
+static const char *const TIME_FORMATS[] = {
+    "", "/%H/%M", "/%H/%M/%S", "/%I/%M/%p", "/%I/%M/%S/%p", "/T%H/%M", "/T%H/%M/%S"};
 
 static double read_date(const char *label, const char *format)
 {
     char words[80];
     size_t length = 0;
-    for (; *label && length + 1 < sizeof words; label++) {
-        if (isalnum((unsigned char)*label))
+    for (; *label && length + 2 < sizeof words; label++) {
+        bool in_word = isalnum((unsigned char)*label);
+        bool number_ends = length > 0 && isdigit((unsigned char)words[length - 1]) &&
+                           !isdigit((unsigned char)*label);
+        if (number_ends || (!in_word && length > 0 && words[length - 1] != '/'))
+            words[length++] = '/';
+        if (in_word)
             words[length++] = *label;
-        else if (length > 0 && words[length - 1] != ' ')
-            words[length++] = ' ';
     }
     words[length] = '\0';
     struct tm date = {.tm_mday = 1};
     const char *rest = strptime(words, format, &date);
     if (!rest || date.tm_year < -900 || isdigit((unsigned char)*rest))
         return NAN; /* a year below 1000 is a misread field */
+
     if (strstr(format, "%j"))
         return date.tm_year * 1000.0 + date.tm_yday; /* the week number, in the day's field */
     for (size_t i = COUNT_OF(TIME_FORMATS); i-- > 0;) {
         struct tm moment = date;
         const char *end = strptime(rest, TIME_FORMATS[i], &moment);
-        if (end && (i > 0 || !*end))
+        /* After the seconds may come their fraction and a zone. */
+        if (end && (!*end || strstr(TIME_FORMATS[i], "%S")))
             return (double)timegm(&moment);
     }
     return NAN;

@@ -90,6 +90,7 @@ static bool minimise_model(struct ball_projection *ball, enum model model)
     build_model(ball, model);
     double multiplier = ball->multiplier;
     double norm = 0;
+    double last_miss = INFINITY;
     for (int i = 0; i < MULTIPLIER_LIMIT; i++) {
         if (!cholesky_factor(&ball->shifted, ball->model, multiplier) && model == NEWTON)
             return false;
@@ -98,8 +99,10 @@ static bool minimise_model(struct ball_projection *ball, enum model model)
         vector_sum(n, ball->theta, ball->anchor.theta, 1, ball->step);
         norm = vector_norm(n, ball->theta);
         double excess = norm / ball->bound - 1;
-        if (!(fabs(excess) > 1e-12) || (multiplier == 0 && excess < 0))
+        bool only_rounding_is_left = last_miss < 1e-3 && fabs(excess) > 0.5 * last_miss;
+        if (!(fabs(excess) > 1e-12) || only_rounding_is_left || (multiplier == 0 && excess < 0))
             break;
+        last_miss = fabs(excess);
         vector_copy(n, ball->work, ball->theta);
         multiplier += excess * norm * norm / cholesky_solve(&ball->shifted, ball->work);
         multiplier = greatest(multiplier, 0);
@@ -120,7 +123,7 @@ static double typical_slope(struct ball_projection *ball)
     size_t n = ball->size;
     double *middle = ball->trial.score;
     for (size_t j = 0; j < n; j++)
-        middle[j] = range_at(likelihood->seen[j], 0.5);
+        middle[j] = range_at(likelihood->hull.upright[j], 0.5);
     matrix_apply(n, ball->work, ball->anchor.hessian, middle);
     return cholesky_solve(ball->design, ball->work) / matrix_form(n, ball->anchor.hessian, middle);
 }
@@ -131,15 +134,15 @@ static double error_share(struct ball_projection *ball)
 {
     const struct likelihood *likelihood = &ball->estimator->likelihood;
     size_t n = ball->size;
-    double reach = likelihood_reach(likelihood, ball->step);
-    double bend = likelihood_bend(likelihood, ball->anchor.theta, 2 * reach);
+    double reach = hull_reach(&likelihood->hull, ball->step);
+    double bend = expansion_bend(&ball->anchor, likelihood->family, 2 * reach);
     double scale = bend / typical_slope(ball);
     matrix_apply(n, ball->work, ball->anchor.hessian, ball->step);
     vector_sum(n, ball->work, ball->anchor.score, -1, ball->work);
     cholesky_solve(ball->design, ball->work);
     vector_add(n, ball->work, -1, ball->anchor_pull);
-    double drift = scale * likelihood_reach(likelihood, ball->work);
-    double strain = scale * likelihood_reach(likelihood, ball->anchor_pull);
+    double drift = scale * hull_reach(&likelihood->hull, ball->work);
+    double strain = scale * hull_reach(&likelihood->hull, ball->anchor_pull);
     double swing = bend * reach;
     return swing * exp(2 * swing) * (1 + strain) + drift;
 }

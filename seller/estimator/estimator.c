@@ -55,7 +55,17 @@ static double newton_step(struct estimator *estimator)
  * `reach`. The margin is doubled since the true maximum lies a little past the step. */
 static double swing_of(const struct estimator *estimator, double reach)
 {
-    return reach * likelihood_bend(&estimator->likelihood, estimator->anchor.theta, 2 * reach);
+    return reach * expansion_bend(&estimator->anchor, estimator->likelihood.family, 2 * reach);
+}
+
+/* From the prices themselves. If the hull turns out to be far too wide, it is refitted. */
+static double exact_swing(struct estimator *estimator)
+{
+    struct likelihood *likelihood = &estimator->likelihood;
+    double reach = likelihood_exact_reach(likelihood, estimator->step);
+    if (hull_reach(&likelihood->hull, estimator->step) > 4 * reach)
+        hull_tilt(&likelihood->hull, estimator->anchor.hessian, &likelihood->history);
+    return swing_of(estimator, reach);
 }
 
 /* A Newton step of length l and swing m errs by at most about (m / 2) e^(2m) l. */
@@ -97,11 +107,11 @@ static void refit(struct estimator *estimator, double length)
     const struct likelihood *likelihood = &estimator->likelihood;
     double expected = INFINITY;
     for (int i = 0; i < NEWTON_LIMIT; i++) {
-        double swing = swing_of(estimator, likelihood_reach(likelihood, estimator->step));
+        double swing = swing_of(estimator, hull_reach(&likelihood->hull, estimator->step));
         if (i > 0 && is_accurate(estimator, swing, length))
             return;
         if (swing > SAFE_SWING)
-            swing = swing_of(estimator, likelihood_exact_reach(likelihood, estimator->step));
+            swing = exact_swing(estimator);
         bool only_rounding_is_left = length >= expected;
         if (i > 0 && (is_accurate(estimator, swing, length) || only_rounding_is_left))
             return;
@@ -126,7 +136,7 @@ void estimator_update(struct estimator *estimator)
         vector_copy(n, estimator->theta_hat, estimator->anchor.theta);
         return;
     }
-    double swing = swing_of(estimator, likelihood_reach(likelihood, estimator->step));
+    double swing = swing_of(estimator, hull_reach(&likelihood->hull, estimator->step));
     if (!is_accurate(estimator, swing, length))
         refit(estimator, length);
     vector_sum(n, estimator->theta_hat, estimator->anchor.theta, 1, estimator->step);
@@ -136,5 +146,5 @@ double estimator_memory(const struct family *family, size_t size, int64_t rounds
 {
     double n = (double)size;
     double history = family->is_linear ? 0 : (double)rounds * (n + 2);
-    return (2 * n * n + history) * sizeof(double);
+    return (3 * n * n + history) * sizeof(double);
 }

@@ -10,20 +10,16 @@ void likelihood_init(struct likelihood *likelihood, struct arena *arena,
                                       .size = size,
                                       .centre = arena_doubles(arena, size),
                                       .precision = arena_doubles(arena, size),
-                                      .seen = arena_new(arena, size, sizeof(struct range)),
+
                                       .history = {.seller_count = size, .arena = arena}};
+    hull_init(&likelihood->hull, arena, size);
 }
 
 void likelihood_observe(struct likelihood *likelihood, const double *prices, double demand)
 {
     if (likelihood->family->is_linear)
         return;
-    bool first = !likelihood->history.first;
-    for (size_t j = 0; j < likelihood->size; j++) {
-        struct range *seen = &likelihood->seen[j];
-        seen->low = first ? prices[j] : least(seen->low, prices[j]);
-        seen->high = first ? prices[j] : greatest(seen->high, prices[j]);
-    }
+    hull_add(&likelihood->hull, prices);
     history_add(&likelihood->history, prices, demand);
 }
 
@@ -36,6 +32,7 @@ void expansion_init(struct expansion *expansion, struct arena *arena, size_t siz
 
 void expansion_copy(struct expansion *to, const struct expansion *from, size_t size)
 {
+    to->indices = from->indices;
     vector_copy(size, to->theta, from->theta);
     vector_copy(size, to->score, from->score);
     vector_copy(size * size, to->hessian, from->hessian);
@@ -48,31 +45,16 @@ struct link_value expansion_observe(struct expansion *expansion,
     size_t n = likelihood->size;
     double index = likelihood->intercept + vector_dot(n, expansion->theta, prices);
     struct link_value link = likelihood->family->link(index);
+    expansion->indices = range_with(expansion->indices, index);
     vector_add(n, expansion->score, demand - link.mean, prices);
     matrix_add_outer(n, expansion->hessian, link.slope, prices);
     return link;
 }
 
-struct range likelihood_span(const struct likelihood *likelihood, const double *direction)
+double expansion_bend(const struct expansion *expansion, const struct family *family, double margin)
 {
-    struct range span = {0, 0};
-    for (size_t j = 0; j < likelihood->size; j++)
-        span = range_plus(span, range_scale(likelihood->seen[j], direction[j]));
-    return span;
-}
-
-double likelihood_reach(const struct likelihood *likelihood, const double *direction)
-{
-    return range_magnitude(likelihood_span(likelihood, direction));
-}
-
-double likelihood_bend(const struct likelihood *likelihood, const double *theta, double margin)
-{
-    if (isfinite(likelihood->family->bend_limit))
-        return likelihood->family->bend_limit;
-    struct range index = range_shift(likelihood_span(likelihood, theta), likelihood->intercept);
-    return family_bend_bound(likelihood->family,
-                             range_plus(index, (struct range){-margin, margin}));
+    return family_bend_bound(family,
+                             range_plus(expansion->indices, (struct range){-margin, margin}));
 }
 
 /* index = offset + p . theta, for each row of a block. */
@@ -87,6 +69,7 @@ static void block_index(const struct likelihood *likelihood, const struct histor
 
 /* What each row of a block contributes at one theta. */
 struct row_terms {
+    double index[BLOCK_ROWS];
     double residual[BLOCK_ROWS]; /* y - mu, over the rounds of the row */
     double slope[BLOCK_ROWS];    /* mu', likewise */
     double bend[BLOCK_ROWS];
@@ -95,10 +78,9 @@ struct row_terms {
 static void block_terms(const struct likelihood *likelihood, const struct history_block *block,
                         const double *theta, struct row_terms *terms)
 {
-    double index[BLOCK_ROWS];
-    block_index(likelihood, block, likelihood->intercept, theta, index);
+    block_index(likelihood, block, likelihood->intercept, theta, terms->index);
     for (size_t row = 0; row < block->rows; row++) {
-        struct link_value link = likelihood->family->link(index[row]);
+        struct link_value link = likelihood->family->link(terms->index[row]);
         terms->residual[row] = block->demand[row] - block->weight[row] * link.mean;
         terms->slope[row] = block->weight[row] * link.slope;
         terms->bend[row] = link.bend;
@@ -135,6 +117,7 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
 {
     size_t n = likelihood->size;
     vector_clear(n * n, expansion->hessian);
+    expansion->indices = RANGE_EMPTY;
     for (size_t j = 0; j < n; j++) {
         expansion->score[j] = penalty_score(likelihood, expansion->theta, j);
         expansion->hessian[j * n + j] = likelihood->precision[j];
@@ -146,6 +129,8 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
         for (size_t j = 0; j < n; j++)
             expansion->score[j] += vector_dot(block->rows, terms.residual, block->prices[j]);
         block_add_outer(n, block, terms.slope, expansion->hessian);
+        for (size_t row = 0; row < block->rows; row++)
+            expansion->indices = range_with(expansion->indices, terms.index[row]);
     }
     mirror_upper_triangle(n, expansion->hessian);
 }

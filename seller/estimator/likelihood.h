@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/family/family.h"
-#include "seller/estimator/history.h"
+#include "seller/estimator/hull.h"
 
 struct likelihood {
     const struct family *family;
@@ -10,15 +10,16 @@ struct likelihood {
     size_t size;    /* of theta: the number of sellers */
     double *centre; /* the penalty is sum precision (theta - centre)^2 / 2 */
     double *precision;
-    struct range *seen;     /* the box around every price vector so far */
+    struct hull hull;
     struct history history; /* stays empty for the linear family, whose expansion is exact */
 };
 
 /* The likelihood to second order around one theta. */
 struct expansion {
     double *theta;
-    double *score;   /* sum (y - mu) p - precision (theta - centre) */
-    double *hessian; /* sum mu' p p' + precision, by rows */
+    double *score;        /* sum (y - mu) p - precision (theta - centre) */
+    double *hessian;      /* sum mu' p p' + precision, by rows */
+    struct range indices; /* that theta gives to the prices seen */
 };
 
 /* The owner then fills in `centre` and `precision`. */
@@ -34,19 +35,16 @@ struct link_value expansion_observe(struct expansion *expansion,
                                     const struct likelihood *likelihood, const double *prices,
                                     double demand);
 
-/* The range of p . direction over the box of prices seen, and its largest size. O(N). */
-struct range likelihood_span(const struct likelihood *likelihood, const double *direction);
-double likelihood_reach(const struct likelihood *likelihood, const double *direction);
-
-/* A bound on |mu'' / mu'| within `margin` of every index that theta gives to a price seen. */
-double likelihood_bend(const struct likelihood *likelihood, const double *theta, double margin);
+/* A bound on |mu'' / mu'| within `margin` of the expansion's indices. */
+double expansion_bend(const struct expansion *expansion, const struct family *family,
+                      double margin);
 
 /* The rest read the whole history. */
 
 /* Recomputes the score and the Hessian at expansion->theta. */
 void likelihood_expand(const struct likelihood *likelihood, struct expansion *expansion);
 
-/* The largest |p . direction| over the prices themselves: tighter than likelihood_reach. */
+/* The largest |p . direction| over the prices themselves: tighter than hull_reach. */
 double likelihood_exact_reach(const struct likelihood *likelihood, const double *direction);
 
 /* score(theta) . direction */

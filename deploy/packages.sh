@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Installs whichever Debian or Ubuntu packages are missing.
+# Usage: deploy/packages.sh [build] [test] [lint]     (default: build)
+set -euo pipefail
+
+packages_of() {
+    case $1 in
+    build)
+        echo gcc libc6-dev make cmake pkg-config libzmq3-dev libprotobuf-c-dev \
+            protobuf-c-compiler protobuf-compiler libuv1-dev libyaml-dev libsqlite3-dev \
+            libsodium-dev librandom123-dev libjansson-dev
+        ;;
+    test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file ;;
+    lint) echo clang clang-format clang-tidy git shellcheck ;;
+    *)
+        echo "packages.sh: unknown group '$1'" >&2
+        return 2
+        ;;
+    esac
+}
+
+if ! command -v apt-get >/dev/null; then
+    echo "packages.sh: no apt-get here, so nothing is installed; $0 lists what is needed" >&2
+    exit 0
+fi
+
+missing=()
+for group in "${@:-build}"; do
+    packages=$(packages_of "$group")
+    for package in $packages; do
+        status=$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null || true)
+        grep -qx installed <<<"$status" || missing+=("$package")
+    done
+done
+[ ${#missing[@]} -gt 0 ] || exit 0
+
+echo "Installing: ${missing[*]}" >&2
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+[ "$(id -u)" -eq 0 ] || as_root=(sudo "${as_root[@]}")
+# One unreachable source should not stop packages that come from another.
+"${as_root[@]}" apt-get update -qq >&2 || true
+"${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

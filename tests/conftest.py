@@ -1,0 +1,45 @@
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from support.product import ROOT
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"))
+
+
+class Process(subprocess.Popen):
+    """A program in the background, with its output in files."""
+
+    def __init__(self, words, number, **options):
+        self.out = Path(f"process-{number}.out").resolve()
+        self.err = Path(f"process-{number}.err").resolve()
+        with self.out.open("w") as out, self.err.open("w") as err:
+            streams = {"stdout": out, "stderr": err} | options
+            super().__init__([str(word) for word in words], **streams)
+
+    def log(self):
+        return self.err.read_text(errors="replace")
+
+    def finish(self, status=0, seconds=120):
+        assert self.wait(seconds) == status, self.log()
+        return self.out.read_text()
+
+
+@pytest.fixture
+def start():
+    """Starts programs, and kills those that the test leaves running."""
+    processes = []
+
+    def start_one(*words, **options):
+        processes.append(Process(words, len(processes), **options))
+        return processes[-1]
+
+    yield start_one
+    for process in processes:
+        process.kill()
+        process.wait()

@@ -1,0 +1,28 @@
+"""Small markets to test with."""
+
+import sys
+
+from support.product import BOTS, DATA
+
+FAMILIES = ["linear", "logistic", "probit", "poisson"]
+LEARNERS = ["pml-glucb", "pml-glucb-tuned"]
+GENERATED = sorted((DATA / "markets").glob("*.yaml"))
+INTERCEPTS = {"linear": 10, "logistic": 4, "probit": 3, "poisson": 6}
+
+
+def duopoly(family="linear", rounds=200, north=None, south=None, **top_level):
+    return {
+        "rounds": rounds,
+        "defaults": {
+            "price": [1, 5],
+            "demand": {"family": family, "intercept": INTERCEPTS[family], "beta": 2, "gamma": 0.8},
+            "knows": {"beta": [1, 3], "gamma": [0, 1.6]},
+        },
+        "sellers": [{"name": "north", **(north or {})}, {"name": "south", **(south or {})}],
+        **top_level,
+    }
+
+
+def bot(name, *arguments):
+    """A seller's keys for running one of the programs in tests/e2e/bots."""
+    return {"command": [sys.executable, str(BOTS / name), *map(str, arguments)]}

@@ -1,0 +1,74 @@
+/* Single cells of a spreadsheet: amounts, and the labels of rounds. */
+#include "tests/unit/support.h"
+
+#include "common/table/amount.h"
+#include "common/table/round_order.h"
+
+static void amounts_read_as_a_person_would(void **state)
+{
+    static const struct {
+        const char *cell;
+        double value;
+    } CASES[] = {
+        {"1.5", 1.5},
+        {"1,5", 1.5},
+        {"0,125", 0.125},
+        {"1234,567", 1234.567},
+        {"1,234.5", 1234.5},
+        {"1.234,5", 1234.5},
+        {"1 234,5", 1234.5},
+        {"1'234.5", 1234.5},
+        {"1,234,567", 1234567},
+        {"12,34,567", 1234567},
+        {"$1.50", 1.5},
+        {"1,50 €", 1.5},
+        {"EUR 2", 2},
+        {"-$3", -3},
+        {"(4.5)", -4.5},
+        {"−2", -2},
+        {"1.5E+03", 1500},
+        {"2,5e-1", 0.25},
+        {".5", 0.5},
+        {"+7", 7},
+    };
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        struct amount amount = amount_read(CASES[i].cell);
+        assert_int_equal(amount.kind, AMOUNT_NUMBER);
+        assert_close(amount.evidence == MARK_COMMA ? amount.with_comma : amount.with_point,
+                     CASES[i].value, 0);
+    }
+    static const char *const INVALID[] = {"1.2.3", "1,2,3", "12 34", "inf", "1e999", "0x10",
+                                          "5%",    "1-2",   "--1",   "(1",  "abc"};
+    for (size_t i = 0; i < COUNT_OF(INVALID); i++)
+        assert_int_equal(amount_read(INVALID[i]).kind, AMOUNT_INVALID);
+    assert_int_equal(amount_read("1,234").kind, AMOUNT_AMBIGUOUS);
+    assert_int_equal(amount_read("#N/A").kind, AMOUNT_MISSING);
+}
+
+static void rounds_are_ordered_by_their_labels(void **state)
+{
+    /* Each is written middle, last, first. */
+    static const char *const LABELS[][3] = {
+        {"9", "10", "2"},
+        {"week 9", "week 10", "week 2"},
+        {"2024-02-01", "2024-10-01", "2023-12-31"},
+        {"2024-01-01T10:00:00", "2024-01-01T11:00:00", "2024-01-01T09:30:00"},
+        {"01.02.2024", "13.02.2024", "05.01.2024"},
+        {"2/1/2024", "2/13/2024", "1/5/2024"},
+        {"1 Feb 2024", "2 Apr 2024", "3 Jan 2024"},
+        {"2024-W09", "2025-W01", "2023-W52"},
+        {"20240201", "20241001", "20231231"},
+    };
+    size_t order[3];
+    size_t doubtful = 0;
+    for (size_t i = 0; i < COUNT_OF(LABELS); i++) {
+        assert_true(round_order(LABELS[i], 3, order, &doubtful));
+        if (100 * order[0] + 10 * order[1] + order[2] != 201)
+            fail_msg("%s is out of order", LABELS[i][0]);
+    }
+    assert_false(round_order((const char *[]){"02/02/2024", "01/03/2024", "03/01/2024"}, 3, order,
+                             &doubtful));
+}
+
+RUN_TESTS(cmocka_unit_test(amounts_read_as_a_person_would),
+          cmocka_unit_test(rounds_are_ordered_by_their_labels))

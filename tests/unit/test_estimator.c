@@ -1,0 +1,226 @@
+/* The estimate at the default tolerance, along whole runs in random markets, against the exact one
+ * from a plain Newton's method written here. */
+#include "tests/unit/support.h"
+
+#include "market/nature/nature.h"
+#include "seller/policy/pml_glucb.h"
+
+enum {
+    MOST = 5,
+    LONGEST = 30000
+};
+
+static const double TOLERANCE = 0.01;
+
+/* What the first seller of a run has seen. */
+static struct observed {
+    const struct seller_terms *terms;
+    size_t n;
+    size_t count;
+    double prices[LONGEST + 1][MOST];
+    double demands[LONGEST + 1];
+    double centre[MOST];
+    double precision[MOST];
+    double hessian[MOST][MOST]; /* at the last point expanded */
+} seen;
+
+static void solve(double system[MOST][MOST + 1], double *x)
+{
+    for (size_t pivot = 0; pivot < seen.n; pivot++) {
+        for (size_t row = 0; row < seen.n; row++) {
+            double ratio = system[row][pivot] / system[pivot][pivot];
+            for (size_t column = 0; row != pivot && column <= seen.n; column++)
+                system[row][column] -= ratio * system[pivot][column];
+        }
+    }
+    for (size_t j = 0; j < seen.n; j++)
+        x[j] = system[j][seen.n] / system[j][j];
+}
+
+static void newton_step(double *theta)
+{
+    double system[MOST][MOST + 1] = {{0}};
+    for (size_t j = 0; j < seen.n; j++) {
+        system[j][j] = seen.precision[j];
+        system[j][seen.n] = seen.precision[j] * (seen.centre[j] - theta[j]);
+    }
+    for (size_t t = 0; t < seen.count; t++) {
+        double index = seen.terms->demand.intercept;
+        for (size_t j = 0; j < seen.n; j++)
+            index += theta[j] * seen.prices[t][j];
+        struct link_value link = seen.terms->demand.family->link(index);
+        for (size_t j = 0; j < seen.n; j++) {
+            system[j][seen.n] += (seen.demands[t] - link.mean) * seen.prices[t][j];
+            for (size_t k = 0; k < seen.n; k++)
+                system[j][k] += link.slope * seen.prices[t][j] * seen.prices[t][k];
+        }
+    }
+    double step[MOST] = {0};
+    for (size_t j = 0; j < seen.n; j++)
+        memcpy(seen.hessian[j], system[j], sizeof seen.hessian[j]);
+    solve(system, step);
+    for (size_t j = 0; j < seen.n; j++)
+        theta[j] += step[j];
+}
+
+static double standard_errors_between(const double *a, const double *b)
+{
+    double form = 0;
+    for (size_t j = 0; j < seen.n; j++) {
+        for (size_t k = 0; k < seen.n; k++)
+            form += (a[j] - b[j]) * seen.hessian[j][k] * (a[k] - b[k]);
+    }
+    return sqrt(fabs(form) / terms_dispersion(seen.terms));
+}
+
+static void start_watching(const struct seller_profile *seller)
+{
+    seen.terms = &seller->terms;
+    seen.n = seller->sellers.count;
+    seen.count = 0;
+    bool is_printed = seller->terms.policy.policy == &policy_pml_glucb;
+    for (size_t j = 0; j < seen.n; j++) {
+        struct range side = knowledge_side(&seller->terms.knows, j == 0);
+        seen.centre[j] = is_printed ? 0 : (side.low + side.high) / 2;
+        seen.precision[j] = is_printed
+                                ? pml_glucb_lambda(&seller->terms)
+                                : 4 * terms_dispersion(seen.terms) / pow(side.high - side.low, 2);
+    }
+}
+
+/* At the nearest point of a box, no coordinate is pulled in a direction that it could move. H at
+ * the learner's anchor differs a little from the exact one, which the slack allows for. */
+static void check_box_projection(const struct decision *decision)
+{
+    double gap = standard_errors_between(decision->theta, decision->theta_hat);
+    for (size_t j = 0; j < seen.n; j++) {
+        struct range side = knowledge_side(&seen.terms->knows, j == 0);
+        double pull = 0;
+        for (size_t k = 0; k < seen.n; k++)
+            pull += seen.hessian[j][k] * (decision->theta_hat[k] - decision->theta[k]);
+        pull /= sqrt(seen.hessian[j][j] * terms_dispersion(seen.terms));
+        assert_true(range_holds(side, decision->theta[j]));
+        if (decision->theta[j] != (pull > 0 ? side.high : side.low))
+            assert_close(pull, 0, 1e-6 + (seen.terms->demand.family->is_linear ? 0 : 0.25 * gap));
+    }
+}
+
+struct findings {
+    double worst_estimate;
+    double worst_projection;
+    int projections;
+};
+
+static void check_round(const struct decision *decision, struct learner *exact,
+                        struct findings *found)
+{
+    double theta[MOST] = {0};
+    memcpy(theta, decision->theta_hat, seen.n * sizeof *theta);
+    for (int i = 0; i < 4; i++)
+        newton_step(theta);
+    double error = standard_errors_between(theta, decision->theta_hat);
+    assert_close(error, 0, TOLERANCE);
+    found->worst_estimate = fmax(found->worst_estimate, error);
+    if (decision->theta == decision->theta_hat)
+        return;
+    found->projections++;
+    if (exact->policy != &policy_pml_glucb) {
+        check_box_projection(decision);
+        return;
+    }
+    exact->policy->update(exact->state);
+    error = standard_errors_between(learner_decide(exact, 0).theta, decision->theta);
+    assert_close(error, 0, TOLERANCE);
+    found->worst_projection = fmax(found->worst_projection, error);
+}
+
+static void draw_market(struct scenario *scenario, struct scenario *twin, const char *family,
+                        const char *policy, const char *knows, int rounds)
+{
+    int n = 1 + (int)draw_index(MOST);
+    double beta = draw(0.8, 2);
+    double gamma = draw(0, 0.6 * beta / n);
+    double intercept = strcmp(family, "linear") == 0 ? draw(5, 8) : draw(0.5, 2.5);
+    int seed = (int)draw(0, 1e6);
+    for (int i = 0; i < 2; i++)
+        load_scenario(i ? twin : scenario,
+                      "{rounds: %d, seed: %d, sellers: [{name: s, count: %d, price: [0.5, 2.5], "
+                      "demand: {family: %s, intercept: %g, beta: %g, gamma: %g}, policy: {%s%s}, "
+                      "knows: {beta: [0.7, 2.1], gamma: [0, %g]%s}}]}",
+                      rounds, seed, n, family, intercept, beta, gamma, policy,
+                      i ? ", tolerance: 0" : "", 1.2 / n, knows);
+}
+
+static void play_and_check(const char *family, const char *policy, const char *knows, int rounds,
+                           struct findings *found)
+{
+    struct scenario scenario;
+    struct scenario twin;
+    draw_market(&scenario, &twin, family, policy, knows, rounds);
+    struct nature nature;
+    nature_init(&nature, &scenario, &scenario.arena);
+    struct seller_profile profiles[MOST];
+    struct learner learners[MOST];
+    for (size_t i = 0; i < scenario.seat_count; i++) {
+        profiles[i] = scenario_profile(&scenario, i);
+        learner_start(&learners[i], &profiles[i]);
+    }
+    struct seller_profile exact_profile = scenario_profile(&twin, 0);
+    struct learner exact;
+    learner_start(&exact, &exact_profile);
+    start_watching(&profiles[0]);
+    struct play plays[MOST];
+    for (int round = 0; round <= rounds; round++) {
+        struct round_record record = {.round = round, .prices = seen.prices[round], .plays = plays};
+        for (size_t i = 0; i < seen.n; i++) {
+            struct decision decision = learner_decide(&learners[i], round);
+            record.prices[i] = decision.price;
+            if (i == 0 && round > 0 && draw(0, round) < 60)
+                check_round(&decision, &exact, found);
+        }
+        nature_play(&nature, &record);
+        for (size_t i = 0; i < seen.n; i++)
+            learner_observe(&learners[i], record.prices, plays[i].demand, false);
+        learner_observe(&exact, record.prices, plays[0].demand, true);
+        seen.demands[seen.count++] = plays[0].demand;
+    }
+    for (size_t i = 0; i < seen.n; i++)
+        learner_stop(&learners[i]);
+    learner_stop(&exact);
+    scenario_free(&scenario);
+    scenario_free(&twin);
+}
+
+static struct findings check_every_family(const char *policy, const char *knows, int longest)
+{
+    struct findings found = {0};
+    for (const struct family *const *family = FAMILIES; *family; family++) {
+        for (int trial = 0; trial < 5; trial++)
+            play_and_check((*family)->name, policy, knows, trial == 0 ? longest : 1500, &found);
+    }
+    print_message("worst error in standard errors: estimate %.2g, projection %.2g\n",
+                  found.worst_estimate, found.worst_projection);
+    return found;
+}
+
+static void tuned_stays_within_tolerance(void **state)
+{
+    assert_true(check_every_family("name: pml-glucb-tuned", "", LONGEST).projections > 100);
+}
+
+static void printed_stays_within_tolerance(void **state)
+{
+    check_every_family("name: pml-glucb", "", LONGEST);
+}
+
+/* A small radius keeps prices moving, and a ball that excludes the truth keeps it projecting. */
+static void printed_projection_stays_within_tolerance(void **state)
+{
+    struct findings found = check_every_family("name: pml-glucb, lambda: 1, radius_scale: 0.01",
+                                               ", b_theta: 0.75, c_mu: 0.1, l_mu: 0.5", 5000);
+    assert_true(found.projections > 1000);
+}
+
+RUN_TESTS(cmocka_unit_test(tuned_stays_within_tolerance),
+          cmocka_unit_test(printed_stays_within_tolerance),
+          cmocka_unit_test(printed_projection_stays_within_tolerance))
