@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char LEGACY[] = "WINDOWS-1252";
+
 static bool starts_with(const char *bytes, size_t size, const char *mark, size_t length)
 {
     return size >= length && memcmp(bytes, mark, length) == 0;
@@ -24,7 +26,7 @@ static const char *detect(const char *bytes, size_t size)
         return "UTF-16LE";
     if (starts_with(bytes, size, "\xfe\xff", 2) || (size >= 2 && !bytes[0] && bytes[1]))
         return "UTF-16BE";
-    return text_is_utf8(bytes) ? NULL : "WINDOWS-1252";
+    return text_is_utf8(bytes) ? NULL : LEGACY;
 }
 
 static char *convert(const char *encoding, char *bytes, size_t *size, struct error *error)
@@ -65,7 +67,7 @@ static void normalise(char *text)
     *text = '\0';
 }
 
-char *encoding_to_utf8(char *bytes, size_t size, struct error *error)
+char *encoding_to_utf8(char *bytes, size_t size, bool *was_guessed, struct error *error)
 {
     if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4)) {
         error_set(error, ERROR_INPUT, "this is a workbook or an archive; save it as CSV or text");
@@ -73,6 +75,7 @@ char *encoding_to_utf8(char *bytes, size_t size, struct error *error)
         return NULL;
     }
     const char *encoding = detect(bytes, size);
+    *was_guessed = encoding == LEGACY;
     char *text = bytes;
     if (encoding) {
         text = convert(encoding, bytes, &size, error);

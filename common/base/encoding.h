@@ -8,5 +8,5 @@
 /* Converts `size` bytes, which must be followed by a NUL, to UTF-8 with LF line ends and no
  * byte-order mark. UTF-16 and UTF-32 are known by their mark (UTF-16 also by its zero bytes), and
  * what is not valid UTF-8 is read as Windows-1252. Takes over `bytes`; the caller frees the
- * result. NULL if the bytes are not text. */
-char *encoding_to_utf8(char *bytes, size_t size, struct error *error);
+ * result. NULL if the bytes are not text. *was_guessed says that Windows-1252 was assumed. */
+char *encoding_to_utf8(char *bytes, size_t size, bool *was_guessed, struct error *error);

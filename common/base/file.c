@@ -1,6 +1,7 @@
 #include "common/base/file.h"
 
 #include "common/base/encoding.h"
+#include "common/base/log.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -30,7 +31,7 @@ static char *read_bytes(FILE *stream, size_t limit, size_t *size)
     return bytes;
 }
 
-static char *read_stream(FILE *stream, size_t limit_mib, struct error *error)
+static char *read_stream(FILE *stream, size_t limit_mib, bool *was_guessed, struct error *error)
 {
     size_t limit = limit_mib << 20;
     struct stat status;
@@ -42,7 +43,7 @@ static char *read_stream(FILE *stream, size_t limit_mib, struct error *error)
     else if (ferror(stream))
         error_set(error, ERROR_INPUT, "%s", strerror(errno));
     else
-        return encoding_to_utf8(bytes, size, error);
+        return encoding_to_utf8(bytes, size, was_guessed, error);
     free(bytes);
     return NULL;
 }
@@ -54,10 +55,15 @@ char *file_read_text(const char *path, size_t limit_mib, struct error *error)
         error_set(error, ERROR_INPUT, "%s: %s", path, strerror(errno));
         return NULL;
     }
-    char *text = read_stream(stream, limit_mib, error);
+    bool was_guessed = false;
+    char *text = read_stream(stream, limit_mib, &was_guessed, error);
     fclose(stream);
     if (!text)
         error_prefix(error, "%s: ", path);
+    else if (was_guessed)
+        log_line(
+            "%s is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8",
+            path);
     return text;
 }
 

@@ -27,8 +27,8 @@ struct key {
     const struct key_type *type;
     size_t offset;        /* of the field in the struct */
     const char *fallback; /* the default, as it would be typed */
+    struct range limits;  /* for numbers, counts and both ends of ranges */
     bool required;
-    struct range limits;        /* for numbers, counts and both ends of ranges */
     bool above_low;             /* the lower limit itself is not allowed */
     const struct key *keys;     /* of a section, with offsets from this key's field */
     const char *const *choices; /* ends with NULL */

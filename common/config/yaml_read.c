@@ -208,11 +208,28 @@ static void join_surrogate_pairs(char *text)
     *to = '\0';
 }
 
+/* Text pasted from a page or a mail has no-break spaces where YAML needs plain ones: in
+ * indentation, and after a colon, a comma or a dash. */
+static void mend_spaces(char *text)
+{
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        if (from[0] == '\xc2' && from[1] == '\xa0' && (to == text || strchr("\n :,-", to[-1]))) {
+            *to++ = ' ';
+            from++;
+        } else {
+            *to++ = *from;
+        }
+    }
+    *to = '\0';
+}
+
 const struct node *yaml_read_file(struct arena *arena, const char *path, struct error *error)
 {
     char *text = file_read_text(path, YAML_LIMIT_MIB, error);
     if (!text)
         return NULL;
+    mend_spaces(text);
     if (text[strspn(text, " \t\n")] == '{')
         join_surrogate_pairs(text);
     const struct node *root = yaml_read_text(arena, text, path, error);

@@ -61,8 +61,8 @@ static char classify(const char **cursor)
         return ' ';
     if (code == 0x2212 || code == 0x2013)
         return '-';
-    if (code >= 0xff10 && code <= 0xff19)
-        return (char)('0' + code - 0xff10);
+    if (code >= 0xff01 && code <= 0xff5e)
+        return (char)(code - 0xfee0); /* the full-width forms of ASCII */
     return (char)(code > 0 && code < 0x80 ? code : '?');
 }
 

@@ -17,6 +17,7 @@ struct reading {
     struct sales *sales;
     struct csv_reader csv;
     struct sales_header header;
+    size_t header_row;
     size_t *column_seller;          /* wide form: whose quantity each column holds */
     enum decimal_mark *column_mark; /* what each column's cells prove */
     enum decimal_mark file_mark;
@@ -105,6 +106,19 @@ static bool is_total(const char *cell)
     return false;
 }
 
+/* A second line of the header, such as "$, $, cans": words, and not a digit. */
+static bool is_units_row(const struct reading *reading)
+{
+    const struct csv_reader *csv = &reading->csv;
+    size_t words = 0;
+    for (size_t i = 0; csv->row == reading->header_row + 1 && i < csv->count; i++) {
+        if (strpbrk(csv->cells[i], "0123456789"))
+            return false;
+        words += amount_read(csv->cells[i]).kind == AMOUNT_INVALID;
+    }
+    return words > 0;
+}
+
 /* Blank rows, notes in a cell of their own, and the header repeated. */
 static bool is_furniture(const struct reading *reading)
 {
@@ -126,7 +140,7 @@ static bool each_row(struct reading *reading, bool (*visit)(struct reading *, si
     reading->sales->totals_skipped = 0;
     enum csv_result result = CSV_END;
     while ((result = csv_next(csv)) == CSV_RECORD) {
-        if (is_furniture(reading))
+        if (is_furniture(reading) || is_units_row(reading))
             continue;
         if (is_total(csv_cell(csv, 0)) || is_total(csv_cell(csv, header->round_column))) {
             reading->sales->totals_skipped++;
@@ -314,6 +328,9 @@ static bool order_and_sift(struct reading *reading)
         else if (sales->dropped++ == 0)
             sales->first_dropped_row = reading->round_rows[round];
     }
+    if (sales->dropped > 0 && sales->round_count == 0)
+        return fail_input(reading->error, "every round lacks a price or a demand, from row %zu on",
+                          sales->first_dropped_row);
     return true;
 }
 
@@ -323,7 +340,7 @@ static bool read_all(struct reading *reading, const char *text)
     if (!sales_header_find(&reading->header, &reading->csv, text, arena, reading->error))
         return false;
     const char *first_row = reading->csv.cursor;
-    size_t header_row = reading->csv.row;
+    reading->header_row = reading->csv.row;
     reading->column_seller = arena_new(arena, reading->header.count, sizeof(size_t));
     reading->column_mark = arena_new(arena, reading->header.count, sizeof(enum decimal_mark));
     for (size_t i = 0; reading->request->sellers && i < reading->request->seller_count; i++)
@@ -332,7 +349,7 @@ static bool read_all(struct reading *reading, const char *text)
         !each_row(reading, survey_row) || !make_room(reading))
         return false;
     reading->csv.cursor = first_row;
-    reading->csv.row = header_row;
+    reading->csv.row = reading->header_row;
     return each_row(reading, fill_row) && check_every_seller_appears(reading) &&
            order_and_sift(reading);
 }

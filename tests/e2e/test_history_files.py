@@ -15,9 +15,7 @@ FILE = {
     "demand": {"family": "poisson", "intercept": 9},
     "knows": {"beta": [0.1, 3], "gamma": [0, 1]},
 }
-CLEAN = (
-    "round,price_café,price_south,demand_café\n1,2.5,3.25,1200\n2,1.75,2,2350\n3,3.5,4.5,870\n"
-)
+CLEAN = "round,price_café,price_south,demand_café\n1,2.5,3.25,1200\n2,1.75,2,2350\n3,3.5,4.5,870\n"
 BODY = CLEAN.partition("\n")[2]
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 LONG = (
@@ -48,6 +46,7 @@ VARIANTS = {
     "blank rows": "\n" + CLEAN.replace("\n", "\n,,,\n\n"),
     "title": "Price history, 2024\nsep=,\n\n" + CLEAN,
     "totals and notes": CLEAN + "Total,7.75,9.75,4420\nSource: the till\n",
+    "units": CLEAN.replace("\n", "\n,$,$,cans\n", 1),
     "newest first": CLEAN.splitlines()[0] + "\n" + "\n".join(BODY.splitlines()[::-1]),
     "other columns": CLEAN.replace("\n", ',"a, note"\n').replace('"a, note"', "notes", 1),
     "long form, shuffled": LONG,
@@ -72,6 +71,7 @@ def test_ordinary_file_gives_the_same_advice(name):
         (LONG + "20/01/2024,south,4,\n", ["row 9", "already", "row 5"]),
         (LONG.replace("south", "west"), ["south"]),
         ("price_café;price_south;demand_café\n2;3;1,200\n", ["row 2", "1200", "--decimal"]),
+        ("price_café,price_south,demand_café\n2,3,\n", ["every round lacks"]),
         ("", ["no header"]),
         (b"PK\3\4....", ["workbook"]),
     ],

@@ -16,7 +16,10 @@ def test_export_views_and_summary_agree():
     summary = simulate(duopoly(rounds=300, north={"cost": 1}), "--out", "a run?#%")
     rows = export("a run?#%")
     assert list(rows[0])[:6] == ["round", "seller", "price", "demand", "revenue", "regret"]
-    assert [(row["round"], row["seller"]) for row in rows[-2:]] == [("300", "north"), ("300", "south")]
+    assert [(row["round"], row["seller"]) for row in rows[-2:]] == [
+        ("300", "north"),
+        ("300", "south"),
+    ]
     assert len(rows) == 602
     pairs = b"".join(struct.pack("<dd", float(row["price"]), float(row["demand"])) for row in rows)
     assert hashlib.blake2b(pairs, digest_size=32).hexdigest() == summary["digest"]

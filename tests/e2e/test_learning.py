@@ -34,7 +34,9 @@ def test_default_policy_on_the_generated_markets():
     assert np.mean(exponents) <= 0.62
 
 
-@pytest.mark.parametrize("path", [path for path in GENERATED if "3" in path.stem], ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", [path for path in GENERATED if "3" in path.stem], ids=lambda p: p.stem
+)
 def test_units_of_price_do_not_matter(path):
     scenario = yaml.safe_load(path.read_text()) | {"rounds": 5000}
     before = simulate(scenario)
@@ -52,7 +54,9 @@ def test_units_of_price_do_not_matter(path):
 def test_printed_algorithm_locks_into_a_cycle():
     """The figures are those of an independent NumPy implementation on the same market."""
     folder = simulate(EXAMPLES / "price-cycle.yaml")["out"]
-    north, south = (np.array(column(folder, "price", name)[1000:3000]) for name in ("north", "south"))
+    north, south = (
+        np.array(column(folder, "price", name)[1000:3000]) for name in ("north", "south")
+    )
     assert sorted([north[::2].mean(), north[1::2].mean()]) == approx([2.8, 5.0], abs=0.1)
     assert np.corrcoef(north, south)[0, 1] > 0.99
     assert np.mean(column(folder, "regret", "north")[1:3001]) == approx(2.36, abs=0.1)

@@ -56,7 +56,12 @@ def test_seller_is_given_nothing_private():
     # The search would find a leak: it finds all that the seller is entitled to.
     for value in column(folder, "demand", "south") + column(folder, "price", "north"):
         assert struct.pack("<d", value) in wire
-    for value in [*column(folder, "demand", "north"), *secrets.values(), -secrets["beta"], 10.98765]:
+    for value in [
+        *column(folder, "demand", "north"),
+        *secrets.values(),
+        -secrets["beta"],
+        10.98765,
+    ]:
         assert struct.pack("<d", value) not in wire
         assert struct.pack("<f", value) not in wire
         assert f"{value:.5f}"[:-1] not in text + wire.decode("latin-1")
@@ -71,7 +76,10 @@ def test_seller_is_given_nothing_private():
 def test_bad_prices_never_reach_a_demand_or_a_rival():
     bad = bot("recorder.py", "given", 2.5, "nan", "inf", "-inf", 0.5, 5.5)
     summary = run(duopoly(rounds=59, south=bad))
-    assert summary["digest"] == simulate(duopoly(rounds=59, south={"policy": {"name": "fixed", "price": 2.5}}))["digest"]
+    assert (
+        summary["digest"]
+        == simulate(duopoly(rounds=59, south={"policy": {"name": "fixed", "price": 2.5}}))["digest"]
+    )
     assert summary["sellers"][1]["rejected_prices"] == 50
     messages = map(Envelope.FromString, pickle.loads(Path("given").read_bytes())["frames"])
     told = [each.rejection for each in messages if each.HasField("rejection")]
@@ -160,7 +168,9 @@ def test_help_and_version():
 def test_seven_real_brands(policy):
     summary = run(EXAMPLES / "tuna.yaml", "--policy", policy)
     assert summary["rounds"] == 20000
-    assert summary["nash"] == approx([0.7026, 0.6893, 1.5285, 0.6715, 1.3553, 3.5111, 0.6976], abs=6e-5)
+    assert summary["nash"] == approx(
+        [0.7026, 0.6893, 1.5285, 0.6715, 1.3553, 3.5111, 0.6976], abs=6e-5
+    )
     assert math.isfinite(summary["mean_squared_distance"])
     for each in summary["sellers"]:
         assert all(math.isfinite(each[key]) for key in ("revenue", "regret", "regret_share"))

@@ -9,7 +9,12 @@ from support.product import check, column, market, simulate, write
 from support.scenarios import FAMILIES, INTERCEPTS, duopoly
 
 ROUNDS = 40_000
-MEANS = {"linear": lambda u: u, "logistic": special.expit, "probit": special.ndtr, "poisson": np.exp}
+MEANS = {
+    "linear": lambda u: u,
+    "logistic": special.expit,
+    "probit": special.ndtr,
+    "poisson": np.exp,
+}
 
 
 def demands(family, demand=None, **top_level):

@@ -38,12 +38,13 @@ def resolved(scenario, *flags):
         CLEAN.encode("utf-16"),
         CLEAN.encode("cp1252"),
         CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace(": ", ":\N{NO-BREAK SPACE}"),
         CLEAN.replace("100", "1e2"),
         CLEAN.replace("rounds", "Rounds").replace("linear", "LINEAR"),
         "# A title\n---\n" + CLEAN.replace("\n", "\n\n"),
         json.dumps(yaml.safe_load(CLEAN), indent="\t"),
     ],
-    ids=["mark", "UTF-16", "Windows-1252", "CRLF", "1e2", "case", "comments", "JSON"],
+    ids=["mark", "UTF-16", "Windows-1252", "CRLF", "pasted", "1e2", "case", "comments", "JSON"],
 )
 def test_ordinary_file_gives_the_same_run(content):
     assert simulate(content)["digest"] == simulate(CLEAN)["digest"]
@@ -113,7 +114,7 @@ def test_impossible_correlation_is_refused():
 
 
 def test_any_name_works_over_sockets():
-    names = ["北方 🐟", "../a b", "=1+1", "it's \"<b>\", ok", "null", "1e5", "%s"]
+    names = ["北方 🐟", "../a b", "=1+1", 'it\'s "<b>", ok', "null", "1e5", "%s"]
     scenario = duopoly(rounds=5) | {"sellers": [{"name": name} for name in names]}
     assert [each["name"] for each in run(scenario)["sellers"]] == names
 

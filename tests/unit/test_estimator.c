@@ -77,6 +77,7 @@ static void start_watching(const struct seller_profile *seller)
 {
     seen.terms = &seller->terms;
     seen.n = seller->sellers.count;
+
     seen.count = 0;
     bool is_printed = seller->terms.policy.policy == &policy_pml_glucb;
     for (size_t j = 0; j < seen.n; j++) {
@@ -159,7 +160,7 @@ static void play_and_check(const char *family, const char *policy, const char *k
     draw_market(&scenario, &twin, family, policy, knows, rounds);
     struct nature nature;
     nature_init(&nature, &scenario, &scenario.arena);
-    struct seller_profile profiles[MOST];
+    struct seller_profile profiles[MOST] = {0};
     struct learner learners[MOST];
     for (size_t i = 0; i < scenario.seat_count; i++) {
         profiles[i] = scenario_profile(&scenario, i);
@@ -168,7 +169,7 @@ static void play_and_check(const char *family, const char *policy, const char *k
     struct seller_profile exact_profile = scenario_profile(&twin, 0);
     struct learner exact;
     learner_start(&exact, &exact_profile);
-    start_watching(&profiles[0]);
+    start_watching(&exact_profile);
     struct play plays[MOST];
     for (int round = 0; round <= rounds; round++) {
         struct round_record record = {.round = round, .prices = seen.prices[round], .plays = plays};
