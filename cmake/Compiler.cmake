@@ -18,7 +18,12 @@ if(BERTRAND_WERROR)
 endif()
 
 if(BERTRAND_SANITIZE)
+  add_compile_definitions(BERTRAND_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(BERTRAND_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs whichever Debian or Ubuntu packages are missing.
-# Usage: deploy/packages.sh [build] [test] [lint]     (default: build)
+# Usage: deploy/packages.sh [GROUP]...     (default: build)
 set -euo pipefail
 
 packages_of() {
@@ -10,8 +10,10 @@ packages_of() {
             protobuf-c-compiler protobuf-compiler libuv1-dev libyaml-dev libsqlite3-dev \
             libsodium-dev librandom123-dev libjansson-dev
         ;;
-    test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file ;;
+    test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
     lint) echo clang clang-format clang-tidy git shellcheck ;;
+    fuzz) echo clang libclang-rt-dev ;;
+    bootstrap) echo debootstrap debian-archive-keyring ;;
     *)
         echo "packages.sh: unknown group '$1'" >&2
         return 2

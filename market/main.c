@@ -3,10 +3,7 @@
 #include <sodium.h>
 
 static const struct cli_command *const COMMANDS[] = {
-    &COMMAND_RUN,
-    &COMMAND_CHECK,
-    &COMMAND_EXPORT,
-    NULL,
+    &COMMAND_RUN, &COMMAND_CHECK, &COMMAND_EXPORT, &COMMAND_INIT, &COMMAND_SERVE, NULL,
 };
 
 static const struct cli_program PROGRAM = {

@@ -1,7 +1,6 @@
 add_custom_command(
-  OUTPUT bertrand_v1.pb-c.c bertrand_v1.pb-c.h bertrand_v1.desc
-  COMMAND ${PROTOC} --c_out=. --descriptor_set_out=bertrand_v1.desc
-          -I ${CMAKE_CURRENT_SOURCE_DIR} bertrand_v1.proto
+  OUTPUT bertrand_v1.pb-c.c bertrand_v1.pb-c.h
+  COMMAND ${PROTOC} --c_out=. -I ${CMAKE_CURRENT_SOURCE_DIR} bertrand_v1.proto
   DEPENDS bertrand_v1.proto
   VERBATIM)
 

@@ -11,3 +11,10 @@ if ! cmp -s tests/requirements.txt build/venv/requirements.txt; then
     build/venv/bin/pip install --quiet --requirement tests/requirements.txt
     cp tests/requirements.txt build/venv/requirements.txt
 fi
+
+sources=$(cat proto/*.proto seller/python/{pyproject.toml,setup.py,bertrand_seller/*.py} | sha256sum)
+if [ "$sources" != "$(cat build/venv/client.sha256 2>/dev/null)" ]; then
+    rm -rf seller/python/build
+    build/venv/bin/pip install --quiet ./seller/python
+    echo "$sources" >build/venv/client.sha256
+fi

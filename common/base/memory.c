@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Under AddressSanitizer each allocation gets a block of its own, so that overruns show. */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef BERTRAND_SANITIZE
 enum {
     BLOCK_BYTES = 0
 };

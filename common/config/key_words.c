@@ -5,11 +5,6 @@
 
 #include <string.h>
 
-/* With three bytes for an escaped one, a name still fits in a file name. */
-enum {
-    NAME_LIMIT = 80
-};
-
 static bool read_text(const struct key *key, const struct node *node, void *field,
                       const struct key_reading *reading)
 {

@@ -34,6 +34,11 @@ struct key {
     const char *const *choices; /* ends with NULL */
 };
 
+/* In bytes. With three for an escaped one, a name still fits in a file name. */
+enum {
+    NAME_LIMIT = 80
+};
+
 /* Sizes past this would overflow once squared and summed. */
 #define KEY_HUGE 1e30
 #define ANY_NUMBER .limits = {-KEY_HUGE, KEY_HUGE}

@@ -14,6 +14,10 @@ const struct node *yaml_read_text(struct arena *arena, const char *text, const c
                                   struct error *error);
 const struct node *yaml_read_file(struct arena *arena, const char *path, struct error *error);
 
+/* Like yaml_read_text, after mending in place what editors and JSON writers leave in a file. */
+const struct node *yaml_read_contents(struct arena *arena, char *text, const char *path,
+                                      struct error *error);
+
 /* A value typed after a flag: like yaml_read_text, but messages give no line. */
 const struct node *yaml_read_argument(struct arena *arena, const char *text, const char *flag,
                                       struct error *error);

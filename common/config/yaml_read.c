@@ -224,15 +224,19 @@ static void mend_spaces(char *text)
     *to = '\0';
 }
 
-const struct node *yaml_read_file(struct arena *arena, const char *path, struct error *error)
+const struct node *yaml_read_contents(struct arena *arena, char *text, const char *path,
+                                      struct error *error)
 {
-    char *text = file_read_text(path, YAML_LIMIT_MIB, error);
-    if (!text)
-        return NULL;
     mend_spaces(text);
     if (text[strspn(text, " \t\n")] == '{')
         join_surrogate_pairs(text);
-    const struct node *root = yaml_read_text(arena, text, path, error);
+    return yaml_read_text(arena, text, path, error);
+}
+
+const struct node *yaml_read_file(struct arena *arena, const char *path, struct error *error)
+{
+    char *text = file_read_text(path, YAML_LIMIT_MIB, error);
+    const struct node *root = text ? yaml_read_contents(arena, text, path, error) : NULL;
     free(text);
     return root;
 }

@@ -106,20 +106,18 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
     json_decref(report);
 }
 
+static int check(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
+                 struct error *error)
+{
+    report_on(scenario, cli_value(call, "json") != NULL, arena);
+    if (!capacity_check_memory(scenario, 1, error))
+        log_line("warning: on one machine %s", error->message);
+    return 0;
+}
+
 static int run(const struct cli_call *call, struct error *error)
 {
-    struct arena arena = {0};
-    struct scenario scenario;
-    bool ok = scenario_from_call(&scenario, call, &arena, error);
-    if (ok) {
-        report_on(&scenario, cli_value(call, "json") != NULL, &arena);
-        struct error too_large;
-        if (!capacity_check_memory(&scenario, 1, &too_large))
-            log_line("warning: on one machine %s", too_large.message);
-    }
-    scenario_free(&scenario);
-    arena_free(&arena);
-    return ok ? 0 : CLI_FAILED;
+    return with_scenario(call, check, error);
 }
 
 const struct cli_command COMMAND_CHECK = {

@@ -5,3 +5,5 @@
 extern const struct cli_command COMMAND_RUN;
 extern const struct cli_command COMMAND_CHECK;
 extern const struct cli_command COMMAND_EXPORT;
+extern const struct cli_command COMMAND_INIT;
+extern const struct cli_command COMMAND_SERVE;

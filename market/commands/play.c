@@ -1,12 +1,18 @@
 #include "market/commands/play.h"
 
-#include "common/base/cli.h"
 #include "common/base/log.h"
 #include "market/net/daemon.h"
 #include "market/output/summary.h"
 #include "market/simulator/simulator.h"
 
 #include <signal.h>
+#include <string.h>
+
+const struct cli_flag PLAY_FLAGS[] = {
+    {"patience", "TIME", "give up after waiting this long for a seller", false},
+    {"json", NULL, "print the summary as JSON", false},
+    {0},
+};
 
 static volatile sig_atomic_t caught_signal;
 
@@ -39,22 +45,24 @@ static int simulate(struct host *host, struct journal *journal, struct progress 
     return caught_signal;
 }
 
-static int conclude(const struct sitting *sitting, struct host *host, struct journal *journal,
-                    double rate, int signal_number, struct error *error)
+static int conclude(const struct sitting *sitting, const struct cli_call *call, struct host *host,
+                    struct journal *journal, double rate, int signal_number, struct error *error)
 {
     bool is_kept = plays_commit(&journal->plays, error);
     if (host->failure.kind)
         *error = host->failure;
     if (host->failure.kind || !is_kept) {
+        size_t used = strlen(error->message);
         if (host->tally.now.round >= 0)
-            log_line("the journal is whole; to go on from it: %s", sitting->resume_command);
+            snprintf(error->message + used, sizeof error->message - used,
+                     ". The journal is whole; to go on from it: %s", sitting->resume_command);
         return CLI_FAILED;
     }
     bool is_finished = host_has_played_out(host);
     if (is_finished && !journal_mark_finished(journal, error))
         return CLI_FAILED;
     json_t *summary = summary_of_run(host, rate, sitting->journal.folder);
-    if (sitting->prints_json) {
+    if (cli_value(call, "json")) {
         json_print(summary);
     } else {
         summary_print(summary, sitting->scenario);
@@ -68,7 +76,8 @@ static int conclude(const struct sitting *sitting, struct host *host, struct jou
     return sitting->credentials && !sitting->launcher ? 0 : 128 + signal_number;
 }
 
-static int play_from(const struct sitting *sitting, struct journal *journal, struct error *error)
+static int play_from(const struct sitting *sitting, const struct cli_call *call,
+                     struct journal *journal, struct error *error)
 {
     struct host host;
     host_init(&host, sitting->scenario, plays_archive(&journal->plays));
@@ -83,13 +92,14 @@ static int play_from(const struct sitting *sitting, struct journal *journal, str
             signal_number = simulate(&host, journal, &progress);
         else if (!signal_number)
             daemon_run(&host, sitting->credentials, sitting->launcher, &progress, &signal_number);
-        status = conclude(sitting, &host, journal, progress_rate(&progress), signal_number, error);
+        status =
+            conclude(sitting, call, &host, journal, progress_rate(&progress), signal_number, error);
     }
     host_free(&host);
     return status;
 }
 
-int play(const struct sitting *sitting, struct error *error)
+int play(const struct sitting *sitting, const struct cli_call *call, struct error *error)
 {
     signal(SIGINT, catch_signal);
     signal(SIGTERM, catch_signal);
@@ -98,7 +108,7 @@ int play(const struct sitting *sitting, struct error *error)
     struct journal journal;
     int status = CLI_FAILED;
     if (journal_open_to_play(&journal, &sitting->journal, sitting->scenario, error))
-        status = play_from(sitting, &journal, error);
+        status = play_from(sitting, call, &journal, error);
     journal_close(&journal);
     return status;
 }

@@ -1,6 +1,7 @@
 /* One sitting of a run, from opening its journal to printing its summary. */
 #pragma once
 
+#include "common/base/cli.h"
 #include "market/journal/journal.h"
 #include "market/launcher/launcher.h"
 
@@ -10,8 +11,10 @@ struct sitting {
     const struct credentials *credentials; /* NULL for a virtual run */
     struct launcher *launcher;             /* NULL unless the sellers are to be started here */
     const char *resume_command;
-    bool prints_json;
 };
 
+/* The flags that `run` and `serve` share. */
+extern const struct cli_flag PLAY_FLAGS[];
+
 /* Returns the exit status, or CLI_FAILED. */
-int play(const struct sitting *sitting, struct error *error);
+int play(const struct sitting *sitting, const struct cli_call *call, struct error *error);

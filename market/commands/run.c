@@ -7,6 +7,7 @@
 #include "market/simulator/simulator.h"
 
 #include <errno.h>
+#include <string.h>
 #include <sys/stat.h>
 
 static const struct cli_flag FLAGS[] = {
@@ -14,8 +15,9 @@ static const struct cli_flag FLAGS[] = {
      false},
     {"virtual", NULL, "play in one process on a virtual clock, which is much faster", false},
     {"resume", NULL, "take up the unfinished run in --out, with the scenario that it holds", false},
-    {"patience", "TIME", "give up after waiting this long for a seller", false},
-    {"json", NULL, "print the summary as JSON", false},
+    {"isolate", NULL, "confine each seller with bubblewrap, for programs that you do not trust",
+     false},
+    {"share", "PATH", "with --isolate, also let the sellers read this; may be repeated", false},
     {0},
 };
 
@@ -38,32 +40,13 @@ static const char *new_folder(const struct scenario *scenario, struct arena *are
     return folder;
 }
 
-static bool scenario_from_journal(struct scenario *scenario, const struct cli_call *call,
-                                  struct arena *arena, struct error *error)
-{
-    *scenario = (struct scenario){0};
-    struct overrides overrides;
-    if (!cli_value(call, "out"))
-        return fail_input(error, "--resume needs --out DIR, the folder of the run");
-    if (!overrides_from_flags(&overrides, call, arena, error))
-        return false;
-    struct journal journal;
-    struct scenario stored;
-    bool ok = journal_open_to_read(&journal, cli_value(call, "out"), &stored, error) &&
-              scenario_read_text(scenario, journal.scenario, stored.root->source, overrides, error);
-    if (ok) {
-        scenario->title = arena_format(arena, "%s", journal.title);
-        scenario->folder = arena_format(arena, "%s", journal.scenario_folder);
-    }
-    scenario_free(&stored);
-    journal_close(&journal);
-    return ok;
-}
-
 static int play_scenario(struct scenario *scenario, struct launcher *launcher,
                          const struct cli_call *call, struct arena *arena, struct error *error)
 {
     static const char *const NOT_PART_OF_THE_RUN[] = {"out", "json", "resume", "seed", NULL};
+    static const char *const SETTLED_BY_THE_JOURNAL[] = {"out",    "resume", "rounds", "seed",
+                                                         "policy", "set",    NULL};
+    struct cli_call flags_alone = {.flags = call->flags, .flag_count = call->flag_count};
     const char *folder = cli_value(call, "out");
     folder = folder ? folder : new_folder(scenario, arena, error);
     if (!folder)
@@ -71,50 +54,70 @@ static int play_scenario(struct scenario *scenario, struct launcher *launcher,
     const char *command =
         arena_format(arena, "%s --seed %s", call_to_shell(call, "run", NOT_PART_OF_THE_RUN, arena),
                      seed_format(scenario->seed).text);
-    struct sitting sitting = {
-        .scenario = scenario,
-        .journal = {.folder = folder,
-                    .id = "",
-                    .command = command,
-                    .commits_every_round = launcher != NULL},
-        .credentials = launcher ? &launcher->credentials : NULL,
-        .launcher = launcher,
-        .resume_command = arena_format(arena, "market run --resume --out %s%s",
-                                       shell_quote(arena, folder), launcher ? "" : " --virtual"),
-        .prints_json = cli_value(call, "json") != NULL};
-    return play(&sitting, error);
+    struct sitting sitting = {.scenario = scenario,
+                              .journal = {.folder = folder,
+                                          .id = "",
+                                          .command = command,
+                                          .commits_every_round = launcher != NULL},
+                              .credentials = launcher ? &launcher->credentials : NULL,
+                              .launcher = launcher,
+                              .resume_command = arena_format(
+                                  arena, "%s --resume --out %s",
+                                  call_to_shell(&flags_alone, "run", SETTLED_BY_THE_JOURNAL, arena),
+                                  shell_quote(arena, folder))};
+    if (launcher && launcher->sandbox)
+        launcher->sandbox->run_folder = folder;
+    return play(&sitting, call, error);
+}
+
+static int launch(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
+                  struct error *error)
+{
+    struct sandbox sandbox = {.scenario_path = scenario->path,
+                              .shared.items = arena_new(arena, call->flag_count, sizeof(char *))};
+    for (size_t i = 0; i < call->flag_count; i++) {
+        if (strcmp(call->flags[i].name, "share") == 0)
+            sandbox.shared.items[sandbox.shared.count++] = call->flags[i].value;
+    }
+    bool isolates = cli_value(call, "isolate") != NULL;
+    if (!capacity_claim_descriptors(scenario->seat_count, error) ||
+        (isolates && !sandbox_check(&sandbox, arena, error)))
+        return CLI_FAILED;
+    if (isolates)
+        warn_of_guessable_seed(scenario);
+    struct launcher launcher;
+    int status = CLI_FAILED;
+    if (launcher_open(&launcher, scenario, error)) {
+        launcher.sandbox = isolates ? &sandbox : NULL;
+        status = play_scenario(scenario, &launcher, call, arena, error);
+    }
+    launcher_close(&launcher);
+    return status;
+}
+
+static bool check_flags(const struct cli_call *call, struct error *error)
+{
+    if (cli_value(call, "isolate") && cli_value(call, "virtual"))
+        return fail_input(error, "--isolate confines processes, and a --virtual run has none");
+    if (cli_value(call, "share") && !cli_value(call, "isolate"))
+        return fail_input(error, "--share only goes with --isolate");
+    return true;
 }
 
 static int run_scenario(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                         struct error *error)
 {
-    if (!capacity_check_memory(scenario, 1, error))
+    if (!check_flags(call, error) || !capacity_check_memory(scenario, 1, error))
         return CLI_FAILED;
-    if (cli_value(call, "virtual"))
-        return simulator_accepts(scenario, error)
-                   ? play_scenario(scenario, NULL, call, arena, error)
-                   : CLI_FAILED;
-    if (!capacity_claim_descriptors(scenario->seat_count, error))
-        return CLI_FAILED;
-    struct launcher launcher;
-    int status = launcher_open(&launcher, scenario, error)
-                     ? play_scenario(scenario, &launcher, call, arena, error)
-                     : CLI_FAILED;
-    launcher_close(&launcher);
-    return status;
+    if (!cli_value(call, "virtual"))
+        return launch(scenario, call, arena, error);
+    return simulator_accepts(scenario, error) ? play_scenario(scenario, NULL, call, arena, error)
+                                              : CLI_FAILED;
 }
 
 static int run(const struct cli_call *call, struct error *error)
 {
-    struct arena arena = {0};
-    struct scenario scenario;
-    bool from_journal = cli_value(call, "resume") && call->operand_count == 0;
-    bool ok =
-        (from_journal ? scenario_from_journal : scenario_from_call)(&scenario, call, &arena, error);
-    int status = ok ? run_scenario(&scenario, call, &arena, error) : CLI_FAILED;
-    scenario_free(&scenario);
-    arena_free(&arena);
-    return status;
+    return with_scenario(call, run_scenario, error);
 }
 
 const struct cli_command COMMAND_RUN = {
@@ -127,6 +130,6 @@ const struct cli_command COMMAND_RUN = {
                 "  market run duopoly.yaml --virtual --rounds 1e6 --policy pml-glucb --json\n"
                 "  market run duopoly.yaml --set sellers.north.cost=0.5\n"
                 "  market run --resume --out runs/first\n",
-    .flags = {FLAGS, SCENARIO_FLAGS},
+    .flags = {FLAGS, PLAY_FLAGS, SCENARIO_FLAGS},
     .run = run,
 };

@@ -5,6 +5,7 @@
 #include "common/base/text.h"
 #include "common/config/yaml.h"
 #include "market/embedded.h"
+#include "market/journal/journal.h"
 
 #include <string.h>
 
@@ -61,9 +62,29 @@ bool overrides_from_flags(struct overrides *overrides, const struct cli_call *ca
     return true;
 }
 
+/* The tree passes for the file that it once came from, beside which its commands' files lie. */
+static const struct node *stored_tree(const char *folder, struct arena *arena, struct error *error)
+{
+    if (!folder) {
+        error_set(error, ERROR_INPUT, "--resume needs --out DIR, the folder of the run");
+        return NULL;
+    }
+    struct journal journal;
+    struct scenario stored;
+    const struct node *tree = NULL;
+    if (journal_open_to_read(&journal, folder, &stored, error))
+        tree = yaml_read_text(arena, journal.scenario,
+                              arena_format(arena, "%s", journal.scenario_path), error);
+    scenario_free(&stored);
+    journal_close(&journal);
+    return tree;
+}
+
 const struct node *scenario_tree_from_call(const struct cli_call *call, struct arena *arena,
                                            struct error *error)
 {
+    if (call->operand_count == 0 && cli_value(call, "resume"))
+        return stored_tree(cli_value(call, "out"), arena, error);
     if (call->operand_count == 0)
         return yaml_read_text(arena, EMBEDDED_DEFAULT_SCENARIO, "the built-in scenario", error);
     return yaml_read_file(arena, call->operands[0], error);
@@ -89,16 +110,28 @@ static void warn_of_idle_keys(const struct scenario *scenario)
     }
 }
 
-bool scenario_from_call(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
-                        struct error *error)
+int with_scenario(const struct cli_call *call, scenario_command *command, struct error *error)
 {
-    *scenario = (struct scenario){0};
+    struct arena arena = {0};
+    struct scenario scenario = {0};
     struct overrides overrides;
-    if (!overrides_from_flags(&overrides, call, arena, error) ||
-        !scenario_read(scenario, scenario_tree_from_call(call, arena, error), overrides, error))
-        return false;
-    warn_of_idle_keys(scenario);
-    return true;
+    int status = CLI_FAILED;
+    if (overrides_from_flags(&overrides, call, &arena, error) &&
+        scenario_read(&scenario, scenario_tree_from_call(call, &arena, error), overrides, error)) {
+        warn_of_idle_keys(&scenario);
+        status = command(&scenario, call, &arena, error);
+    }
+    scenario_free(&scenario);
+    arena_free(&arena);
+    return status;
+}
+
+void warn_of_guessable_seed(const struct scenario *scenario)
+{
+    if (scenario->seed.high == 0)
+        log_line("note: a seller could guess the seed %s, and with it every shock; "
+                 "for sellers that you do not trust, use --seed random",
+                 seed_format(scenario->seed).text);
 }
 
 static bool is_listed(const char *name, const char *const *list)

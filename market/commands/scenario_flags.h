@@ -14,14 +14,21 @@ bool override_parse(struct override *override, const char *flag, const char *tex
 bool overrides_from_flags(struct overrides *overrides, const struct cli_call *call,
                           struct arena *arena, struct error *error);
 
-/* The tree of the scenario that the call names, or of the built-in one. NULL on error. */
+/* The tree of the scenario that the call names, or resumes, or of the built-in one. NULL on error.
+ */
 const struct node *scenario_tree_from_call(const struct cli_call *call, struct arena *arena,
                                            struct error *error);
 
-/* All of the above, and a warning for keys that have no effect. Call scenario_free whatever the
- * result; the arena must outlive the scenario. */
-bool scenario_from_call(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
-                        struct error *error);
+/* A command's work on its scenario. Returns the exit status, or CLI_FAILED. */
+typedef int scenario_command(struct scenario *scenario, const struct cli_call *call,
+                             struct arena *arena, struct error *error);
+
+/* Reads the scenario that the call describes, warns of keys that have no effect, and runs the
+ * command on it. */
+int with_scenario(const struct cli_call *call, scenario_command *command, struct error *error);
+
+/* For runs with sellers that may not be trusted. */
+void warn_of_guessable_seed(const struct scenario *scenario);
 
 /* The call as a shell would take it, less the flags named in `omit`, which ends with NULL. */
 const char *call_to_shell(const struct cli_call *call, const char *command, const char *const *omit,

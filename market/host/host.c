@@ -72,11 +72,11 @@ static void send_history(struct host *host, const struct engine_action *action, 
     struct page_filling page = {action, host->scenario->seat_count, host->page, host->page + rows,
                                 0};
     if (!host->archive.read(host->archive.self, message.round, (int64_t)rows,
-                            (struct round_visitor){fill_page_row, &page}, &host->failure) ||
-        page.rows < rows)
+                            (struct round_visitor){fill_page_row, &page}, &host->failure))
         return;
-    message.history.demands.values = page.demands;
-    message.prices.values = page.prices;
+    /* An archive only lacks rounds that the seller has since learnt; an empty page does as well. */
+    message.history.demands = (struct series){page.demands, page.rows};
+    message.prices = (struct series){page.prices, page.rows ? message.prices.count : 0};
     send(host, action->seat, &message, now);
 }
 

@@ -24,11 +24,11 @@ static bool read_heading(struct journal *journal, struct error *error)
     sqlite3_stmt *row = NULL;
     bool ok =
         database_prepare(journal->database,
-                         "SELECT name, command, scenario, scenario_folder, id, finished FROM run",
+                         "SELECT name, command, scenario, scenario_path, id, finished FROM run",
                          &row, error) &&
         (sqlite3_step(row) == SQLITE_ROW || database_fail(journal->database, error));
     const char **fields[] = {&journal->title, &journal->command, &journal->scenario,
-                             &journal->scenario_folder, &journal->id};
+                             &journal->scenario_path, &journal->id};
     for (int i = 0; ok && i < (int)COUNT_OF(fields); i++)
         *fields[i] = arena_format(&journal->arena, "%s", database_text(row, i));
     journal->is_finished = ok && sqlite3_column_int(row, 5);
@@ -53,14 +53,13 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
     struct nature nature;
     nature_init(&nature, scenario, arena);
     const double *nash = equilibrium_nash(&nature, arena);
-    bool ok =
-        database_run(database, "DELETE FROM run; DELETE FROM sellers", error) &&
-        database_execute(
-            database, error,
-            "INSERT INTO run VALUES (?, ?, ?, ?, 0, ?, ?, ?, ?, ?, datetime('now'))", "tiitttttt",
-            scenario->title, scenario->rounds, (int64_t)scenario->seat_count,
-            seed_format(scenario->seed).text, scenario_write_text(scenario, arena),
-            file_real_path(arena, scenario->folder), plan->id, plan->command, BERTRAND_VERSION);
+    bool ok = database_run(database, "DELETE FROM run; DELETE FROM sellers", error) &&
+              database_execute(
+                  database, error,
+                  "INSERT INTO run VALUES (?, ?, ?, ?, 0, ?, ?, ?, ?, ?, datetime('now'))",
+                  "tiitttttt", scenario->title, scenario->rounds, (int64_t)scenario->seat_count,
+                  seed_format(scenario->seed).text, scenario_write_text(scenario, arena),
+                  file_real_path(arena, scenario->path), plan->id, plan->command, BERTRAND_VERSION);
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
         const struct seat *seat = &scenario->seats[i];
         ok = database_execute(database, error, "INSERT INTO sellers VALUES (?, ?, ?, ?, ?)",

@@ -12,7 +12,7 @@ struct journal {
     const char *title;
     const char *command;  /* that repeats the run */
     const char *scenario; /* as YAML */
-    const char *scenario_folder;
+    const char *scenario_path;
     const char *id;
     bool is_finished;
     struct arena arena;

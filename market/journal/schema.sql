@@ -5,7 +5,7 @@ CREATE TABLE run (
     seed TEXT NOT NULL,            -- in decimal; it may have 128 bits
     finished INTEGER NOT NULL,
     scenario TEXT NOT NULL,        -- YAML, with every default and override resolved
-    scenario_folder TEXT NOT NULL, -- where the files that its commands name are
+    scenario_path TEXT NOT NULL,   -- of the file that it came from
     id TEXT NOT NULL,              -- of a served run; empty for a local one
     command TEXT NOT NULL,         -- that repeats the run
     release TEXT NOT NULL,

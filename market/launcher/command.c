@@ -3,6 +3,7 @@
 #include "common/base/file.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -42,6 +43,20 @@ const char *command_find_program(const char *name, struct arena *arena)
     return NULL;
 }
 
+const char *command_interpreter(const char *script, struct arena *arena)
+{
+    char first[256] = "";
+    char second[256] = "";
+    FILE *stream = fopen(script, "re");
+    int words = stream ? fscanf(stream, "#! %255s%*[ ]%255s", first, second) : 0;
+    if (stream)
+        fclose(stream);
+    if (words < 1)
+        return NULL;
+    return command_find_program(
+        strcmp(basename(first), "env") == 0 ? second : arena_format(arena, "%s", first), arena);
+}
+
 /* The `seller` that was built or installed with this program comes before any in PATH. */
 static const char *find_seller(struct arena *arena)
 {
@@ -56,7 +71,7 @@ static const char *find_seller(struct arena *arena)
 
 static const char *locate(const char *word, const struct scenario *scenario, struct arena *arena)
 {
-    const char *beside = arena_format(arena, "%s/%s", scenario->folder, word);
+    const char *beside = arena_format(arena, "%s/%s", file_folder_of(arena, scenario->path), word);
     return word[0] != '/' && !file_exists(word) && is_file(beside) ? beside : word;
 }
 

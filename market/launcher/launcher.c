@@ -81,6 +81,9 @@ static bool spawn(struct launcher *launcher, struct child *child, struct error *
 bool launcher_start(struct launcher *launcher, struct error *error)
 {
     for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
+        if (launcher->sandbox)
+            sandbox_wrap(launcher->sandbox, &launcher->children[i].command,
+                         launcher->janitor.folder, &launcher->arena);
         if (!credentials_write_seller(launcher->scenario, i, &launcher->connections[i],
                                       file_of(launcher, i), error) ||
             !spawn(launcher, &launcher->children[i], error))

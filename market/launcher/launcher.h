@@ -2,8 +2,8 @@
 #pragma once
 
 #include "market/host/host.h"
-#include "market/launcher/command.h"
 #include "market/launcher/janitor.h"
+#include "market/launcher/sandbox.h"
 #include "market/net/credentials.h"
 
 struct child {
@@ -15,6 +15,7 @@ struct child {
 
 struct launcher {
     const struct scenario *scenario;
+    struct sandbox *sandbox; /* set by the owner before launcher_start; NULL for none */
     struct janitor janitor;
     struct credentials credentials;
     struct connection *connections;

@@ -75,7 +75,9 @@ static void see_sellers_off(struct daemon *daemon)
     else if (daemon->launcher)
         server_dismiss(&daemon->server, GOODBYE_STOPPED, "the run was stopped");
     else if (host->failure.kind)
-        server_dismiss(&daemon->server, GOODBYE_FAILED, host->failure.message);
+        server_dismiss(&daemon->server, GOODBYE_FAILED,
+                       host->output->phase == PHASE_GAVE_UP ? host->failure.message
+                                                            : "it cannot write its journal");
     else
         server_dismiss(&daemon->server, GOODBYE_PAUSED, "the market was stopped by a signal");
     if (daemon->launcher)

@@ -1,6 +1,5 @@
 #include "market/scenario/scenario.h"
 
-#include "common/base/file.h"
 #include "common/base/text.h"
 #include "common/config/yaml.h"
 #include "market/scenario/correlation.h"
@@ -100,7 +99,7 @@ static bool resolve(struct scenario *scenario, const struct node *root, struct o
     scenario->title = scenario->name                ? scenario->name
                       : *stem && text_is_utf8(stem) ? stem
                                                     : "market";
-    scenario->folder = file_folder_of(&scenario->arena, root->source);
+    scenario->path = root->source;
     return seats_resolve(scenario, error) && correlation_resolve(scenario, error);
 }
 

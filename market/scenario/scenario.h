@@ -32,7 +32,7 @@ struct scenario {
 
     /* Worked out from the above. */
     const char *title;   /* the name, or else the file's */
-    const char *folder;  /* of the file */
+    const char *path;    /* of the file */
     bool seed_was_drawn; /* seed: random */
     double *mixing;      /* turns independent shocks into correlated ones; NULL if they stay so */
     struct texts names;

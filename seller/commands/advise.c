@@ -1,5 +1,6 @@
 #include "common/base/json.h"
 #include "common/base/text.h"
+#include "common/config/yaml.h"
 #include "common/table/sales.h"
 #include "seller/commands/commands.h"
 #include "seller/policy/policy.h"
@@ -92,7 +93,8 @@ static int run(const struct cli_call *call, struct error *error)
 {
     struct arena arena = {0};
     struct seller_profile seller;
-    bool ok = profile_read_file(&seller, call->operands[0], false, &arena, error) &&
+    bool ok = profile_read(&seller, yaml_read_file(&arena, call->operands[0], error), false, &arena,
+                           error) &&
               advise(&seller, call, error);
     arena_free(&arena);
     return ok ? 0 : CLI_FAILED;

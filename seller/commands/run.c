@@ -1,9 +1,15 @@
 #include "common/base/log.h"
+#include "common/config/yaml.h"
+#include "common/wire/endpoint.h"
 #include "seller/commands/commands.h"
 #include "seller/net/client.h"
 
+#include <stdlib.h>
+
 static const struct cli_flag FLAGS[] = {
     {"patience", "TIME", "give up after this long without word from the market", false},
+    {"host", "H", "reach the market here instead of where the file says (or: BERTRAND_HOST)",
+     false},
     {0},
 };
 
@@ -18,12 +24,25 @@ static bool take_patience(struct seller_profile *seller, const char *patience, s
     return false;
 }
 
+static bool take_host(struct connection *connection, const char *host, struct arena *arena,
+                      struct error *error)
+{
+    host = host ? host : getenv("BERTRAND_HOST");
+    if (!host)
+        return true;
+    connection->requests = endpoint_on_host(arena, connection->requests, host);
+    connection->prices = endpoint_on_host(arena, connection->prices, host);
+    return endpoint_check_host(host, "--host", error);
+}
+
 static int run(const struct cli_call *call, struct error *error)
 {
     struct arena arena = {0};
     struct seller_profile seller;
-    bool ok = profile_read_file(&seller, call->operands[0], true, &arena, error) &&
-              take_patience(&seller, cli_value(call, "patience"), error);
+    bool ok = profile_read(&seller, yaml_read_file(&arena, call->operands[0], error), true, &arena,
+                           error) &&
+              take_patience(&seller, cli_value(call, "patience"), error) &&
+              take_host(&seller.connection, cli_value(call, "host"), &arena, error);
     if (ok) {
         log_set_name("seller %s", seller.terms.name);
         ok = client_run(&seller, error);

@@ -1,7 +1,7 @@
 #include "seller/file/profile.h"
 
 #include "common/base/text.h"
-#include "common/config/yaml.h"
+
 #include "common/wire/curve.h"
 #include "seller/policy/policy.h"
 
@@ -62,10 +62,10 @@ static bool check_connection(const struct node *root, struct error *error)
     return true;
 }
 
-bool profile_read_file(struct seller_profile *profile, const char *path, bool needs_connection,
-                       struct arena *arena, struct error *error)
+bool profile_read(struct seller_profile *profile, const struct node *root, bool needs_connection,
+                  struct arena *arena, struct error *error)
 {
-    const struct node *root = yaml_read_file(arena, path, error);
+
     struct key_reading reading = {arena, error};
     if (!root || !keys_read(PROFILE_KEYS, root, "a seller's file", profile, &reading) ||
         !terms_check(&profile->terms, root, error) ||

@@ -22,8 +22,8 @@ struct seller_profile {
     struct connection connection;
 };
 
-/* The arena owns everything that the profile points at. */
-bool profile_read_file(struct seller_profile *profile, const char *path, bool needs_connection,
-                       struct arena *arena, struct error *error);
+/* The arena owns everything that the profile points at. `root` may be the NULL of a failed read. */
+bool profile_read(struct seller_profile *profile, const struct node *root, bool needs_connection,
+                  struct arena *arena, struct error *error);
 
 const char *profile_write_text(const struct seller_profile *profile, struct arena *arena);

@@ -157,7 +157,10 @@ def test_terminal_gets_a_progress_bar_and_a_pipe_does_not(start):
 
 
 def test_help_and_version():
-    for program, commands in (market, ["run", "check", "export"]), (seller, ["run", "advise"]):
+    for program, commands in (
+        (market, ["run", "check", "export", "init", "serve"]),
+        (seller, ["run", "advise"]),
+    ):
         assert "Bertrand" in program("--version").stdout
         for words in [[], *([command] for command in commands)]:
             assert "Examples:" in program(*words, "--help").stdout

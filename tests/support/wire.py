@@ -1,16 +1,16 @@
 """A bare client of the wire protocol, written from docs/protocol.md. It can misbehave."""
 
 import os
+from importlib import resources
 from pathlib import Path
 
 import yaml
 import zmq
 from google.protobuf import descriptor_pb2, message_factory
 
-from support.product import BUILD
-
+# The installed Python client carries the compiled protocol; nothing else of it is used here.
 DESCRIPTORS = descriptor_pb2.FileDescriptorSet.FromString(
-    (BUILD / "proto" / "bertrand_v1.desc").read_bytes()
+    (resources.files("bertrand_seller") / "bertrand_v1.desc").read_bytes()
 )
 Envelope = message_factory.GetMessages(DESCRIPTORS.file)["bertrand.v1.Envelope"]
 FINISHED, REFUSED = 1, 5

@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# Builds the image, and plays a market and its sellers in containers with Docker Compose.
+# Usage: deploy/compose-demo.sh [SCENARIO [FLAGS OF market init]]
+# BASE_IMAGE chooses the Debian or Ubuntu image to build on. The journal is copied to runs/.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scenario=${1:-$root/deploy/examples/three-sellers.yaml}
+export BERTRAND_IMAGE=${BERTRAND_IMAGE:-bertrand}
+
+if docker compose version >/dev/null 2>&1; then
+    compose=(docker compose)
+elif command -v docker-compose >/dev/null; then
+    compose=(docker-compose)
+else
+    echo "compose-demo.sh: this needs Docker Engine and Docker Compose" >&2
+    exit 2
+fi
+
+base=${BASE_IMAGE:-debian:12-slim}
+if ! docker image inspect "$base" >/dev/null 2>&1 && ! docker pull --quiet "$base" >&2; then
+    base=$("$root/deploy/docker/base-image.sh")
+fi
+echo "Building the image $BERTRAND_IMAGE" >&2
+docker build --quiet --network host --build-arg "BASE_IMAGE=$base" --tag "$BERTRAND_IMAGE" \
+    --file "$root/deploy/docker/Dockerfile" "$root" >/dev/null
+
+folder=$(mktemp -d)
+name=compose-$(date +%Y%m%d-%H%M%S)-$$
+compose+=(--project-name "$name" --file "$folder/run/compose.yaml")
+finish() {
+    if [ -e "$folder/run/compose.yaml" ]; then
+        "${compose[@]}" stop >/dev/null 2>&1
+        mkdir -p runs
+        docker cp --quiet "$("${compose[@]}" ps --all --quiet market):/data/run" "runs/$name" &&
+            echo "The run is in runs/$name" >&2
+        "${compose[@]}" down --volumes >/dev/null 2>&1
+    fi
+    rm -rf "$folder"
+}
+trap finish EXIT
+
+cp "$scenario" "$folder/scenario.yaml"
+docker run --rm --network none --user "$(id -u):$(id -g)" --volume "$folder:/data" \
+    "$BERTRAND_IMAGE" market init scenario.yaml --dir run --host market "${@:2}" >/dev/null
+"${compose[@]}" up
+exit "$(docker inspect --format "{{.State.ExitCode}}" "$("${compose[@]}" ps --all --quiet market)")"

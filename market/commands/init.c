@@ -1,0 +1,159 @@
+#include "common/base/file.h"
+#include "common/base/log.h"
+#include "common/base/shell.h"
+#include "common/wire/endpoint.h"
+#include "market/commands/commands.h"
+#include "market/commands/scenario_flags.h"
+#include "market/deployment/compose.h"
+#include "market/deployment/market_file.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static const struct cli_flag FLAGS[] = {
+    {"dir", "D", "where to write the files", true},
+    {"host", "H", "the name or address at which sellers reach the market", true},
+    {"port", "P", "the market uses this port and the next (default: 7460)", false},
+    {0},
+};
+
+struct setup {
+    const struct scenario *scenario;
+    const char *host;
+    struct listening listening;
+    const char **paths; /* each seat's file, then market.yaml, then compose.yaml */
+    size_t written;
+    struct arena *arena;
+};
+
+/* A market that is only to be reached on loopback listens nowhere else. */
+static const char *address_to_bind(const char *host)
+{
+    if (strcmp(host, "localhost") == 0)
+        return "127.0.0.1";
+    if (strcmp(host, "::1") == 0 ||
+        (strncmp(host, "127.", 4) == 0 && !host[strspn(host, "0123456789.")]))
+        return host;
+    return strchr(host, ':') ? "::" : "0.0.0.0";
+}
+
+/* Containers must not run as root, and must own their files: root's go to the image's user. */
+static uid_t hand_over_secrets(const struct setup *setup)
+{
+    if (geteuid() != 0)
+        return geteuid();
+    for (size_t i = 0; i < setup->written; i++) {
+        if (chown(setup->paths[i], IMAGE_USER, (gid_t)-1) != 0)
+            return 0;
+    }
+    return IMAGE_USER;
+}
+
+static bool write_files(struct setup *setup, struct error *error)
+{
+    const struct scenario *scenario = setup->scenario;
+    struct arena *arena = setup->arena;
+    struct credentials credentials;
+    struct connection *connections = credentials_new(&credentials, scenario, arena);
+    for (; setup->written < scenario->seat_count; setup->written++) {
+        struct connection *connection = &connections[setup->written];
+        connection->requests = endpoint_tcp(arena, setup->host, (int)setup->listening.port);
+        connection->prices = endpoint_tcp(arena, setup->host, (int)setup->listening.port + 1);
+        if (!credentials_write_seller(scenario, setup->written, connection,
+                                      setup->paths[setup->written], error))
+            return false;
+    }
+    if (!file_create(setup->paths[setup->written],
+                     market_file_write_text(scenario, &credentials, setup->listening, arena), 0600,
+                     error))
+        return false;
+    setup->written++;
+    return file_create(setup->paths[setup->written],
+                       compose_write_text(scenario, hand_over_secrets(setup), arena), 0644, error);
+}
+
+static void print_next_steps(const struct setup *setup, const char *folder)
+{
+    const struct scenario *scenario = setup->scenario;
+    size_t n = scenario->seat_count;
+    printf("On %s, with the ports %d and %d open:\n  market serve %s --out %s\n\n", setup->host,
+           (int)setup->listening.port, (int)setup->listening.port + 1,
+           shell_quote(setup->arena, setup->paths[n]),
+           shell_quote(setup->arena, arena_format(setup->arena, "%s/run", folder)));
+    puts("On each seller's machine, with that seller's file alone, before or after:");
+    for (size_t i = 0; i < n && i < 4; i++) {
+        const struct texts *command = &scenario->seats[i].command;
+        fputs(command->count ? " " : "  seller run", stdout);
+        for (size_t j = 0; j < command->count; j++)
+            printf(" %s", shell_quote(setup->arena, command->items[j]));
+        printf(" %s\n", shell_quote(setup->arena, setup->paths[i]));
+    }
+    if (n > 4)
+        printf("  and %zu more\n", n - 4);
+    printf("\nOr all of them in containers:\n  docker compose --file %s up\n",
+           shell_quote(setup->arena, setup->paths[n + 1]));
+    for (size_t i = 0; i < n; i++) {
+        if (scenario->seats[i].command.count)
+            log_line("note: in compose.yaml, give '%s' an image that holds its command",
+                     scenario->names.items[i]);
+    }
+    warn_of_guessable_seed(scenario);
+}
+
+static int set_up(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
+                  struct error *error)
+{
+    size_t n = scenario->seat_count;
+    const char *folder = cli_value(call, "dir");
+    const char *port = cli_value(call, "port");
+    struct setup setup = {.scenario = scenario,
+                          .host = cli_value(call, "host"),
+                          .listening = {address_to_bind(cli_value(call, "host")), DEFAULT_PORT},
+                          .paths = arena_new(arena, n + 2, sizeof(char *)),
+                          .arena = arena};
+    if (!endpoint_check_host(setup.host, "--host", error) ||
+        (port && !market_file_parse_port(port, &setup.listening.port, arena, error)))
+        return CLI_FAILED;
+    if (!scenario->name && strlen(scenario->title) <= NAME_LIMIT)
+        scenario->name = scenario->title;
+    for (size_t i = n + 2; i-- > 0;) {
+        const char *name = i < n    ? compose_seller_file(scenario, i, arena)
+                           : i == n ? "market.yaml"
+                                    : "compose.yaml";
+        setup.paths[i] = arena_format(arena, "%s/%s", folder, name);
+        if (file_exists(setup.paths[i])) {
+            error_set(error, ERROR_INPUT,
+                      "%s already exists, and keys are never overwritten; choose another --dir",
+                      setup.paths[i]);
+            return CLI_FAILED;
+        }
+    }
+    if (!file_make_folder(folder, error) ||
+        !file_make_folder(arena_format(arena, "%s/sellers", folder), error))
+        return CLI_FAILED;
+    if (write_files(&setup, error)) {
+        print_next_steps(&setup, folder);
+        return 0;
+    }
+    for (size_t i = 0; i < setup.written; i++)
+        unlink(setup.paths[i]);
+    return CLI_FAILED;
+}
+
+static int run(const struct cli_call *call, struct error *error)
+{
+    return with_scenario(call, set_up, error);
+}
+
+const struct cli_command COMMAND_INIT = {
+    .name = "init",
+    .operands = "SCENARIO",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Write the keys and files for a run on separate machines or in containers.",
+    .examples =
+        "  market init duopoly.yaml --dir cluster --host market.example.org --seed random\n",
+    .flags = {FLAGS, SCENARIO_FLAGS},
+    .run = run,
+};

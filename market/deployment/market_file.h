@@ -1,0 +1,26 @@
+/* market.yaml: a resolved scenario with a section `serve`, which holds the market's side of the
+ * run's keys and where it listens. */
+#pragma once
+
+#include "market/net/credentials.h"
+
+enum {
+    DEFAULT_PORT = 7460
+};
+
+struct listening {
+    const char *bind; /* an address of this machine */
+    int64_t port;     /* for requests; prices go out on the next */
+};
+
+/* For a port given outside the file. */
+bool market_file_parse_port(const char *text, int64_t *port, struct arena *arena,
+                            struct error *error);
+
+const char *market_file_write_text(const struct scenario *scenario,
+                                   const struct credentials *credentials,
+                                   struct listening listening, struct arena *arena);
+
+/* From a scenario that was read from such a file. A `bind` that is not NULL replaces the file's. */
+bool market_file_read(struct scenario *scenario, const char *bind, struct credentials *credentials,
+                      struct error *error);

@@ -1,0 +1,136 @@
+"""The sockets to the market, and what their handshakes say about the seller's keys."""
+
+import os
+import socket
+from collections.abc import Iterator
+from importlib import resources
+from typing import Any
+
+import zmq
+from google.protobuf import descriptor_pb2, message_factory
+from google.protobuf.message import DecodeError
+from zmq.utils.monitor import recv_monitor_message
+
+from bertrand_seller.errors import BadInput
+from bertrand_seller.profile import Connection
+
+VERSION = 1
+FRAME_LIMIT = 1 << 17
+
+_DESCRIPTORS = descriptor_pb2.FileDescriptorSet.FromString(
+    (resources.files("bertrand_seller") / "bertrand_v1.desc").read_bytes()
+)
+Envelope: Any = message_factory.GetMessages(_DESCRIPTORS.file)["bertrand.v1.Envelope"]
+
+_BROKEN_HANDSHAKE = zmq.Event.HANDSHAKE_FAILED_NO_DETAIL | zmq.Event.HANDSHAKE_FAILED_PROTOCOL
+_EVENTS = (
+    zmq.Event.HANDSHAKE_SUCCEEDED
+    | zmq.Event.HANDSHAKE_FAILED_AUTH
+    | zmq.Event.DISCONNECTED
+    | _BROKEN_HANDSHAKE
+)
+
+
+def _speaks_zeromq(endpoint: str) -> bool:
+    """Tells a market with another key from a tunnel that has no market behind it yet."""
+    host, _, port = endpoint.removeprefix("tcp://").rpartition(":")
+    try:
+        with socket.create_connection((host.strip("[]"), int(port)), timeout=2) as probe:
+            return probe.recv(1) == b"\xff"
+    except (OSError, ValueError):
+        return False
+
+
+class Channel:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._instance = b"\1" + os.urandom(15)
+        self._broken_handshakes = 0
+        self._open()
+
+    def _open(self) -> None:
+        self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
+        self._poller = zmq.Poller()
+        self._is_connected = False
+        self._prices: zmq.Socket[bytes] | None = None
+        self._requests = self._context.socket(zmq.DEALER)
+        self._requests.routing_id = self._instance + os.urandom(4)
+        self._monitor = self._requests.get_monitor_socket(_EVENTS)
+        self._poller.register(self._monitor, zmq.POLLIN)
+        self._connect(self._requests, self._connection.requests)
+
+    def _connect(self, sock: zmq.Socket[bytes], endpoint: str) -> None:
+        secret_key = self._connection.secret_key.encode()
+        try:
+            sock.curve_serverkey = self._connection.market_key.encode()
+            sock.curve_secretkey = secret_key
+            sock.curve_publickey = zmq.curve_public(secret_key)
+            sock.maxmsgsize = FRAME_LIMIT
+            sock.ipv6 = "[" in endpoint
+            sock.connect(endpoint)
+        except zmq.ZMQError as error:
+            raise BadInput(f"cannot connect to '{endpoint}': {error}") from error
+        self._poller.register(sock, zmq.POLLIN)
+
+    def close(self) -> None:
+        self._requests.disable_monitor()
+        self._requests.close(linger=200 if self._is_connected else 0)
+        self._context.destroy(linger=0)
+
+    def reconnect(self) -> None:
+        self.close()
+        self._open()
+
+    def subscribe(self) -> None:
+        if self._prices is None:
+            self._prices = self._context.socket(zmq.SUB)
+            self._prices.subscribe(b"")
+            self._connect(self._prices, self._connection.prices)
+
+    def send(self, round: int, **body: object) -> None:
+        """Drops the message if it cannot go now; the session repeats what matters."""
+        if self._is_connected and self._requests.poll(0, zmq.POLLOUT):
+            envelope = Envelope(version=VERSION, run=self._connection.run, round=round, **body)
+            self._requests.send(envelope.SerializeToString(), zmq.DONTWAIT)
+
+    def receive(self, seconds: float) -> Iterator[Any]:
+        """Waits this long for a first envelope, then gives all that are ready.
+
+        None stands for a new connection.
+        """
+        ready = self._poller.poll(max(0, int(1000 * seconds) + 1))
+        while ready:
+            for sock, _ in ready:
+                if sock is self._monitor:
+                    if self._take_event():
+                        yield None
+                elif (envelope := self._decode(sock.recv())) is not None:
+                    yield envelope
+            ready = self._poller.poll(0)
+
+    def _decode(self, frame: bytes) -> Any:
+        try:
+            envelope = Envelope.FromString(frame)
+        except DecodeError:
+            return None
+        is_ours = envelope.version == VERSION and envelope.run == self._connection.run
+        return envelope if is_ours or envelope.HasField("goodbye") else None
+
+    def _take_event(self) -> bool:
+        event = recv_monitor_message(self._monitor)["event"]
+        market = f"the market at {self._connection.requests}"
+        self._is_connected = event == zmq.Event.HANDSHAKE_SUCCEEDED
+        if self._is_connected:
+            self._broken_handshakes = 0
+        elif event == zmq.Event.HANDSHAKE_FAILED_AUTH:
+            raise BadInput(f"{market} refused this file's secret_key: no seat has that key")
+        elif event & _BROKEN_HANDSHAKE:
+            self._broken_handshakes += 1
+            if self._broken_handshakes >= 3 and not _speaks_zeromq(self._connection.requests):
+                self._broken_handshakes = 0
+            if self._broken_handshakes >= 6:
+                raise BadInput(
+                    f"{market} does not hold this file's market_key: "
+                    "the key is wrong, or the file is from another run"
+                )
+        return self._is_connected

@@ -1,0 +1,68 @@
+/* Frames from admitted sellers, through the server, the codec and the engine. Whatever they say,
+ * no bad price comes into force and no seller is shown what it may not see. */
+#include "tests/fuzz/fuzz.h"
+
+#include "market/net/server.h"
+#include "market/simulator/backlog.h"
+
+static struct host host;
+static struct backlog backlog;
+
+static double demand_of(size_t seat, int64_t round)
+{
+    REQUIRE(round >= 0 && round <= host.tally.now.round);
+    return backlog.rows[(size_t)round * 6 + 3 + seat];
+}
+
+static void check_sent(void *context, size_t seat, const struct message *message)
+{
+    int64_t first_shown = message->round;
+    if (message->kind == MESSAGE_OUTCOME) {
+        REQUIRE(message->outcome.demand == demand_of(seat, message->round));
+        first_shown = message->outcome.prices_round;
+    }
+    for (size_t i = 0; message->kind == MESSAGE_HISTORY && i < message->history.demands.count; i++)
+        REQUIRE(message->history.demands.values[i] == demand_of(seat, message->round + (int64_t)i));
+    int64_t last_shown = first_shown + (int64_t)message->prices.count / 3 - 1;
+    REQUIRE(message->prices.count == 0 ||
+            last_shown + host.scenario->seats[seat].price_lag <= host.tally.now.round);
+}
+
+static void check_published(void *context, const struct message *message)
+{
+    REQUIRE(message->kind == MESSAGE_PRICES && message->round == host.tally.now.round);
+    for (size_t i = 0; i < message->prices.count; i++)
+        REQUIRE(range_holds((struct range){1, 5}, message->prices.values[i]));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct server server; /* its sockets are never opened, so its own replies go nowhere */
+    struct occupant occupants[3] = {0};
+    struct input input = {data, size};
+    struct scenario scenario;
+    fuzz_scenario(&scenario, take_byte(&input));
+    backlog = (struct backlog){.seat_count = 3};
+    host_init(&host, &scenario, backlog_archive(&backlog));
+    server.host = server.gate.host = &host;
+    server.occupants = occupants;
+    server.codec.run = "run";
+    nanos now = SECOND;
+    host_start(&host, (struct transport){check_sent, check_published, NULL}, now);
+    while (input.size > 0) {
+        uint8_t who = take_byte(&input);
+        uint8_t delay = take_byte(&input);
+        now += (nanos)delay * delay * 100 * MICROSECOND;
+        host_wake(&host, now);
+        struct routing_id id = {.size = who >= 250 ? 5 : 16 + who / 128,
+                                .bytes = {1, who / 64 % 2}};
+        struct input frame = take_frame(&input);
+        server_handle(&server, who % 3, &id, frame.data, frame.size, now);
+        if (who % 16 == 15)
+            host_subscribed(&host, who % 3, now);
+    }
+    host_free(&host);
+    backlog_free(&backlog);
+    scenario_free(&scenario);
+    return 0;
+}

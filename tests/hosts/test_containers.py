@@ -1,0 +1,155 @@
+"""The image, Compose and Swarm, for real. Skipped where there is no Docker engine."""
+
+import os
+import re
+import shutil
+import subprocess
+import uuid
+from pathlib import Path
+
+import pytest
+
+from support.product import EXAMPLES, ROOT, call, market, query, simulate, wait_for, write
+from support.scenarios import duopoly
+
+
+def works(*words):
+    found = shutil.which(words[0])
+    return found and subprocess.run(words, capture_output=True, check=False).returncode == 0
+
+
+COMPOSE = ["docker", "compose"] if works("docker", "compose", "version") else ["docker-compose"]
+IMAGE = "bertrand-test"
+SCENARIO = duopoly("logistic", 4000, north={"count": 2, "think": "2ms"})
+
+pytestmark = [
+    pytest.mark.long,
+    pytest.mark.timeout(1200),
+    pytest.mark.xdist_group("containers"),
+    pytest.mark.skipif(not works("docker", "info"), reason="no Docker engine"),
+    pytest.mark.skipif(not works(*COMPOSE, "version"), reason="no Docker Compose"),
+]
+
+
+def docker(*words):
+    return call("docker", *words).stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def base_image():
+    base = os.environ.get("BASE_IMAGE") or call(ROOT / "deploy/docker/base-image.sh").stdout.strip()
+    flags = ["--network", "host", "--build-arg", f"BASE_IMAGE={base}", "--tag", IMAGE]
+    docker("build", *flags, "--file", ROOT / "deploy/docker/Dockerfile", ROOT)
+    return base
+
+
+@pytest.fixture(autouse=True)
+def use_image(base_image, monkeypatch):
+    monkeypatch.setenv("BASE_IMAGE", base_image)
+    monkeypatch.setenv("BERTRAND_IMAGE", IMAGE)
+
+
+@pytest.fixture
+def project():
+    market("init", write(SCENARIO), "--dir", "cluster", "--host", "market")
+    return f"bertrand{uuid.uuid4().hex[:8]}"
+
+
+def logs(container):
+    result = call("docker", "logs", container)
+    return result.stdout + result.stderr
+
+
+def digest_in(text):
+    return re.search(r"digest +(\w+)", text)[1]
+
+
+def undisturbed_digest(scenario, *flags):
+    """From the image's own build, whose C library may round differently from this machine's."""
+    mount = ["--volume", f"{write(scenario)}:/scenario:ro", "--network", "none"]
+    return digest_in(
+        docker("run", "--rm", *mount, IMAGE, "market", "run", "/scenario", "--virtual", *flags)
+    )
+
+
+def test_image_is_small_and_not_root():
+    user, size = docker("image", "inspect", "--format", "{{.Config.User}} {{.Size}}", IMAGE).split()
+    assert user == "65532:65532"
+    assert int(size) < 40e6
+    utf16 = (EXAMPLES / "duopoly.yaml").read_text().encode("utf-16")
+    assert undisturbed_digest(utf16) == simulate(utf16)["digest"]
+
+
+def test_demo_script():
+    scenario = EXAMPLES / "three-sellers.yaml"
+    result = call(ROOT / "deploy" / "compose-demo.sh", scenario, "--rounds", 500)
+    assert digest_in(result.stdout) == undisturbed_digest(scenario, "--rounds", 500)
+    (folder,) = Path("runs").iterdir()
+    assert query(folder, "SELECT rounds FROM totals") == [(500,)] * 3
+
+
+def test_partition_and_restarts_leave_the_digest_alone(project):
+    compose = [*COMPOSE, "--project-name", project, "--file", "cluster/compose.yaml"]
+    try:
+        call(*compose, "up", "--detach")
+        names = ["market", "seller1-north1", "seller2-north2", "seller3-south"]
+        ids = [call(*compose, "ps", "--quiet", name).stdout.strip() for name in names]
+        hub, cut_off, restarted, _ = ids
+        for container, name in zip(ids, names, strict=True):
+            mounts = docker(
+                "inspect", "--format", "{{range .Mounts}}{{.Destination}} {{end}}", container
+            )
+            assert set(mounts.split()) - {"/data"} == {f"/run/secrets/{name}"}
+        wait_for(lambda: logs(hub).count("has joined") == 3)
+
+        docker("network", "disconnect", f"{project}_default", cut_off)
+        wait_for(lambda: re.search(r"round \d+: waiting for north1 ", logs(hub)))
+        wait_for(lambda: "waiting for the market" in logs(cut_off))
+        docker("network", "connect", f"{project}_default", cut_off)
+        wait_for(lambda: "north1 is back" in logs(hub))
+        for container in restarted, hub:
+            docker("kill", container)
+            docker("start", container)
+
+        assert docker("wait", *ids).split() == ["0"] * 4
+        assert "resuming" in logs(hub)
+        assert digest_in(logs(hub)) == undisturbed_digest(SCENARIO)
+    finally:
+        call(*compose, "down", "--volumes", "--timeout", 1)
+
+
+@pytest.fixture
+def swarm():
+    if docker("info", "--format", "{{.Swarm.LocalNodeState}}") != "inactive":
+        pytest.skip("this engine belongs to a swarm that the tests did not make")
+    if not os.environ.get("CI") and not os.environ.get("BERTRAND_TEST_SWARM"):
+        pytest.skip("set BERTRAND_TEST_SWARM=1 to let the tests put this engine in swarm mode")
+    if not works(
+        "docker", "swarm", "init", "--advertise-addr", "127.0.0.1", "--listen-addr", "127.0.0.1"
+    ):
+        pytest.skip("this engine cannot run a swarm")
+    yield
+    docker("swarm", "leave", "--force")
+
+
+def test_stack_deploy(swarm, project):
+    def finished_log():
+        listed = docker(
+            "ps", "--all", "--quiet", "--filter", f"name={project}_market", "--filter", "exited=0"
+        )
+        return listed and logs(listed.split()[0])
+
+    try:
+        docker(
+            "stack",
+            "deploy",
+            "--resolve-image",
+            "never",
+            "--compose-file",
+            "cluster/compose.yaml",
+            project,
+        )
+        assert digest_in(wait_for(finished_log, 120)) == undisturbed_digest(SCENARIO)
+    finally:
+        docker("stack", "rm", project)
+        wait_for(lambda: works("docker", "volume", "rm", "--force", f"{project}_journal"))
