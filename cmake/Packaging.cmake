@@ -2,6 +2,7 @@ install(TARGETS market seller)
 install(DIRECTORY deploy/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/bertrand)
 install(FILES proto/bertrand_v1.proto DESTINATION ${CMAKE_INSTALL_DATADIR}/bertrand)
 install(DIRECTORY deploy/systemd/ DESTINATION lib/systemd/system)
+install(PROGRAMS deploy/slurm-sweep.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/bertrand)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/bertrand)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/bertrand)
 

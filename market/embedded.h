@@ -3,3 +3,4 @@
 
 extern const char EMBEDDED_DEFAULT_SCENARIO[];
 extern const char EMBEDDED_JOURNAL_SCHEMA[];
+extern const char EMBEDDED_SWEEP_SCHEMA[];

@@ -80,6 +80,27 @@ bool file_create(const char *path, const char *text, mode_t mode, struct error *
     return false;
 }
 
+bool file_draft_open(struct file_draft *draft, const char *path, struct arena *arena,
+                     struct error *error)
+{
+    draft->path = path;
+    draft->draft_path = arena_format(arena, "%s.%d.part", path, (int)getpid());
+    draft->stream = fopen(draft->draft_path, "we");
+    return draft->stream || fail_runtime(error, "cannot write %s: %s", path, strerror(errno));
+}
+
+bool file_draft_close(struct file_draft *draft, bool is_whole, struct error *error)
+{
+    bool is_written = !ferror(draft->stream);
+    is_written = fclose(draft->stream) == 0 && is_written;
+    if (is_whole && is_written && rename(draft->draft_path, draft->path) == 0)
+        return true;
+    if (is_whole)
+        error_set(error, ERROR_RUNTIME, "cannot write %s: %s", draft->path, strerror(errno));
+    unlink(draft->draft_path);
+    return false;
+}
+
 bool file_make_folder(const char *path, struct error *error)
 {
     struct arena arena = {0};

@@ -6,15 +6,23 @@
 #include <ctype.h>
 #include <string.h>
 
-static bool is_known(const struct key *keys, struct suggestion *suggestion)
+static bool is_known(const struct key *keys, const char *word)
 {
     for (const struct key *key = keys; key->name; key++) {
-        if (*key->name ? text_same(key->name, suggestion->word) : is_known(key->keys, suggestion))
+        if (*key->name ? text_same(key->name, word) : is_known(key->keys, word))
             return true;
-        if (*key->name)
-            suggestion_offer(suggestion, key->name);
     }
     return false;
+}
+
+static void offer_all(const struct key *keys, struct suggestion *suggestion)
+{
+    for (const struct key *key = keys; key->name; key++) {
+        if (*key->name)
+            suggestion_offer(suggestion, key->name);
+        else
+            offer_all(key->keys, suggestion);
+    }
 }
 
 bool keys_check_known(const struct key *keys, const struct node *map, const char *what,
@@ -25,9 +33,10 @@ bool keys_check_known(const struct key *keys, const struct node *map, const char
                        map->kind == NODE_NULL ? ", but is empty" : "");
     for (size_t i = 0; i < map->count; i++) {
         const struct node *key = map->entries[i].key;
-        struct suggestion suggestion = {.word = key->text};
-        if (is_known(keys, &suggestion))
+        if (is_known(keys, key->text))
             continue;
+        struct suggestion suggestion = {.word = key->text};
+        offer_all(keys, &suggestion);
         /* In {beta: 1,5} YAML sees the value 1 and then a key 5. */
         if (i > 0 && isdigit((unsigned char)key->text[0]) &&
             map->entries[i].value->kind == NODE_NULL)

@@ -7,3 +7,5 @@ extern const struct cli_command COMMAND_CHECK;
 extern const struct cli_command COMMAND_EXPORT;
 extern const struct cli_command COMMAND_INIT;
 extern const struct cli_command COMMAND_SERVE;
+extern const struct cli_command COMMAND_SWEEP;
+extern const struct cli_command COMMAND_MERGE;

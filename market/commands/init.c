@@ -106,14 +106,14 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
 {
     size_t n = scenario->seat_count;
     const char *folder = cli_value(call, "dir");
-    const char *port = cli_value(call, "port");
+
     struct setup setup = {.scenario = scenario,
                           .host = cli_value(call, "host"),
                           .listening = {address_to_bind(cli_value(call, "host")), DEFAULT_PORT},
                           .paths = arena_new(arena, n + 2, sizeof(char *)),
                           .arena = arena};
     if (!endpoint_check_host(setup.host, "--host", error) ||
-        (port && !market_file_parse_port(port, &setup.listening.port, arena, error)))
+        !count_from_flag(call, "port", PORT_LIMIT, &setup.listening.port, error))
         return CLI_FAILED;
     if (!scenario->name && strlen(scenario->title) <= NAME_LIMIT)
         scenario->name = scenario->title;

@@ -1,11 +1,11 @@
 #include "market/commands/play.h"
 
+#include "common/base/interrupt.h"
 #include "common/base/log.h"
 #include "market/net/daemon.h"
 #include "market/output/summary.h"
 #include "market/simulator/simulator.h"
 
-#include <signal.h>
 #include <string.h>
 
 const struct cli_flag PLAY_FLAGS[] = {
@@ -13,13 +13,6 @@ const struct cli_flag PLAY_FLAGS[] = {
     {"json", NULL, "print the summary as JSON", false},
     {0},
 };
-
-static volatile sig_atomic_t caught_signal;
-
-static void catch_signal(int signal_number)
-{
-    caught_signal = signal_number;
-}
 
 /* The simulator runs in slices, sized so that commits, the bar and Ctrl-C are all prompt. */
 static int simulate(struct host *host, struct journal *journal, struct progress *progress)
@@ -29,7 +22,7 @@ static int simulate(struct host *host, struct journal *journal, struct progress 
     nanos committed_at = now;
     progress_note(progress, host->tally.now.round, now);
     int64_t slice = 1;
-    for (bool more = true; more && !caught_signal && !host->failure.kind;) {
+    for (bool more = true; more && !interrupt_signal() && !host->failure.kind;) {
         nanos began = now;
         more = simulator_advance(simulator, slice);
         now = clock_now();
@@ -42,7 +35,7 @@ static int simulate(struct host *host, struct journal *journal, struct progress 
     }
     progress_end(progress);
     simulator_free(simulator);
-    return caught_signal;
+    return interrupt_signal();
 }
 
 static int conclude(const struct sitting *sitting, const struct cli_call *call, struct host *host,
@@ -87,7 +80,7 @@ static int play_from(const struct sitting *sitting, const struct cli_call *call,
             log_line("resuming %s at round %lld", journal->folder, (long long)host.first_round);
         struct progress progress;
         progress_init(&progress, "rounds", sitting->scenario->rounds);
-        int signal_number = caught_signal;
+        int signal_number = interrupt_signal();
         if (!sitting->credentials)
             signal_number = simulate(&host, journal, &progress);
         else if (!signal_number)
@@ -101,10 +94,7 @@ static int play_from(const struct sitting *sitting, const struct cli_call *call,
 
 int play(const struct sitting *sitting, const struct cli_call *call, struct error *error)
 {
-    signal(SIGINT, catch_signal);
-    signal(SIGTERM, catch_signal);
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* a limit on file size then shows as a failed write */
+    interrupt_catch();
     struct journal journal;
     int status = CLI_FAILED;
     if (journal_open_to_play(&journal, &sitting->journal, sitting->scenario, error))

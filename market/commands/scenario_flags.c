@@ -134,6 +134,17 @@ void warn_of_guessable_seed(const struct scenario *scenario)
                  seed_format(scenario->seed).text);
 }
 
+bool count_from_flag(const struct cli_call *call, const char *flag, double limit, int64_t *value,
+                     struct error *error)
+{
+    struct key key = {.name = flag, .type = &key_count, .limits = {1, limit}};
+    struct node given = {.kind = NODE_SCALAR, .text = cli_value(call, flag)};
+    if (!given.text || key_count.read(&key, &given, value, &(struct key_reading){NULL, error}))
+        return true;
+    error_prefix(error, "--%s: ", flag);
+    return false;
+}
+
 static bool is_listed(const char *name, const char *const *list)
 {
     while (*list && strcmp(*list, name) != 0)

@@ -30,6 +30,10 @@ int with_scenario(const struct cli_call *call, scenario_command *command, struct
 /* For runs with sellers that may not be trusted. */
 void warn_of_guessable_seed(const struct scenario *scenario);
 
+/* A whole number from 1 to `limit`. *value stays as it is if the flag was not given. */
+bool count_from_flag(const struct cli_call *call, const char *flag, double limit, int64_t *value,
+                     struct error *error);
+
 /* The call as a shell would take it, less the flags named in `omit`, which ends with NULL. */
 const char *call_to_shell(const struct cli_call *call, const char *command, const char *const *omit,
                           struct arena *arena);

@@ -12,25 +12,15 @@ struct serve_section {
     const struct node *seller_keys;
 };
 
-#define PORT_RANGE .limits = {1, 65534}
-
 static const struct key SERVE_KEYS[] = {
     {KEY("run", key_name, struct serve_section, credentials.run), .required = true},
     {KEY("bind", key_text, struct serve_section, listening.bind), .fallback = "0.0.0.0"},
-    {KEY("port", key_count, struct serve_section, listening.port), .required = true, PORT_RANGE},
+    {KEY("port", key_count, struct serve_section, listening.port), .required = true,
+     .limits = {1, PORT_LIMIT}},
     {KEY("secret_key", key_curve, struct serve_section, credentials.secret_key), .required = true},
     {KEY("seller_keys", key_node, struct serve_section, seller_keys), .required = true},
     {0},
 };
-
-bool market_file_parse_port(const char *text, int64_t *port, struct arena *arena,
-                            struct error *error)
-{
-    static const struct key PORT = {.name = "port", .type = &key_count, PORT_RANGE};
-    struct node origin = {.source = "--port"};
-    return key_read(&PORT, node_text(arena, text, &origin), port,
-                    &(struct key_reading){arena, error});
-}
 
 const char *market_file_write_text(const struct scenario *scenario,
                                    const struct credentials *credentials,

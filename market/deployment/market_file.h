@@ -5,17 +5,14 @@
 #include "market/net/credentials.h"
 
 enum {
-    DEFAULT_PORT = 7460
+    DEFAULT_PORT = 7460,
+    PORT_LIMIT = 65534
 };
 
 struct listening {
     const char *bind; /* an address of this machine */
     int64_t port;     /* for requests; prices go out on the next */
 };
-
-/* For a port given outside the file. */
-bool market_file_parse_port(const char *text, int64_t *port, struct arena *arena,
-                            struct error *error);
 
 const char *market_file_write_text(const struct scenario *scenario,
                                    const struct credentials *credentials,

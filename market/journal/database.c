@@ -115,7 +115,30 @@ bool database_number(sqlite3 *database, const char *sql, int64_t *value, struct 
     return ok;
 }
 
-bool database_check_kind(sqlite3 *database, int application_id, int newest_version, bool *is_empty,
+bool database_each(sqlite3 *database, const char *sql,
+                   void (*visit)(void *context, sqlite3_stmt *row), void *context,
+                   struct error *error)
+{
+    sqlite3_stmt *statement = NULL;
+    if (!database_prepare(database, sql, &statement, error))
+        return false;
+    int status = SQLITE_DONE;
+    while ((status = sqlite3_step(statement)) == SQLITE_ROW)
+        visit(context, statement);
+    bool ok = status == SQLITE_DONE || database_fail(database, error);
+    sqlite3_finalize(statement);
+    return ok;
+}
+
+bool database_create(sqlite3 *database, const struct database_kind *kind, struct error *error)
+{
+    char stamp[80];
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+             kind->application_id, kind->version);
+    return database_run(database, stamp, error) && database_run(database, kind->schema, error);
+}
+
+bool database_check_kind(sqlite3 *database, const struct database_kind *kind, bool *is_empty,
                          struct error *error)
 {
     int64_t tables = 0;
@@ -127,12 +150,12 @@ bool database_check_kind(sqlite3 *database, int application_id, int newest_versi
         return false;
     *is_empty = tables == 0;
     const char *path = sqlite3_db_filename(database, "main");
-    if (!*is_empty && id != application_id)
+    if (!*is_empty && id != kind->application_id)
         return fail_input(error, "%s is another program's database", path);
-    if (version > newest_version)
+    if (version > kind->version)
         return fail_input(
             error, "%s has format version %d, and this release reads up to %d; upgrade Bertrand",
-            path, (int)version, newest_version);
+            path, (int)version, kind->version);
     return true;
 }
 

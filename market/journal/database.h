@@ -27,9 +27,23 @@ bool database_execute(sqlite3 *database, struct error *error, const char *sql, c
 /* The first column of the first row. */
 bool database_number(sqlite3 *database, const char *sql, int64_t *value, struct error *error);
 
+/* Calls `visit` on each row of a query. */
+bool database_each(sqlite3 *database, const char *sql,
+                   void (*visit)(void *context, sqlite3_stmt *row), void *context,
+                   struct error *error);
+
+struct database_kind {
+    int application_id;
+    int version;
+    const char *schema;
+};
+
+/* Makes the tables of an empty file. */
+bool database_create(sqlite3 *database, const struct database_kind *kind, struct error *error);
+
 /* Checks that the file is of this kind, and of a version that this release knows. *is_empty says
  * that nothing has been put in it yet. */
-bool database_check_kind(sqlite3 *database, int application_id, int newest_version, bool *is_empty,
+bool database_check_kind(sqlite3 *database, const struct database_kind *kind, bool *is_empty,
                          struct error *error);
 
 /* A text column; "" for NULL. Valid until the statement moves on. */

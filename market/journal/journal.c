@@ -9,10 +9,7 @@
 #include <unistd.h>
 
 /* "Bert". Each change of the schema raises the version and comes with a migration. */
-enum {
-    APPLICATION_ID = 0x42657274,
-    FORMAT_VERSION = 1
-};
+static const struct database_kind JOURNAL = {0x42657274, 1, EMBEDDED_JOURNAL_SCHEMA};
 
 static const char *path_of(struct journal *journal)
 {
@@ -98,27 +95,20 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
     return ok;
 }
 
-static bool create_tables(struct journal *journal, struct error *error)
-{
-    const char *stamp =
-        arena_format(&journal->arena, "PRAGMA application_id = %d; PRAGMA user_version = %d",
-                     APPLICATION_ID, FORMAT_VERSION);
-    return database_run(journal->database, stamp, error) &&
-           database_run(journal->database, EMBEDDED_JOURNAL_SCHEMA, error);
-}
-
 bool journal_open_to_play(struct journal *journal, const struct journal_plan *plan,
                           struct scenario *scenario, struct error *error)
 {
     *journal = (struct journal){.lock = -1, .folder = plan->folder};
     bool is_empty = false;
     int64_t has_rounds = 0;
+    if (file_exists(arena_format(&journal->arena, "%s/sweep.db", plan->folder)))
+        return fail_input(error, "%s holds a sweep; choose another --out", plan->folder);
     if (!file_make_folder(plan->folder, error) ||
         !file_lock_folder(plan->folder, &journal->lock, error) ||
         !database_open_to_write(&journal->database, path_of(journal), error) ||
-        !database_check_kind(journal->database, APPLICATION_ID, FORMAT_VERSION, &is_empty, error) ||
+        !database_check_kind(journal->database, &JOURNAL, &is_empty, error) ||
         !database_run(journal->database, "BEGIN", error) ||
-        (is_empty && !create_tables(journal, error)) ||
+        (is_empty && !database_create(journal->database, &JOURNAL, error)) ||
         !database_number(journal->database, "SELECT EXISTS (SELECT * FROM plays)", &has_rounds,
                          error))
         return false;
@@ -142,7 +132,7 @@ bool journal_open_to_read(struct journal *journal, const char *path, struct scen
                           path_of(journal));
     bool is_empty = false;
     if (!database_open_to_read(&journal->database, path_of(journal), error) ||
-        !database_check_kind(journal->database, APPLICATION_ID, FORMAT_VERSION, &is_empty, error))
+        !database_check_kind(journal->database, &JOURNAL, &is_empty, error))
         return false;
     if (is_empty)
         return fail_input(error, "%s holds no run: the journal is empty", journal->folder);

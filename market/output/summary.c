@@ -53,6 +53,8 @@ json_t *summary_of_rounds(const struct tally *tally)
     json_put_figure(summary, "mean_squared_distance", tally->now.squared_distance / (double)rounds);
     json_put_figure(summary, "regret_share", totals_regret_share(&all));
     json_put_figure(summary, "growth_exponent", tally_growth_exponent(tally, ALL_SELLERS));
+    json_put_figure(summary, "missed_share",
+                    (double)all.missed / ((double)rounds * (double)scenario->seat_count));
     json_put_figure(summary, "duration_seconds", to_seconds(tally->time));
     json_object_set_new(summary, "digest", json_string(tally_digest(tally).text));
     json_t *sellers = json_array();

@@ -45,6 +45,21 @@ void table_add_percent(struct table *table, double share)
         table_add(table, "-");
 }
 
+void table_add_interval(struct table *table, const json_t *interval, bool as_percent)
+{
+    double scale = as_percent ? 100 : 1;
+    double mean = scale * json_get_figure(interval, "mean");
+    double margin = scale * json_get_figure(interval, "high") - mean;
+    int decimals = !as_percent ? 2 : fabs(mean) < 1 ? 3 : fabs(mean) < 10 ? 2 : 1;
+    const char *unit = as_percent ? "%" : "";
+    if (isnan(mean))
+        table_add(table, "-");
+    else if (isnan(margin))
+        table_add(table, "%.*f%s", decimals, mean, unit);
+    else
+        table_add(table, "%.*f%s ± %.*f", decimals, mean, unit, decimals, margin);
+}
+
 void table_print(struct table *table)
 {
     int *widths = arena_new(&table->arena, table->columns, sizeof *widths);

@@ -1,6 +1,7 @@
 /* A table for the terminal, with columns as wide as their contents. */
 #pragma once
 
+#include "common/base/json.h"
 #include "common/base/memory.h"
 
 /* A zeroed table is empty and ready. */
@@ -13,7 +14,7 @@ struct table {
     struct arena arena;
 };
 
-/* The first row, which fixes the number of columns. Later cells fill row after row. */
+/* Adds to the first row, which fixes the number of columns. Later cells fill row after row. */
 void table_add_titles(struct table *table, const char *const *titles, size_t count);
 
 void table_add(struct table *table, const char *format, ...) PRINTF_LIKE(2);
@@ -22,6 +23,9 @@ void table_add(struct table *table, const char *format, ...) PRINTF_LIKE(2);
  */
 void table_add_figure(struct table *table, double value, int digits);
 void table_add_percent(struct table *table, double share);
+
+/* "mean ± margin", from what moments_to_json gives. */
+void table_add_interval(struct table *table, const json_t *interval, bool as_percent);
 
 /* Prints to stdout, and releases the table. */
 void table_print(struct table *table);

@@ -81,6 +81,14 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
     return true;
 }
 
+const char *scenario_title_of_file(const char *path, struct arena *arena)
+{
+    const char *name = basename(path);
+    const char *dot = strrchr(name, '.');
+    const char *stem = arena_text(arena, name, dot ? (size_t)(dot - name) : strlen(name));
+    return *stem && text_is_utf8(stem) ? stem : "market";
+}
+
 static bool resolve(struct scenario *scenario, const struct node *root, struct overrides overrides,
                     struct error *error)
 {
@@ -93,12 +101,8 @@ static bool resolve(struct scenario *scenario, const struct node *root, struct o
         !timing_check(&scenario->timing, node_near(scenario->root, "timing"), error) ||
         !read_seats(scenario, overrides, &reading))
         return false;
-    const char *slash = strrchr(root->source, '/');
-    const char *file_name = slash ? slash + 1 : root->source;
-    const char *stem = arena_text(&scenario->arena, file_name, strcspn(file_name, "."));
-    scenario->title = scenario->name                ? scenario->name
-                      : *stem && text_is_utf8(stem) ? stem
-                                                    : "market";
+    scenario->title =
+        scenario->name ? scenario->name : scenario_title_of_file(root->source, &scenario->arena);
     scenario->path = root->source;
     return seats_resolve(scenario, error) && correlation_resolve(scenario, error);
 }

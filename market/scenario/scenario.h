@@ -61,6 +61,9 @@ bool scenario_read_text(struct scenario *scenario, const char *text, const char 
                         struct overrides overrides, struct error *error);
 void scenario_free(struct scenario *scenario);
 
+/* The title of a scenario that has no name. */
+const char *scenario_title_of_file(const char *path, struct arena *arena);
+
 /* The scenario with every default, count and override resolved. It reads back as itself. */
 struct node *scenario_write(const struct scenario *scenario, struct arena *arena);
 const char *scenario_write_text(const struct scenario *scenario, struct arena *arena);

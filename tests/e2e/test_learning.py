@@ -1,7 +1,6 @@
 """What the learners achieve over long runs."""
 
 import math
-import shutil
 
 import numpy as np
 import pytest
@@ -10,28 +9,44 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from support.product import EXAMPLES, column, simulate
+from support.product import DATA, EXAMPLES, column, simulate, sweep
 from support.scenarios import FAMILIES, GENERATED, LEARNERS
 
 
-def over_seeds(scenario, seeds, *flags):
-    summaries = []
-    for seed in range(1, seeds + 1):
-        summaries.append(simulate(scenario, "--seed", seed, *flags))
-        shutil.rmtree(summaries[-1]["out"])
-    return summaries
+def means(results, figure):
+    return [cell[figure]["mean"] for cell in results["cells"]]
 
 
 @pytest.mark.long
 def test_default_policy_on_the_generated_markets():
-    exponents = []
-    assert len(GENERATED) == 9
-    for path in GENERATED:
-        summaries = over_seeds(path, 10)
-        share = np.mean([summary["regret_share"] for summary in summaries])
+    results = sweep(GENERATED, 10)
+    assert len(results["cells"]) == 9
+    for path, share in zip(GENERATED, means(results, "regret_share"), strict=True):
         assert share <= (0.0040 if "logistic" in path.name else 0.0012), path.name
-        exponents += [summary["growth_exponent"] for summary in summaries]
-    assert np.mean(exponents) <= 0.62
+    assert np.mean(means(results, "growth_exponent")) <= 0.62
+
+
+@pytest.mark.long
+def test_default_policy_still_learns_with_rounds_missed():
+    # Two delays, each uniform on 8.873 ± 5 ms, add up to more than the period 30% of the time.
+    link = "sellers.*.link={latency: 8.873ms, jitter: 5ms}"
+    results = sweep(GENERATED, 4, "--set", "timing={mode: clock, period: 20ms}", "--set", link)
+    assert means(results, "missed_share") == approx([0.3] * 9, abs=0.005)
+    assert np.mean(means(results, "growth_exponent")) <= 0.7
+
+
+@pytest.mark.long
+def test_default_policy_still_learns_with_a_lag():
+    results = sweep(GENERATED, 4, "--set", "sellers.*.price_lag=5")
+    assert np.mean(means(results, "growth_exponent")) <= 0.7
+
+
+def test_staggered_repricing_breaks_the_cycle():
+    flags = ["--policy", "pml-glucb", "--vary", "sellers.*.reprice.probability=1,0.5"]
+    together, staggered = means(
+        sweep(DATA / "markets" / "linear-2.yaml", 2, *flags), "regret_share"
+    )
+    assert staggered < together / 3
 
 
 @pytest.mark.parametrize(

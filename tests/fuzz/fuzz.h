@@ -99,8 +99,12 @@ static inline struct input take_frame(struct input *input)
 }
 
 /* Three sellers, among them a lagged one and one behind a lossy link. */
-static inline void fuzz_scenario(struct scenario *scenario, uint8_t choice)
+static inline const struct scenario *fuzz_scenario(uint8_t choice)
 {
+    static struct scenario scenarios[3];
+    struct scenario *scenario = &scenarios[choice % 3];
+    if (scenario->seats)
+        return scenario;
     struct override mode = {"timing.mode",
                             (const char *[]){"lockstep", "deadline", "clock"}[choice % 3], ""};
     struct error error;
@@ -113,4 +117,5 @@ static inline void fuzz_scenario(struct scenario *scenario, uint8_t choice)
         " {name: b, price_lag: 2, demand: {family: poisson}, policy: pml-glucb},"
         " {name: c, think: 3ms, link: {latency: 9ms, loss: 0.1}, demand: {family: probit}}]}",
         "fuzz", (struct overrides){&mode, 1}, &error));
+    return scenario;
 }

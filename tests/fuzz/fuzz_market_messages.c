@@ -40,10 +40,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static struct server server; /* its sockets are never opened, so its own replies go nowhere */
     struct occupant occupants[3] = {0};
     struct input input = {data, size};
-    struct scenario scenario;
-    fuzz_scenario(&scenario, take_byte(&input));
+
     backlog = (struct backlog){.seat_count = 3};
-    host_init(&host, &scenario, backlog_archive(&backlog));
+    host_init(&host, fuzz_scenario(take_byte(&input)), backlog_archive(&backlog));
     server.host = server.gate.host = &host;
     server.occupants = occupants;
     server.codec.run = "run";
@@ -63,6 +62,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     host_free(&host);
     backlog_free(&backlog);
-    scenario_free(&scenario);
     return 0;
 }

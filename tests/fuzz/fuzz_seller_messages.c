@@ -20,9 +20,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static struct codec codec;
     codec.run = "run";
     struct input input = {data, size};
-    struct scenario scenario;
-    fuzz_scenario(&scenario, 0);
-    struct seller_profile profile = scenario_profile(&scenario, take_byte(&input) % 3);
+
+    struct seller_profile profile = scenario_profile(fuzz_scenario(0), take_byte(&input) % 3);
     struct session *session = session_new(&profile, 20 * SECOND, 0);
     nanos now = 0;
     while (input.size > 0) {
@@ -36,6 +35,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             step(session, (struct session_event){SESSION_MESSAGE, now, &message});
     }
     session_free(session);
-    scenario_free(&scenario);
     return 0;
 }

@@ -6,6 +6,7 @@ import json
 import os
 import sqlite3
 import subprocess
+import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
@@ -53,6 +54,13 @@ def run(scenario, *flags):
 
 def simulate(scenario, *flags):
     return run(scenario, "--virtual", *flags)
+
+
+def sweep(scenario, seeds, *flags, out=None, **options):
+    """Sweeps one scenario or a list of files, and returns the results."""
+    files = scenario if isinstance(scenario, list) else [write(scenario)]
+    words = ["--seeds", seeds, "--out", out or tempfile.mkdtemp(dir="."), "--json"]
+    return json.loads(market("sweep", *files, *words, *flags, **options).stdout)
 
 
 def check(scenario, *flags):

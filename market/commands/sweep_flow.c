@@ -1,0 +1,160 @@
+#include "market/commands/sweep_flow.h"
+
+#include "common/base/log.h"
+#include "common/base/text.h"
+#include "market/commands/scenario_flags.h"
+#include "market/sweep/runner.h"
+#include "market/sweep/tidy.h"
+
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    RUN_LIMIT = 100000000
+};
+
+const struct cli_flag SWEEP_FLAGS[] = {
+    {"seeds", "K", "play each cell with the scenario's seed and the K - 1 that follow it", true},
+    {"out", "DIR", "keep the results here, or take them up if they are there", true},
+    {"jobs", "J", "how many runs to play at once (default: one a core)", false},
+    {"shard", "K/N", "play only the Kth of N parts, from 1, for 'market merge' to join", false},
+    {"json", NULL, "print the results as JSON", false},
+    {0},
+};
+
+bool sweep_flow_split(const char *text, const char *flag, struct texts *items, struct arena *arena,
+                      struct error *error)
+{
+    *items = (struct texts){arena_new(arena, strlen(text) + 2, sizeof(char *)), 0};
+    int depth = 0;
+    char quote = '\0';
+    for (const char *start = text, *c = text; c == text || c[-1]; c++) {
+        if (*c && (quote || *c == '"' || *c == '\'')) {
+            quote = (char)(!quote ? *c : quote == *c ? '\0' : quote);
+            continue;
+        }
+        depth += (*c == '[' || *c == '{') - (*c == ']' || *c == '}');
+        if (*c && (*c != ',' || depth > 0))
+            continue;
+        const char *item = text_trim(arena_text(arena, start, (size_t)(c - start)));
+        for (size_t i = 0; i < items->count; i++) {
+            if (strcmp(items->items[i], item) == 0)
+                return fail_input(
+                    error,
+                    "%s: '%s' is listed twice; commas separate values, and decimals take a point",
+                    flag, item);
+        }
+        if (!*item)
+            return fail_input(error, "%s: a value is empty", flag);
+        items->items[items->count++] = item;
+        start = c + 1;
+    }
+    return true;
+}
+
+static bool parse_shard(const char *text, struct shard *shard, struct error *error)
+{
+    char *slash = NULL;
+    char *end = NULL;
+    long long part = strtoll(text, &slash, 10);
+    long long parts = *slash == '/' ? strtoll(slash + 1, &end, 10) : 0;
+    if (!end || *end || part < 1 || part > parts || parts > RUN_LIMIT)
+        return fail_input(error, "--shard: expected K/N with K from 1 to N, not '%s'", text);
+    *shard = (struct shard){part - 1, parts};
+    return true;
+}
+
+/* A sweep that is taken up again must give `seed: random` the meaning that it had. */
+static struct seed seed_for_random(const char *folder)
+{
+    struct store store;
+    struct plan stored = {0};
+    struct error ignored;
+    bool has_one = store_open_to_read(&store, folder, &ignored) &&
+                   store_read_plan(&store, &stored, &ignored) && stored.uses_drawn_seed;
+    struct seed seed = has_one ? stored.drawn_seed : seed_from_entropy();
+    plan_free(&stored);
+    store_close(&store);
+    return seed;
+}
+
+static bool make_plan(const struct sweep_kind *kind, const struct cli_call *call, struct plan *plan,
+                      struct shard *shard, struct error *error)
+{
+    static const char *const NOT_PART_OF_THE_SWEEP[] = {"jobs", "shard", "json", "out", NULL};
+    cpu_set_t cores;
+    int64_t workers = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    if (!count_from_flag(call, "seeds", SEED_LIMIT, &plan->seeds, error) ||
+        !count_from_flag(call, "jobs", 1024, &workers, error) ||
+        (cli_value(call, "shard") && !parse_shard(cli_value(call, "shard"), shard, error)))
+        return false;
+    plan->workers = (size_t)workers;
+    plan->drawn_seed = seed_for_random(cli_value(call, "out"));
+    plan->command = call_to_shell(call, kind->command, NOT_PART_OF_THE_SWEEP, &plan->arena);
+    if (!kind->plan(plan, call, error))
+        return false;
+    if ((int64_t)plan->cell_count * plan->seeds > RUN_LIMIT)
+        return fail_input(error, "more runs than the limit of %d", RUN_LIMIT);
+    if (plan->uses_drawn_seed && shard->count > 1)
+        return fail_input(
+            error, "with 'seed: random' each shard would draw its own; give a number with --seed");
+    return true;
+}
+
+static void log_failures(const json_t *results, const struct plan *plan, struct arena *arena)
+{
+    size_t index = 0;
+    const json_t *cell = NULL;
+    json_array_foreach (json_object_get(results, "cells"), index, cell) {
+        const json_t *failures = json_object_get(cell, "failures");
+        if (json_array_size(failures) > 0)
+            log_line("%s: %zu of its runs failed; the first: %s", results_label(plan, index, arena),
+                     json_array_size(failures),
+                     json_get_text(json_array_get(failures, 0), "reason"));
+    }
+}
+
+int sweep_flow_write_up(struct store *store, const struct plan *plan, const struct cli_call *call,
+                        bool should_be_complete, struct error *error)
+{
+    json_t *results = results_gather(store, plan, error);
+    if (!results || !tidy_write(store, plan, results, error)) {
+        json_decref(results);
+        return CLI_FAILED;
+    }
+    if (cli_value(call, "json")) {
+        json_print(json_incref(results));
+    } else {
+        results_print(results, plan);
+        printf("\nsaved in %s\n", store->folder);
+    }
+    fflush(stdout);
+    log_failures(results, plan, &store->arena);
+    double missing = should_be_complete ? json_get_figure(results, "missing") : 0;
+    if (missing > 0)
+        log_line("%.0f runs are missing; play the remaining shards, and merge again", missing);
+    int status = missing > 0 || json_get_figure(results, "failed") > 0 ? ERROR_RUNTIME : 0;
+    json_decref(results);
+    return status;
+}
+
+int sweep_flow_run(const struct sweep_kind *kind, const struct cli_call *call, struct error *error)
+{
+    struct plan plan = {0};
+    struct shard shard = {0, 1};
+    struct store store = {.lock = -1};
+    int signal_number = 0;
+    int status = CLI_FAILED;
+    if (make_plan(kind, call, &plan, &shard, error) &&
+        store_open_to_write(&store, cli_value(call, "out"), &plan, error) &&
+        runner_play(&store, &plan, shard, &signal_number, error)) {
+        if (signal_number)
+            log_line("stopped, with every finished run kept; repeat the command to go on");
+        status = signal_number ? 128 + signal_number
+                               : sweep_flow_write_up(&store, &plan, call, false, error);
+    }
+    store_close(&store);
+    plan_free(&plan);
+    return status;
+}

@@ -1,0 +1,25 @@
+/* What the commands built on a sweep share: flags, playing, and writing up. */
+#pragma once
+
+#include "common/base/cli.h"
+#include "market/sweep/results.h"
+
+extern const struct cli_flag SWEEP_FLAGS[];
+
+struct sweep_kind {
+    const char *command;
+    /* Sets the plan's keys and adds its cells. */
+    bool (*plan)(struct plan *plan, const struct cli_call *call, struct error *error);
+};
+
+/* Plans, plays and writes up. Returns the exit status, or CLI_FAILED. */
+int sweep_flow_run(const struct sweep_kind *kind, const struct cli_call *call, struct error *error);
+
+/* Writes the files and prints the results. Failed runs give status 1, and so do missing ones if
+ * the store should be complete. */
+int sweep_flow_write_up(struct store *store, const struct plan *plan, const struct cli_call *call,
+                        bool should_be_complete, struct error *error);
+
+/* The items of A,B,C. A comma within brackets or quotes is part of its item. */
+bool sweep_flow_split(const char *text, const char *flag, struct texts *items, struct arena *arena,
+                      struct error *error);

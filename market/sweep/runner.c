@@ -1,0 +1,77 @@
+#include "market/sweep/runner.h"
+
+#include "common/base/interrupt.h"
+#include "market/output/progress.h"
+#include "market/sweep/pool.h"
+
+#include <stdlib.h>
+
+struct runner {
+    struct store *store;
+    const struct plan *plan;
+    struct shard shard;
+    bool *is_done; /* by run number */
+    int64_t total;
+    int64_t next;
+    int64_t finished;
+    nanos committed_at;
+    struct progress progress;
+    struct error *error;
+};
+
+static bool next_job(void *context, struct job *job)
+{
+    struct runner *runner = context;
+    while (runner->next < runner->total && runner->is_done[runner->next])
+        runner->next += runner->shard.count;
+    if (runner->next >= runner->total)
+        return false;
+    *job = (struct job){runner->next / runner->plan->seeds, runner->next % runner->plan->seeds};
+    runner->next += runner->shard.count;
+    return true;
+}
+
+static bool take_result(void *context, struct job job, const struct job_result *result)
+{
+    struct runner *runner = context;
+    runner->finished++;
+    return store_put(runner->store, job, result, runner->error);
+}
+
+static bool tick(void *context)
+{
+    struct runner *runner = context;
+    nanos now = clock_now();
+    progress_note(&runner->progress, runner->finished, now);
+    if (now - runner->committed_at > 100 * MILLISECOND) {
+        runner->committed_at = now;
+        store_commit(runner->store, runner->error);
+    }
+    return !interrupt_signal() && !runner->error->kind;
+}
+
+bool runner_play(struct store *store, const struct plan *plan, struct shard shard,
+                 int *signal_number, struct error *error)
+{
+    int64_t total = (int64_t)plan->cell_count * plan->seeds;
+    struct runner runner = {.store = store,
+                            .plan = plan,
+                            .shard = shard,
+                            .is_done = memory_new((size_t)total, sizeof(bool)),
+                            .total = total,
+                            .next = shard.index,
+                            .error = error};
+    error->kind = ERROR_NONE;
+    if (store_find_done(store, plan->seeds, runner.is_done, error)) {
+        int64_t own = 0;
+        for (int64_t number = shard.index; number < total; number += shard.count, own++)
+            runner.finished += runner.is_done[number];
+        interrupt_catch();
+        progress_init(&runner.progress, "runs", later(own, 1));
+        pool_run(plan, (struct pool_owner){next_job, take_result, tick, &runner}, error);
+        progress_end(&runner.progress);
+    }
+    free(runner.is_done);
+    *signal_number = interrupt_signal();
+    return !error->kind && store_commit(store, error);
+}
