@@ -26,7 +26,8 @@ docker build --quiet --network host --build-arg "BASE_IMAGE=$base" --tag "$BERTR
 
 folder=$(mktemp -d)
 name=compose-$(date +%Y%m%d-%H%M%S)-$$
-compose+=(--project-name "$name" --file "$folder/run/compose.yaml")
+compose+=(--project-name "$name" --file "$folder/run/compose.yaml"
+    --file "$folder/run/compose.override.yaml")
 finish() {
     if [ -e "$folder/run/compose.yaml" ]; then
         "${compose[@]}" stop >/dev/null 2>&1

@@ -8,9 +8,11 @@ packages_of() {
     build)
         echo gcc libc6-dev make cmake pkg-config libzmq3-dev libprotobuf-c-dev \
             protobuf-c-compiler protobuf-compiler libuv1-dev libyaml-dev libsqlite3-dev \
-            libsodium-dev librandom123-dev libjansson-dev
+            libsodium-dev librandom123-dev libjansson-dev libmicrohttpd-dev libjs-chart.js \
+            libsleef-dev
         ;;
     test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
+    browser) echo chromium chromium-driver fonts-dejavu-core ;;
     lint) echo clang clang-format clang-tidy git shellcheck ;;
     fuzz) echo clang libclang-rt-dev ;;
     bootstrap) echo debootstrap debian-archive-keyring ;;

@@ -1,9 +1,17 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(bertrand_market STATIC ${sources})
-target_link_libraries(bertrand_market PUBLIC bertrand_seller PkgConfig::sqlite)
+target_link_libraries(bertrand_market PUBLIC bertrand_seller PkgConfig::microhttpd
+                      PkgConfig::sqlite Threads::Threads)
 embed(bertrand_market EMBEDDED_DEFAULT_SCENARIO ../deploy/examples/duopoly.yaml)
 embed(bertrand_market EMBEDDED_JOURNAL_SCHEMA journal/schema.sql)
 embed(bertrand_market EMBEDDED_SWEEP_SCHEMA sweep/schema.sql)
+embed(bertrand_market EMBEDDED_PAGE_HTML report/web/page.html)
+embed(bertrand_market EMBEDDED_CHART_JS ${CHART_JS})
+embed(bertrand_market EMBEDDED_WIDGETS_JS report/web/widgets.js)
+embed(bertrand_market EMBEDDED_CHARTS_JS report/web/charts.js)
+embed(bertrand_market EMBEDDED_RUN_JS report/web/run.js)
+embed(bertrand_market EMBEDDED_SWEEP_JS report/web/sweep.js)
+embed(bertrand_market EMBEDDED_MAIN_JS report/web/main.js)
 
 add_executable(market main.c)
 target_link_libraries(market PRIVATE bertrand_market)

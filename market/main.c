@@ -3,8 +3,8 @@
 #include <sodium.h>
 
 static const struct cli_command *const COMMANDS[] = {
-    &COMMAND_RUN,   &COMMAND_CHECK, &COMMAND_EXPORT, &COMMAND_INIT,
-    &COMMAND_SERVE, &COMMAND_SWEEP, &COMMAND_MERGE,  NULL,
+    &COMMAND_RUN,   &COMMAND_CHECK, &COMMAND_EXPORT, &COMMAND_INIT, &COMMAND_SERVE,
+    &COMMAND_SWEEP, &COMMAND_MERGE, &COMMAND_REPORT, &COMMAND_FIT,  NULL,
 };
 
 static const struct cli_program PROGRAM = {

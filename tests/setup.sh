@@ -4,6 +4,16 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 deploy/packages.sh build test
+# Ubuntu has Chromium only as a snap. Without it, the tests of pages report themselves skipped.
+if grep -qx ID=debian /etc/os-release; then
+    deploy/packages.sh browser
+fi
+# promtool is unpacked, since installing its package would start a Prometheus server.
+if ! command -v promtool >/dev/null && [ ! -x build/tools/usr/bin/promtool ]; then
+    mkdir -p build/tools
+    (cd build/tools && { apt-get download -qq promtool || apt-get download -qq prometheus; } &&
+        dpkg-deb --extract ./*.deb .) >/dev/null 2>&1 || echo "setup.sh: no promtool to be had" >&2
+fi
 if ! cmp -s tests/requirements.txt build/venv/requirements.txt; then
     python=python3
     [ ! -x /usr/bin/python3 ] || python=/usr/bin/python3

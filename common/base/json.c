@@ -1,10 +1,26 @@
 #include "common/base/json.h"
 
+#include "common/base/memory.h"
+#include "common/base/text.h"
+
 #include <math.h>
+#include <string.h>
 
 json_t *json_figure(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *json_text(const char *text)
+{
+    char *copy = memcpy(memory_new(strlen(text) + 1, 1), text, strlen(text) + 1);
+    for (const char *cursor = text; *cursor;) {
+        if (text_next(&cursor) < 0)
+            copy[cursor - text - 1] = '?';
+    }
+    json_t *string = json_string(copy);
+    free(copy);
+    return string;
 }
 
 json_t *json_figures(const double *values, size_t count)

@@ -6,6 +6,9 @@
 /* null for what JSON cannot hold: NaN and the infinities. */
 json_t *json_figure(double value);
 
+/* A string, with "?" for each byte that is not UTF-8, as in a path. */
+json_t *json_text(const char *text);
+
 /* A list of figures; null if `values` is NULL. */
 json_t *json_figures(const double *values, size_t count);
 

@@ -27,7 +27,8 @@ static bool read_name(const struct key *key, const struct node *node, void *fiel
         return fail_input(reading->error, "must have from 1 to the limit of %d bytes", NAME_LIMIT);
     for (const char *cursor = node ? node->text : ""; *cursor;) {
         long code = text_next(&cursor);
-        if (code < ' ' || (code >= 0x7f && code < 0xa0))
+        if (code < ' ' || (code >= 0x7f && code < 0xa0) || code == 0x2028 || code == 0x2029 ||
+            code == 0xfffe || code == 0xffff)
             return fail_input(reading->error, "may not hold control characters");
     }
     return read_text(key, node, field, reading);

@@ -23,3 +23,6 @@ const struct node *yaml_read_argument(struct arena *arena, const char *text, con
                                       struct error *error);
 
 const char *yaml_write_text(struct arena *arena, const struct node *root);
+
+/* Printable text as it must be written to stay text, for YAML that is put together by hand. */
+const char *yaml_scalar(struct arena *arena, const char *text);

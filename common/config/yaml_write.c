@@ -95,3 +95,19 @@ const char *yaml_write_text(struct arena *arena, const struct node *root)
     free(output.bytes);
     return text;
 }
+
+const char *yaml_scalar(struct arena *arena, const char *text)
+{
+    if (is_plain_word(text))
+        return text;
+    char *quoted = arena_new(arena, 2 * strlen(text) + 3, 1);
+    char *end = quoted;
+    *end++ = '"';
+    for (; *text; text++) {
+        if (*text == '"' || *text == '\\')
+            *end++ = '\\';
+        *end++ = *text;
+    }
+    *end = '"';
+    return quoted;
+}

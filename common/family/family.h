@@ -3,6 +3,7 @@
  * increase and mu' must be log-concave, with its peak, if any, at u = 0: the bounds rely on it. */
 #pragma once
 
+#include "common/base/error.h"
 #include "common/math/range.h"
 
 struct link_value {
@@ -32,6 +33,8 @@ extern const struct family family_poisson;
 
 /* Ends with NULL. */
 extern const struct family *const FAMILIES[];
+
+const struct family *family_find(const char *name, struct error *error);
 
 /* The least and greatest mu' between two points of the link. */
 static inline struct range family_slopes(const struct family *family, struct link_value a,

@@ -8,6 +8,6 @@ defaults:
   knows: {beta: [1, 3], gamma: [0, 1.6]}  # all that a seller is told of its own parameters
 sellers:
   - name: north
-    demand: {family: linear, intercept: 10, noise_sd: 1, beta: 2.2, gamma: 0.6}
+    demand: {family: linear, intercept: 10, noise_sd: 1, beta: 2.1, gamma: 0.6}
   - name: south
     demand: {family: linear, intercept: 10, noise_sd: 1, beta: 1.7, gamma: 0.9}

@@ -3,6 +3,7 @@ name: three-sellers
 rounds: 20000
 seed: 1
 defaults:
+  think: 2ms  # slow enough to follow in the live view
   price: [1, 5]
   demand: {family: linear, intercept: 10, noise_sd: 1, gamma: 0.4}
   knows: {beta: [1, 3], gamma: [0, 0.8]}

@@ -18,11 +18,13 @@ static const struct cli_flag FLAGS[] = {
     {0},
 };
 
+static const char *const SHARED_FILES[] = {"market.yaml", "compose.yaml", "compose.override.yaml"};
+
 struct setup {
     const struct scenario *scenario;
     const char *host;
     struct listening listening;
-    const char **paths; /* each seat's file, then market.yaml, then compose.yaml */
+    const char **paths; /* each seat's file, then SHARED_FILES */
     size_t written;
     struct arena *arena;
 };
@@ -50,6 +52,13 @@ static uid_t hand_over_secrets(const struct setup *setup)
     return IMAGE_USER;
 }
 
+static bool write_next(struct setup *setup, const char *text, mode_t mode, struct error *error)
+{
+    bool ok = file_create(setup->paths[setup->written], text, mode, error);
+    setup->written += ok;
+    return ok;
+}
+
 static bool write_files(struct setup *setup, struct error *error)
 {
     const struct scenario *scenario = setup->scenario;
@@ -64,13 +73,14 @@ static bool write_files(struct setup *setup, struct error *error)
                                       setup->paths[setup->written], error))
             return false;
     }
-    if (!file_create(setup->paths[setup->written],
-                     market_file_write_text(scenario, &credentials, setup->listening, arena), 0600,
-                     error))
-        return false;
-    setup->written++;
-    return file_create(setup->paths[setup->written],
-                       compose_write_text(scenario, hand_over_secrets(setup), arena), 0644, error);
+    int64_t live_port =
+        setup->listening.port + 2 <= PORT_LIMIT ? setup->listening.port + 2 : DEFAULT_PORT;
+    return write_next(setup,
+                      market_file_write_text(scenario, &credentials, setup->listening, arena), 0600,
+                      error) &&
+           write_next(setup, compose_write_text(scenario, hand_over_secrets(setup), arena), 0644,
+                      error) &&
+           write_next(setup, compose_write_live_view((int)live_port, arena), 0644, error);
 }
 
 static void print_next_steps(const struct setup *setup, const char *folder)
@@ -91,8 +101,8 @@ static void print_next_steps(const struct setup *setup, const char *folder)
     }
     if (n > 4)
         printf("  and %zu more\n", n - 4);
-    printf("\nOr all of them in containers:\n  docker compose --file %s up\n",
-           shell_quote(setup->arena, setup->paths[n + 1]));
+    printf("\nOr all of them in containers:\n  cd %s && docker compose up\n",
+           shell_quote(setup->arena, folder));
     for (size_t i = 0; i < n; i++) {
         if (scenario->seats[i].command.count)
             log_line("note: in compose.yaml, give '%s' an image that holds its command",
@@ -110,17 +120,15 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
     struct setup setup = {.scenario = scenario,
                           .host = cli_value(call, "host"),
                           .listening = {address_to_bind(cli_value(call, "host")), DEFAULT_PORT},
-                          .paths = arena_new(arena, n + 2, sizeof(char *)),
+                          .paths = arena_new(arena, n + COUNT_OF(SHARED_FILES), sizeof(char *)),
                           .arena = arena};
     if (!endpoint_check_host(setup.host, "--host", error) ||
         !count_from_flag(call, "port", PORT_LIMIT, &setup.listening.port, error))
         return CLI_FAILED;
     if (!scenario->name && strlen(scenario->title) <= NAME_LIMIT)
         scenario->name = scenario->title;
-    for (size_t i = n + 2; i-- > 0;) {
-        const char *name = i < n    ? compose_seller_file(scenario, i, arena)
-                           : i == n ? "market.yaml"
-                                    : "compose.yaml";
+    for (size_t i = n + COUNT_OF(SHARED_FILES); i-- > 0;) {
+        const char *name = i < n ? compose_seller_file(scenario, i, arena) : SHARED_FILES[i - n];
         setup.paths[i] = arena_format(arena, "%s/%s", folder, name);
         if (file_exists(setup.paths[i])) {
             error_set(error, ERROR_INPUT,

@@ -43,7 +43,8 @@ static const char *new_folder(const struct scenario *scenario, struct arena *are
 static int play_scenario(struct scenario *scenario, struct launcher *launcher,
                          const struct cli_call *call, struct arena *arena, struct error *error)
 {
-    static const char *const NOT_PART_OF_THE_RUN[] = {"out", "json", "resume", "seed", NULL};
+    static const char *const NOT_PART_OF_THE_RUN[] = {"out",    "json", "http",
+                                                      "resume", "seed", NULL};
     static const char *const SETTLED_BY_THE_JOURNAL[] = {"out",    "resume", "rounds", "seed",
                                                          "policy", "set",    NULL};
     struct cli_call flags_alone = {.flags = call->flags, .flag_count = call->flag_count};

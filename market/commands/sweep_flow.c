@@ -3,6 +3,7 @@
 #include "common/base/log.h"
 #include "common/base/text.h"
 #include "market/commands/scenario_flags.h"
+#include "market/report/sweep_data.h"
 #include "market/sweep/runner.h"
 #include "market/sweep/tidy.h"
 
@@ -119,7 +120,8 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
                         bool should_be_complete, struct error *error)
 {
     json_t *results = results_gather(store, plan, error);
-    if (!results || !tidy_write(store, plan, results, error)) {
+    if (!results || !tidy_write(store, plan, results, error) ||
+        !sweep_data_write_report(store, plan, results, error)) {
         json_decref(results);
         return CLI_FAILED;
     }
@@ -127,7 +129,7 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
         json_print(json_incref(results));
     } else {
         results_print(results, plan);
-        printf("\nsaved in %s\n", store->folder);
+        printf("\nsaved in %s (see report.html there)\n", store->folder);
     }
     fflush(stdout);
     log_failures(results, plan, &store->arena);

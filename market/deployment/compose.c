@@ -6,13 +6,14 @@
 #include <ctype.h>
 #include <string.h>
 
+#define SERVE "market, serve, /run/secrets/market, --out, /data/run, --bind, '0.0.0.0'"
+
 /* The fixed parts. The journal's volume is local to one machine, so under Swarm the market must
  * always return to the same one. Looking it up by DNS spares the load balancer's idle timeouts. */
 static const char EVERY_SERVICE[] =
     "{image: '${BERTRAND_IMAGE:-bertrand}', read_only: true, cap_drop: [ALL]}";
 static const char MARKET[] =
-    "{command: [market, serve, /run/secrets/market, --out, /data/run, --bind, '0.0.0.0'],"
-    " secrets: [market], volumes: ['journal:/data'],"
+    "{command: [" SERVE "], secrets: [market], volumes: ['journal:/data'],"
     " deploy: {endpoint_mode: dnsrr, placement: {constraints: [node.role == manager]},"
     "          restart_policy: {condition: on-failure, max_attempts: 10}}}";
 static const char SELLER[] =
@@ -108,4 +109,16 @@ const char *compose_write_text(const struct scenario *scenario, uid_t owner, str
     return arena_format(
         arena, "# For `docker compose up`, or `docker stack deploy -c compose.yaml NAME`.\n%s",
         yaml_write_text(arena, root));
+}
+
+const char *compose_write_live_view(int port, struct arena *arena)
+{
+    return arena_format(
+        arena,
+        "# Publishes the live view on this host's loopback. It stands apart from compose.yaml\n"
+        "# because Swarm would publish it on every address.\n"
+        "version: '3.8'\nservices:\n  market:\n"
+        "    command: [" SERVE ", --http, '0.0.0.0:%d']\n"
+        "    ports: ['127.0.0.1:%d:%d']\n",
+        port, port, port);
 }

@@ -15,3 +15,6 @@ const char *compose_seller_file(const struct scenario *scenario, size_t seat, st
 
 /* Compose mounts a secret with the owner and mode of its file, so containers run as that owner. */
 const char *compose_write_text(const struct scenario *scenario, uid_t owner, struct arena *arena);
+
+/* compose.override.yaml, which Compose reads beside compose.yaml. */
+const char *compose_write_live_view(int port, struct arena *arena);

@@ -1,7 +1,6 @@
 #include "market/host/host.h"
 
 #include "common/math/vector.h"
-#include "market/measure/equilibrium.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -11,7 +10,7 @@ void host_init(struct host *host, const struct scenario *scenario, struct archiv
     *host = (struct host){.scenario = scenario, .archive = archive};
     nature_init(&host->nature, scenario, &host->arena);
     host->engine = engine_new(&host->arena, &host->nature, seed_from_entropy().low, host->dropped);
-    tally_init(&host->tally, scenario, equilibrium_nash(&host->nature, &host->arena), &host->arena);
+    tally_init(&host->tally, scenario, &host->arena);
     host->page = arena_doubles(&host->arena, PAGE_VALUES);
 }
 

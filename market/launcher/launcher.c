@@ -45,7 +45,8 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario, s
 
 /* Between fork and exec, where only async-signal-safe calls may be made. The janitor's group also
  * keeps the terminal's Ctrl-C from the sellers: it is the market that ends a run. */
-static _Noreturn void become_seller(const struct command *command, pid_t market, pid_t group)
+static _Noreturn void become_seller(const struct command *command, pid_t market, pid_t group,
+                                    int log)
 {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != market || setpgid(0, group) != 0)
         _exit(126);
@@ -55,7 +56,8 @@ static _Noreturn void become_seller(const struct command *command, pid_t market,
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-    dup2(STDERR_FILENO, STDOUT_FILENO); /* stdout is for the market's results alone */
+    dup2(log, STDERR_FILENO);
+    dup2(log, STDOUT_FILENO); /* stdout is for the market's results alone */
     execvp(command->words[0], (char *const *)command->words);
     _exit(127);
 }
@@ -69,7 +71,8 @@ static bool spawn(struct launcher *launcher, struct child *child, struct error *
     pid_t market = getpid();
     pid_t pid = fork();
     if (pid == 0)
-        become_seller(&child->command, market, launcher->janitor.pid);
+        become_seller(&child->command, market, launcher->janitor.pid,
+                      launcher->sandbox ? launcher->janitor.log : STDERR_FILENO);
     int cause = errno;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (pid < 0)

@@ -1,5 +1,7 @@
 #include "market/measure/tally.h"
 
+#include "market/measure/equilibrium.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -24,13 +26,14 @@ static void plan_checkpoints(struct tally *tally, struct arena *arena)
     }
 }
 
-void tally_init(struct tally *tally, const struct scenario *scenario, const double *nash,
-                struct arena *arena)
+void tally_init(struct tally *tally, const struct scenario *scenario, struct arena *arena)
 {
+    struct nature nature;
+    nature_init(&nature, scenario, arena);
     size_t n = scenario->seat_count;
     *tally = (struct tally){
         .scenario = scenario,
-        .nash = nash,
+        .nash = equilibrium_nash(&nature, arena),
         .now = {.round = -1, .sellers = arena_new(arena, n, sizeof(struct seller_totals))},
         .responses = arena_new(arena, n, sizeof *tally->responses)};
     size_t alignment = _Alignof(crypto_generichash_state);

@@ -44,8 +44,7 @@ struct digest {
     char text[2 * crypto_generichash_BYTES + 1];
 };
 
-void tally_init(struct tally *tally, const struct scenario *scenario, const double *nash,
-                struct arena *arena);
+void tally_init(struct tally *tally, const struct scenario *scenario, struct arena *arena);
 void tally_add(struct tally *tally, const struct round_record *record);
 
 /* BLAKE2b-256 of each round's price and demand, seat by seat, as little-endian doubles. */

@@ -13,11 +13,14 @@ struct daemon {
     struct host *host;
     struct launcher *launcher;
     struct progress *progress;
+    struct mirror *mirror;
+    struct presence *presence; /* by seat, for the mirror */
     struct pump pump;
     struct server server;
     int signal_number;
     nanos look_around_at;
     int64_t round_seen;
+    nanos round_seen_at;
     nanos remind_at; /* if the open round is still that one */
 };
 
@@ -28,6 +31,7 @@ static void remind(struct daemon *daemon, nanos now)
     int64_t open_round = host->tally.now.round + 1;
     if (open_round != daemon->round_seen) {
         daemon->round_seen = open_round;
+        daemon->round_seen_at = now;
         daemon->remind_at = now + FIRST_REMINDER + later(host->scenario->timing.period, 0);
     }
     if (now < daemon->remind_at || host_has_played_out(host))
@@ -35,6 +39,18 @@ static void remind(struct daemon *daemon, nanos now)
     daemon->remind_at = now + LATER_REMINDERS;
     log_line("round %lld: waiting for %s (patience %s)", (long long)open_round,
              host_awaited(host).text, duration_format(host->scenario->timing.patience).text);
+}
+
+/* In lockstep nobody misses a round, so a seller is late once it has held one up for a second. */
+static void show_presence(struct daemon *daemon, nanos now)
+{
+    const struct host *host = daemon->host;
+    bool is_held_up =
+        host->scenario->timing.mode == TIMING_LOCKSTEP && now - daemon->round_seen_at > SECOND;
+    for (size_t i = 0; i < host->scenario->seat_count; i++)
+        daemon->presence[i] = (struct presence){server_hears(&daemon->server, i, now),
+                                                is_held_up && engine_awaits(host->engine, i)};
+    mirror_refresh(daemon->mirror, host, daemon->presence);
 }
 
 static bool is_done(struct daemon *daemon)
@@ -53,6 +69,8 @@ static nanos turn(void *context, nanos now)
     if (now >= daemon->look_around_at && !is_done(daemon)) {
         daemon->look_around_at = now + LOOK_AROUND_EVERY;
         remind(daemon, now);
+        if (daemon->mirror)
+            show_presence(daemon, now);
         if (daemon->launcher)
             launcher_check(daemon->launcher, &host->failure);
     }
@@ -84,13 +102,16 @@ static void see_sellers_off(struct daemon *daemon)
         launcher_wait(daemon->launcher, host_has_played_out(host) ? 10 * SECOND : SECOND / 2);
 }
 
-void daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
-                struct progress *progress, int *signal_number)
+int daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
+               struct progress *progress, struct mirror *mirror)
 {
     struct daemon *daemon = memory_new(1, sizeof *daemon);
     daemon->host = host;
     daemon->launcher = launcher;
     daemon->progress = progress;
+    daemon->mirror = mirror;
+    daemon->presence =
+        arena_new(&host->arena, host->scenario->seat_count, sizeof *daemon->presence);
     daemon->round_seen = -1;
     daemon->server.logs_arrivals = !launcher;
     if (pump_open(&daemon->pump, (struct pump_owner){turn, interrupt, daemon}, &host->failure) &&
@@ -105,6 +126,7 @@ void daemon_run(struct host *host, const struct credentials *credentials, struct
         see_sellers_off(daemon);
     }
     pump_close(&daemon->pump);
-    *signal_number = daemon->signal_number;
+    int signal_number = daemon->signal_number;
     free(daemon);
+    return signal_number;
 }

@@ -55,6 +55,12 @@ static bool same_process(const struct routing_id *a, const struct routing_id *b)
     return a->size > 0 && b->size > 0 && memcmp(a->bytes, b->bytes, INSTANCE_BYTES) == 0;
 }
 
+bool server_hears(const struct server *server, size_t seat, nanos now)
+{
+    const struct occupant *occupant = &server->occupants[seat];
+    return occupant->id.size > 0 && now - occupant->heard_at <= TAKEOVER_SILENCE;
+}
+
 /* Settles whether a second process may have a seat. It may if the first is gone or silent, and is
  * refused once the first has spoken again; until either shows, it gets no answer and asks again. */
 static bool may_take_over(struct server *server, size_t seat, const struct routing_id *id,
@@ -62,7 +68,7 @@ static bool may_take_over(struct server *server, size_t seat, const struct routi
 {
     struct occupant *occupant = &server->occupants[seat];
     struct message ping = {.kind = MESSAGE_PING};
-    if (now - occupant->heard_at > TAKEOVER_SILENCE || !send_to(server, &occupant->id, &ping))
+    if (!server_hears(server, seat, now) || !send_to(server, &occupant->id, &ping))
         return true;
     if (!same_process(id, &occupant->challenger)) {
         occupant->challenger = *id;

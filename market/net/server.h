@@ -30,6 +30,9 @@ struct server {
 bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
                  struct host *host, struct error *error);
 
+/* Whether a seller holds the seat, and has spoken lately. */
+bool server_hears(const struct server *server, size_t seat, nanos now);
+
 struct transport server_transport(struct server *server);
 
 /* Says goodbye to every seller, and gives that a moment to leave when the pump closes. */

@@ -72,7 +72,7 @@ json_t *summary_of_run(const struct host *host, double rounds_per_second, const 
         json_object_set_new(dropped, DROP_NAMES[i], json_integer(host->dropped[i]));
     json_put_figure(summary, "rounds_per_second", rounds_per_second);
     json_object_set_new(summary, "dropped", dropped);
-    json_object_set_new(summary, "out", json_string(folder));
+    json_object_set_new(summary, "out", json_text(folder));
     return summary;
 }
 
@@ -169,5 +169,5 @@ void summary_print(const json_t *summary, const struct scenario *scenario)
                exponent);
     print_dropped(json_object_get(summary, "dropped"));
     printf("digest                  %s\n", json_get_text(summary, "digest"));
-    printf("saved in                %s\n", json_get_text(summary, "out"));
+    printf("saved in                %s (see report.html there)\n", json_get_text(summary, "out"));
 }

@@ -1,6 +1,5 @@
 #include "seller/file/terms.h"
 
-#include "common/base/text.h"
 #include "seller/policy/policy.h"
 
 #include <math.h>
@@ -8,15 +7,9 @@
 static bool read_family(const struct key *key, const struct node *node, void *field,
                         const struct key_reading *reading)
 {
-    struct suggestion suggestion = {.word = node->text};
-    for (const struct family *const *family = FAMILIES; *family; family++) {
-        if (text_same((*family)->name, node->text)) {
-            *(const struct family **)field = *family;
-            return true;
-        }
-        suggestion_offer(&suggestion, (*family)->name);
-    }
-    return fail_unknown(reading->error, "family", &suggestion);
+    const struct family **family = field;
+    *family = family_find(node->text, reading->error);
+    return *family != NULL;
 }
 
 static const struct node *write_family(const struct key *key, const void *field,

@@ -4,11 +4,13 @@ import os
 import re
 import shutil
 import subprocess
+import urllib.request
 import uuid
 from pathlib import Path
 
 import pytest
 
+from support.cluster import free_port
 from support.product import EXAMPLES, ROOT, call, market, query, simulate, wait_for, write
 from support.scenarios import duopoly
 
@@ -80,12 +82,19 @@ def test_image_is_small_and_not_root():
     assert undisturbed_digest(utf16) == simulate(utf16)["digest"]
 
 
-def test_demo_script():
+def test_demo_script_with_its_live_view(start):
     scenario = EXAMPLES / "three-sellers.yaml"
-    result = call(ROOT / "deploy" / "compose-demo.sh", scenario, "--rounds", 500)
-    assert digest_in(result.stdout) == undisturbed_digest(scenario, "--rounds", 500)
+    process = start(
+        ROOT / "deploy/compose-demo.sh", scenario, "--rounds", 2000, "--port", free_port()
+    )
+    address = wait_for(lambda: re.search(r"http://127.0.0.1:\S+", process.out.read_text()), 600)[0]
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(address) as page:
+        assert b"<title>Bertrand" in page.read()
+    assert digest_in(process.finish()) == undisturbed_digest(scenario, "--rounds", 2000)
     (folder,) = Path("runs").iterdir()
-    assert query(folder, "SELECT rounds FROM totals") == [(500,)] * 3
+    assert query(folder, "SELECT rounds FROM totals") == [(2000,)] * 3
+    assert (folder / "report.html").exists()
 
 
 def test_partition_and_restarts_leave_the_digest_alone(project):

@@ -1,0 +1,68 @@
+#include "market/commands/commands.h"
+#include "market/journal/journal.h"
+#include "market/report/run_data.h"
+#include "market/report/sweep_data.h"
+
+struct replay {
+    struct tally tally;
+    struct series_store *series;
+};
+
+static void replay_round(void *context, const struct round_record *record)
+{
+    struct replay *replay = context;
+    tally_add(&replay->tally, record);
+    series_add(replay->series, &replay->tally, record);
+}
+
+static bool report_on_run(const char *path, struct error *error)
+{
+    struct journal journal;
+    struct scenario scenario;
+    bool ok = journal_open_to_read(&journal, path, &scenario, error);
+    if (ok) {
+        struct replay replay = {.series = series_new(&scenario, &scenario.arena)};
+        tally_init(&replay.tally, &scenario, &scenario.arena);
+        struct archive archive = plays_archive(&journal.plays);
+        ok = archive.read(archive.self, 0, scenario.rounds + 1,
+                          (struct round_visitor){replay_round, &replay}, error) &&
+             run_data_write_report(journal.folder, journal.command, &replay.tally, replay.series,
+                                   error);
+    }
+    if (ok)
+        printf("%s/report.html\n", journal.folder);
+    scenario_free(&scenario);
+    journal_close(&journal);
+    return ok;
+}
+
+static bool report_on_sweep(const char *folder, struct error *error)
+{
+    struct store store;
+    struct plan plan = {0};
+    bool ok = store_open_to_read(&store, folder, error) && store_read_plan(&store, &plan, error);
+    json_t *results = ok ? results_gather(&store, &plan, error) : NULL;
+    ok = results && sweep_data_write_report(&store, &plan, results, error);
+    if (ok)
+        printf("%s/report.html\n", folder);
+    json_decref(results);
+    plan_free(&plan);
+    store_close(&store);
+    return ok;
+}
+
+static int run(const struct cli_call *call, struct error *error)
+{
+    const char *folder = call->operands[0];
+    return (store_exists(folder) ? report_on_sweep : report_on_run)(folder, error) ? 0 : CLI_FAILED;
+}
+
+const struct cli_command COMMAND_REPORT = {
+    .name = "report",
+    .operands = "DIR",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Write DIR/report.html for a run or a sweep, finished or not.",
+    .examples = "  market report runs/first\n",
+    .run = run,
+};

@@ -1,0 +1,217 @@
+// The page of one run.
+"use strict";
+
+function perSeller(data, colours, make) {
+  return data.summary.sellers.flatMap(({ name }, seat) => make(name, data.series.sellers[seat], colours.colour(seat), seat));
+}
+
+function roundAxis(data) {
+  return { title: "round", min: 0, max: Math.max(data.summary.rounds, 1) };
+}
+
+function nashLine(name, points, colour) {
+  const more = { borderDash: [6, 4], borderWidth: 1.2, inLegend: false };
+  return colour === MUTED ? [] : [line(`${name}, Nash`, points, colour, more)];
+}
+
+function plotPrices(data, colours) {
+  const width = data.series.bucket_rounds;
+  const datasets = perSeller(data, colours, (name, { lowest, highest, nash }, colour) => {
+    const prices = width === 1
+      ? [line(name, lowest, colour)]
+      : band([`${name}, lowest`, `${name}, highest`], lowest, highest, colour, { borderWidth: 0.9 });
+    Object.assign(prices[0], { legend: name, inLegend: colour !== MUTED });
+    return [...prices, ...nashLine(name, nash, colour)];
+  });
+  const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
+  const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : "No Nash prices were found."}`;
+  plot("prices", { title: "Prices", note, x: roundAxis(data), y: { title: "price" }, datasets });
+}
+
+function plotRecent(data, colours) {
+  const datasets = perSeller(data, colours, (name, { recent, nash }, colour) => {
+    const ends = recent.length && nash.length ? [recent[0], recent.at(-1)] : [];
+    return [line(name, recent, colour), ...nashLine(name, ends.map(([round]) => [round, nash.at(-1)[1]]), colour)];
+  });
+  const ticks = { precision: 0, maxTicksLimit: 9 };
+  plot("recent", {
+    title: "The latest rounds",
+    note: "Round by round. A price cycle shows here as a zigzag.",
+    x: { title: "round", ticks },
+    y: { title: "price" },
+    datasets,
+  });
+}
+
+// Lines that grow as the square root of t and as t, through the same last point.
+function growthGuides(lastRound, lastValue) {
+  const first = Math.max(1, lastRound / 1000);
+  const through = (power) => [[first, lastValue * (first / lastRound) ** power], [lastRound, lastValue]];
+  return [guide("√t", through(0.5), [6, 4]), guide("t", through(1), [2, 3])];
+}
+
+function plotRegret(data, colours) {
+  const datasets = perSeller(data, colours, (name, _, colour, seat) =>
+    line(name, data.curves.map(({ round, regret }) => [round, regret[seat]]), colour));
+  const last = data.curves.at(-1);
+  if (last) datasets.push(...growthGuides(last.round, Math.max(...last.regret)));
+  plot("regret", {
+    title: "Cumulative regret",
+    note: "A seller that learns runs parallel to √t. One that does not runs parallel to t.",
+    x: { title: "round", log: true, bounds: "data" },
+    y: { title: "regret", log: true },
+    datasets,
+  });
+}
+
+function plotDistance(data) {
+  const points = data.curves.map(({ round, squared_distance }) => [round, squared_distance]);
+  plot("distance", {
+    title: "Distance to the Nash prices",
+    note: data.summary.nash ? "|p − Nash|², averaged over the rounds since the point before." : "No Nash prices were found.",
+    x: { title: "round", log: true, bounds: "data" },
+    y: { title: "squared distance", log: true },
+    datasets: [line("all sellers", points, GUIDE, { pointRadius: 2 })],
+  });
+}
+
+function hasCosts(data) {
+  return data.summary.sellers.some(({ revenue, profit }) => revenue !== profit);
+}
+
+function plotMeans(data, colours, key, title, meaning) {
+  plot(key, {
+    title,
+    note: `${meaning}, averaged over every ${figure(data.series.span_rounds)} rounds.`,
+    x: roundAxis(data),
+    y: { title: `${key} a round` },
+    datasets: perSeller(data, colours, (name, series, colour) => line(name, series[key], colour)),
+  });
+}
+
+function plotPath(data, colours) {
+  const [first, second] = data.summary.sellers.map(({ name }) => name);
+  const [across, up] = data.series.sellers.map(({ recent }) => recent.map(([, price]) => price));
+  const dots = { showLine: false, pointStyle: "circle", pointRadius: 2.5 };
+  const datasets = [
+    line("Nash", data.summary.nash ? [data.summary.nash] : [], "#000000",
+      { pointStyle: "crossRot", pointRadius: 8, borderWidth: 2.5 }),
+    line("latest rounds", across.map((price, i) => [price, up[i]]), PALETTE[2], dots),
+    line(`${first}'s best response`, data.best_responses[0], colours.colour(0)),
+    line(`${second}'s best response`, data.best_responses[1], colours.colour(1)),
+    line("path", data.series.path.map((point) => point.slice(1)), MUTED, { pointRadius: 1.5, inLegend: true }),
+  ];
+  plot("path", {
+    title: "The path of prices",
+    note: "The first rounds, then pairs of rounds ever further apart. The best responses cross at the Nash prices.",
+    x: { title: `price of ${first}` },
+    y: { title: `price of ${second}` },
+    datasets,
+  });
+}
+
+function plotResponses(data) {
+  const sellers = data.summary.sellers;
+  const marks = [["p50", "median", "circle"], ["p90", "90th percentile", "triangle"], ["p99", "99th percentile", "rect"]];
+  const datasets = marks.map(([key, label, pointStyle]) =>
+    line(label, sellers.map(({ response_ms }, seat) => [seat, response_ms[key]]), GUIDE,
+      { showLine: false, pointStyle, pointRadius: sellers.length > 16 ? 3 : 6, backgroundColor: `${GUIDE}55` }));
+  const isInstant = sellers.every(({ response_ms }) => !response_ms.max);
+  plot("responses", {
+    title: "Response times",
+    note: isInstant ? "Every price came at once." : "From the opening of a round to the arrival of the price for it.",
+    x: { title: "seller", names: sellers.map(({ name }) => name) },
+    y: { title: "milliseconds", beginAtZero: true, grace: "5%", min: 0 },
+    datasets,
+  });
+}
+
+function plotMissed(data, colours) {
+  const span = `Of every ${figure(data.series.span_rounds)} rounds, those in which the seller's price was not in.`;
+  plot("missed", {
+    title: "Missed rounds",
+    note: data.summary.missed_share ? span : "No round was missed.",
+    x: roundAxis(data),
+    y: { title: "percent missed", unit: "%", min: 0, suggestedMax: 10 },
+    datasets: perSeller(data, colours, (name, { missed }, colour) =>
+      line(name, missed.map(([round, share]) => [round, 100 * share]), colour)),
+  });
+}
+
+function presence({ connected, late }) {
+  const text = !connected ? "not connected" : late ? "late" : "connected";
+  return element("span", { className: text === "connected" ? "" : "bad" }, text);
+}
+
+function showSellers(data, colours) {
+  const { sellers, nash } = data.summary;
+  const columns = [
+    ["seller", ({ name }, seat) => colours.label(seat, name), "text"],
+    data.live && ["now", (_, seat) => presence(data.live.sellers[seat]), "text"],
+    ["policy", ({ policy }) => policy, "text"],
+    ["mean price", ({ mean_price }) => figure(mean_price)],
+    ["Nash price", (_, seat) => figure(nash?.[seat])],
+    ["revenue", ({ revenue }) => figure(revenue)],
+    hasCosts(data) && ["profit", ({ profit }) => figure(profit)],
+    ["regret", ({ regret }) => figure(regret)],
+    ["regret share", ({ regret_share }) => percent(regret_share)],
+    ["missed", ({ missed_rounds }) => figure(missed_rounds)],
+    ["information age", ({ mean_information_age }) => figure(mean_information_age, 3)],
+  ];
+  showTable("Sellers", `Tick up to ${PALETTE.length} to give them a colour in the charts.`, columns.filter(Boolean), sellers);
+}
+
+function showSetting(data) {
+  const item = ({ seller, detail, holds }) =>
+    element("li", { className: holds ? "" : "bad" }, seller === null ? detail : `${seller}: ${detail}`);
+  const verdict = (holds) => element("span", { className: holds ? "" : "bad" }, holds ? "holds" : "fails");
+  fill("checks", element("h2", {}, "The paper's assumptions"), ...data.assumptions.map(({ title, holds, findings }) =>
+    element("details", { open: !holds || data.summary.sellers.length <= 3 },
+      element("summary", {}, `${title}: `, verdict(holds)), element("ul", {}, ...findings.map(item)))));
+  showCommand(data.command,
+    element("details", {}, element("summary", {}, "The resolved scenario"), element("pre", {}, data.scenario)));
+}
+
+// With many sellers, the three with the most regret stand out at first.
+function firstChoice(sellers) {
+  const seats = [...sellers.keys()];
+  if (sellers.length <= PALETTE.length + 1) return seats;
+  return seats.sort((a, b) => sellers[b].regret - sellers[a].regret).slice(0, 3);
+}
+
+// Returns the function that shows the run, and shows it again as it grows.
+function runPage() {
+  let data;
+  let colours;
+  function draw() {
+    const { summary } = data;
+    const played = summary.finished ? "" : ` of ${figure(data.planned_rounds)}`;
+    const count = `${summary.sellers.length} seller${summary.sellers.length === 1 ? "" : "s"}`;
+    const state = data.live && !data.live.is_over ? "Live: " : "";
+    showHeading(summary.name, `${state}${count}, ${figure(summary.rounds)}${played} rounds, seed ${summary.seed}`);
+    showTiles([
+      [percent(summary.regret_share), "regret share"],
+      [summary.growth_exponent?.toFixed(2) ?? "–", "growth exponent of regret"],
+      [figure(summary.mean_squared_distance, 3), "mean |p − Nash|²"],
+      [percent(summary.missed_share), "rounds missed"],
+    ]);
+    showSellers(data, colours);
+    plotPrices(data, colours);
+    plotRegret(data, colours);
+    if (data.best_responses.length) plotPath(data, colours);
+    plotDistance(data);
+    plotRecent(data, colours);
+    plotMeans(data, colours, "revenue", "Revenue", "Price × demand");
+    if (hasCosts(data)) plotMeans(data, colours, "profit", "Profit", "(Price − cost) × demand");
+    plotResponses(data);
+    plotMissed(data, colours);
+  }
+  return (latest) => {
+    data = latest;
+    if (!colours) {
+      colours = new Highlights(firstChoice(data.summary.sellers), draw);
+      showSetting(data);
+    }
+    draw();
+  };
+}

@@ -1,0 +1,99 @@
+// The page of a sweep.
+"use strict";
+
+// Those after the first are shown only if some cell has them.
+const OUTCOMES = [
+  { key: "regret_share", title: "regret share", scale: 100, unit: "%" },
+  { key: "growth_exponent", title: "growth exponent", scale: 1 },
+  { key: "missed_share", title: "rounds missed", scale: 100, unit: "%" },
+];
+
+function outcomesOf(data) {
+  return OUTCOMES.filter(({ key }, place) => place === 0 || data.cells.some((cell) => cell[key].mean));
+}
+
+function settingsText(cell, keys) {
+  const text = (key) => (/^[a-z]/i.test(cell.settings[key]) ? "" : `${key.split(".").at(-1)} `) + cell.settings[key];
+  return keys.map(text).join(", ") || "all runs";
+}
+
+function intervalText({ mean, high }, { scale, unit = "" }) {
+  if (mean === null) return "–";
+  return figure(scale * mean, 3) + unit + (high === null ? "" : ` ± ${figure(scale * (high - mean), 2)}`);
+}
+
+function plotCurves(data, colours, key, title, y, scale = 1) {
+  const datasets = data.cells.flatMap((cell, index) => {
+    const name = settingsText(cell, data.keys);
+    const colour = colours.colour(index);
+    // On a logarithmic axis a band that reaches below zero is cut off at a tenth of the mean.
+    const part = (end) => (cell.curve ?? []).filter((point) => point[key][end] !== null)
+      .map((point) => [point.round, scale * Math.max(point[key][end], point[key].mean / 10)]);
+    const shade = colour === MUTED ? [] : band([`${name}, low`, `${name}, high`], part("low"), part("high"), colour, { borderWidth: 0 });
+    return [line(name, part("mean"), colour), ...shade];
+  });
+  const highest = data.cells.map((cell) => cell.curve?.at(-1)).filter(Boolean).sort((a, b) => b.regret.mean - a.regret.mean)[0];
+  if (key === "regret" && highest) datasets.push(...growthGuides(highest.round, highest.regret.mean));
+  const note = "Of all sellers together, up to each round: the mean over seeds, with its 95% band.";
+  plot(key, { title, note, x: { title: "round", log: true, bounds: "data" }, y: { ...y, log: true }, datasets });
+}
+
+// One line for each combination of the other keys.
+function plotOutcome(data, key, outcome) {
+  const names = [...new Set(data.cells.map((cell) => cell.settings[key]))];
+  const groups = new Map();
+  for (const cell of data.cells) {
+    const label = settingsText(cell, data.keys.filter((other) => other !== key));
+    const [y, low, high] = ["mean", "low", "high"].map((end) => cell[outcome.key][end])
+      .map((value) => (value === null ? null : outcome.scale * value));
+    if (!groups.has(label)) groups.set(label, []);
+    groups.get(label).push({ x: names.indexOf(cell.settings[key]), y, low, high });
+  }
+  const isQuantity = names.every((name) => /^[-+.\d]/.test(name));
+  const datasets = [...groups].map(([label, points], place) => {
+    const nudge = (0.3 * (place - (groups.size - 1) / 2)) / groups.size; // keeps the bars apart
+    return line(label, points.map((point) => ({ ...point, x: point.x + nudge })), PALETTE[place] ?? MUTED,
+      { showLine: isQuantity, pointRadius: 3.5, pointStyle: "circle" });
+  });
+  const points = [...groups.values()].flat().filter(({ y }) => y !== null);
+  const span = (pick) => points.reduce((most, point) => Math.max(most, pick(point)), -Infinity);
+  const [least, most] = [-span(({ y }) => -y), span(({ y }) => y)];
+  const log = least > 0 && most > 30 * least;
+  const bounds = { suggestedMin: log ? least / 1.5 : -span(({ y, low }) => -(low ?? y)), suggestedMax: span(({ y, high }) => high ?? y) };
+  plot(`${outcome.key}-${data.keys.indexOf(key)}`, {
+    title: `${outcome.title[0].toUpperCase()}${outcome.title.slice(1)} against ${key}`,
+    note: "Over the whole run: the mean over seeds, with its 95% interval.",
+    x: { title: key, names },
+    y: { title: outcome.title, unit: outcome.unit, log, ...bounds },
+    datasets,
+  });
+}
+
+function showCells(data, colours) {
+  const failures = ({ failures }) =>
+    failures.length ? element("span", { className: "bad" }, `${failures.length}: ${failures[0].reason}`) : "";
+  const columns = [
+    ["cell", (_, index) => colours.label(index, String(index)), "text"],
+    ...data.keys.map((key) => [key, (cell) => cell.settings[key], "text"]),
+    ["runs", ({ runs }) => figure(runs)],
+    ...outcomesOf(data).map((outcome) => [outcome.title, (cell) => intervalText(cell[outcome.key], outcome)]),
+    data.failed && ["failed", failures, "text"],
+  ];
+  const note = `Means with 95% intervals. Tick up to ${PALETTE.length} to give them a colour in the curves.`;
+  showTable("Cells", note, columns.filter(Boolean), data.cells);
+}
+
+function sweepPage(data) {
+  const colours = new Highlights([...data.cells.keys()], draw);
+  function draw() {
+    showCells(data, colours);
+    plotCurves(data, colours, "regret", "Cumulative regret", { title: "regret" });
+    plotCurves(data, colours, "regret_share", "Regret share", { title: "regret share", unit: "%" }, 100);
+    plotCurves(data, colours, "mean_squared_distance", "Distance to the Nash prices", { title: "mean squared distance" });
+  }
+  const missing = data.missing ? `, ${figure(data.missing)} runs not yet played` : "";
+  showHeading(data.name, `A sweep of ${data.cells.length} cell${data.cells.length === 1 ? "" : "s"} × ${data.seeds} seeds${missing}`);
+  draw();
+  for (const key of data.keys) outcomesOf(data).forEach((outcome) => plotOutcome(data, key, outcome));
+  showCommand(`${data.command} --out runs/again`);
+}

@@ -1,0 +1,87 @@
+// Text, tables and colours. Users' text only ever enters the page as text nodes.
+"use strict";
+
+// Okabe and Ito's palette for colour-blind readers, less the yellow that fades on white.
+const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const MUTED = "#b4bac3";
+const GUIDE = "#6b7480";
+
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+function fill(id, ...children) {
+  document.getElementById(id).replaceChildren(...children);
+}
+
+function figure(value, digits = 4) {
+  if (value === null || value === undefined) return "–";
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e12)) return value.toExponential(digits - 2);
+  const rounding = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
+  return value.toLocaleString("en", rounding);
+}
+
+function percent(share) {
+  return share === null ? "–" : `${figure(100 * share, 3)}%`;
+}
+
+function showHeading(title, subtitle) {
+  document.title = `${title} – Bertrand`;
+  fill("title", title);
+  fill("subtitle", subtitle);
+}
+
+function showTiles(tiles) {
+  const tile = ([value, label]) =>
+    element("div", { className: "tile" }, element("b", {}, value), element("span", {}, label));
+  fill("tiles", ...tiles.map(tile));
+}
+
+// Which of many things have a colour. The rest are drawn in grey, and the reader can swap them.
+class Highlights {
+  constructor(chosen, redraw) {
+    this.slots = chosen.slice(0, PALETTE.length);
+    this.redraw = redraw;
+  }
+
+  has(index) {
+    return this.slots.includes(index);
+  }
+
+  colour(index) {
+    return PALETTE[this.slots.indexOf(index)] ?? MUTED;
+  }
+
+  toggle(index) {
+    const free = this.slots.indexOf(null);
+    if (this.has(index)) this.slots[this.slots.indexOf(index)] = null;
+    else this.slots[free >= 0 ? free : Math.min(this.slots.length, PALETTE.length - 1)] = index;
+    this.redraw();
+  }
+
+  label(index, text) {
+    const box = element("input", { type: "checkbox", checked: this.has(index), onchange: () => this.toggle(index) });
+    box.style.accentColor = this.colour(index);
+    return element("label", {}, box, text);
+  }
+}
+
+// A column is [title, row => content], with a third entry "text" if it is set to the left.
+function showTable(title, note, columns, rows) {
+  const line = (tag, contentOf) =>
+    element("tr", {}, ...columns.map((column) => element(tag, { className: column[2] ?? "" }, contentOf(column))));
+  const table = element("table", {}, line("th", (column) => column[0]),
+    ...rows.map((row, index) => line("td", (column) => column[1](row, index))));
+  const section = document.getElementById("table");
+  if (!section.hasChildNodes()) {
+    section.append(element("h2", {}, title), element("p", {}, note), element("div", { className: "scroll" }));
+  }
+  section.lastChild.replaceChildren(table);
+}
+
+function showCommand(command, ...more) {
+  fill("command", element("h2", {}, "To reproduce this"), element("pre", {}, command), ...more);
+}

@@ -1,0 +1,16 @@
+"""Bertrand's benchmarks. Each table compares figures from the same run."""
+
+import argparse
+
+from bench import scaling, timing
+
+SECTIONS = {"scaling": scaling.run, "timing": timing.run}
+
+parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)
+parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+names = parser.parse_args().sections or list(SECTIONS)
+for name in names:
+    if name not in SECTIONS:
+        parser.error(f"unknown section '{name}'")
+for name in names:
+    SECTIONS[name]()

@@ -1,0 +1,56 @@
+"""Missed rounds over real sockets and timers, against the simulator."""
+
+import json
+import os
+import shutil
+import subprocess
+from typing import Any
+
+from bench.delay_line import INSIDE_ADDRESS, delayed_namespaces
+from bench.tools import MARKET, SELLER, Json, output_of, play, row, saved, scenario, table
+
+ROUNDS = 1000
+LATENCIES_MS = (8, 10, 12)
+JITTER_MS = 4
+
+
+def on_a_clock(link: dict[str, str]) -> Json:
+    content = scenario("linear", 2, ROUNDS) | {"timing": {"mode": "clock", "period": "20ms"}}
+    content["sellers"][0]["link"] = link
+    return content
+
+
+def missed_between_namespaces(latency_ms: float) -> Any:
+    # A link of next to nothing makes the market send prices with the demand, as one message that
+    # is delayed once. That is what it does for a link that it plays out itself.
+    with (
+        saved(on_a_clock({"latency": "1ns"})) as path,
+        delayed_namespaces(latency_ms / 1000, JITTER_MS / 1000) as (inside, outside),
+    ):
+        folder = path.with_name("cluster")
+        output_of(
+            MARKET, "init", path, "--dir", folder, "--host", INSIDE_ADDRESS, "--seed", "random"
+        )
+        files = sorted((folder / "sellers").iterdir())
+        sellers = [subprocess.Popen([*outside, SELLER, "run", file]) for file in files]
+        try:
+            words = [*inside, MARKET, "serve", folder / "market.yaml", "--out", folder, "--json"]
+            result = subprocess.run([str(word) for word in words], capture_output=True, check=True)
+        finally:
+            for seller in sellers:
+                seller.kill()
+                seller.wait()
+        return json.loads(result.stdout)["missed_share"]
+
+
+def run() -> None:
+    title = f"Rounds missed, with a 20 ms period and a jitter of ±{JITTER_MS} ms each way"
+    table(title, "latency each way", "simulator", "sockets", "delay outside the product")
+    can_make_namespaces = os.geteuid() == 0 and shutil.which("ip") is not None
+    for latency in LATENCIES_MS:
+        content = on_a_clock({"latency": f"{latency}ms", "jitter": f"{JITTER_MS}ms"})
+        shares = [f"{play(content, *flags)['missed_share']:.1%}" for flags in (["--virtual"], [])]
+        outside = "needs root and ip"
+        if can_make_namespaces:
+            outside = f"{missed_between_namespaces(latency):.1%}"
+        row([f"{latency} ms", *shares, outside])
