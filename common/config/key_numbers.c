@@ -32,6 +32,34 @@ static const struct node *write_number(const struct key *key, const void *field,
 
 const struct key_type key_number = {true, read_number, write_number};
 
+static bool read_numbers(const struct key *key, const struct node *node, void *field,
+                         const struct key_reading *reading)
+{
+    struct numbers *numbers = field;
+    bool is_list = node && node->kind == NODE_LIST;
+    numbers->count = is_list ? node->count : node != NULL;
+    numbers->values = arena_doubles(reading->arena, numbers->count);
+    struct key item = *key;
+    item.type = &key_number;
+    for (size_t i = 0; i < numbers->count; i++) {
+        if (!key_read(&item, is_list ? node->entries[i].value : node, &numbers->values[i], reading))
+            return false;
+    }
+    return true;
+}
+
+static const struct node *write_numbers(const struct key *key, const void *field,
+                                        struct arena *arena)
+{
+    const struct numbers *numbers = field;
+    struct node *list = node_new(arena, NODE_LIST, NULL);
+    for (size_t i = 0; i < numbers->count; i++)
+        node_append(arena, list, NULL, node_number(arena, numbers->values[i]));
+    return list;
+}
+
+const struct key_type key_numbers = {false, read_numbers, write_numbers};
+
 static bool read_count(const struct key *key, const struct node *node, void *field,
                        const struct key_reading *reading)
 {

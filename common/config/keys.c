@@ -162,6 +162,21 @@ static const struct node *write_section(const struct key *key, const void *field
 
 const struct key_type key_section = {.read = read_section, .write = write_section};
 
+static bool read_optional_section(const struct key *key, const struct node *node, void *field,
+                                  const struct key_reading *reading)
+{
+    return !node || read_section(key, node, field, reading);
+}
+
+static const struct node *write_optional_section(const struct key *key, const void *field,
+                                                 struct arena *arena)
+{
+    return *(const void *const *)field ? write_section(key, field, arena) : NULL;
+}
+
+const struct key_type key_optional_section = {.read = read_optional_section,
+                                              .write = write_optional_section};
+
 static bool read_node(const struct key *key, const struct node *node, void *field,
                       const struct key_reading *reading)
 {

@@ -51,6 +51,7 @@ enum {
     .name = (key_name), .type = &(key_type), .offset = offsetof(parent, field)
 
 extern const struct key_type key_number;   /* double; NaN if absent */
+extern const struct key_type key_numbers;  /* struct numbers, as one number or a list */
 extern const struct key_type key_count;    /* int64_t; -1 if absent */
 extern const struct key_type key_range;    /* struct range, as [low, high]; NaNs if absent */
 extern const struct key_type key_duration; /* nanos; -1 if absent */
@@ -61,7 +62,14 @@ extern const struct key_type key_name;     /* text that is fit to name a seller 
 extern const struct key_type key_texts;    /* struct texts */
 extern const struct key_type key_node;     /* const struct node *, for the owner to interpret */
 extern const struct key_type key_section;  /* a nested map; an absent one reads as empty */
-extern const struct key_type key_ignored;  /* no field: the owner reads this key from the map */
+extern const struct key_type key_optional_section; /* the same, left zeroed and unwritten if absent;
+ its struct must start with a pointer that a required key sets */
+extern const struct key_type key_ignored; /* no field: the owner reads this key from the map */
+
+struct numbers {
+    double *values;
+    size_t count;
+};
 
 struct texts {
     const char **items; /* ends with NULL */

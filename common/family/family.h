@@ -31,6 +31,9 @@ extern const struct family family_logistic;
 extern const struct family family_probit;
 extern const struct family family_poisson;
 
+/* Not a single-index family, and so not among FAMILIES: demand is a market share, without noise. */
+extern const struct family family_choice;
+
 /* Ends with NULL. */
 extern const struct family *const FAMILIES[];
 

@@ -46,3 +46,19 @@ const struct family family_logistic = {
     .best_markup = best_markup,
     .draw = draw,
 };
+
+/* A share under logit choice is logistic in its own index. */
+static double draw_share(double index, double spread, double shock)
+{
+    return link(index).mean;
+}
+
+const struct family family_choice = {
+    .name = "choice",
+    .support = {0, 1},
+    .peak_slope = 0.25,
+    .bend_limit = 1,
+    .link = link,
+    .best_markup = best_markup,
+    .draw = draw_share,
+};

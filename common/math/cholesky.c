@@ -140,3 +140,11 @@ void cholesky_transpose_apply(const struct cholesky *factor, double *to, const d
     for (size_t j = 0; j < n; j++)
         to[j] = x[j] + vector_dot(n - j - 1, column_of(factor, j) + j + 1, x + j + 1);
 }
+
+void cholesky_colour(const struct cholesky *factor, double *x)
+{
+    size_t n = factor->size;
+    for (size_t j = n; j-- > 0;)
+        x[j] = x[j] * sqrt(factor->inverse_pivot[j]) -
+               vector_dot(n - j - 1, column_of(factor, j) + j + 1, x + j + 1);
+}

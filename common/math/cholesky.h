@@ -37,3 +37,6 @@ double cholesky_solve(const struct cholesky *factor, double *x);
 
 /* to = L' x */
 void cholesky_transpose_apply(const struct cholesky *factor, double *to, const double *x);
+
+/* Turns independent standard normals into a draw with the covariance A^-1. */
+void cholesky_colour(const struct cholesky *factor, double *x);

@@ -19,6 +19,7 @@ enum random_purpose {
     RANDOM_REPRICE = 4,
     RANDOM_LINK_LOSS = 5,
     RANDOM_LINK_DELAY = 6,
+    RANDOM_SEARCH = 7,
 };
 
 /* Strictly between 0 and 1. `lane` is the seller, or which of a round's draws is meant. */

@@ -42,6 +42,7 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
     case MESSAGE_PRICE:
         ATTACH(price, PRICE);
         body->price.value = message->price.value;
+        body->price.settled_rounds = (uint64_t)message->price.settled_rounds;
         break;
     case MESSAGE_CATCH_UP:
         ATTACH(catch_up, CATCH_UP);
@@ -144,6 +145,7 @@ static bool read_body(const envelope_t *envelope, struct message *message)
     case BODY(PRICE):
         message->kind = MESSAGE_PRICE;
         message->price.value = envelope->price->value;
+        message->price.settled_rounds = to_round(envelope->price->settled_rounds);
         return true;
     case BODY(CATCH_UP):
         message->kind = MESSAGE_CATCH_UP;

@@ -50,6 +50,7 @@ struct message {
         } hello;
         struct {
             double value;
+            int64_t settled_rounds;
         } price;
         struct {
             uint64_t epoch;

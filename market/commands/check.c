@@ -2,7 +2,7 @@
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/measure/assumptions.h"
-#include "market/measure/equilibrium.h"
+#include "market/output/summary.h"
 #include "market/output/table.h"
 #include "market/scenario/capacity.h"
 #include "seller/policy/pml_glucb.h"
@@ -24,7 +24,7 @@ static json_t *describe_seat(const struct scenario *scenario, size_t index)
     double constants[] = {terms.knows.b_p, terms.knows.b_theta, terms.knows.c_mu, terms.knows.l_mu,
                           pml_glucb_lambda(&terms)};
     json_t *seller = json_pack("{s:s, s:s, s:s}", "name", terms.name, "policy",
-                               seat_policy_name(seat), "family", terms.demand.family->name);
+                               seat_policy_name(seat), "family", seat->demand.family->name);
     for (size_t i = 0; i < COUNT_OF(CONSTANTS); i++)
         json_put_figure(seller, CONSTANTS[i], constants[i]);
     bool is_floored = constants[4] > terms.knows.c_mu * terms.knows.b_p * terms.knows.b_p &&
@@ -35,20 +35,59 @@ static json_t *describe_seat(const struct scenario *scenario, size_t index)
 
 static json_t *describe(const struct scenario *scenario, struct arena *arena)
 {
-    struct nature nature;
-    nature_init(&nature, scenario, arena);
+    size_t n = scenario->seat_count;
+    struct poles poles = poles_find(scenario, 0, arena);
     json_t *sellers = json_array();
-    for (size_t i = 0; i < scenario->seat_count; i++)
+    for (size_t i = 0; i < n; i++) {
         json_array_append_new(sellers, describe_seat(scenario, i));
-    return json_pack("{s:s, s:I, s:o, s:o, s:o}", "name", scenario->title, "rounds",
-                     (json_int_t)scenario->rounds, "nash",
-                     json_figures(equilibrium_nash(&nature, arena), scenario->seat_count),
-                     "sellers", sellers, "assumptions", assumptions_check(scenario));
+        summary_put_poles(json_array_get(sellers, i), &poles, i);
+    }
+    json_t *report = json_pack("{s:s, s:I, s:o, s:o, s:o, s:o}", "name", scenario->title, "rounds",
+                               (json_int_t)scenario->rounds, "nash", json_figures(poles.nash, n),
+                               "monopoly", json_figures(poles.monopoly, n), "sellers", sellers,
+                               "assumptions", assumptions_check(scenario));
+    if (!nature_stands_still(scenario, 0, scenario->rounds)) {
+        poles = poles_find(scenario, scenario->rounds, arena);
+        json_object_set_new(report, "nash_at_end", json_figures(poles.nash, n));
+        json_object_set_new(report, "monopoly_at_end", json_figures(poles.monopoly, n));
+    }
+    return report;
+}
+
+static void print_prices(const json_t *report)
+{
+    static const char *const TITLES[] = {"seller",
+                                         "nash",
+                                         "its profit",
+                                         "monopoly",
+                                         "its profit",
+                                         "nash at the end",
+                                         "monopoly at the end"};
+    static const char *const PRICES[] = {"nash", "monopoly", "nash_at_end", "monopoly_at_end"};
+    static const char *const PROFITS[] = {"nash_profit", "monopoly_profit"};
+    size_t changing = json_object_get(report, "nash_at_end") ? 2 : 0;
+    struct table table = {.text_columns = 1};
+    table_add_titles(&table, TITLES, 5 + changing);
+    size_t i = 0;
+    const json_t *seller = NULL;
+    json_array_foreach (json_object_get(report, "sellers"), i, seller) {
+        table_add(&table, "%s", json_get_text(seller, "name"));
+        for (size_t j = 0; j < 2 + changing; j++) {
+            table_add_figure(
+                &table, json_as_figure(json_array_get(json_object_get(report, PRICES[j]), i)), 6);
+            if (j < COUNT_OF(PROFITS))
+                table_add_figure(&table, json_get_figure(seller, PROFITS[j]), 6);
+        }
+    }
+    table_print(&table);
+    if (json_is_null(json_object_get(report, "nash")))
+        puts("No Nash prices were found: the best responses do not settle.");
+    putchar('\n');
 }
 
 static void print_sellers(const json_t *report)
 {
-    static const char *const TITLES[] = {"seller",  "family", "policy", "nash",  "b_p",
+    static const char *const TITLES[] = {"seller",  "family", "policy", "b_p",
                                          "b_theta", "c_mu",   "l_mu",   "lambda"};
     struct table table = {.text_columns = 3};
     table_add_titles(&table, TITLES, COUNT_OF(TITLES));
@@ -58,14 +97,11 @@ static void print_sellers(const json_t *report)
         table_add(&table, "%s", json_get_text(seller, "name"));
         table_add(&table, "%s", json_get_text(seller, "family"));
         table_add(&table, "%s", json_get_text(seller, "policy"));
-        table_add_figure(&table, json_as_figure(json_array_get(json_object_get(report, "nash"), i)),
-                         5);
+
         for (size_t j = 0; j < COUNT_OF(CONSTANTS); j++)
             table_add_figure(&table, json_get_figure(seller, CONSTANTS[j]), 4);
     }
     table_print(&table);
-    if (json_is_null(json_object_get(report, "nash")))
-        puts("\nNo Nash prices were found: the best responses do not settle.");
 }
 
 static void print_assumption(const json_t *assumption)
@@ -92,6 +128,7 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
     } else {
         printf("%s: %zu seller%s, %lld rounds\n\n", scenario->title, scenario->seat_count,
                scenario->seat_count == 1 ? "" : "s", (long long)scenario->rounds);
+        print_prices(report);
         print_sellers(report);
         puts("\nThe paper's assumptions:");
         json_array_foreach (json_object_get(report, "assumptions"), i, assumption)

@@ -9,5 +9,6 @@ extern const struct cli_command COMMAND_INIT;
 extern const struct cli_command COMMAND_SERVE;
 extern const struct cli_command COMMAND_SWEEP;
 extern const struct cli_command COMMAND_MERGE;
+extern const struct cli_command COMMAND_TOURNAMENT;
 extern const struct cli_command COMMAND_REPORT;
 extern const struct cli_command COMMAND_FIT;

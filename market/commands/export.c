@@ -30,7 +30,8 @@ static void write_round(void *context, const struct round_record *record)
         put_number((price - export->scenario->seats[i].terms.cost) * play->demand + 0.0);
         put_number(play->best_response);
         put_number(export->scenario->seats[i].terms.cost);
-        printf(",%d,%d,%" PRId64, play->missed, play->rejected, play->information_age);
+        printf(",%d,%d,%d,%" PRId64, play->missed, play->rejected, play->forced,
+               play->information_age);
         if (play->response >= 0)
             put_number((double)play->response / (double)MILLISECOND);
         else
@@ -51,6 +52,7 @@ static int run(const struct cli_call *call, struct error *error)
         for (size_t i = 0; i < scenario.seat_count; i++)
             export.names[i] = csv_escape(&scenario.arena, scenario.names.items[i]);
         puts("round,seller,price,demand,revenue,regret,profit,best_response,cost,missed,rejected,"
+             "forced,"
              "information_age,response_ms,seconds");
         struct archive archive = plays_archive(&journal.plays);
         ok = archive.read(archive.self, 0, scenario.rounds + 1,

@@ -96,7 +96,7 @@ static void warn_of_idle_keys(const struct scenario *scenario)
     if (scenario->timing.mode == TIMING_LOCKSTEP && scenario->timing.period > 0)
         log_line("warning: timing.period has no effect in the mode lockstep");
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct demand_terms *demand = &scenario->seats[i].terms.demand;
+        const struct demand_terms *demand = &scenario->seats[i].demand;
         const char *key = NULL;
         if (!demand->family->is_linear && (demand->noise_sd != 1 || demand->noise_slope != 0))
             key = demand->noise_sd != 1 ? "noise_sd" : "noise_slope";

@@ -80,8 +80,7 @@ bool engine_awaits(const struct engine *engine, size_t seat)
     if (engine->present_count < engine->scenario->seat_count &&
         engine->output.phase != PHASE_PLAYING)
         return !engine->seats[seat].is_present;
-    return engine->open_round <= engine->scenario->rounds &&
-           engine->seats[seat].answered < engine->open_round;
+    return !engine->output.record.is_last && engine->seats[seat].answered < engine->open_round;
 }
 
 nanos engine_elapsed(const struct engine *engine, nanos now)
@@ -160,7 +159,7 @@ static void reject(struct engine *engine, size_t seat, const struct message *pri
 static void on_price(struct engine *engine, size_t seat, const struct message *price, nanos now)
 {
     struct engine_seat *state = &engine->seats[seat];
-    if (price->round > earlier(engine->open_round, engine->scenario->rounds)) {
+    if (price->round > engine->open_round - engine->output.record.is_last) {
         engine->dropped[DROP_FUTURE]++;
         return;
     }
@@ -169,6 +168,7 @@ static void on_price(struct engine *engine, size_t seat, const struct message *p
         return;
     }
     state->answered = price->round;
+    state->settled_rounds = price->price.settled_rounds;
     engine->answered_count += price->round == engine->open_round;
     if (engine->output.phase == PHASE_PLAYING) {
         int64_t timed_from = later(price->round, engine->open_round - OPENINGS_KEPT + 1);
@@ -268,8 +268,8 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
         engine->seats[event->seat].is_subscribed =
             seat_is_public(&engine->scenario->seats[event->seat]);
     } else if (event->kind == ENGINE_START) {
-        bool is_over = engine->open_round > engine->scenario->rounds;
-        engine_enter(engine, is_over ? PHASE_FAREWELL : PHASE_GATHERING, event->now);
+        engine_enter(engine, engine->output.record.is_last ? PHASE_FAREWELL : PHASE_GATHERING,
+                     event->now);
     }
     advance(engine, event->now, event->kind == ENGINE_WAKE);
     return &engine->output;

@@ -19,6 +19,7 @@ void engine_restore(struct engine *engine, const struct round_record *record)
     }
     engine->output.record.round = record->round;
     engine->output.record.time = record->time;
+    engine->output.record.is_last = record->is_last;
     engine->open_round = record->round + 1;
     engine->first_round = engine->open_round;
 }
@@ -55,6 +56,30 @@ static bool may_reprice(const struct engine *engine, size_t seat)
                                                        round) < reprice->probability;
 }
 
+/* A forced price then stands, like any other, until the seller next reprices. */
+static bool force_price(struct engine *engine, size_t seat)
+{
+    const struct forcing *forcing =
+        forcing_in(&engine->scenario->seats[seat].forced, engine->open_round);
+    if (!forcing)
+        return false;
+    nature_move_to(engine->nature, engine->open_round);
+    double response =
+        nature_best_response(engine->nature, seat, past_prices(engine, engine->open_round - 1));
+    engine->output.record.prices[seat] = isnan(forcing->price) ? response : forcing->price;
+    return true;
+}
+
+static bool have_all_settled(const struct engine *engine)
+{
+    int64_t needed = engine->scenario->stop_when_settled;
+    for (size_t i = 0; needed > 0 && i < engine->scenario->seat_count; i++) {
+        if (engine->seats[i].settled_rounds < needed)
+            return false;
+    }
+    return needed > 0;
+}
+
 /* Puts the seller's latest offer in force, if it may reprice, and notes how it came. */
 static void settle_price(struct engine *engine, size_t seat)
 {
@@ -68,6 +93,7 @@ static void settle_price(struct engine *engine, size_t seat)
         state->offer = NAN;
     }
     struct play *play = &record->plays[seat];
+    play->forced = force_price(engine, seat);
     play->information_age = record->round - state->informed_by;
     play->response = state->response;
     play->missed = is_due && state->answered < record->round;
@@ -86,8 +112,7 @@ static void send_outcome(struct engine *engine, size_t seat)
     message->outcome.price = record->prices[seat];
     message->outcome.missed = record->plays[seat].missed;
     int64_t shown = record->round - engine->scenario->seats[seat].price_lag;
-    if (shown >= 0 &&
-        (!engine->seats[seat].is_subscribed || record->round == engine->scenario->rounds)) {
+    if (shown >= 0 && (!engine->seats[seat].is_subscribed || record->is_last)) {
         message->outcome.prices_round = shown;
         message->prices = (struct series){past_prices(engine, shown), engine->scenario->seat_count};
     }
@@ -101,6 +126,7 @@ void rounds_close(struct engine *engine, nanos now)
     record->time = now - engine->time_origin;
     for (size_t i = 0; i < n; i++)
         settle_price(engine, i);
+    record->is_last = record->round == engine->scenario->rounds || have_all_settled(engine);
     nature_play(engine->nature, record);
     vector_copy(n, past_prices(engine, record->round), record->prices);
 
@@ -112,7 +138,7 @@ void rounds_close(struct engine *engine, nanos now)
 
     engine->open_round++;
     engine->answered_count = 0;
-    if (engine->open_round <= engine->scenario->rounds) {
+    if (!record->is_last) {
         open_round(engine, now);
         return;
     }

@@ -12,10 +12,11 @@ struct engine_seat {
     bool is_present;
     bool is_subscribed;
     bool has_left;
-    int64_t answered;    /* the latest round that it sent a price for */
-    double offer;        /* its latest valid price not yet in force; NaN if none */
-    int64_t informed_by; /* the newest round whose prices lay behind the price in force */
-    nanos response;      /* these two are of a price that came in the open round */
+    int64_t answered;       /* the latest round that it sent a price for */
+    int64_t settled_rounds; /* as it said then */
+    double offer;           /* its latest valid price not yet in force; NaN if none */
+    int64_t informed_by;    /* the newest round whose prices lay behind the price in force */
+    nanos response;         /* these two are of a price that came in the open round */
     bool was_rejected;
     double credit; /* for requests; see afford() */
     nanos credit_at;

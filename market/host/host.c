@@ -148,7 +148,7 @@ void host_wake(struct host *host, nanos now)
 
 bool host_has_played_out(const struct host *host)
 {
-    return host->tally.now.round == host->scenario->rounds;
+    return host->tally.is_complete;
 }
 
 bool host_is_over(const struct host *host)

@@ -4,13 +4,16 @@ enum {
     COLUMNS = 10,
     GROUP_LIMIT = 64,
     MISSED = 1,
-    REJECTED = 2
+    REJECTED = 2,
+    FORCED = 4,
+    LAST = 8
 };
 
 struct play_row {
     int64_t id;
     double price;
     nanos time;
+    bool is_last;
     struct play play;
 };
 
@@ -72,7 +75,9 @@ static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t 
         sqlite3_bind_double(statement, at + 4, play->regret);
         sqlite3_bind_double(statement, at + 5, play->best_response);
         sqlite3_bind_double(statement, at + 6, play->best_payoff);
-        sqlite3_bind_int64(statement, at + 7, play->missed * MISSED + play->rejected * REJECTED);
+        sqlite3_bind_int64(statement, at + 7,
+                           play->missed * MISSED + play->rejected * REJECTED +
+                               play->forced * FORCED + rows->is_last * LAST);
         sqlite3_bind_int64(statement, at + 8, play->information_age);
         sqlite3_bind_int64(statement, at + 9, play->response);
         sqlite3_bind_int64(statement, at + 10, rows->time);
@@ -113,8 +118,8 @@ static bool append(void *self, const struct round_record *record, struct error *
     struct plays *plays = self;
     int64_t id = record->round * (int64_t)plays->seat_count;
     for (size_t i = 0; i < plays->seat_count; i++) {
-        plays->waiting[plays->waiting_count++] =
-            (struct play_row){id++, record->prices[i], record->time, record->plays[i]};
+        plays->waiting[plays->waiting_count++] = (struct play_row){
+            id++, record->prices[i], record->time, record->is_last, record->plays[i]};
         if (plays->waiting_count == plays->group_size && !insert_waiting(plays, error))
             return false;
     }
@@ -130,9 +135,11 @@ static void take_row(sqlite3_stmt *row, struct round_record *record, size_t seat
                                         .best_response = sqlite3_column_double(row, 4),
                                         .best_payoff = sqlite3_column_double(row, 5),
                                         .missed = flags & MISSED,
+                                        .forced = flags & FORCED,
                                         .rejected = flags & REJECTED,
                                         .information_age = sqlite3_column_int64(row, 7),
                                         .response = sqlite3_column_int64(row, 8)};
+    record->is_last = flags & LAST;
     record->time = sqlite3_column_int64(row, 9);
 }
 

@@ -17,7 +17,7 @@ CREATE TABLE sellers (
     name TEXT NOT NULL,
     policy TEXT NOT NULL,
     cost REAL NOT NULL,
-    nash_price REAL
+    nash_price REAL                -- in round 0
 );
 
 CREATE TABLE plays (
@@ -27,7 +27,7 @@ CREATE TABLE plays (
     regret REAL,
     best_response REAL,
     best_payoff REAL,
-    flags INTEGER,                 -- 1: missed, 2: rejected
+    flags INTEGER,                 -- 1: missed, 2: rejected, 4: forced, 8: the run's last round
     information_age INTEGER,
     response_ns INTEGER,           -- -1 if no price came in this round
     time_ns INTEGER
@@ -45,6 +45,7 @@ SELECT plays.id / run.seller_count AS round,
        best_payoff,
        flags & 1 AS missed,
        flags >> 1 & 1 AS rejected,
+       flags >> 2 & 1 AS forced,
        information_age,
        nullif(response_ns, -1) / 1e6 AS response_ms,
        time_ns / 1e9 AS seconds

@@ -45,6 +45,7 @@ static void enqueue(struct mirror *mirror, const struct round_record *record)
     struct round_record *copy = &mirror->queue[mirror->queued++];
     copy->round = record->round;
     copy->time = record->time;
+    copy->is_last = record->is_last;
     memcpy(copy->prices, record->prices, n * sizeof *copy->prices);
     memcpy(copy->plays, record->plays, n * sizeof *copy->plays);
 }

@@ -16,21 +16,31 @@ static double sweep(const struct nature *nature, double *prices, double share)
     return worst;
 }
 
-const double *equilibrium_nash(const struct nature *nature, struct arena *arena)
+static void start_in_the_middle(const struct scenario *scenario, double *prices)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        prices[i] = range_at(scenario->seats[i].terms.price, 0.5);
+}
+
+bool equilibrium_follow(const struct nature *nature, double *prices)
 {
     /* Full steps can circle a fixed point that shorter ones reach. */
     static const double SHARES[] = {1, 0.3, 0.03};
-    const struct scenario *scenario = nature->scenario;
-    size_t n = scenario->seat_count;
+    size_t n = nature->scenario->seat_count;
     size_t sweep_limit = n <= 100 ? 20000 : 200000000 / (n * n);
-    double *prices = arena_doubles(arena, n);
     for (size_t attempt = 0; attempt < COUNT_OF(SHARES); attempt++) {
-        for (size_t i = 0; i < n; i++)
-            prices[i] = range_at(scenario->seats[i].terms.price, 0.5);
         for (size_t i = 0; i < sweep_limit; i++) {
             if (sweep(nature, prices, SHARES[attempt]) <= 1e-13)
-                return prices;
+                return true;
         }
+        start_in_the_middle(nature->scenario, prices);
     }
-    return NULL;
+    return false;
+}
+
+double *equilibrium_nash(const struct nature *nature, struct arena *arena)
+{
+    double *prices = arena_doubles(arena, nature->scenario->seat_count);
+    start_in_the_middle(nature->scenario, prices);
+    return equilibrium_follow(nature, prices) ? prices : NULL;
 }

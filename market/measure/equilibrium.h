@@ -4,4 +4,7 @@
 
 /* The Nash prices by seat: a fixed point of the best responses, found by iterating them from the
  * middle of the ranges. NULL if that does not settle. */
-const double *equilibrium_nash(const struct nature *nature, struct arena *arena);
+double *equilibrium_nash(const struct nature *nature, struct arena *arena);
+
+/* The same in place, trying first from the prices given: for following a market as it changes. */
+bool equilibrium_follow(const struct nature *nature, double *prices);

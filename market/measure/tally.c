@@ -28,14 +28,16 @@ static void plan_checkpoints(struct tally *tally, struct arena *arena)
 
 void tally_init(struct tally *tally, const struct scenario *scenario, struct arena *arena)
 {
-    struct nature nature;
-    nature_init(&nature, scenario, arena);
+
     size_t n = scenario->seat_count;
     *tally = (struct tally){
         .scenario = scenario,
-        .nash = equilibrium_nash(&nature, arena),
+
         .now = {.round = -1, .sellers = arena_new(arena, n, sizeof(struct seller_totals))},
         .responses = arena_new(arena, n, sizeof *tally->responses)};
+    nature_init(&tally->nature, scenario, arena);
+    tally->nash = equilibrium_nash(&tally->nature, arena);
+    closing_window_init(&tally->window, scenario, arena);
     size_t alignment = _Alignof(crypto_generichash_state);
     char *room = arena_new(arena, 1, sizeof *tally->hash + alignment);
     tally->hash = (void *)(room + (alignment - (uintptr_t)room % alignment));
@@ -76,6 +78,12 @@ void tally_add(struct tally *tally, const struct round_record *record)
     size_t n = tally->scenario->seat_count;
     tally->now.round = record->round;
     tally->time = record->time;
+    tally->is_complete = record->is_last;
+    if (nature_move_to(&tally->nature, record->round) && tally->nash &&
+        !equilibrium_follow(&tally->nature, tally->nash))
+        tally->nash = NULL;
+    if (record->round > 0)
+        closing_window_add(&tally->window, record);
     for (size_t i = 0; i < n; i++) {
         hash_play(tally, record->prices[i], record->plays[i].demand);
         if (record->round > 0)

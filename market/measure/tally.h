@@ -1,9 +1,8 @@
 /* Running totals of a run, in memory that does not grow with it. Round 0 is only in the digest. */
 #pragma once
 
+#include "market/measure/collusion.h"
 #include "market/measure/histogram.h"
-#include "market/nature/round.h"
-#include "market/scenario/scenario.h"
 
 #include <sodium.h>
 
@@ -27,7 +26,10 @@ struct checkpoint {
 
 struct tally {
     const struct scenario *scenario;
-    const double *nash;          /* NULL if there is none */
+    struct nature nature; /* as of the last round added */
+    double *nash;         /* likewise; NULL from the first round that has none */
+    struct closing_window window;
+    bool is_complete;            /* the run's last round has been added */
     struct checkpoint now;       /* `round` is -1 before round 0 */
     nanos time;                  /* at the last close */
     struct histogram *responses; /* by seat */

@@ -2,34 +2,124 @@
 
 #include "common/math/vector.h"
 
-void nature_init(struct nature *nature, const struct scenario *scenario, struct arena *arena)
+#include <stdlib.h>
+
+/* A drift covers equal parts of the way in each of its rounds, `at` and `until` included. */
+static void set_truth(struct nature *nature, size_t index)
 {
-    *nature = (struct nature){scenario, arena_doubles(arena, scenario->seat_count)};
+    const struct seat *seat = &nature->scenario->seats[index];
+    struct truth from = seat->truth;
+    struct truth to = from;
+    double share = 0;
+    for (size_t i = 0; i < seat->changes.count && seat->changes.items[i].at <= nature->round; i++) {
+        const struct change *change = &seat->changes.items[i];
+        from = nature->round >= change_end(change) ? change->target : to;
+        to = change->target;
+        share = (double)(nature->round - change->at + 1) /
+                (double)(change_end(change) - change->at + 1);
+    }
+    struct truth *truth = &nature->truths[index];
+    truth->level = from.level + share * (to.level - from.level);
+    for (size_t j = 0; j < nature->scenario->seat_count; j++)
+        truth->theta[j] = from.theta[j] + share * (to.theta[j] - from.theta[j]);
 }
 
-static double index_of(const struct nature *nature, size_t seat, const double *prices)
+void nature_init(struct nature *nature, const struct scenario *scenario, struct arena *arena)
 {
-    const struct seat *own = &nature->scenario->seats[seat];
-    return own->terms.demand.intercept +
-           vector_dot(nature->scenario->seat_count, own->theta, prices);
+    size_t n = scenario->seat_count;
+    *nature = (struct nature){.scenario = scenario,
+                              .model = scenario->is_choice ? &model_choice : &model_single_index,
+                              .truths = arena_new(arena, n, sizeof *nature->truths),
+                              .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT),
+                              .shocks = arena_doubles(arena, n)};
+    for (size_t i = 0; i < n; i++) {
+        nature->truths[i] = scenario->seats[i].truth;
+        if (scenario->seats[i].changes.count > 0) {
+            nature->truths[i].theta = arena_doubles(arena, n);
+            set_truth(nature, i);
+        }
+    }
+}
+
+static bool changes_between(const struct seat *seat, int64_t first, int64_t last)
+{
+    for (size_t i = 0; i < seat->changes.count; i++) {
+        if (first < last && seat->changes.items[i].at <= last &&
+            change_end(&seat->changes.items[i]) > first)
+            return true;
+    }
+    return false;
+}
+
+bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t last)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (changes_between(&scenario->seats[i], first, last))
+            return false;
+    }
+    return true;
+}
+
+bool nature_move_to(struct nature *nature, int64_t round)
+{
+    int64_t before = nature->round;
+    nature->round = round;
+    bool has_changed = false;
+    for (size_t i = 0; nature->can_change && i < nature->scenario->seat_count; i++) {
+        if (changes_between(&nature->scenario->seats[i], earlier(before, round),
+                            later(before, round))) {
+            set_truth(nature, i);
+            has_changed = true;
+        }
+    }
+    return has_changed;
+}
+
+double nature_index(const struct nature *nature, size_t seat, const double *prices)
+{
+    return nature->model->index(nature->scenario, nature->truths, seat, prices);
 }
 
 /* The payoff has a single peak in the own price, so the best in range is the nearest to it. */
-static double respond(const struct seat *seat, double index, double price)
+static double respond(const struct seat *seat, double beta, double index, double price)
 {
-    double index_at_cost = index + seat->beta * (price - seat->terms.cost);
-    double markup = seat->terms.demand.family->best_markup(index_at_cost) / seat->beta;
+    double markup =
+        seat->demand.family->best_markup(index + beta * (price - seat->terms.cost)) / beta;
     return range_clamp(seat->terms.price, seat->terms.cost + markup);
-}
-
-double nature_best_response(const struct nature *nature, size_t seat, const double *prices)
-{
-    return respond(&nature->scenario->seats[seat], index_of(nature, seat, prices), prices[seat]);
 }
 
 static double payoff(const struct seat *seat, double index, double price)
 {
-    return (price - seat->terms.cost) * seat->terms.demand.family->link(index).mean;
+    return (price - seat->terms.cost) * seat->demand.family->link(index).mean;
+}
+
+double nature_payoff(const struct nature *nature, size_t seat, const double *prices)
+{
+    return payoff(&nature->scenario->seats[seat], nature_index(nature, seat, prices), prices[seat]);
+}
+
+double nature_best_response(const struct nature *nature, size_t seat, const double *prices)
+{
+    return respond(&nature->scenario->seats[seat], -nature->truths[seat].theta[seat],
+                   nature_index(nature, seat, prices), prices[seat]);
+}
+
+struct range nature_index_range(const struct nature *nature, size_t seat, bool with_own)
+{
+    size_t n = nature->scenario->seat_count;
+    double *lowering = memory_new(2 * n, sizeof *lowering);
+    double *raising = lowering + n;
+    for (size_t j = 0; j < n; j++) {
+        struct range price =
+            j == seat && !with_own ? (struct range){0, 0} : nature->scenario->seats[j].terms.price;
+        bool raises = nature->truths[seat].theta[j] >= 0;
+        lowering[j] = raises ? price.low : price.high;
+        raising[j] = raises ? price.high : price.low;
+    }
+    struct range range = {nature_index(nature, seat, lowering),
+                          nature_index(nature, seat, raising)};
+    free(lowering);
+    return range;
 }
 
 /* Standard normal shocks with the scenario's correlations: a Gaussian copula. */
@@ -45,18 +135,22 @@ static void draw_shocks(struct nature *nature, int64_t round)
 
 void nature_play(struct nature *nature, struct round_record *record)
 {
-    draw_shocks(nature, record->round);
+    nature_move_to(nature, record->round);
+    if (!nature->scenario->is_choice)
+        draw_shocks(nature, record->round);
     for (size_t i = 0; i < nature->scenario->seat_count; i++) {
         const struct seat *seat = &nature->scenario->seats[i];
         struct play *play = &record->plays[i];
         double price = record->prices[i];
-        double index = index_of(nature, i, record->prices);
-        double spread = terms_spread(&seat->terms.demand, price);
+        double beta = -nature->truths[i].theta[i];
+        double index = nature_index(nature, i, record->prices);
         /* Adding zero turns -0 into 0, as the journal would. */
-        play->demand = seat->terms.demand.family->draw(index, spread, nature->shocks[i]) + 0.0;
-        play->best_response = respond(seat, index, price);
-        double best_index = index - seat->beta * (play->best_response - price);
-        play->best_payoff = payoff(seat, best_index, play->best_response);
+        play->demand = seat->demand.family->draw(index, terms_spread(&seat->demand, price),
+                                                 nature->shocks[i]) +
+                       0.0;
+        play->best_response = respond(seat, beta, index, price);
+        play->best_payoff =
+            payoff(seat, index - beta * (play->best_response - price), play->best_response);
         double regret = play->best_payoff - payoff(seat, index, price);
         play->regret = record->round > 0 ? greatest(regret, 0) : 0;
     }

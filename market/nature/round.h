@@ -14,12 +14,14 @@ struct play {
     int64_t information_age; /* rounds since the newest prices that informed the price in force */
     nanos response;          /* how long a price that came in this round took; -1 if none came */
     bool missed;             /* the seller could have repriced, but its price was not in */
+    bool forced;             /* the scenario set the price */
     bool rejected;           /* it sent a price that was not allowed */
 };
 
 struct round_record {
     int64_t round;
     nanos time;     /* of the close, since play began */
+    bool is_last;   /* round T, or the one in which every strategy had settled */
     double *prices; /* in force, by seat */
     struct play *plays;
 };

@@ -22,6 +22,12 @@ static json_t *responses_to_json(const struct histogram *responses)
     return object;
 }
 
+void summary_put_poles(json_t *seller, const struct poles *poles, size_t seat)
+{
+    json_put_figure(seller, "nash_profit", poles->nash ? poles->nash_payoffs[seat] : NAN);
+    json_put_figure(seller, "monopoly_profit", poles->monopoly_payoffs[seat]);
+}
+
 static json_t *seller_to_json(const struct tally *tally, size_t seat)
 {
     const struct seller_totals *totals = &tally->now.sellers[seat];
@@ -34,6 +40,9 @@ static json_t *seller_to_json(const struct tally *tally, size_t seat)
     json_put_figure(seller, "regret_share", totals_regret_share(totals));
     json_put_figure(seller, "growth_exponent", tally_growth_exponent(tally, seat));
     json_put_figure(seller, "mean_price", totals->price / rounds);
+    summary_put_poles(seller, &tally->window.poles, seat);
+    json_put_figure(seller, "profit_gain",
+                    closing_window_profit_gain(&tally->window, seat, seat + 1));
     json_object_set_new(seller, "missed_rounds", json_integer(totals->missed));
     json_object_set_new(seller, "rejected_prices", json_integer(totals->rejected));
     json_put_figure(seller, "mean_information_age", (double)totals->information_age / rounds);
@@ -47,9 +56,13 @@ json_t *summary_of_rounds(const struct tally *tally)
     int64_t rounds = later(tally->now.round, 0);
     struct seller_totals all = tally_totals(tally, &tally->now, ALL_SELLERS);
     json_t *summary = json_pack("{s:s, s:I, s:b, s:o, s:o}", "name", scenario->title, "rounds",
-                                (json_int_t)rounds, "finished", rounds == scenario->rounds, "seed",
+                                (json_int_t)rounds, "finished", tally->is_complete, "seed",
                                 seed_to_json(scenario->seed), "nash",
                                 json_figures(tally->nash, scenario->seat_count));
+    json_object_set_new(summary, "monopoly",
+                        json_figures(tally->window.poles.monopoly, scenario->seat_count));
+    json_put_figure(summary, "profit_gain",
+                    closing_window_profit_gain(&tally->window, 0, scenario->seat_count));
     json_put_figure(summary, "mean_squared_distance", tally->now.squared_distance / (double)rounds);
     json_put_figure(summary, "regret_share", totals_regret_share(&all));
     json_put_figure(summary, "growth_exponent", tally_growth_exponent(tally, ALL_SELLERS));
@@ -82,8 +95,8 @@ static void print_results(const json_t *summary, const struct scenario *scenario
     for (size_t i = 0; i < scenario->seat_count; i++)
         has_costs = has_costs || scenario->seats[i].terms.cost > 0;
     const char *payoff = has_costs ? "profit" : "revenue";
-    const char *titles[] = {"seller", "policy", "mean price",  "Nash price",
-                            payoff,   "regret", "regret share"};
+    const char *titles[] = {"seller",   "policy", "mean price", "Nash",
+                            "monopoly", payoff,   "regret",     "regret share"};
     struct table table = {.text_columns = 2};
     table_add_titles(&table, titles, COUNT_OF(titles));
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -93,6 +106,8 @@ static void print_results(const json_t *summary, const struct scenario *scenario
         table_add_figure(&table, json_get_figure(seller, "mean_price"), 5);
         table_add_figure(&table,
                          json_as_figure(json_array_get(json_object_get(summary, "nash"), i)), 5);
+        table_add_figure(
+            &table, json_as_figure(json_array_get(json_object_get(summary, "monopoly"), i)), 5);
         table_add_figure(&table, json_get_figure(seller, payoff), 5);
         table_add_figure(&table, json_get_figure(seller, "regret"), 4);
         table_add_percent(&table, json_get_figure(seller, "regret_share"));
@@ -167,6 +182,9 @@ void summary_print(const json_t *summary, const struct scenario *scenario)
     if (!isnan(exponent))
         printf("regret growth exponent  %.2f (0.5 is the square root, 1 is no learning)\n",
                exponent);
+    if (!isnan(json_get_figure(summary, "profit_gain")))
+        printf("profit gain at the end  %.3f (0 is Nash, 1 is monopoly)\n",
+               json_get_figure(summary, "profit_gain"));
     print_dropped(json_object_get(summary, "dropped"));
     printf("digest                  %s\n", json_get_text(summary, "digest"));
     printf("saved in                %s (see report.html there)\n", json_get_text(summary, "out"));

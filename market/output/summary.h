@@ -4,6 +4,9 @@
 #include "common/base/json.h"
 #include "market/host/host.h"
 
+/* Adds a seller's `nash_profit` and `monopoly_profit`, which are expected and for one round. */
+void summary_put_poles(json_t *seller, const struct poles *poles, size_t seat);
+
 /* All that follows from the rounds themselves. */
 json_t *summary_of_rounds(const struct tally *tally);
 

@@ -50,7 +50,7 @@ void table_add_interval(struct table *table, const json_t *interval, bool as_per
     double scale = as_percent ? 100 : 1;
     double mean = scale * json_get_figure(interval, "mean");
     double margin = scale * json_get_figure(interval, "high") - mean;
-    int decimals = !as_percent ? 2 : fabs(mean) < 1 ? 3 : fabs(mean) < 10 ? 2 : 1;
+    int decimals = !as_percent ? 2 + (margin < 0.05) : fabs(mean) < 1 ? 3 : fabs(mean) < 10 ? 2 : 1;
     const char *unit = as_percent ? "%" : "";
     if (isnan(mean))
         table_add(table, "-");

@@ -29,6 +29,7 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command)
     struct arena arena = {0};
     struct nature nature;
     nature_init(&nature, scenario, &arena);
+    nature_move_to(&nature, scenario->rounds);
     json_t *responses = json_array();
     for (size_t seat = 0; scenario->seat_count == 2 && seat < 2; seat++)
         json_array_append_new(responses, response_curve(&nature, seat));

@@ -48,7 +48,8 @@ static void add_point(void *context, sqlite3_stmt *row)
     if (averaging->place == POINT_LIMIT)
         return;
     size_t place = averaging->place++;
-    averaging->count = averaging->place;
+    if (averaging->place > averaging->count) /* runs that settle end at different rounds */
+        averaging->count = averaging->place;
     averaging->rounds[place] = sqlite3_column_int64(row, 2);
     for (size_t j = 0; j < COUNT_OF(CURVES); j++)
         moments_add(&averaging->moments[place][j], database_figure(row, 3 + (int)j));
@@ -65,7 +66,7 @@ bool sweep_data_write_report(struct store *store, const struct plan *plan, const
         &store->arena,
         "SELECT cell, replicate, round, sum(regret), sum(regret) / sum(best_payoff), "
         "max(mean_squared_distance) FROM curves WHERE cell < %d GROUP BY 1, 2, 3 ORDER BY 1, 2, 3",
-        CURVE_LIMIT);
+        plan->is_tournament ? 0 : CURVE_LIMIT);
     bool ok = database_each(store->database, sql, add_point, &averaging, error);
     finish_cell(&averaging);
     ok = ok && page_write_report(store->folder, data, error);

@@ -25,7 +25,8 @@ static double seller_memory(const struct scenario *scenario, size_t seat)
 
 bool capacity_check_memory(const struct scenario *scenario, size_t copies, struct error *error)
 {
-    double needed = 0;
+    double needed = (double)copies * (double)scenario->closing_window *
+                    (double)(scenario->seat_count * sizeof(double));
     for (size_t i = 0; i < scenario->seat_count; i++) {
         if (!scenario->seats[i].command.count)
             needed += (double)copies * seller_memory(scenario, i);
@@ -34,7 +35,7 @@ bool capacity_check_memory(const struct scenario *scenario, size_t copies, struc
         return true;
     return fail_input(error,
                       "the sellers would need %.1f GiB, past this machine's memory limit of %.1f "
-                      "GiB; use fewer rounds or sellers%s",
+                      "GiB; use fewer rounds or sellers, or smaller Q-tables%s",
                       needed / 0x1p30, memory_available() / 0x1p30,
                       copies > 1 ? ", or fewer jobs" : "");
 }

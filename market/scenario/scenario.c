@@ -10,15 +10,19 @@
 #include <string.h>
 
 static const struct key TRUE_DEMAND_KEYS[] = {
-    {.name = "", .offset = offsetof(struct seat, terms.demand), .keys = DEMAND_TERMS_KEYS},
-    {KEY("beta", key_number, struct seat, beta), .required = true, POSITIVE},
-    {KEY("gamma", key_node, struct seat, gamma), .fallback = "0"},
+    {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_TERMS_KEYS},
+    {KEY("beta", key_number, struct seat, beta), POSITIVE},
+    {KEY("gamma", key_node, struct seat, gamma)},
+    {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
     {0},
 };
 
 static const struct key SEAT_KEYS[] = {
     {.name = "", .offset = offsetof(struct seat, terms), .keys = SELLER_TERMS_KEYS},
     {.name = "demand", .type = &key_section, .required = true, .keys = TRUE_DEMAND_KEYS},
+    {KEY("believes", key_optional_section, struct seat, believes), .keys = DEMAND_TERMS_KEYS},
+    {KEY("changes", key_changes, struct seat, changes)},
+    {KEY("forced", key_forcings, struct seat, forced)},
     {KEY("link", key_section, struct seat, link), .keys = LINK_KEYS},
     {KEY("reprice", key_section, struct seat, reprice), .keys = REPRICE_KEYS},
     {KEY("price_lag", key_count, struct seat, price_lag), .fallback = "0",
@@ -45,12 +49,22 @@ static const struct node *write_seed(const struct key *key, const void *field, s
 
 static const struct key_type key_market_seed = {true, read_seed, write_seed};
 
+static const struct key CHOICE_KEYS[] = {
+    {KEY("outside", key_number, struct choice, outside), ANY_NUMBER},
+    {KEY("scale", key_number, struct choice, scale), .limits = {1 / KEY_HUGE, KEY_HUGE}},
+    {0},
+};
+
 static const struct key SCENARIO_KEYS[] = {
     {KEY("name", key_name, struct scenario, name)},
     {KEY("rounds", key_count, struct scenario, rounds), .fallback = "10000",
      .limits = {1, ROUND_LIMIT}},
     {.name = "seed", .type = &key_market_seed, .fallback = "1"},
     {KEY("noise_correlation", key_node, struct scenario, noise_correlation)},
+    {KEY("choice", key_section, struct scenario, choice), .keys = CHOICE_KEYS},
+    {KEY("closing_window", key_count, struct scenario, closing_window), .limits = {1, 1e6}},
+    {KEY("stop_when_settled", key_count, struct scenario, stop_when_settled),
+     .limits = {1, ROUND_LIMIT}},
     {KEY("timing", key_section, struct scenario, timing), .keys = TIMING_KEYS},
     {.name = "defaults", .type = &key_ignored},
     {.name = "sellers", .type = &key_ignored, .required = true},
@@ -76,6 +90,7 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
             arena_format(reading->arena, "the seller '%s'", expanded.sellers[i].name);
         if (!keys_read(SEAT_KEYS, seat->source, what, seat, reading))
             return false;
+        seat->terms.demand = seat->believes.family ? seat->believes : seat->demand;
         scenario->names.items[i] = seat->terms.name;
     }
     return true;
@@ -174,15 +189,4 @@ const char *seat_policy_name(const struct seat *seat)
 bool seat_is_public(const struct seat *seat)
 {
     return seat->price_lag == 0 && link_is_perfect(&seat->link);
-}
-
-struct range scenario_index_range(const struct scenario *scenario, size_t seat, bool with_own)
-{
-    const struct seat *own = &scenario->seats[seat];
-    struct range index = {own->terms.demand.intercept, own->terms.demand.intercept};
-    for (size_t j = 0; j < scenario->seat_count; j++) {
-        if (with_own || j != seat)
-            index = range_plus(index, range_scale(scenario->seats[j].terms.price, own->theta[j]));
-    }
-    return index;
 }

@@ -1,24 +1,35 @@
 /* The experimenter's description of a market. No seller ever sees it. */
 #pragma once
 
+#include "market/scenario/schedule.h"
 #include "market/scenario/timing.h"
 #include "seller/file/profile.h"
 
 /* One seller's place in the market. */
 struct seat {
-    struct seller_terms terms; /* what the seller is told, as typed */
+    struct seller_terms terms;    /* what the seller is told, as typed */
+    struct demand_terms demand;   /* the true one */
+    struct demand_terms believes; /* what terms.demand is instead, if it has a family */
+    double quality;
     double beta;
     const struct node *gamma; /* a number, or a map by rival's name */
+    struct changes changes;
+    struct forcings forced;
     struct link_terms link;
     struct reprice reprice;
     int64_t price_lag;
     struct texts command; /* what to launch instead of `seller run` */
 
     /* Worked out from the above. */
-    double *theta;          /* -beta at the seat's own place, gamma elsewhere */
+    struct truth truth;     /* in round 0 */
     struct knowledge knows; /* terms.knows with the four constants filled in */
     const char *group;      /* the name before `count` numbered it */
     const struct node *source;
+};
+
+struct choice {
+    double outside; /* the quality, less the price, of buying nothing */
+    double scale;
 };
 
 struct scenario {
@@ -26,6 +37,9 @@ struct scenario {
     int64_t rounds;   /* T: rounds 0 to T are played */
     struct seed seed;
     const struct node *noise_correlation;
+    struct choice choice;      /* NaN unless is_choice */
+    int64_t closing_window;    /* rounds over which the profit gain is taken; -1 for the default */
+    int64_t stop_when_settled; /* ends the run once no strategy has changed for so long; -1 never */
     struct timing timing;
     struct seat *seats;
     size_t seat_count;
@@ -33,6 +47,7 @@ struct scenario {
     /* Worked out from the above. */
     const char *title;   /* the name, or else the file's */
     const char *path;    /* of the file */
+    bool is_choice;      /* the sellers share one logit demand */
     bool seed_was_drawn; /* seed: random */
     double *mixing;      /* turns independent shocks into correlated ones; NULL if they stay so */
     struct texts names;
@@ -76,7 +91,3 @@ const char *seat_policy_name(const struct seat *seat);
 
 /* Whether the seat hears prices on PUB/SUB. A lag or a link needs them sent to it alone. */
 bool seat_is_public(const struct seat *seat);
-
-/* The range of the seat's true index over all the sellers' price ranges, with or without the
- * term of its own price. */
-struct range scenario_index_range(const struct scenario *scenario, size_t seat, bool with_own);

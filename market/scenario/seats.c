@@ -1,12 +1,9 @@
 #include "market/scenario/seats.h"
 
-#include "common/base/name_index.h"
-#include "common/base/text.h"
+#include "market/scenario/truths.h"
 #include "seller/policy/policy.h"
 
 #include <math.h>
-
-static const struct key GAMMA = {.name = "gamma", .type = &key_number, ANY_NUMBER};
 
 static bool index_names(const struct scenario *scenario, struct name_index *index,
                         struct error *error)
@@ -20,85 +17,6 @@ static bool index_names(const struct scenario *scenario, struct name_index *inde
                            seat->terms.name, scenario->seats[twin].source->line);
         name_index_add(index, seat->terms.name);
     }
-    return true;
-}
-
-/* A name from before `count` stands for all of its sellers that have no gamma of their own. */
-static bool set_group_gamma(const struct scenario *scenario, size_t own, const struct node *name,
-                            double gamma, struct error *error)
-{
-    struct suggestion suggestion = {.word = name->text};
-    bool found = false;
-    for (size_t j = 0; j < scenario->seat_count; j++) {
-        bool is_member = text_same(scenario->seats[j].group, name->text);
-        if (is_member && isnan(scenario->seats[own].theta[j]))
-            scenario->seats[own].theta[j] = gamma;
-        found = found || is_member;
-    }
-    for (size_t j = 0; !found && j < scenario->seat_count; j++) {
-        if (j != own || scenario->seat_count == 1)
-            suggestion_offer(&suggestion, scenario->seats[j].terms.name);
-    }
-    if (!found) {
-        (void)fail_unknown(error, "rival", &suggestion);
-        node_locate(name, error);
-    }
-    return found;
-}
-
-static bool read_gamma_map(struct scenario *scenario, size_t own, const struct name_index *names,
-                           const struct key_reading *reading)
-{
-    struct seat *seat = &scenario->seats[own];
-    const struct node *shared =
-        node_get(node_get(node_get(scenario->root, "defaults"), "demand"), "gamma");
-    for (size_t i = 0; i < seat->gamma->count; i++) {
-        const struct node_entry *entry = &seat->gamma->entries[i];
-        size_t rival = name_index_find(names, entry->key->text);
-        double gamma = 0;
-        if (entry->value->kind == NODE_NULL)
-            return fail_at(entry->key, reading->error,
-                           "gamma: '%.80s' has no number; write decimals with a point",
-                           entry->key->text);
-        if (!key_read(&GAMMA, entry->value, &gamma, reading))
-            return false;
-        if (rival == own && seat->gamma != shared && text_same(seat->group, seat->terms.name))
-            return fail_at(entry->key, reading->error,
-                           "gamma: '%s' is no rival of itself; its own price's effect is beta",
-                           seat->terms.name);
-        if (rival != NAME_ABSENT)
-            seat->theta[rival] = gamma;
-        else if (!set_group_gamma(scenario, own, entry->key, gamma, reading->error))
-            return false;
-    }
-    return true;
-}
-
-/* Also rewrites `gamma` in one standard form, so that the saved copy needs no groups. */
-static bool resolve_theta(struct scenario *scenario, size_t own, const struct name_index *names,
-                          struct error *error)
-{
-    struct arena *arena = &scenario->arena;
-    struct key_reading reading = {arena, error};
-    struct seat *seat = &scenario->seats[own];
-    bool by_name = seat->gamma->kind == NODE_MAP;
-    double common = 0;
-    seat->theta = arena_doubles(arena, scenario->seat_count);
-    for (size_t j = 0; j < scenario->seat_count; j++)
-        seat->theta[j] = NAN;
-    if (by_name ? !read_gamma_map(scenario, own, names, &reading)
-                : !key_read(&GAMMA, seat->gamma, &common, &reading))
-        return false;
-    struct node *standard =
-        by_name ? node_new(arena, NODE_MAP, seat->gamma) : node_number(arena, common);
-    for (size_t j = 0; j < scenario->seat_count; j++) {
-        if (isnan(seat->theta[j]))
-            seat->theta[j] = common;
-        else if (j != own)
-            node_put(arena, standard, scenario->names.items[j], node_number(arena, seat->theta[j]));
-    }
-    seat->theta[own] = -seat->beta;
-    seat->gamma = standard;
     return true;
 }
 
@@ -136,7 +54,7 @@ static void derive_constants(struct scenario *scenario, size_t own)
         supply(&knows->l_mu, family->peak_slope, 1e80);
     if (family->is_linear)
         supply(&knows->c_mu, 1, 1e80);
-    if (!knowledge_has_box(knows, scenario->seat_count))
+    if (!knowledge_has_box(knows, scenario->seat_count) || family == &family_choice)
         return;
     struct range index = seats_box_index_range(scenario, own);
     struct range slopes = family_slopes(family, family->link(index.low), family->link(index.high));
@@ -145,35 +63,96 @@ static void derive_constants(struct scenario *scenario, size_t own)
     supply(&knows->l_mu, slopes.high, 1e80);
 }
 
+static bool check_mean_is_bounded(const struct scenario *scenario, size_t own, struct error *error)
+{
+    const struct seat *seat = &scenario->seats[own];
+    const struct family *family = seat->demand.family;
+    for (size_t stage = 0; stage <= seat->changes.count; stage++) {
+        struct truth truth = stage ? seat->changes.items[stage - 1].target : seat->truth;
+        struct range index = {truth.level, truth.level};
+        for (size_t j = 0; j < scenario->seat_count; j++)
+            index = range_plus(index, range_scale(scenario->seats[j].terms.price, truth.theta[j]));
+        if (family->link(index.high).mean > KEY_HUGE || family->link(index.low).mean < -KEY_HUGE)
+            return fail_at(
+                node_near(seat->source, stage ? "changes" : "demand"), error,
+                "the mean demand of '%s' passes the limit of %g within the price ranges; "
+                "its index runs from %g to %g",
+                seat->terms.name, KEY_HUGE, index.low, index.high);
+    }
+    return true;
+}
+
+static bool check_belief(const struct seat *seat, struct error *error)
+{
+    const struct family *believed = seat->believes.family;
+    const struct node *place = node_near(seat->source, "believes");
+    if (!believed)
+        return true;
+    if (!range_holds(believed->support, seat->demand.family->support.low) ||
+        !range_holds(believed->support, seat->demand.family->support.high))
+        return fail_at(
+            place, error,
+            "believes: a %s learner cannot serve %s demand, which takes values that it rules out",
+            believed->name, seat->demand.family->name);
+    return terms_check_demand(&seat->believes, seat->terms.price, place, error);
+}
+
+static bool check_forced_prices(const struct seat *seat, struct error *error)
+{
+    for (size_t i = 0; i < seat->forced.count; i++) {
+        double price = seat->forced.items[i].price;
+        if (!isnan(price) && !range_holds(seat->terms.price, price))
+            return fail_at(node_near(seat->source, "forced")->entries[i].value, error,
+                           "the forced price %.15g is outside the price range", price);
+    }
+    return true;
+}
+
 static bool check_seat(const struct scenario *scenario, size_t own, struct error *error)
 {
     const struct seat *seat = &scenario->seats[own];
     if (!terms_check(&seat->terms, seat->source, error) ||
+        !terms_check_demand(&seat->demand, seat->terms.price, node_near(seat->source, "demand"),
+                            error) ||
+        !check_belief(seat, error) || !check_forced_prices(seat, error) ||
+        !check_mean_is_bounded(scenario, own, error) ||
         !timing_check_seat(&scenario->timing, &seat->link, &seat->reprice, seat->terms.think,
                            seat->source, error))
         return false;
-    struct range index = scenario_index_range(scenario, own, true);
-    const struct family *family = seat->terms.demand.family;
-    if (family->link(index.high).mean > KEY_HUGE || family->link(index.low).mean < -KEY_HUGE)
-        return fail_at(node_near(seat->source, "demand"), error,
-                       "the mean demand of '%s' passes the limit of %g within the price ranges; "
-                       "its index runs from %g to %g",
-                       seat->terms.name, KEY_HUGE, index.low, index.high);
     struct seller_profile profile = scenario_profile(scenario, own);
-    if (seat->command.count || seat->terms.policy.policy->check(&profile, error))
+    if (seat->command.count || policy_check(&profile, error))
         return true;
     error_prefix(error, "the seller '%s': ", seat->terms.name);
     node_locate(seat->source, error);
     return false;
 }
 
+/* Shares are of one whole, so either every seller has the family choice or none has. */
+static bool resolve_choice(struct scenario *scenario, struct error *error)
+{
+    struct choice *choice = &scenario->choice;
+    scenario->is_choice = scenario->seats[0].demand.family == &family_choice;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if ((scenario->seats[i].demand.family == &family_choice) != scenario->is_choice)
+            return fail_at(node_near(scenario->seats[i].source, "demand"), error,
+                           "either every seller has the family choice, or none has");
+    }
+    if (!scenario->is_choice && !(isnan(choice->outside) && isnan(choice->scale)))
+        return fail_at(node_near(scenario->root, "choice"), error,
+                       "'choice' is set, but no seller has the family choice");
+    if (scenario->is_choice)
+        *choice = (struct choice){isnan(choice->outside) ? 0 : choice->outside,
+                                  isnan(choice->scale) ? 1 : choice->scale};
+    return true;
+}
+
 bool seats_resolve(struct scenario *scenario, struct error *error)
 {
     struct name_index names = {0};
-    bool ok = index_names(scenario, &names, error);
+    bool ok = index_names(scenario, &names, error) && resolve_choice(scenario, error);
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
         derive_constants(scenario, i);
-        ok = resolve_theta(scenario, i, &names, error) && check_seat(scenario, i, error);
+        ok = truths_resolve(scenario, i, &names, error) && check_seat(scenario, i, error);
     }
     name_index_free(&names);
     return ok;

@@ -3,7 +3,7 @@
 
 #include "market/scenario/scenario.h"
 
-/* Fills in `theta` and `knows` of every seat, and checks each against the others. */
+/* Fills in `truth` and `knows` of every seat, and checks each against the others. */
 bool seats_resolve(struct scenario *scenario, struct error *error);
 
 /* The range of a seat's index over its whole box and all the price ranges. It must have a box. */

@@ -17,6 +17,7 @@ struct cell {
 struct plan {
     const char *title;
     const char *command;
+    bool is_tournament;
     struct texts keys; /* what tells the cells apart */
     struct cell *cells;
     size_t cell_count;

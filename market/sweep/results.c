@@ -2,13 +2,15 @@
 
 #include "market/measure/interval.h"
 #include "market/output/table.h"
+#include "market/sweep/standings.h"
 
 #include <math.h>
 
-const char *const MARKET_FIGURES[] = {"regret_share", "growth_exponent",  "mean_squared_distance",
-                                      "missed_share", "duration_seconds", NULL};
+const char *const MARKET_FIGURES[] = {
+    "regret_share", "growth_exponent", "mean_squared_distance", "profit_gain",
+    "missed_share", "rounds",          "duration_seconds",      NULL};
 const char *const SELLER_FIGURES[] = {
-    "regret_share",  "growth_exponent",      "profit", "mean_price",
+    "regret_share",  "growth_exponent",      "profit", "profit_gain", "mean_price",
     "missed_rounds", "mean_information_age", NULL};
 
 struct run_reading {
@@ -137,7 +139,7 @@ json_t *results_gather(struct store *store, const struct plan *plan, struct erro
     json_object_set_new(results, "missing",
                         json_integer(planned - gathering.done - gathering.failed));
     arena_free(&gathering.arena);
-    if (ok)
+    if (ok && (!plan->is_tournament || standings_add(results, store, plan, error)))
         return results;
     json_decref(results);
     return NULL;
@@ -188,8 +190,13 @@ void results_print(const json_t *results, const struct plan *plan)
     } COLUMNS[] = {
         {"regret_share", "regret share", true},
         {"growth_exponent", "growth exponent", false},
+        {"profit_gain", "profit gain", false},
         {"missed_share", "missed", true},
     };
+    if (plan->is_tournament) {
+        standings_print(results);
+        return;
+    }
     const json_t *sellers = NULL;
     size_t seller_count = sellers_to_show(results, &sellers);
     struct table table = {.text_columns = plan->keys.count};

@@ -2,6 +2,7 @@ CREATE TABLE sweep (
     name TEXT NOT NULL,
     seeds INTEGER NOT NULL,        -- replicates of each cell
     drawn_seed TEXT NOT NULL,      -- what `seed: random` stands for; empty if no cell has it
+    is_tournament INTEGER NOT NULL,
     command TEXT NOT NULL,
     release TEXT NOT NULL
 );
@@ -45,6 +46,7 @@ CREATE VIEW results AS
 SELECT cell,
        replicate,
        json_extract(summary, '$.seed') AS seed,
+       json_extract(summary, '$.rounds') AS rounds,
        seller.key AS seat,
        json_extract(seller.value, '$.name') AS seller,
        json_extract(seller.value, '$.policy') AS policy,
@@ -54,6 +56,7 @@ SELECT cell,
        json_extract(seller.value, '$.regret_share') AS regret_share,
        json_extract(seller.value, '$.growth_exponent') AS growth_exponent,
        json_extract(seller.value, '$.mean_price') AS mean_price,
+       json_extract(seller.value, '$.profit_gain') AS profit_gain,
        json_extract(seller.value, '$.missed_rounds') AS missed_rounds,
        json_extract(seller.value, '$.mean_information_age') AS mean_information_age,
        json_extract(summary, '$.mean_squared_distance') AS mean_squared_distance,

@@ -56,6 +56,7 @@ static void take_heading(void *context, sqlite3_stmt *row)
     plan->uses_drawn_seed = seed_parse(database_text(row, 2), &plan->drawn_seed, &ignored);
     plan->command = keep(plan, row, 3);
     plan->keys.count = (size_t)sqlite3_column_int64(row, 4);
+    plan->is_tournament = sqlite3_column_int(row, 5);
     plan->keys.items = arena_new(&plan->arena, plan->keys.count + 1, sizeof(char *));
 }
 
@@ -84,8 +85,9 @@ static void take_setting(void *context, sqlite3_stmt *row)
 
 bool store_read_plan(struct store *store, struct plan *plan, struct error *error)
 {
-    static const char HEADING[] = "SELECT name, seeds, drawn_seed, command, "
-                                  "(SELECT count(*) FROM settings WHERE cell = 0) FROM sweep";
+    static const char HEADING[] =
+        "SELECT name, seeds, drawn_seed, command, "
+        "(SELECT count(*) FROM settings WHERE cell = 0), is_tournament FROM sweep";
     return database_each(store->database, HEADING, take_heading, plan, error) &&
            database_each(store->database, "SELECT scenario FROM cells ORDER BY cell", take_cell,
                          plan, error) &&
@@ -98,10 +100,10 @@ static bool write_plan(struct store *store, const struct plan *plan, struct erro
 {
     sqlite3 *database = store->database;
     bool ok = database_create(database, &SWEEP, error) &&
-              database_execute(database, error, "INSERT INTO sweep VALUES (?, ?, ?, ?, ?)", "tittt",
-                               plan->title, plan->seeds,
+              database_execute(database, error, "INSERT INTO sweep VALUES (?, ?, ?, ?, ?, ?)",
+                               "tititt", plan->title, plan->seeds,
                                plan->uses_drawn_seed ? seed_format(plan->drawn_seed).text : "",
-                               plan->command, BERTRAND_VERSION);
+                               (int64_t)plan->is_tournament, plan->command, BERTRAND_VERSION);
     for (size_t cell = 0; ok && cell < plan->cell_count; cell++) {
         ok = database_execute(database, error, "INSERT INTO cells VALUES (?, ?)", "it",
                               (int64_t)cell, plan->cells[cell].scenario);

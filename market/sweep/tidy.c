@@ -62,8 +62,8 @@ static void put_titles(struct sheet *sheet, const char *rest)
 }
 
 static const char *const RUN_FIGURES[] = {
-    "revenue",         "profit",     "regret",        "regret_share",
-    "growth_exponent", "mean_price", "missed_rounds", "mean_information_age"};
+    "revenue",    "profit",      "regret",        "regret_share",        "growth_exponent",
+    "mean_price", "profit_gain", "missed_rounds", "mean_information_age"};
 
 static void put_run(void *context, struct job job, const json_t *summary)
 {
@@ -78,6 +78,7 @@ static void put_run(void *context, struct job job, const json_t *summary)
                 json_get_text(seller, "policy"));
         for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
             put_figure(sheet, json_get_figure(seller, RUN_FIGURES[i]));
+        put_figure(sheet, json_get_figure(summary, "rounds"));
         put_figure(sheet, json_get_figure(summary, "mean_squared_distance"));
         fprintf(sheet->stream, ",%s\n", json_get_text(summary, "digest"));
     }
@@ -88,7 +89,7 @@ static bool write_runs(struct sheet *sheet, struct error *error)
     put_titles(sheet, ",replicate,seed,seller,policy");
     for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
         fprintf(sheet->stream, ",%s", RUN_FIGURES[i]);
-    fputs(",mean_squared_distance,digest\n", sheet->stream);
+    fputs(",rounds,mean_squared_distance,digest\n", sheet->stream);
     return results_each_run(sheet->store, sheet->plan, (struct run_visitor){put_run, sheet}, error);
 }
 

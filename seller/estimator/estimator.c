@@ -44,6 +44,14 @@ double estimator_observe(struct estimator *estimator, const double *prices, doub
     return weight;
 }
 
+void estimator_fade(struct estimator *estimator, double factor)
+{
+    history_fade(&estimator->likelihood.history, factor);
+    expansion_fade(&estimator->anchor, &estimator->likelihood, factor);
+    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
+    estimator->refactorings++;
+}
+
 /* step = H^-1 score. Returns its length in the H norm. */
 static double newton_step(struct estimator *estimator)
 {

@@ -28,6 +28,9 @@ void estimator_init(struct estimator *estimator, struct arena *arena,
 /* Returns w, where H has just gained w p p'. */
 double estimator_observe(struct estimator *estimator, const double *prices, double demand);
 
+/* Multiplies the weight of every observation so far, and leaves the penalty as it is. O(N^3). */
+void estimator_fade(struct estimator *estimator, double factor);
+
 /* Brings theta_hat up to date with the observations. */
 void estimator_update(struct estimator *estimator);
 

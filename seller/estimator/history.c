@@ -1,5 +1,8 @@
 #include "seller/estimator/history.h"
 
+#include "common/math/range.h"
+#include "common/math/vector.h"
+
 enum {
     MERGE_WINDOW = 4
 };
@@ -17,7 +20,13 @@ static bool row_has_prices(const struct history_block *block, size_t row, size_t
 static struct history_block *add_block(struct history *history)
 {
     size_t size = sizeof(struct history_block) + history->seller_count * sizeof(double[BLOCK_ROWS]);
-    struct history_block *block = arena_new(history->arena, 1, size);
+    struct history_block *block = history->spare;
+    if (block) {
+        history->spare = block->next;
+        memset(block, 0, size);
+    } else {
+        block = arena_new(history->arena, 1, size);
+    }
     if (history->last)
         history->last->next = block;
     else
@@ -44,4 +53,26 @@ void history_add(struct history *history, const double *prices, double demand)
     block->demand[row] = demand;
     for (size_t j = 0; j < history->seller_count; j++)
         block->prices[j][row] = prices[j];
+}
+
+static bool has_vanished(const struct history_block *block)
+{
+    double heaviest = 0;
+    for (size_t row = 0; row < block->rows; row++)
+        heaviest = greatest(heaviest, block->weight[row]);
+    return heaviest < 1e-8;
+}
+
+void history_fade(struct history *history, double factor)
+{
+    for (struct history_block *block = history->first; block; block = block->next) {
+        vector_scale(BLOCK_ROWS, block->weight, factor);
+        vector_scale(BLOCK_ROWS, block->demand, factor);
+    }
+    while (history->first != history->last && has_vanished(history->first)) {
+        struct history_block *block = history->first;
+        history->first = block->next;
+        block->next = history->spare;
+        history->spare = block;
+    }
 }

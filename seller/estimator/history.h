@@ -20,9 +20,13 @@ struct history {
     size_t seller_count;
     struct history_block *first;
     struct history_block *last;
+    struct history_block *spare; /* a list of those that have faded away */
     struct arena *arena;
 };
 
 /* A round with the same prices as one of the last few is merged into that row, so prices that
  * stand still or cycle between their bounds take no room and no time. */
 void history_add(struct history *history, const double *prices, double demand);
+
+/* Multiplies every weight and demand, and lets go of blocks that have all but vanished. */
+void history_fade(struct history *history, double factor);

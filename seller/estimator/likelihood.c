@@ -113,6 +113,17 @@ static double penalty_score(const struct likelihood *likelihood, const double *t
     return likelihood->precision[j] * (likelihood->centre[j] - theta[j]);
 }
 
+void expansion_fade(struct expansion *expansion, const struct likelihood *likelihood, double factor)
+{
+    size_t n = likelihood->size;
+    vector_scale(n, expansion->score, factor);
+    vector_scale(n * n, expansion->hessian, factor);
+    for (size_t j = 0; j < n; j++) {
+        expansion->score[j] += (1 - factor) * penalty_score(likelihood, expansion->theta, j);
+        expansion->hessian[j * n + j] += (1 - factor) * likelihood->precision[j];
+    }
+}
+
 void likelihood_expand(const struct likelihood *likelihood, struct expansion *expansion)
 {
     size_t n = likelihood->size;

@@ -35,6 +35,10 @@ struct link_value expansion_observe(struct expansion *expansion,
                                     const struct likelihood *likelihood, const double *prices,
                                     double demand);
 
+/* Multiplies the observations' part of an expansion. */
+void expansion_fade(struct expansion *expansion, const struct likelihood *likelihood,
+                    double factor);
+
 /* A bound on |mu'' / mu'| within `margin` of the expansion's indices. */
 double expansion_bend(const struct expansion *expansion, const struct family *family,
                       double margin);

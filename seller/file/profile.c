@@ -69,9 +69,11 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
     struct key_reading reading = {arena, error};
     if (!root || !keys_read(PROFILE_KEYS, root, "a seller's file", profile, &reading) ||
         !terms_check(&profile->terms, root, error) ||
+        !terms_check_demand(&profile->terms.demand, profile->terms.price, node_near(root, "demand"),
+                            error) ||
         !find_own_place(profile, node_near(root, "sellers"), error))
         return false;
-    if (!profile->terms.policy.policy->check(profile, error)) {
+    if (!policy_check(profile, error)) {
         node_locate(node_near(root, "policy"), error);
         return false;
     }

@@ -1,5 +1,6 @@
 #include "seller/file/terms.h"
 
+#include "common/base/text.h"
 #include "seller/policy/policy.h"
 
 #include <math.h>
@@ -8,7 +9,8 @@ static bool read_family(const struct key *key, const struct node *node, void *fi
                         const struct key_reading *reading)
 {
     const struct family **family = field;
-    *family = family_find(node->text, reading->error);
+    *family = text_same(node->text, family_choice.name) ? &family_choice
+                                                        : family_find(node->text, reading->error);
     return *family != NULL;
 }
 
@@ -22,7 +24,7 @@ static const struct key_type key_family = {true, read_family, write_family};
 
 const struct key DEMAND_TERMS_KEYS[] = {
     {KEY("family", key_family, struct demand_terms, family), .required = true},
-    {KEY("intercept", key_number, struct demand_terms, intercept), .required = true, ANY_NUMBER},
+    {KEY("intercept", key_number, struct demand_terms, intercept), ANY_NUMBER},
     {KEY("noise_sd", key_number, struct demand_terms, noise_sd), .fallback = "1", NOT_NEGATIVE},
     {KEY("noise_slope", key_number, struct demand_terms, noise_slope), .fallback = "0", ANY_NUMBER},
     {KEY("dispersion", key_number, struct demand_terms, dispersion), .fallback = "1",
@@ -96,12 +98,20 @@ bool terms_check(const struct seller_terms *terms, const struct node *map, struc
         return fail_at(node_near(map, "start"), error,
                        "start: %.15g is outside the price range [%.15g, %.15g]", terms->start,
                        price.low, price.high);
-    if (terms_spread(&terms->demand, price.high) < 0)
-        return fail_at(node_near(node_near(map, "demand"), "noise_slope"), error,
-                       "noise_slope: the noise's sd would be negative at the price %.15g",
-                       price.high);
     if (terms->knows.beta.high == 0)
         return fail_at(node_near(map, "knows"), error, "knows: beta's upper end must be above 0");
+    return true;
+}
+
+bool terms_check_demand(const struct demand_terms *demand, struct range price,
+                        const struct node *map, struct error *error)
+{
+    if (isnan(demand->intercept) && demand->family != &family_choice)
+        return fail_at(map, error, "the family %s needs the key 'intercept'", demand->family->name);
+    if (terms_spread(demand, price.high) < 0)
+        return fail_at(node_near(map, "noise_slope"), error,
+                       "noise_slope: the noise's sd would be negative at the price %.15g",
+                       price.high);
     return true;
 }
 

@@ -54,6 +54,8 @@ extern const struct key DEMAND_TERMS_KEYS[];
 
 /* Checks what no single key can. `map` is where the terms were read from. */
 bool terms_check(const struct seller_terms *terms, const struct node *map, struct error *error);
+bool terms_check_demand(const struct demand_terms *demand, struct range price,
+                        const struct node *map, struct error *error);
 
 /* What family->draw takes as `spread`. */
 double terms_spread(const struct demand_terms *demand, double own_price);

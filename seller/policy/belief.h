@@ -7,13 +7,16 @@
 
 /* A policy built on a belief starts its settings with this struct, and its state with the next. */
 struct belief_settings {
-    double lambda;    /* multiplies the penalty */
-    double tolerance; /* of the estimate, in standard errors */
+    double lambda;     /* multiplies the penalty */
+    double tolerance;  /* of the estimate, in standard errors */
+    double forgetting; /* what each round keeps of the weight of those before it */
 };
 
 struct belief {
     const struct seller_profile *seller;
     double noise; /* sqrt(phi) */
+    int64_t observations;
+    int64_t fade_every; /* rounds between discounts; 0 if it never forgets */
     struct estimator estimator;
     struct box_projection projection;
     const double *theta; /* theta_hat projected onto the box; NULL before the first update */
@@ -24,7 +27,12 @@ extern const struct key BELIEF_KEYS[];
 
 void belief_init(struct belief *belief, struct arena *arena, const struct seller_profile *seller);
 
-/* These four serve as a policy's methods. */
+/* The best response to the last prices, optimistic by this radius. Before the first update it
+ * leaves the decision alone. */
+void belief_respond(struct belief *belief, double radius, struct decision *decision);
+
+/* The rest serve as a policy's methods. */
+void *belief_create(const struct seller_profile *seller, struct arena *arena);
 bool belief_check(const struct seller_profile *seller, struct error *error);
 double belief_memory(const struct seller_profile *seller);
 void belief_observe(void *state, const double *prices, double demand);

@@ -34,6 +34,7 @@ static void decide(void *state, int64_t round, struct decision *decision)
     const struct settings *settings = state;
     if (!isnan(settings->price))
         decision->price = settings->price;
+    decision->settled_rounds = round;
 }
 
 const struct policy policy_fixed = {

@@ -50,6 +50,8 @@ double pml_glucb_lambda(const struct seller_terms *terms)
 static bool check(const struct seller_profile *seller, struct error *error)
 {
     const struct knowledge *knows = &seller->terms.knows;
+    if (!policy_check_family(seller, error))
+        return false;
     if (isnan(knows->b_p + knows->b_theta + knows->c_mu + knows->l_mu))
         return fail_input(error, "pml-glucb needs b_p, b_theta, c_mu and l_mu under 'knows' (in a "
                                  "scenario they follow from the ranges beta and gamma there)");

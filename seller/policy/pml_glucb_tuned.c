@@ -14,13 +14,6 @@ static const struct key KEYS[] = {
     {0},
 };
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
-{
-    struct belief *belief = arena_new(arena, 1, sizeof *belief);
-    belief_init(belief, arena, seller);
-    return belief;
-}
-
 /* 0.7 |z| sqrt(phi) mu'(last prices). The private draw z keeps sellers from moving in step. */
 static double radius(const struct belief *belief, int64_t round)
 {
@@ -37,12 +30,8 @@ static double radius(const struct belief *belief, int64_t round)
 static void decide(void *state, int64_t round, struct decision *decision)
 {
     struct belief *belief = state;
-    if (!belief->theta)
-        return;
-    decision->theta_hat = belief->estimator.theta_hat;
-    decision->theta = belief->theta;
-    decision->radius = radius(belief, round);
-    optimism_respond(&belief->optimism, &belief->estimator.curvature, decision);
+    if (belief->theta)
+        belief_respond(belief, radius(belief, round), decision);
 }
 
 const struct policy policy_pml_glucb_tuned = {
@@ -51,7 +40,7 @@ const struct policy policy_pml_glucb_tuned = {
     .settings_size = sizeof(struct settings),
     .check = belief_check,
     .memory = belief_memory,
-    .create = create,
+    .create = belief_create,
     .observe = belief_observe,
     .update = belief_update,
     .decide = decide,

@@ -6,11 +6,23 @@
 
 extern const struct policy policy_pml_glucb_tuned;
 extern const struct policy policy_pml_glucb;
+extern const struct policy policy_thompson;
+extern const struct policy policy_greedy;
+extern const struct policy policy_explore_then_commit;
+extern const struct policy policy_explore_then_gradient;
+extern const struct policy policy_q_learning;
+extern const struct policy policy_undercut;
 extern const struct policy policy_fixed;
 
 const struct policy *const POLICIES[] = {
     &policy_pml_glucb_tuned,
     &policy_pml_glucb,
+    &policy_thompson,
+    &policy_greedy,
+    &policy_explore_then_commit,
+    &policy_explore_then_gradient,
+    &policy_q_learning,
+    &policy_undercut,
     &policy_fixed,
     NULL,
 };
@@ -21,10 +33,28 @@ const struct policy *policy_find(const char *name, struct error *error)
     for (const struct policy *const *policy = POLICIES; *policy; policy++) {
         if (text_same((*policy)->name, name))
             return *policy;
-        suggestion_offer(&suggestion, (*policy)->name);
     }
+    for (const struct policy *const *policy = POLICIES; *policy; policy++)
+        suggestion_offer(&suggestion, (*policy)->name);
     (void)fail_unknown(error, "policy", &suggestion);
     return NULL;
+}
+
+bool policy_check(const struct seller_profile *seller, struct error *error)
+{
+    const struct policy *policy = seller->terms.policy.policy;
+    return !policy->check || policy->check(seller, error);
+}
+
+bool policy_check_family(const struct seller_profile *seller, struct error *error)
+{
+    if (seller->terms.demand.family != &family_choice)
+        return true;
+    return fail_input(
+        error,
+        "%s fits a single index, and cannot serve the family choice; name what it believes in, "
+        "such as believes: {family: logistic, intercept: 0}",
+        seller->terms.policy.policy->name);
 }
 
 void learner_start(struct learner *learner, const struct seller_profile *seller)

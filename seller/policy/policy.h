@@ -15,13 +15,15 @@ struct decision {
     const double *theta;     /* after projection */
     double radius;
     double ucb; /* at `price` */
+    int64_t
+        settled_rounds; /* since the policy's strategy last changed; 0 if it has no such notion */
 };
 
 struct policy {
     const char *name;
     const struct key *keys; /* over a struct of settings_size bytes */
     size_t settings_size;
-    /* Whether this seller gives the policy what it needs. The caller adds the place to errors. */
+    /* Whether this seller gives the policy what it needs. May be NULL. */
     bool (*check)(const struct seller_profile *seller, struct error *error);
     /* Bytes needed by the end of the run. NULL if they are few. */
     double (*memory)(const struct seller_profile *seller);
@@ -39,6 +41,12 @@ struct policy {
 extern const struct policy *const POLICIES[];
 
 const struct policy *policy_find(const char *name, struct error *error);
+
+/* Whether the seller's policy can serve it. The caller adds the place to errors. */
+bool policy_check(const struct seller_profile *seller, struct error *error);
+
+/* A part of the check for policies that fit mu(intercept + theta . prices). */
+bool policy_check_family(const struct seller_profile *seller, struct error *error);
 
 /* A policy at work for one seller. */
 struct learner {

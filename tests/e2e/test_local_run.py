@@ -158,7 +158,21 @@ def test_terminal_gets_a_progress_bar_and_a_pipe_does_not(start):
 
 def test_help_and_version():
     for program, commands in (
-        (market, ["run", "check", "export", "init", "serve", "sweep", "merge", "report", "fit"]),
+        (
+            market,
+            [
+                "run",
+                "check",
+                "export",
+                "init",
+                "serve",
+                "sweep",
+                "tournament",
+                "merge",
+                "report",
+                "fit",
+            ],
+        ),
         (seller, ["run", "advise"]),
     ):
         assert "Bertrand" in program("--version").stdout

@@ -6,15 +6,9 @@ from pytest import approx
 from scipy import optimize, special, stats
 
 from support.product import check, column, market, simulate, write
-from support.scenarios import FAMILIES, INTERCEPTS, duopoly
+from support.scenarios import FAMILIES, INTERCEPTS, MEANS, duopoly
 
 ROUNDS = 40_000
-MEANS = {
-    "linear": lambda u: u,
-    "logistic": special.expit,
-    "probit": special.ndtr,
-    "poisson": np.exp,
-}
 
 
 def demands(family, demand=None, **top_level):

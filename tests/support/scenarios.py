@@ -2,12 +2,23 @@
 
 import sys
 
+import numpy as np
+from scipy import special
+
 from support.product import BOTS, DATA
 
 FAMILIES = ["linear", "logistic", "probit", "poisson"]
 LEARNERS = ["pml-glucb", "pml-glucb-tuned"]
 GENERATED = sorted((DATA / "markets").glob("*.yaml"))
 INTERCEPTS = {"linear": 10, "logistic": 4, "probit": 3, "poisson": 6}
+
+
+MEANS = {
+    "linear": lambda u: u,
+    "logistic": special.expit,
+    "probit": special.ndtr,
+    "poisson": np.exp,
+}
 
 
 def duopoly(family="linear", rounds=200, north=None, south=None, **top_level):
@@ -26,3 +37,14 @@ def duopoly(family="linear", rounds=200, north=None, south=None, **top_level):
 def bot(name, *arguments):
     """A seller's keys for running one of the programs in tests/e2e/bots."""
     return {"command": [sys.executable, str(BOTS / name), *map(str, arguments)]}
+
+
+def choice_duopoly(rounds, **defaults):
+    shared = {
+        "price": [1, 2.5],
+        "cost": 1,
+        "demand": {"family": "choice", "quality": 2},
+        "believes": {"family": "logistic", "intercept": 0.7},
+        "knows": {"beta": [2, 8], "gamma": [0, 6]},
+    }
+    return duopoly(rounds=rounds, choice={"outside": 0, "scale": 0.25}, defaults=shared | defaults)

@@ -17,4 +17,5 @@ async function follow(show) {
 const stored = JSON.parse(document.getElementById("data").textContent);
 if (stored === null) follow(runPage());
 else if (stored.kind === "run") runPage()(stored);
+else if (stored.standings) tournamentPage(stored);
 else sweepPage(stored);

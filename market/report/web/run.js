@@ -96,6 +96,7 @@ function plotPath(data, colours) {
   const datasets = [
     line("Nash", data.summary.nash ? [data.summary.nash] : [], "#000000",
       { pointStyle: "crossRot", pointRadius: 8, borderWidth: 2.5 }),
+    line("monopoly", [data.summary.monopoly], "#000000", { pointStyle: "triangle", pointRadius: 6, backgroundColor: "white" }),
     line("latest rounds", across.map((price, i) => [price, up[i]]), PALETTE[2], dots),
     line(`${first}'s best response`, data.best_responses[0], colours.colour(0)),
     line(`${second}'s best response`, data.best_responses[1], colours.colour(1)),
@@ -151,6 +152,7 @@ function showSellers(data, colours) {
     ["policy", ({ policy }) => policy, "text"],
     ["mean price", ({ mean_price }) => figure(mean_price)],
     ["Nash price", (_, seat) => figure(nash?.[seat])],
+    ["monopoly price", (_, seat) => figure(data.summary.monopoly[seat])],
     ["revenue", ({ revenue }) => figure(revenue)],
     hasCosts(data) && ["profit", ({ profit }) => figure(profit)],
     ["regret", ({ regret }) => figure(regret)],
@@ -193,6 +195,7 @@ function runPage() {
       [percent(summary.regret_share), "regret share"],
       [summary.growth_exponent?.toFixed(2) ?? "–", "growth exponent of regret"],
       [figure(summary.mean_squared_distance, 3), "mean |p − Nash|²"],
+      [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end"],
       [percent(summary.missed_share), "rounds missed"],
     ]);
     showSellers(data, colours);

@@ -5,6 +5,7 @@
 const OUTCOMES = [
   { key: "regret_share", title: "regret share", scale: 100, unit: "%" },
   { key: "growth_exponent", title: "growth exponent", scale: 1 },
+  { key: "profit_gain", title: "profit gain", scale: 1 },
   { key: "missed_share", title: "rounds missed", scale: 100, unit: "%" },
 ];
 
@@ -20,6 +21,15 @@ function settingsText(cell, keys) {
 function intervalText({ mean, high }, { scale, unit = "" }) {
   if (mean === null) return "–";
   return figure(scale * mean, 3) + unit + (high === null ? "" : ` ± ${figure(scale * (high - mean), 2)}`);
+}
+
+function capitalised(text) {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
+function scaled({ mean, low, high }, scale) {
+  const times = (value) => (value === null ? null : scale * value);
+  return { y: times(mean), low: times(low), high: times(high) };
 }
 
 function plotCurves(data, colours, key, title, y, scale = 1) {
@@ -44,10 +54,8 @@ function plotOutcome(data, key, outcome) {
   const groups = new Map();
   for (const cell of data.cells) {
     const label = settingsText(cell, data.keys.filter((other) => other !== key));
-    const [y, low, high] = ["mean", "low", "high"].map((end) => cell[outcome.key][end])
-      .map((value) => (value === null ? null : outcome.scale * value));
     if (!groups.has(label)) groups.set(label, []);
-    groups.get(label).push({ x: names.indexOf(cell.settings[key]), y, low, high });
+    groups.get(label).push({ x: names.indexOf(cell.settings[key]), ...scaled(cell[outcome.key], outcome.scale) });
   }
   const isQuantity = names.every((name) => /^[-+.\d]/.test(name));
   const datasets = [...groups].map(([label, points], place) => {
@@ -61,7 +69,7 @@ function plotOutcome(data, key, outcome) {
   const log = least > 0 && most > 30 * least;
   const bounds = { suggestedMin: log ? least / 1.5 : -span(({ y, low }) => -(low ?? y)), suggestedMax: span(({ y, high }) => high ?? y) };
   plot(`${outcome.key}-${data.keys.indexOf(key)}`, {
-    title: `${outcome.title[0].toUpperCase()}${outcome.title.slice(1)} against ${key}`,
+    title: `${capitalised(outcome.title)} against ${key}`,
     note: "Over the whole run: the mean over seeds, with its 95% interval.",
     x: { title: key, names },
     y: { title: outcome.title, unit: outcome.unit, log, ...bounds },
@@ -95,5 +103,34 @@ function sweepPage(data) {
   showHeading(data.name, `A sweep of ${data.cells.length} cell${data.cells.length === 1 ? "" : "s"} × ${data.seeds} seeds${missing}`);
   draw();
   for (const key of data.keys) outcomesOf(data).forEach((outcome) => plotOutcome(data, key, outcome));
+  showCommand(`${data.command} --out runs/again`);
+}
+
+function tournamentPage(data) {
+  const scores = [
+    { key: "regret_share", title: "regret share", scale: 100, unit: "%", log: true },
+    { key: "profit_over_nash", title: "profit over that at Nash", scale: 100, unit: "%" },
+  ];
+  const record = (counts) => (counts ? `${counts.wins}–${counts.draws}–${counts.losses}` : "");
+  const markets = new Set(data.cells.map(({ settings }) => settings.scenario));
+  const missing = data.missing + data.failed ? `, ${figure(data.missing + data.failed)} games missing` : "";
+  showHeading("Tournament", `${data.standings.length} policies on ${[...markets].join(", ")}, ${data.seeds} seeds${missing}`);
+  showTable("Standings", "A match is a pair of policies on one market, in both seats. The lower regret share wins it.", [
+    ["rank", (_, place) => String(place + 1), "text"],
+    ["policy", ({ policy }) => policy, "text"],
+    ...scores.map((score) => [score.title, (standing) => intervalText(standing[score.key], score)]),
+    ["won–drawn–lost", record],
+    ...data.standings.map(({ policy }, place) => [`v ${place + 1}`, ({ against }) => record(against[policy])]),
+  ], data.standings);
+  for (const { key, title, unit, log } of scores) {
+    const points = data.standings.map((standing, x) => ({ x, ...scaled(standing[key], 100) }));
+    plot(key, {
+      title: capitalised(title),
+      note: "Over all of a policy's games: the mean over seeds, with its 95% interval.",
+      x: { title: "policy", names: data.standings.map(({ policy }) => policy) },
+      y: { title, unit, log },
+      datasets: [line(title, points, PALETTE[0], { showLine: false, pointRadius: 4, inLegend: false })],
+    });
+  }
   showCommand(`${data.command} --out runs/again`);
 }

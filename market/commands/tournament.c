@@ -1,0 +1,106 @@
+#include "common/config/yaml.h"
+#include "market/commands/commands.h"
+#include "market/commands/scenario_flags.h"
+#include "market/commands/sweep_flow.h"
+#include "market/sweep/standings.h"
+#include "seller/policy/policy.h"
+
+#include <string.h>
+
+static const struct cli_flag FLAGS[] = {
+    {"policies", "A,B,C", "names, or maps such as {name: thompson, spread: 0.5} (default: all)",
+     false},
+    {"rounds", "T", "play rounds 0 to T in each game", false},
+    {"seed", "SEED", "the first seed", false},
+    {"set", "PATH=VALUE", "change one key of every scenario; may be repeated", false},
+    {0},
+};
+
+static bool list_policies(const struct cli_call *call, struct texts *policies, struct arena *arena,
+                          struct error *error)
+{
+    const char *given = cli_value(call, "policies");
+    if (given)
+        return sweep_flow_split(given, "--policies", policies, arena, error) &&
+               (policies->count >= 2 ||
+                fail_input(error, "--policies: a tournament needs two or more"));
+    *policies = (struct texts){0};
+    while (POLICIES[policies->count])
+        policies->count++;
+    policies->items = arena_new(arena, policies->count + 1, sizeof(char *));
+    for (size_t i = 0; i < policies->count; i++)
+        policies->items[i] = POLICIES[i]->name;
+    return true;
+}
+
+/* Points the last two overrides at the policies of the market's two seats. */
+static bool find_seats(const struct node *root, struct override *items, size_t count,
+                       struct arena *arena, struct error *error)
+{
+    items[count] = (struct override){"sellers.*.policy", "fixed", "--policies"};
+    struct scenario scenario;
+    bool ok = scenario_read(&scenario, root, (struct overrides){items, count + 1}, error);
+    if (ok && scenario.seat_count != 2)
+        ok = fail_input(
+            error,
+            "%s: policies meet in pairs, so a tournament needs markets of two sellers, not %zu",
+            root->source, scenario.seat_count);
+    for (size_t seat = 0; ok && seat < 2; seat++)
+        items[count + seat] =
+            (struct override){arena_format(arena, "sellers.%s.policy", scenario.names.items[seat]),
+                              NULL, "--policies"};
+    scenario_free(&scenario);
+    return ok;
+}
+
+static bool plan_games(struct plan *plan, const struct cli_call *call, struct error *error)
+{
+    static const char *KEYS[] = {
+        [KEY_MARKET] = "scenario", [KEY_FIRST] = "first", [KEY_SECOND] = "second"};
+    struct arena *arena = &plan->arena;
+    struct overrides shared;
+    struct texts policies;
+    if (!overrides_from_flags(&shared, call, arena, error) ||
+        !list_policies(call, &policies, arena, error))
+        return false;
+    plan->title = "tournament";
+    plan->is_tournament = true;
+    plan->keys = (struct texts){KEYS, TOURNAMENT_KEY_COUNT};
+    struct override *items = arena_new(arena, shared.count + 2, sizeof *items);
+    memcpy(items, shared.items, shared.count * sizeof *items);
+    for (size_t market = 0; market < call->operand_count; market++) {
+        const struct node *root = yaml_read_file(arena, call->operands[market], error);
+        if (!root || !find_seats(root, items, shared.count, arena, error))
+            return false;
+        for (size_t pair = 0; pair < policies.count * policies.count; pair++) {
+            const char *values[] = {scenario_title_of_file(call->operands[market], arena),
+                                    policies.items[pair / policies.count],
+                                    policies.items[pair % policies.count]};
+            items[shared.count].value = values[KEY_FIRST];
+            items[shared.count + 1].value = values[KEY_SECOND];
+            if (values[KEY_FIRST] != values[KEY_SECOND] &&
+                !plan_add_cell(plan, root, (struct overrides){items, shared.count + 2}, values,
+                               error))
+                return false;
+        }
+    }
+    return true;
+}
+
+static int run(const struct cli_call *call, struct error *error)
+{
+    return sweep_flow_run(&(struct sweep_kind){"tournament", plan_games}, call, error);
+}
+
+const struct cli_command COMMAND_TOURNAMENT = {
+    .name = "tournament",
+    .operands = "SCENARIO...",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .summary = "Let policies meet in pairs, in both seats of each market, and rank them.",
+    .examples = "  market tournament duopoly.yaml --seeds 10 --out runs/cup\n"
+                "  market tournament a.yaml b.yaml --policies thompson,greedy,undercut --seeds 20 "
+                "--out runs/cup\n",
+    .flags = {FLAGS, SWEEP_FLAGS},
+    .run = run,
+};

@@ -1,0 +1,49 @@
+/* What a scenario plans for given rounds: changes in a seller's true demand, and forced prices. */
+#pragma once
+
+#include "common/config/keys.h"
+
+#include <stdint.h>
+
+/* The parameters that set a seller's index. */
+struct truth {
+    double level;  /* the intercept, or in a choice market the quality */
+    double *theta; /* -beta at the seat's own place, gamma elsewhere */
+};
+
+struct change {
+    int64_t at;       /* the first round that differs */
+    int64_t until;    /* the round by which a drift has arrived; -1 for a jump */
+    double intercept; /* NaN, and NULL, for what stays */
+    double quality;
+    double beta;
+    const struct node *gamma;
+    struct truth target; /* worked out from the above and the changes before */
+};
+
+struct changes {
+    struct change *items;
+    size_t count;
+};
+
+struct forcing {
+    int64_t at;
+    int64_t lasts;
+    double price; /* NaN for the best response to the last round's prices */
+};
+
+struct forcings {
+    struct forcing *items;
+    size_t count;
+};
+
+extern const struct key_type key_changes;  /* struct changes, which must come in order */
+extern const struct key_type key_forcings; /* struct forcings */
+
+static inline int64_t change_end(const struct change *change)
+{
+    return change->until < 0 ? change->at : change->until;
+}
+
+/* The forcing that covers a round, or NULL. */
+const struct forcing *forcing_in(const struct forcings *forcings, int64_t round);

@@ -1,0 +1,48 @@
+/* Posts random prices for a while, estimates theta once, and from then on best-responds to the
+ * rivals' last prices with that estimate. */
+#include "common/math/vector.h"
+#include "seller/policy/belief.h"
+#include "seller/policy/exploration.h"
+
+struct settings {
+    struct belief_settings belief;
+    int64_t explore;
+};
+
+static const struct key KEYS[] = {
+    {.name = "", .keys = BELIEF_KEYS},
+    EXPLORE_KEY(struct settings),
+    {0},
+};
+
+static void observe(void *state, const double *prices, double demand)
+{
+    struct belief *belief = state;
+    const struct settings *settings = belief->seller->terms.policy.settings;
+    if (belief->theta) {
+        vector_copy(belief->seller->sellers.count, belief->optimism.last_prices, prices);
+        return;
+    }
+    belief_observe(belief, prices, demand);
+    if (belief->observations == exploration_length(belief->seller, settings->explore))
+        belief_update(belief);
+}
+
+static void decide(void *state, int64_t round, struct decision *decision)
+{
+    struct belief *belief = state;
+    if (belief->theta)
+        belief_respond(belief, 0, decision);
+    else
+        explore(belief->seller, round, decision);
+}
+
+const struct policy policy_explore_then_commit = {
+    .name = "explore-then-commit",
+    .keys = KEYS,
+    .settings_size = sizeof(struct settings),
+    .check = belief_check,
+    .create = belief_create,
+    .observe = observe,
+    .decide = decide,
+};

@@ -1,0 +1,73 @@
+"""`market tournament`."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from support.product import market, write
+from support.scenarios import duopoly
+
+POLICIES = ["{name: fixed, price: 4.5}", "pml-glucb-tuned", "undercut"]
+
+
+def tournament(*flags, out="cup"):
+    markets = [write(duopoly(rounds=500), "a.json"), write(duopoly("logistic", 500), "b.json")]
+    words = ["--policies", ",".join(POLICIES), "--seeds", 5, "--out", out, *flags]
+    return market("tournament", *markets, *words).stdout
+
+
+def test_standings_follow_from_the_games():
+    results = json.loads(tournament("--json"))
+    with open("cup/runs.csv", newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    assert len({(row["scenario"], row["first"], row["second"]) for row in rows}) == 2 * 3 * 2
+    assert results["standings"][0]["policy"] == "pml-glucb-tuned"
+    means = []
+    for standing in results["standings"]:
+        own = [
+            row
+            for row in rows
+            if row["first" if row["seller"] == "north" else "second"] == standing["policy"]
+        ]
+        by_seed = [
+            np.mean([float(row["regret_share"]) for row in own if row["seed"] == str(seed)])
+            for seed in range(1, 6)
+        ]
+        means.append(np.mean(by_seed))
+        interval = stats.t.interval(0.95, 4, means[-1], stats.sem(by_seed))
+        assert [standing["regret_share"][key] for key in ("low", "high")] == approx(interval)
+        assert standing["wins"] + standing["draws"] + standing["losses"] == 4
+    assert means == sorted(means)
+    assert results["standings"][0]["against"][POLICIES[0]] == {"wins": 2, "draws": 0, "losses": 0}
+
+
+def test_shards_merge_into_the_same_table():
+    whole = tournament()
+    for part in 1, 2:
+        tournament("--shard", f"{part}/2", out=f"part{part}")
+    assert (
+        market("merge", "part1", "part2", "--out", "all").stdout.replace("in all", "in cup")
+        == whole
+    )
+
+
+@pytest.mark.xdist_group("browser")
+def test_page(browser):
+    best = json.loads(tournament("--json"))["standings"][0]
+    browser.open(Path("cup/report.html"))
+    assert browser.charts()["regret_share"]["regret share"][0]["y"] == approx(
+        100 * best["regret_share"]["mean"]
+    )
+    browser.assert_clean()
+
+
+def test_only_pairs_can_meet():
+    scenario = write(duopoly(north={"count": 2}))
+    assert (
+        "two sellers" in market("tournament", scenario, "--seeds", 1, "--out", "c", status=2).stderr
+    )
