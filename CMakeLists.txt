@@ -8,6 +8,8 @@ endif()
 option(BERTRAND_TESTS "Build the unit tests and the benchmarks' programs" OFF)
 option(BERTRAND_WERROR "Treat warnings as errors" OFF)
 option(BERTRAND_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+string(COMPARE EQUAL "${CMAKE_SYSTEM_PROCESSOR}" x86_64 is_x86)
+option(BERTRAND_X86_KERNELS "Build the AVX2 and AVX-512 kernels; needs SLEEF" ${is_x86})
 option(BERTRAND_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

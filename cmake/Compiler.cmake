@@ -27,3 +27,7 @@ endif()
 if(BERTRAND_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
+
+# A round is many small calls across files, which this lets the compiler inline.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE)

@@ -1,5 +1,21 @@
-file(GLOB sources CONFIGURE_DEPENDS */*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c */*.c)
+list(FILTER sources EXCLUDE REGEX "kernels/x86.c$")
 add_library(bertrand_common STATIC ${sources})
 target_include_directories(bertrand_common SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(bertrand_common PUBLIC bertrand_proto PkgConfig::jansson PkgConfig::sodium
                       PkgConfig::uv PkgConfig::yaml PkgConfig::zmq m)
+
+if(BERTRAND_X86_KERNELS)
+  require_library(sleef sleef)
+  target_compile_definitions(bertrand_common PRIVATE BERTRAND_X86_KERNELS)
+  target_link_libraries(bertrand_common PUBLIC PkgConfig::sleef)
+  foreach(flags "avx2;-mavx2;-mfma" "avx512;-mavx512f")
+    list(POP_FRONT flags version)
+    add_library(bertrand_${version} OBJECT kernels/x86.c)
+    target_compile_options(bertrand_${version} PRIVATE ${flags})
+    target_link_libraries(bertrand_${version} PRIVATE PkgConfig::sleef)
+    # Inlined elsewhere, these instructions could reach a processor that lacks them.
+    set_target_properties(bertrand_${version} PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
+    target_sources(bertrand_common PRIVATE $<TARGET_OBJECTS:bertrand_${version}>)
+  endforeach()
+endif()

@@ -12,6 +12,7 @@ packages_of() {
             libsleef-dev
         ;;
     test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
+    bench) echo iproute2 time ;;
     browser) echo chromium chromium-driver fonts-dejavu-core ;;
     lint) echo clang clang-format clang-tidy git shellcheck ;;
     fuzz) echo clang libclang-rt-dev ;;

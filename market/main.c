@@ -1,6 +1,5 @@
+#include "common/startup.h"
 #include "market/commands/commands.h"
-
-#include <sodium.h>
 
 static const struct cli_command *const COMMANDS[] = {
     &COMMAND_RUN,   &COMMAND_CHECK,      &COMMAND_EXPORT, &COMMAND_INIT,   &COMMAND_SERVE,
@@ -21,5 +20,5 @@ static const struct cli_program PROGRAM = {
 
 int main(int argc, char **argv)
 {
-    return sodium_init() < 0 ? ERROR_RUNTIME : cli_main(&PROGRAM, argc, argv);
+    return startup(&PROGRAM, argc, argv);
 }

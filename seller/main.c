@@ -1,6 +1,5 @@
+#include "common/startup.h"
 #include "seller/commands/commands.h"
-
-#include <sodium.h>
 
 static const struct cli_command *const COMMANDS[] = {
     &COMMAND_SELLER_RUN,
@@ -18,5 +17,5 @@ static const struct cli_program PROGRAM = {
 
 int main(int argc, char **argv)
 {
-    return sodium_init() < 0 ? ERROR_RUNTIME : cli_main(&PROGRAM, argc, argv);
+    return startup(&PROGRAM, argc, argv);
 }

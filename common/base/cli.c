@@ -132,7 +132,7 @@ static int run_command(const char *program, const struct cli_command *command, s
 int cli_main(const struct cli_program *program, int argc, char **argv)
 {
     text_setup();
-    log_set_name("%s", program->name);
+
     if (argc < 2) {
         print_program_help(program, stderr);
         return ERROR_INPUT;
@@ -145,6 +145,7 @@ int cli_main(const struct cli_program *program, int argc, char **argv)
         printf("%s (Bertrand) %s\n", program->name, BERTRAND_VERSION);
         return 0;
     }
+
     struct suggestion suggestion = {.word = argv[1]};
     for (const struct cli_command *const *command = program->commands; *command; command++) {
         if (strcmp((*command)->name, argv[1]) == 0)

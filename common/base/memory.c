@@ -19,6 +19,10 @@ enum {
 };
 #endif
 
+enum {
+    LARGEST_BLOCK_BYTES = 1 << 20
+};
+
 struct arena_block {
     struct arena_block *older;
     size_t capacity;
@@ -59,7 +63,10 @@ void *arena_new(struct arena *arena, size_t count, size_t size)
     size_t alignment = _Alignof(max_align_t);
     size_t bytes = (count * size + alignment - 1) / alignment * alignment;
     if (!arena->newest || arena->used + bytes > arena->newest->capacity) {
-        size_t capacity = bytes > BLOCK_BYTES ? bytes : BLOCK_BYTES;
+        /* Blocks double up to a limit, so a history that grows costs few allocations. */
+        size_t usual = arena->newest && BLOCK_BYTES > 0 ? 2 * arena->newest->capacity : BLOCK_BYTES;
+        usual = usual < LARGEST_BLOCK_BYTES ? usual : LARGEST_BLOCK_BYTES;
+        size_t capacity = bytes > usual ? bytes : usual;
         struct arena_block *block = memory_new(1, sizeof *block + capacity);
         block->older = arena->newest;
         block->capacity = capacity;
@@ -68,6 +75,12 @@ void *arena_new(struct arena *arena, size_t count, size_t size)
     void *result = (char *)arena->newest->bytes + arena->used;
     arena->used += bytes;
     return result;
+}
+
+void *arena_aligned(struct arena *arena, size_t size)
+{
+    char *room = arena_new(arena, 1, size + 64);
+    return room + (-(uintptr_t)room & 63);
 }
 
 double *arena_doubles(struct arena *arena, size_t count)

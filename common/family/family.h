@@ -3,7 +3,7 @@
  * increase and mu' must be log-concave, with its peak, if any, at u = 0: the bounds rely on it. */
 #pragma once
 
-#include "common/base/error.h"
+#include "common/kernels/kernels.h"
 #include "common/math/range.h"
 
 struct link_value {
@@ -20,6 +20,7 @@ struct family {
     double peak_slope;    /* the greatest mu' anywhere; infinite if there is none */
     double bend_limit;    /* the greatest |bend| anywhere; infinite if there is none */
     struct link_value (*link)(double index);
+    enum vector_link vector_link; /* the same for many indices at once; optional */
     /* The x that maximises x mu(index_at_cost - x). The best price is cost + x / beta. */
     double (*best_markup)(double index_at_cost);
     /* Demand as an increasing function of a standard normal shock. */

@@ -43,6 +43,7 @@ const struct family family_logistic = {
     .peak_slope = 0.25,
     .bend_limit = 1,
     .link = link,
+    .vector_link = LINK_LOGISTIC,
     .best_markup = best_markup,
     .draw = draw,
 };

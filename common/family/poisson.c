@@ -7,8 +7,7 @@
 
 static struct link_value link(double index)
 {
-    /* The cap keeps sums of squares finite when a learner tries a wild theta. */
-    double mean = exp(least(index, 300));
+    double mean = exp(least(index, INDEX_CAP));
     return (struct link_value){.mean = mean, .slope = mean, .bend = 1};
 }
 
@@ -57,6 +56,7 @@ const struct family family_poisson = {
     .peak_slope = INFINITY,
     .bend_limit = 1,
     .link = link,
+    .vector_link = LINK_EXPONENTIAL,
     .best_markup = best_markup,
     .draw = draw,
 };

@@ -46,6 +46,7 @@ const struct family family_probit = {
     .peak_slope = 0.5 * M_2_SQRTPI * M_SQRT1_2,
     .bend_limit = INFINITY,
     .link = link,
+    .vector_link = LINK_PROBIT,
     .best_markup = best_markup,
     .draw = draw,
 };

@@ -63,11 +63,11 @@ static void update_from(struct cholesky *factor, size_t first, double weight)
         factor->inverse_pivot[j] *= keep;
         weight *= keep;
         pull *= keep;
-        for (size_t k = j + 1; k < factor->size; k++) {
-            double entry = rest[k];
-            rest[k] = entry - head * column[k];
-            column[k] = keep * column[k] + pull * entry;
-        }
+        size_t below = factor->size - j - 1;
+        if (below >= KERNEL_THRESHOLD)
+            kernels.rotate(below, column + j + 1, rest + j + 1, head, keep, pull);
+        else
+            kernel_rotate(below, column + j + 1, rest + j + 1, head, keep, pull);
     }
 }
 

@@ -1,12 +1,16 @@
 /* Dense vectors, and square matrices stored by rows. */
 #pragma once
 
+#include "common/kernels/kernels.h"
+
 #include <math.h>
 #include <stddef.h>
 #include <string.h>
 
 static inline double vector_dot(size_t n, const double *a, const double *b)
 {
+    if (n >= KERNEL_THRESHOLD)
+        return kernels.dot(n, a, b);
     double sum = 0;
     for (size_t i = 0; i < n; i++)
         sum += a[i] * b[i];
@@ -37,6 +41,10 @@ static inline void vector_scale(size_t n, double *a, double factor)
 /* to += factor x */
 static inline void vector_add(size_t n, double *restrict to, double factor, const double *x)
 {
+    if (n >= KERNEL_THRESHOLD) {
+        kernels.add(n, to, factor, x);
+        return;
+    }
     for (size_t i = 0; i < n; i++)
         to[i] += factor * x[i];
 }

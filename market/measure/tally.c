@@ -38,9 +38,7 @@ void tally_init(struct tally *tally, const struct scenario *scenario, struct are
     nature_init(&tally->nature, scenario, arena);
     tally->nash = equilibrium_nash(&tally->nature, arena);
     closing_window_init(&tally->window, scenario, arena);
-    size_t alignment = _Alignof(crypto_generichash_state);
-    char *room = arena_new(arena, 1, sizeof *tally->hash + alignment);
-    tally->hash = (void *)(room + (alignment - (uintptr_t)room % alignment));
+    tally->hash = arena_aligned(arena, sizeof *tally->hash);
     crypto_generichash_init(tally->hash, NULL, 0, crypto_generichash_BYTES);
     plan_checkpoints(tally, arena);
 }

@@ -19,13 +19,13 @@ static bool row_has_prices(const struct history_block *block, size_t row, size_t
 
 static struct history_block *add_block(struct history *history)
 {
-    size_t size = sizeof(struct history_block) + history->seller_count * sizeof(double[BLOCK_ROWS]);
+    size_t size = sizeof(struct history_block) + history->seller_count * sizeof(block_column);
     struct history_block *block = history->spare;
     if (block) {
         history->spare = block->next;
         memset(block, 0, size);
     } else {
-        block = arena_new(history->arena, 1, size);
+        block = arena_aligned(history->arena, size);
     }
     if (history->last)
         history->last->next = block;

@@ -2,18 +2,15 @@
 #pragma once
 
 #include "common/base/memory.h"
-
-enum {
-    BLOCK_ROWS = 128
-};
+#include "common/kernels/kernels.h"
 
 /* A row stands for all the rounds that were merged into it. Unused rows are zero. */
 struct history_block {
     struct history_block *next;
     size_t rows;
-    double weight[BLOCK_ROWS];   /* how many rounds */
-    double demand[BLOCK_ROWS];   /* their total demand */
-    double prices[][BLOCK_ROWS]; /* a column a seller */
+    _Alignas(64) block_column weight; /* how many rounds */
+    block_column demand;              /* their total demand */
+    block_column prices[];            /* a column a seller */
 };
 
 struct history {

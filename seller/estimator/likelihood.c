@@ -57,47 +57,33 @@ double expansion_bend(const struct expansion *expansion, const struct family *fa
                              range_plus(expansion->indices, (struct range){-margin, margin}));
 }
 
-/* index = offset + p . theta, for each row of a block. */
-static void block_index(const struct likelihood *likelihood, const struct history_block *block,
-                        double offset, const double *theta, double *index)
+/* p . direction for each row of a block. */
+static void block_move(const struct likelihood *likelihood, const struct history_block *block,
+                       const double *direction, double *move)
 {
-    for (size_t row = 0; row < block->rows; row++)
-        index[row] = offset;
-    for (size_t j = 0; j < likelihood->size; j++)
-        vector_add(block->rows, index, theta[j], block->prices[j]);
+    kernels.index(block->rows, likelihood->size, block->prices, direction, 0, move);
 }
 
-/* What each row of a block contributes at one theta. */
-struct row_terms {
-    double index[BLOCK_ROWS];
-    double residual[BLOCK_ROWS]; /* y - mu, over the rounds of the row */
-    double slope[BLOCK_ROWS];    /* mu', likewise */
-    double bend[BLOCK_ROWS];
-};
-
+/* What each row contributes at one theta: `mean` holds y - mu and `slope` holds mu', both summed
+ * over the rounds of the row. */
 static void block_terms(const struct likelihood *likelihood, const struct history_block *block,
-                        const double *theta, struct row_terms *terms)
+                        const double *theta, struct block_links *terms)
 {
-    block_index(likelihood, block, likelihood->intercept, theta, terms->index);
-    for (size_t row = 0; row < block->rows; row++) {
-        struct link_value link = likelihood->family->link(terms->index[row]);
-        terms->residual[row] = block->demand[row] - block->weight[row] * link.mean;
-        terms->slope[row] = block->weight[row] * link.slope;
-        terms->bend[row] = link.bend;
+    const struct family *family = likelihood->family;
+    size_t rows = (block->rows + KERNEL_LANES - 1) / KERNEL_LANES * KERNEL_LANES;
+    kernels.index(rows, likelihood->size, block->prices, theta, likelihood->intercept,
+                  terms->index);
+    if (kernels.link[family->vector_link]) {
+        kernels.link[family->vector_link](rows, terms);
+    } else {
+        for (size_t row = 0; row < rows; row++) {
+            struct link_value link = family->link(terms->index[row]);
+            terms->mean[row] = link.mean;
+            terms->slope[row] = link.slope;
+            terms->bend[row] = link.bend;
+        }
     }
-}
-
-/* Adds sum weight p p' to the upper triangle of a matrix. */
-static void block_add_outer(size_t n, const struct history_block *block, const double *weight,
-                            double *matrix)
-{
-    double weighted[BLOCK_ROWS];
-    for (size_t j = 0; j < n; j++) {
-        for (size_t row = 0; row < block->rows; row++)
-            weighted[row] = weight[row] * block->prices[j][row];
-        for (size_t k = j; k < n; k++)
-            matrix[j * n + k] += vector_dot(block->rows, weighted, block->prices[k]);
-    }
+    kernels.weigh(rows, block->weight, block->demand, terms);
 }
 
 static void mirror_upper_triangle(size_t n, double *matrix)
@@ -128,35 +114,33 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
 {
     size_t n = likelihood->size;
     vector_clear(n * n, expansion->hessian);
-    expansion->indices = RANGE_EMPTY;
+    double ends[] = {INFINITY, -INFINITY};
     for (size_t j = 0; j < n; j++) {
         expansion->score[j] = penalty_score(likelihood, expansion->theta, j);
         expansion->hessian[j * n + j] = likelihood->precision[j];
     }
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
-        struct row_terms terms;
+        struct block_links terms;
         block_terms(likelihood, block, expansion->theta, &terms);
-        for (size_t j = 0; j < n; j++)
-            expansion->score[j] += vector_dot(block->rows, terms.residual, block->prices[j]);
-        block_add_outer(n, block, terms.slope, expansion->hessian);
-        for (size_t row = 0; row < block->rows; row++)
-            expansion->indices = range_with(expansion->indices, terms.index[row]);
+        kernels.project(block->rows, n, block->prices, terms.mean, expansion->score);
+        kernels.gram(block->rows, n, block->prices, terms.slope, expansion->hessian);
+        kernels.extremes(block->rows, terms.index, ends);
     }
+    expansion->indices = (struct range){ends[0], ends[1]};
     mirror_upper_triangle(n, expansion->hessian);
 }
 
 double likelihood_exact_reach(const struct likelihood *likelihood, const double *direction)
 {
-    double reach = 0;
+    double ends[] = {0, 0};
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
         double move[BLOCK_ROWS];
-        block_index(likelihood, block, 0, direction, move);
-        for (size_t row = 0; row < block->rows; row++)
-            reach = greatest(reach, fabs(move[row]));
+        block_move(likelihood, block, direction, move);
+        kernels.extremes(block->rows, move, ends);
     }
-    return reach;
+    return greatest(-ends[0], ends[1]);
 }
 
 double likelihood_slope(const struct likelihood *likelihood, const double *theta,
@@ -167,11 +151,11 @@ double likelihood_slope(const struct likelihood *likelihood, const double *theta
         slope += penalty_score(likelihood, theta, j) * direction[j];
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
-        struct row_terms terms;
+        struct block_links terms;
         double move[BLOCK_ROWS];
         block_terms(likelihood, block, theta, &terms);
-        block_index(likelihood, block, 0, direction, move);
-        slope += vector_dot(block->rows, terms.residual, move);
+        block_move(likelihood, block, direction, move);
+        slope += vector_dot(block->rows, terms.mean, move);
     }
     return slope;
 }
@@ -183,13 +167,13 @@ void likelihood_hessian_change(const struct likelihood *likelihood, const double
     vector_clear(n * n, change);
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
-        struct row_terms terms;
+        struct block_links terms;
         double weight[BLOCK_ROWS];
         block_terms(likelihood, block, theta, &terms);
-        block_index(likelihood, block, 0, direction, weight);
+        block_move(likelihood, block, direction, weight);
         for (size_t row = 0; row < block->rows; row++)
             weight[row] *= terms.slope[row] * terms.bend[row];
-        block_add_outer(n, block, weight, change);
+        kernels.gram(block->rows, n, block->prices, weight, change);
     }
     mirror_upper_triangle(n, change);
 }

@@ -5,6 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 tests/setup.sh
+deploy/packages.sh bench
 cmake -B build -DBERTRAND_TESTS=ON >/dev/null
 cmake --build build --parallel "$(nproc)" >/dev/null
 # The NumPy baseline gets one core, as the product does, and the kernels that suit this processor.

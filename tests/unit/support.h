@@ -30,6 +30,7 @@ static inline void check_close(double actual, double expected, double tolerance,
     int main(void)                                                                                 \
     {                                                                                              \
         text_setup();                                                                              \
+        kernels_choose(NULL, NULL);                                                                \
         const struct CMUnitTest tests[] = {__VA_ARGS__};                                           \
         return cmocka_run_group_tests(tests, NULL, NULL);                                          \
     }

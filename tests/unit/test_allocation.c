@@ -1,0 +1,79 @@
+/* Counts the allocations of both cores, through the linker's --wrap, over whole virtual runs. */
+#include "tests/unit/support.h"
+
+#include "market/simulator/simulator.h"
+#include "seller/policy/policy.h"
+
+static volatile size_t allocations;
+static volatile size_t allocated_bytes;
+
+// NOLINTBEGIN(bugprone-reserved-identifier,bugprone-macro-parentheses): the linker sets these names
+#define COUNTED(name, parameters, arguments, bytes)                                                \
+    void *__real_##name parameters;                                                                \
+    void *__wrap_##name parameters __attribute__((used));                                          \
+    void *__wrap_##name parameters                                                                 \
+    {                                                                                              \
+        allocations++;                                                                             \
+        allocated_bytes += bytes;                                                                  \
+        return __real_##name arguments;                                                            \
+    }
+
+COUNTED(malloc, (size_t size), (size), size)
+COUNTED(calloc, (size_t count, size_t size), (count, size), (count * size))
+COUNTED(realloc, (void *block, size_t size), (block, size), size)
+COUNTED(reallocarray, (void *block, size_t count, size_t size), (block, count, size),
+        (count * size))
+// NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses)
+
+enum {
+    SELLERS = 3,
+    WARM_UP = 1000,
+    MEASURED = 20000
+};
+
+static bool forget(void *self, const struct round_record *record, struct error *error)
+{
+    return true;
+}
+
+static void count_steady_state(const char *family, const char *policy)
+{
+    struct scenario scenario;
+    load_scenario(&scenario,
+                  "{rounds: %d, noise_correlation: 0.2, sellers: [{name: s, count: %d, price: "
+                  "[0.5, 2.5], policy: %s, "
+                  "demand: {family: %s, intercept: 3, beta: 1.5, gamma: 0.1}, knows: {beta: [0.7, "
+                  "2.1], gamma: [0, 0.5]}}]}",
+                  WARM_UP + MEASURED, SELLERS, policy, family);
+    struct host host;
+    allocations = 0;
+    host_init(&host, &scenario, (struct archive){.append = forget});
+    struct simulator *simulator = simulator_new(&host);
+    while (host.tally.now.round < WARM_UP)
+        simulator_advance(simulator, 1);
+    assert_true(allocations > 0);
+    allocations = allocated_bytes = 0;
+    simulator_advance(simulator, INT64_MAX);
+    assert_int_equal(host.tally.now.round, WARM_UP + MEASURED);
+    simulator_free(simulator);
+    host_free(&host);
+    scenario_free(&scenario);
+}
+
+static void linear_demand_needs_no_allocation_under_any_policy(void **state)
+{
+    for (const struct policy *const *policy = POLICIES; *policy; policy++) {
+        count_steady_state("linear", (*policy)->name);
+        assert_int_equal(allocations, 0);
+    }
+}
+
+static void other_families_only_grow_their_history(void **state)
+{
+    count_steady_state("logistic", "pml-glucb-tuned");
+    assert_in_range(allocations, 1, SELLERS * (MEASURED / BLOCK_ROWS + 4));
+    assert_in_range(allocated_bytes, 1, sizeof(double[SELLERS][MEASURED][SELLERS + 2]) * 2);
+}
+
+RUN_TESTS(cmocka_unit_test(linear_demand_needs_no_allocation_under_any_policy),
+          cmocka_unit_test(other_families_only_grow_their_history))
