@@ -28,14 +28,16 @@ static void climb(struct search *search, const struct sample *left, const struct
     if (!(left->slope > 0 && right->slope < 0))
         return;
     struct range bracket = {left->x, right->x};
-    double close_enough = 1e-9 * (right->x - left->x);
+    double close_enough = 1e-7 * (right->x - left->x);
     double x = range_at(bracket, left->slope / (left->slope - right->slope));
     struct sample sample;
     for (int i = 0; i < NEWTON_LIMIT; i++) {
         probe(search, x, &sample);
         double step = -sample.slope / sample.curvature;
-        if (fabs(step) <= close_enough)
+        if (fabs(step) <= close_enough) {
+            sample.x = range_clamp(bracket, x + step); /* this step errs by its square */
             break;
+        }
         if (sample.slope > 0)
             bracket.low = x;
         else
@@ -70,7 +72,7 @@ static void explore(struct search *search, const struct sample *left, const stru
     if (search->splits_left-- <= 0)
         return;
     struct sample middle;
-    probe(search, 0.5 * (left->x + right->x), &middle);
+    probe(search, search->objective->split(search->objective->context, left, right), &middle);
     if (middle.slope > 0) {
         explore(search, &middle, right);
         explore(search, left, &middle);

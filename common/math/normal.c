@@ -1,6 +1,6 @@
 #include "common/math/normal.h"
 
-#include <math.h>
+#include "common/math/range.h"
 
 /* A ratio of two polynomials, highest power first. */
 struct rational {
@@ -34,7 +34,7 @@ static const struct rational FAR_TAIL = {
      5.99832206555887937690e-1, 1.0},
 };
 
-static double rational_at(const struct rational *rational, double x)
+static inline double rational_at(const struct rational *rational, double x)
 {
     double above = rational->above[0];
     double below = rational->below[0];
@@ -55,13 +55,35 @@ double normal_cdf(double z)
     return 0.5 * erfc(-z * M_SQRT1_2);
 }
 
+static const double CENTRE_REACH = 0.425;
+
+static inline double in_the_centre(double offset)
+{
+    return offset * rational_at(&CENTRE, CENTRE_REACH * CENTRE_REACH - offset * offset);
+}
+
 double normal_quantile(double p)
 {
     double offset = p - 0.5;
-    if (fabs(offset) <= 0.425)
-        return offset * rational_at(&CENTRE, 0.180625 - offset * offset);
-    double depth = sqrt(-log(offset < 0 ? p : 1 - p));
+    if (fabs(offset) <= CENTRE_REACH)
+        return in_the_centre(offset);
+    double depth = sqrt(-log(least(p, 1 - p)));
     if (depth <= 5)
         return copysign(rational_at(&NEAR_TAIL, depth - 1.6), offset);
     return copysign(rational_at(&FAR_TAIL, depth - 5), offset);
+}
+
+/* All are first taken to be central, without a branch, and the few in the tails are then redone. */
+void normal_quantiles(const double *restrict p, double *restrict z)
+{
+    int in_tails[NORMAL_BATCH + 1];
+    int count = 0;
+    for (int i = 0; i < NORMAL_BATCH; i++)
+        z[i] = in_the_centre(p[i] - 0.5);
+    for (int i = 0; i < NORMAL_BATCH; i++) {
+        in_tails[count] = i;
+        count += fabs(p[i] - 0.5) > CENTRE_REACH;
+    }
+    for (int i = 0; i < count; i++)
+        z[in_tails[i]] = normal_quantile(p[in_tails[i]]);
 }

@@ -1,7 +1,5 @@
 #include "common/math/random.h"
 
-#include "common/math/normal.h"
-
 #include <Random123/philox.h>
 #include <math.h>
 #include <sodium.h>
@@ -9,17 +7,58 @@
 
 __extension__ typedef unsigned __int128 wide;
 
-double random_uniform(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round)
+/* One block of Philox serves four rounds. */
+enum {
+    BLOCK_ROUNDS = 4
+};
+
+static philox4x64_ctr_t block_at(struct seed seed, enum random_purpose purpose, size_t lane,
+                                 uint64_t block)
 {
     philox4x64_key_t key = {{seed.low, seed.high}};
-    philox4x64_ctr_t counter = {{purpose, lane, (uint64_t)round, 0}};
-    uint64_t bits = philox4x64(counter, key).v[0];
+    philox4x64_ctr_t counter = {{purpose, lane, block, 0}};
+    return philox4x64(counter, key);
+}
+
+static double to_uniform(uint64_t bits)
+{
     return ((double)(int64_t)(bits >> 12) + 0.5) * 0x1p-52;
+}
+
+double random_uniform(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round)
+{
+    return to_uniform(block_at(seed, purpose, lane, (uint64_t)round / BLOCK_ROUNDS)
+                          .v[(uint64_t)round % BLOCK_ROUNDS]);
 }
 
 double random_normal(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round)
 {
     return normal_quantile(random_uniform(seed, purpose, lane, round));
+}
+
+struct normal_stream normal_stream(struct seed seed, enum random_purpose purpose, size_t lane)
+{
+    return (struct normal_stream){.seed = seed, .purpose = purpose, .lane = lane, .batch = -1};
+}
+
+static void refill(struct normal_stream *stream, int64_t batch)
+{
+    double uniforms[NORMAL_BATCH];
+    for (size_t i = 0; i < NORMAL_BATCH; i += BLOCK_ROUNDS) {
+        philox4x64_ctr_t block = block_at(stream->seed, stream->purpose, stream->lane,
+                                          ((uint64_t)batch * NORMAL_BATCH + i) / BLOCK_ROUNDS);
+        for (size_t j = 0; j < BLOCK_ROUNDS; j++)
+            uniforms[i + j] = to_uniform(block.v[j]);
+    }
+    normal_quantiles(uniforms, stream->values);
+    stream->batch = batch;
+}
+
+double normal_stream_at(struct normal_stream *stream, int64_t round)
+{
+    if (round / NORMAL_BATCH != stream->batch)
+        refill(stream, round / NORMAL_BATCH);
+    return stream->values[round % NORMAL_BATCH];
 }
 
 struct seed seed_for_seller(struct seed market, size_t seller)

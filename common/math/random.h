@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/base/number.h"
+#include "common/math/normal.h"
 
 #include <stddef.h>
 
@@ -25,6 +26,18 @@ enum random_purpose {
 /* Strictly between 0 and 1. `lane` is the seller, or which of a round's draws is meant. */
 double random_uniform(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round);
 double random_normal(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round);
+
+/* random_normal for one purpose and lane, worked out a batch of rounds at a time. */
+struct normal_stream {
+    struct seed seed;
+    enum random_purpose purpose;
+    size_t lane;
+    int64_t batch; /* the one in `values`; -1 for none */
+    double values[NORMAL_BATCH];
+};
+
+struct normal_stream normal_stream(struct seed seed, enum random_purpose purpose, size_t lane);
+double normal_stream_at(struct normal_stream *stream, int64_t round);
 
 /* The seed of one seller, from which the market's cannot be worked out. */
 struct seed seed_for_seller(struct seed market, size_t seller);

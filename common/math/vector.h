@@ -24,12 +24,18 @@ static inline double vector_norm(size_t n, const double *a)
 
 static inline void vector_copy(size_t n, double *to, const double *from)
 {
-    memcpy(to, from, n * sizeof *to);
+    if (n >= KERNEL_THRESHOLD) {
+        memcpy(to, from, n * sizeof *to);
+        return;
+    }
+    for (size_t i = 0; i < n; i++)
+        to[i] = from[i];
 }
 
 static inline void vector_clear(size_t n, double *a)
 {
-    memset(a, 0, n * sizeof *a);
+    for (size_t i = 0; i < n; i++)
+        a[i] = 0;
 }
 
 static inline void vector_scale(size_t n, double *a, double factor)

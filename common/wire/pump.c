@@ -32,10 +32,12 @@ static void drain(struct pump *pump)
     }
 }
 
-/* A timer that is already set for earlier stays: an idle turn is cheaper than a call a round. */
-static void wake_by(struct pump *pump, nanos time)
+/* Progress pushes the wanted time back every round. Setting the timer each time would cost a call,
+ * and never doing so a needless wake-up, so it is only put back once it is half run down. */
+static void wake_by(struct pump *pump, nanos time, nanos now)
 {
-    if (time >= pump->timer_at)
+    if (time == pump->timer_at ||
+        (time > pump->timer_at && pump->timer_at - now >= (time - now) / 2))
         return;
     time = later(time, 1);
     struct itimerspec when = {.it_value = {time / SECOND, time % SECOND}};
@@ -51,7 +53,8 @@ static void before_sleep(uv_prepare_t *prepare)
 {
     struct pump *pump = prepare->data;
     drain(pump);
-    wake_by(pump, pump->owner.turn(pump->owner.context, clock_now()));
+    nanos now = clock_now();
+    wake_by(pump, pump->owner.turn(pump->owner.context, now), now);
     if (any_input(pump))
         uv_idle_start(&pump->stay_awake, do_nothing);
     else

@@ -13,7 +13,8 @@
 
 struct pump_socket {
     void *zmq; /* NULL once closed */
-    /* Reads at most one message without waiting. False if there was none. */
+    /* Reads at most one message without waiting. False if there was none, or if the owner will
+     * itself set may_have_input when it wants more. */
     bool (*receive)(void *context);
     void *context;
     bool may_have_input;

@@ -62,7 +62,10 @@ static bool open_with(sqlite3 **database, const char *path, int flags, const cha
 bool database_open_to_write(sqlite3 **database, const char *path, struct error *error)
 {
     return open_with(database, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, "", error) &&
-           database_run(*database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", error);
+           database_run(*database,
+                        "PRAGMA page_size = 1024; PRAGMA wal_autocheckpoint = 4000; PRAGMA "
+                        "journal_mode = WAL; PRAGMA synchronous = NORMAL",
+                        error);
 }
 
 bool database_open_to_read(sqlite3 **database, const char *path, struct error *error)

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,6 +30,10 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario, s
         if (!command_for_seat(&launcher->children[i].command, scenario, i, arena, error))
             return false;
     }
+    /* A lockstep run only cares for throughput. Under the batch policy, which threads and children
+     * inherit, a thread that wakes another finishes its own work first. */
+    if (scenario->timing.mode == TIMING_LOCKSTEP && sched_getscheduler(0) == SCHED_OTHER)
+        sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
     if (!janitor_start(&launcher->janitor, error))
         return false;
     struct credentials *credentials = &launcher->credentials;

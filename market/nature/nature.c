@@ -31,8 +31,10 @@ void nature_init(struct nature *nature, const struct scenario *scenario, struct 
                               .model = scenario->is_choice ? &model_choice : &model_single_index,
                               .truths = arena_new(arena, n, sizeof *nature->truths),
                               .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT),
+                              .luck = arena_new(arena, n, sizeof *nature->luck),
                               .shocks = arena_doubles(arena, n)};
     for (size_t i = 0; i < n; i++) {
+        nature->luck[i] = normal_stream(scenario->seed, RANDOM_DEMAND, i);
         nature->truths[i] = scenario->seats[i].truth;
         if (scenario->seats[i].changes.count > 0) {
             nature->truths[i].theta = arena_doubles(arena, n);
@@ -128,7 +130,7 @@ static void draw_shocks(struct nature *nature, int64_t round)
     const struct scenario *scenario = nature->scenario;
     size_t n = scenario->seat_count;
     for (size_t i = 0; i < n; i++)
-        nature->shocks[i] = random_normal(scenario->seed, RANDOM_DEMAND, i, round);
+        nature->shocks[i] = normal_stream_at(&nature->luck[i], round);
     for (size_t i = n; scenario->mixing && i-- > 0;)
         nature->shocks[i] = vector_dot(i + 1, scenario->mixing + i * n, nature->shocks);
 }

@@ -10,6 +10,7 @@ struct nature {
     int64_t round;        /* whose parameters `truths` holds */
     struct truth *truths; /* by seat */
     bool can_change;
+    struct normal_stream *luck; /* by seat */
     double *shocks;
 };
 

@@ -102,8 +102,12 @@ static void put_point(void *context, sqlite3_stmt *row)
         return;
     fprintf(sheet->stream, "%s,%lld,%lld,%s", sheet->lead[cell], sqlite3_column_int64(row, 1),
             sqlite3_column_int64(row, 2), sheet->names[cell][seat]);
-    for (int column = 4; column < sqlite3_column_count(row); column++)
-        put_figure(sheet, database_figure(row, column));
+    for (int column = 4; column < sqlite3_column_count(row); column++) {
+        /* This file is most of a short sweep's writing, and exact digits cost five times as much.
+         */
+        double value = database_figure(row, column);
+        fprintf(sheet->stream, isnan(value) ? "," : ",%.10g", value);
+    }
     fputc('\n', sheet->stream);
 }
 

@@ -18,6 +18,7 @@ void channel_init(struct channel *channel, struct pump *pump, const struct conne
     channel->connection = connection;
     channel->owner = owner;
     channel->codec.run = connection->run;
+    channel->prices_heard = -1;
     randombytes_buf(channel->identity.instance, sizeof channel->identity.instance);
     channel->identity.instance[0] |= 1; /* libzmq keeps ids that start with zero for itself */
 }
@@ -61,6 +62,12 @@ static bool receive_on(struct channel *channel, struct pump_socket *socket)
                                    &message) == DECODE_OK) {
         if (message.kind == MESSAGE_STATUS && message.status.is_public && !channel->prices.zmq)
             subscribe(channel);
+        if (message.kind == MESSAGE_PRICES)
+            channel->prices_heard = message.round;
+        if (message.kind == MESSAGE_OUTCOME) {
+            channel->prices_wanted = message.round;
+            channel->prices.may_have_input = channel->prices_heard != message.round;
+        }
         channel->owner.on_message(channel->owner.context, &message);
     }
     pump_release(&frame, count, 1);
@@ -73,10 +80,12 @@ static bool receive_request(void *context)
     return receive_on(channel, &channel->requests);
 }
 
+/* Prices are no use without the round's demand, so they are read when that comes, and no further.
+ * A socket that has not been found empty sends no signal, which saves a wake-up each round. */
 static bool receive_prices(void *context)
 {
     struct channel *channel = context;
-    return receive_on(channel, &channel->prices);
+    return receive_on(channel, &channel->prices) && channel->prices_heard < channel->prices_wanted;
 }
 
 static bool receive_probe(void *context)

@@ -25,6 +25,8 @@ struct channel {
     struct pump_socket monitor; /* of `requests` */
     struct pump_socket prices;  /* opened once the market has said that it may be */
     struct pump_socket probe;   /* a raw connection, to see what listens at the market's port */
+    int64_t prices_heard;       /* the last round on `prices` */
+    int64_t prices_wanted;      /* the last round on `requests` */
     bool is_connected;
     int failed_handshakes; /* in a row */
     bool peer_speaks_zeromq;

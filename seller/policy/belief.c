@@ -44,7 +44,9 @@ void belief_init(struct belief *belief, struct arena *arena, const struct seller
     const struct belief_settings *settings = terms->policy.settings;
     size_t n = seller->sellers.count;
     double dispersion = terms_dispersion(terms);
-    *belief = (struct belief){.seller = seller, .noise = sqrt(dispersion)};
+    *belief = (struct belief){.seller = seller,
+                              .noise = sqrt(dispersion),
+                              .luck = normal_stream(seller->seed, RANDOM_POLICY, 0)};
     /* Discounting costs O(N^3), so it is done in steps of up to 5% rather than every round. */
     if (settings->forgetting < 1)
         belief->fade_every = later((int64_t)(0.05 / (1 - settings->forgetting)), 1);

@@ -21,6 +21,7 @@ struct belief {
     struct box_projection projection;
     const double *theta; /* theta_hat projected onto the box; NULL before the first update */
     struct optimism optimism;
+    struct normal_stream luck; /* a private draw a round, for the policy to use */
 };
 
 extern const struct key BELIEF_KEYS[];

@@ -1,82 +1,7 @@
 #include "seller/policy/optimism.h"
 
-#include "common/math/maximise.h"
 #include "common/math/vector.h"
-
-/* UCB as a function of the own price alone, on one side of the cost. */
-struct ucb {
-    const struct family *family;
-    double cost;
-    double rivals_index; /* the index at an own price of zero */
-    double own_effect;   /* theta's own entry */
-    double bonus;        /* the radius, signed as q - cost is */
-    double steepness;    /* |x(q)|^2 = steepness (q - valley)^2 + floor */
-    double valley;
-    double floor;
-};
-
-/* What a sample keeps for the curvature bound. */
-enum {
-    LINK_SLOPE,
-    LINK_BEND,
-    NORM_SLOPE,
-    NORM_CURVATURE
-};
-
-static void evaluate(const void *context, struct sample *sample)
-{
-    const struct ucb *ucb = context;
-    double margin = sample->x - ucb->cost;
-    struct link_value link = ucb->family->link(ucb->rivals_index + ucb->own_effect * sample->x);
-    double offset = sample->x - ucb->valley;
-    double norm = sqrt(ucb->steepness * offset * offset + ucb->floor);
-    double inverse = 1 / norm;
-    double norm_slope = ucb->steepness * offset * inverse;
-    double norm_curvature = ucb->floor * inverse * inverse * ucb->steepness * inverse;
-
-    /* UCB is the margin times an optimistic demand. */
-    double demand = link.mean + ucb->bonus * norm;
-    double mean_slope = ucb->own_effect * link.slope;
-    double demand_slope = mean_slope + ucb->bonus * norm_slope;
-    double demand_curvature =
-        mean_slope * ucb->own_effect * link.bend + ucb->bonus * norm_curvature;
-    *sample = (struct sample){.x = sample->x,
-                              .value = margin * demand,
-                              .slope = demand + margin * demand_slope,
-                              .curvature = 2 * demand_slope + margin * demand_curvature,
-                              .notes = {link.slope, link.bend, norm_slope, norm_curvature}};
-}
-
-static struct range between(const struct sample *left, const struct sample *right, int note)
-{
-    return range_between(left->notes[note], right->notes[note]);
-}
-
-static struct link_value link_of(const struct sample *sample)
-{
-    return (struct link_value){.slope = sample->notes[LINK_SLOPE],
-                               .bend = sample->notes[LINK_BEND]};
-}
-
-/* Interval arithmetic on UCB'' = b mu' (2 + margin b bend) + bonus (2 norm' + margin norm''). Each
- * factor is monotone or has one known peak, so the two samples bound it. */
-static struct range curvature(const void *context, const struct sample *left,
-                              const struct sample *right)
-{
-    const struct ucb *ucb = context;
-    struct range margin = {left->x - ucb->cost, right->x - ucb->cost};
-    struct range slopes = family_slopes(ucb->family, link_of(left), link_of(right));
-    struct range bends = range_scale(between(left, right, LINK_BEND), ucb->own_effect);
-    struct range payoff = range_times(range_scale(slopes, ucb->own_effect),
-                                      range_shift(range_times(margin, bends), 2));
-
-    struct range norm_curvature = between(left, right, NORM_CURVATURE);
-    if (left->x < ucb->valley && ucb->valley < right->x)
-        norm_curvature.high = ucb->steepness / sqrt(ucb->floor);
-    struct range bonus = range_plus(range_scale(between(left, right, NORM_SLOPE), 2),
-                                    range_times(margin, norm_curvature));
-    return range_plus(payoff, range_scale(bonus, ucb->bonus));
-}
+#include "seller/policy/ucb.h"
 
 void optimism_init(struct optimism *optimism, struct arena *arena,
                    const struct seller_profile *seller)
@@ -125,16 +50,15 @@ void optimism_respond(struct optimism *optimism, const struct cholesky *known,
                       .own_effect = own_effect};
     shape_norm(optimism, known, &ucb);
 
-    struct objective objective = {evaluate, curvature, &ucb};
     double kink = range_clamp(terms->price, terms->cost);
     struct sample best = {.x = kink, .value = -INFINITY};
     if (kink < terms->price.high) {
         ucb.bonus = decision->radius;
-        best = maximise(&objective, (struct range){kink, terms->price.high});
+        best = ucb_maximise(&ucb, (struct range){kink, terms->price.high});
     }
     if (kink > terms->price.low) {
         ucb.bonus = -decision->radius;
-        struct sample at_a_loss = maximise(&objective, (struct range){terms->price.low, kink});
+        struct sample at_a_loss = ucb_maximise(&ucb, (struct range){terms->price.low, kink});
         if (at_a_loss.value > best.value)
             best = at_a_loss;
     }

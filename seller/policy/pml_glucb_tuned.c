@@ -15,14 +15,14 @@ static const struct key KEYS[] = {
 };
 
 /* 0.7 |z| sqrt(phi) mu'(last prices). The private draw z keeps sellers from moving in step. */
-static double radius(const struct belief *belief, int64_t round)
+static double radius(struct belief *belief, int64_t round)
 {
     const struct seller_profile *seller = belief->seller;
     const struct settings *settings = seller->terms.policy.settings;
     const struct demand_terms *demand = &seller->terms.demand;
     double index = demand->intercept +
                    vector_dot(seller->sellers.count, belief->theta, belief->optimism.last_prices);
-    double z = random_normal(seller->seed, RANDOM_POLICY, 0, round);
+    double z = normal_stream_at(&belief->luck, round);
     return settings->radius_scale * 0.7 * fabs(z) * belief->noise *
            demand->family->link(index).slope;
 }

@@ -72,6 +72,16 @@ static void quantile_inverts_the_c_librarys_erfc(void **state)
         assert_close(normal_quantile(normal_cdf(step / 10.0)), step / 10.0, 1e-12);
 }
 
+static void a_stream_gives_the_draws_of_its_addresses(void **state)
+{
+    struct normal_stream stream = normal_stream((struct seed){3, 4}, RANDOM_DEMAND, 5);
+    for (int trial = 0; trial < 2000; trial++) {
+        int64_t round = (int64_t)draw_index(500);
+        assert_close(normal_stream_at(&stream, round),
+                     random_normal(stream.seed, RANDOM_DEMAND, 5, round), 0);
+    }
+}
+
 static void best_markup_beats_a_fine_grid(void **state)
 {
     for (const struct family *const *family = FAMILIES; *family; family++) {
@@ -144,6 +154,7 @@ static void percentiles_are_within_one_percent(void **state)
 
 RUN_TESTS(cmocka_unit_test(factor_follows_updates_removals_and_appends),
           cmocka_unit_test(quantile_inverts_the_c_librarys_erfc),
+          cmocka_unit_test(a_stream_gives_the_draws_of_its_addresses),
           cmocka_unit_test(best_markup_beats_a_fine_grid),
           cmocka_unit_test(link_derivatives_match_differences),
           cmocka_unit_test(poisson_draws_are_quantiles), cmocka_unit_test(seeds_keep_all_128_bits),

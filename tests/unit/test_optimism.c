@@ -65,10 +65,10 @@ static struct decision respond(const struct problem *problem)
 static void no_grid_point_beats_the_response(void **state)
 {
     enum {
-        GRID = 2000
+        GRID = 1000
     };
     int with_two_peaks = 0;
-    for (int trial = 0; trial < 5000; trial++) {
+    for (int trial = 0; trial < 20000; trial++) {
         struct problem problem = draw_problem();
         struct decision decision = respond(&problem);
         struct range range = problem.seller.terms.price;
