@@ -121,10 +121,14 @@ bool file_lock_folder(const char *path, int *descriptor, struct error *error)
     *descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (*descriptor < 0)
         return fail_input(error, "cannot open %s: %s", path, strerror(errno));
-    /* Any other failure means a file system without locks, which is no reason not to run. */
-    if (flock(*descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        return fail_input(error, "%s is in use: another running market holds that folder", path);
-    return true;
+    /* The workers of a killed sweep hold the lock for a moment longer, so it is tried for a while.
+     * Any other failure means a file system without locks, which is no reason not to run. */
+    for (int attempt = 0; attempt < 50; attempt++) {
+        if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+            return true;
+        usleep(10000);
+    }
+    return fail_input(error, "%s is in use: another running market holds that folder", path);
 }
 
 bool file_exists(const char *path)

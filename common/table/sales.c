@@ -123,11 +123,13 @@ static bool is_units_row(const struct reading *reading)
 static bool is_furniture(const struct reading *reading)
 {
     const struct csv_reader *csv = &reading->csv;
-    if (csv->count == 0 || csv->cells[0][0] == '#')
-        return csv->count == 0 || amount_read(csv->cells[0]).kind != AMOUNT_MISSING;
-    if (csv->count == 1)
-        return reading->header.columns[0].role >= COLUMN_ROUND ||
-               amount_read(csv->cells[0]).kind == AMOUNT_INVALID;
+    if (csv->count == 0)
+        return true;
+    bool starts_with_words = amount_read(csv->cells[0]).kind == AMOUNT_INVALID;
+    if (starts_with_words &&
+        (csv->count == 1 || (csv->cells[0][0] == '#' && csv->count < reading->header.count &&
+                             reading->header.columns[0].role != COLUMN_SELLER)))
+        return true;
     size_t last = reading->header.count - 1;
     return text_same(csv_cell(csv, last), reading->header.columns[last].title);
 }
@@ -142,7 +144,9 @@ static bool each_row(struct reading *reading, bool (*visit)(struct reading *, si
     while ((result = csv_next(csv)) == CSV_RECORD) {
         if (is_furniture(reading) || is_units_row(reading))
             continue;
-        if (is_total(csv_cell(csv, 0)) || is_total(csv_cell(csv, header->round_column))) {
+        bool first_is_a_name = header->columns[0].role == COLUMN_SELLER;
+        if ((!first_is_a_name && is_total(csv_cell(csv, 0))) ||
+            is_total(csv_cell(csv, header->round_column))) {
             reading->sales->totals_skipped++;
             continue;
         }

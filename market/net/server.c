@@ -80,13 +80,15 @@ static bool may_take_over(struct server *server, size_t seat, const struct routi
     return false;
 }
 
-/* Whether this connection holds the seat, now or already. Only a hello can take it. */
+/* Whether this connection holds the seat, now or already. Only a hello takes it from another. */
 static bool holds_seat(struct server *server, size_t seat, const struct routing_id *id,
                        const struct message *message, nanos now)
 {
     struct occupant *occupant = &server->occupants[seat];
     if (id->size == occupant->id.size && memcmp(id->bytes, occupant->id.bytes, id->size) == 0)
         return true;
+    if (message->kind == MESSAGE_GOODBYE && !host_has_played_out(server->host))
+        return false;
     if (message->kind == MESSAGE_HELLO && !text_same(message->hello.name, name_of(server, seat))) {
         char reason[200];
         snprintf(reason, sizeof reason, "this key is bound to the seat '%s', not to the name given",

@@ -153,6 +153,6 @@ void estimator_update(struct estimator *estimator)
 double estimator_memory(const struct family *family, size_t size, int64_t rounds)
 {
     double n = (double)size;
-    double history = family->is_linear ? 0 : (double)rounds * (n + 2);
-    return (3 * n * n + history) * sizeof(double);
+    double history = family->is_linear ? 0 : (double)rounds * (n + 2) + n * n;
+    return (2 * n * n + history) * sizeof(double);
 }

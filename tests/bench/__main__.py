@@ -4,7 +4,19 @@ import argparse
 
 from bench import kernels, memory, policies, scaling, timing, virtual, wire
 
-SECTIONS = {"wire": wire.run, "virtual": virtual.run, "cores": virtual.run_cores, "rounds": scaling.run_rounds, "sellers": scaling.run_sellers, "kernels": kernels.run, "memory": memory.run, "report": memory.run_report, "crowd": wire.run_crowd, "timing": timing.run, "policies": policies.run}
+SECTIONS = {
+    "wire": wire.run,
+    "virtual": virtual.run,
+    "cores": virtual.run_cores,
+    "rounds": scaling.run_rounds,
+    "sellers": scaling.run_sellers,
+    "kernels": kernels.run,
+    "memory": memory.run,
+    "report": memory.run_report,
+    "crowd": wire.run_crowd,
+    "timing": timing.run,
+    "policies": policies.run,
+}
 
 parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)
 parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")

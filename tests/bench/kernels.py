@@ -8,6 +8,8 @@ def run() -> None:
     for family in FAMILIES[1:]:
         for sellers in 2, 8:
             program = BUILD / "tests" / "history_pass"
-            scalar, *vector = (output_of(program, name, family, sellers) for name in ("portable", "avx2", "avx512"))
+            scalar, *vector = (
+                output_of(program, name, family, sellers) for name in ("portable", "avx2", "avx512")
+            )
             gains = [f"{float(scalar) / float(each):.1f}x" if each else "-" for each in vector]
             row([family, sellers, f"{float(scalar):.1f}", *gains])

@@ -29,7 +29,19 @@ def over_sockets(rounds: int) -> list[str]:
     content["sellers"].append(scenario("logistic", 1, rounds)["sellers"][0] | {"name": "t"})
     with saved(content) as path:
         folder = path.with_name("cluster")
-        output_of(MARKET, "init", path, "--dir", folder, "--host", "127.0.0.1", "--port", PORT, "--seed", "random")
+        output_of(
+            MARKET,
+            "init",
+            path,
+            "--dir",
+            folder,
+            "--host",
+            "127.0.0.1",
+            "--port",
+            PORT,
+            "--seed",
+            "random",
+        )
         commands = [[MARKET, "serve", folder / "market.yaml", "--out", folder]]
         commands += [[SELLER, "run", folder / "sellers" / name] for name in ("s1.yaml", "t1.yaml")]
         running = [Measured(folder / f"{i}.peak", *words) for i, words in enumerate(commands)]
@@ -37,7 +49,14 @@ def over_sockets(rounds: int) -> list[str]:
 
 
 def run() -> None:
-    table("Peak MB over sockets, with two sellers", "rounds", "market", "linear seller", "logistic seller", "its raw history")
+    table(
+        "Peak MB over sockets, with two sellers",
+        "rounds",
+        "market",
+        "linear seller",
+        "logistic seller",
+        "its raw history",
+    )
     for rounds in HORIZONS:
         row([f"{rounds:,}", *over_sockets(rounds), f"{rounds * 3 * 8 / 1e6:.1f}"])
 

@@ -32,7 +32,9 @@ class Learner:
         self.b_p = self.grid[-1] * np.sqrt(count)
         self.b_theta = np.linalg.norm(np.abs(box).max(axis=1))
         corners = box[:, :, None] * self.grid[[0, -1]]
-        ends = self.intercept + np.array([corners.min(axis=(1, 2)).sum(), corners.max(axis=(1, 2)).sum()])
+        ends = self.intercept + np.array(
+            [corners.min(axis=(1, 2)).sum(), corners.max(axis=(1, 2)).sum()]
+        )
         self.c_mu = float(self.slope(ends).min())
         self.l_mu = 1 if self.is_linear else 0.25
         self.penalty = np.full(count, self.c_mu * self.b_p**2)
@@ -105,7 +107,9 @@ class Learner:
         self.gram += np.outer(prices[-1], prices[-1])
         self.moment += (demand - self.intercept) * prices[-1]
         hessian = self.refit(prices)
-        theta, inverse, radius = self.tuned(prices, hessian) if self.is_tuned else self.printed(prices)
+        theta, inverse, radius = (
+            self.tuned(prices, hessian) if self.is_tuned else self.printed(prices)
+        )
         rivals = prices[-1].copy()
         rivals[self.own] = 0
         index = self.intercept + theta @ rivals
@@ -135,8 +139,14 @@ def play(scenario: Json) -> tuple[float, float]:
     began = time.perf_counter()
     for t in range(rounds):
         expected = mean(truth["intercept"] + theta @ prices[t])
-        demands = expected + rng.normal(size=count) if learners[0].is_linear else rng.random(count) < expected
-        prices[t + 1] = [each.next_price(prices[: t + 1], float(demands[each.own])) for each in learners]
+        demands = (
+            expected + rng.normal(size=count)
+            if learners[0].is_linear
+            else rng.random(count) < expected
+        )
+        prices[t + 1] = [
+            each.next_price(prices[: t + 1], float(demands[each.own])) for each in learners
+        ]
     rate = rounds / (time.perf_counter() - began)
 
     index = truth["intercept"] + prices[1:] @ theta.T

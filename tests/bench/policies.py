@@ -50,11 +50,15 @@ def random_market(rng: np.random.Generator, family: str, count: int, rounds: int
             "gamma": [0, gamma.max() * rng.uniform(1.1, 3)],
         }
         price = [nash[i] * rng.uniform(0.4, 0.8), nash[i] * rng.uniform(1.2, 1.8)]
-        sellers.append({"name": f"s{i}", "price": price, "cost": cost, "demand": demand, "knows": knows})
+        sellers.append(
+            {"name": f"s{i}", "price": price, "cost": cost, "demand": demand, "knows": knows}
+        )
     return {"rounds": rounds, "seed": int(rng.integers(10**6)), "sellers": sellers}
 
 
-def run(policies: Sequence[str] = POLICIES, seed: int = 2, rounds: int = 50_000, each: int = 4) -> None:
+def run(
+    policies: Sequence[str] = POLICIES, seed: int = 2, rounds: int = 50_000, each: int = 4
+) -> None:
     rng = np.random.default_rng(seed)
     kinds = [(family, count) for family in FAMILIES for count in (2, 3, 5) for _ in range(each)]
     with tempfile.TemporaryDirectory() as folder:
@@ -63,7 +67,10 @@ def run(policies: Sequence[str] = POLICIES, seed: int = 2, rounds: int = 50_000,
             path.write_text(json.dumps(random_market(rng, family, count, rounds)))
         flags = ["--vary", f"policy={','.join(policies)}", "--seeds", 1, "--out", folder, "--json"]
         cells = json.loads(output_of(MARKET, "sweep", *paths, *flags))["cells"]
-    shares, exponents = (np.reshape([cell[key]["mean"] for cell in cells], (len(kinds), -1)) for key in ("regret_share", "growth_exponent"))
+    shares, exponents = (
+        np.reshape([cell[key]["mean"] for cell in cells], (len(kinds), -1))
+        for key in ("regret_share", "growth_exponent")
+    )
 
     title = f"Regret share on {len(kinds)} random markets, over {rounds:,} rounds"
     table(title, "policy", *FAMILIES, "over the default's, with 95% interval", "growth exponent")
@@ -71,5 +78,14 @@ def run(policies: Sequence[str] = POLICIES, seed: int = 2, rounds: int = 50_000,
         means = shares[:, place].reshape(len(FAMILIES), -1).mean(axis=1)
         logs = np.log(shares[:, place] / shares[:, 0])
         margin = 2 * logs.std(ddof=1) / np.sqrt(len(logs))
-        ratio = "{:.2f} ({:.2f} to {:.2f})".format(*np.exp(logs.mean() + np.array([0, -margin, margin])))
-        row([f"`{policy}`", *(f"{mean:.3%}" for mean in means), ratio, f"{exponents[:, place].mean():.2f}"])
+        ratio = "{:.2f} ({:.2f} to {:.2f})".format(
+            *np.exp(logs.mean() + np.array([0, -margin, margin]))
+        )
+        row(
+            [
+                f"`{policy}`",
+                *(f"{mean:.3%}" for mean in means),
+                ratio,
+                f"{exponents[:, place].mean():.2f}",
+            ]
+        )

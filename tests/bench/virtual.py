@@ -31,9 +31,19 @@ def run() -> None:
             content = scenario(family, 2, ROUNDS, policy)
             theirs, their_share = numpy_baseline.play(content)
             ours, our_share = sweep(content, 1)
-            journal = statistics.median(play(content, "--virtual")["rounds_per_second"] for _ in range(9))
+            journal = statistics.median(
+                play(content, "--virtual")["rounds_per_second"] for _ in range(9)
+            )
             rates = [f"{theirs:,.0f}", f"{ours:,.0f}", f"{ours / theirs:.0f}", f"{journal:,.0f}"]
-            row([family, policy, *rates, f"{journal / ours:.2f}", f"{their_share:.2%}, {our_share:.2%}"])
+            row(
+                [
+                    family,
+                    policy,
+                    *rates,
+                    f"{journal / ours:.2f}",
+                    f"{their_share:.2%}, {our_share:.2%}",
+                ]
+            )
 
 
 def run_cores() -> None:

@@ -19,11 +19,20 @@ def run() -> None:
     for sellers, rounds in (2, 6000), (4, 4000), (16, 1000), (64, 250):
         trials = [
             [bare_rate(sellers, rounds)]
-            + [play(scenario(family, sellers, rounds))["rounds_per_second"] for family in ("linear", "logistic")]
+            + [
+                play(scenario(family, sellers, rounds))["rounds_per_second"]
+                for family in ("linear", "logistic")
+            ]
             for _ in range(REPEATS)
         ]
         bare, *ours = map(statistics.median, zip(*trials, strict=True))
-        row([sellers, f"{bare:,.0f}", *(cell for rate in ours for cell in (f"{rate:,.0f}", f"{rate / bare:.2f}"))])
+        row(
+            [
+                sellers,
+                f"{bare:,.0f}",
+                *(cell for rate in ours for cell in (f"{rate:,.0f}", f"{rate / bare:.2f}")),
+            ]
+        )
 
 
 def run_crowd() -> None:

@@ -10,7 +10,7 @@ import pytest
 import zmq
 
 from support.cluster import Cluster, summary_of
-from support.product import column, market, run, simulate, wait_for, write
+from support.product import column, market, needs_bubblewrap, run, simulate, wait_for, write
 from support.scenarios import bot, duopoly
 from support.wire import Peer
 
@@ -135,9 +135,11 @@ def test_without_isolation_a_seller_finds_everything():
 
 
 @pytest.mark.parametrize("flags", [[], ["--share", "."], ["--share", "/tmp"]])
+@needs_bubblewrap
 def test_isolated_seller_finds_nothing(flags):
     assert snoop("--isolate", *flags) == []
 
 
+@needs_bubblewrap
 def test_isolation_leaves_the_run_as_it_is():
     assert run(duopoly(), "--isolate")["digest"] == simulate(duopoly())["digest"]

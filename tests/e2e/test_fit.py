@@ -149,6 +149,15 @@ def test_doubtful_data_get_a_warning_and_a_scenario_that_runs(family, prices, de
     assert words in fit_and_run(wide(prices, demands), family)[1]
 
 
+def test_sellers_are_not_taken_for_totals_or_comments():
+    names = ["Total", "#1"]
+    rows = [
+        [name, t, PRICES[t, i], COUNTS[t, i]] for t in range(200) for i, name in enumerate(names)
+    ]
+    long = fit(to_csv([["seller", "week", "price", "demand"], *rows]), "poisson")
+    assert long == fit(wide(PRICES, COUNTS, names), "poisson")
+
+
 def test_sound_data_get_no_warning_and_names_stay_text():
     names = ['x: "y" # \\z', "=1+1 <b>"]
     scenario, warnings = fit_and_run(wide(PRICES, COUNTS, names), "poisson")

@@ -19,6 +19,7 @@ from support.product import (
     call,
     column,
     market,
+    needs_bubblewrap,
     rounds_closed,
     simulate,
     wait_for,
@@ -142,6 +143,7 @@ def test_seller_that_holds_up_the_round_is_late(start):
     )
 
 
+@needs_bubblewrap
 def test_confined_seller_cannot_read_the_token(start):
     script = 'found=$(cat "$0" /proc/*/environ /proc/*/cmdline /dev/stderr); echo "$found"; exit 3'
     scenario = duopoly(south={"command": ["sh", "-c", script]})

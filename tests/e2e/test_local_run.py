@@ -43,6 +43,13 @@ def test_sockets_and_simulator_agree(family, policy):
     assert simulate(scenario, "--policy", policy, "--seed", 2)["digest"] != digest
 
 
+def test_linear_digest_does_not_depend_on_the_kernels(monkeypatch):
+    scenario = duopoly(north={"count": 20, "demand": {"gamma": 0.03}})
+    fastest = simulate(scenario)["digest"]
+    monkeypatch.setenv("BERTRAND_KERNELS", "portable")
+    assert simulate(scenario)["digest"] == fastest
+
+
 def test_seller_is_given_nothing_private():
     secrets = {"beta": 2.123457, "gamma": 0.765431}
     scenario = duopoly(rounds=100, seed=918273645, south=bot("recorder.py", "given", 2, 3, 4))

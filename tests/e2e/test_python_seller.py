@@ -9,7 +9,7 @@ import zmq
 from pytest import approx
 
 from support.cluster import Cluster, summary_of
-from support.product import BOTS, ROOT, call, column, run, write
+from support.product import BOTS, ROOT, call, column, needs_bubblewrap, run, write
 from support.scenarios import duopoly
 
 UNDERCUT = [sys.executable, str(ROOT / "seller" / "python" / "examples" / "undercut.py")]
@@ -31,7 +31,11 @@ def prices_in(folder):
 
 @pytest.mark.parametrize(
     ("keys", "flags"),
-    [({}, []), ({}, ["--isolate"]), ({"price_lag": 3, "link": {"loss": 0.05}}, [])],
+    [
+        ({}, []),
+        pytest.param({}, ["--isolate"], marks=needs_bubblewrap),
+        ({"price_lag": 3, "link": {"loss": 0.05}}, []),
+    ],
     ids=["plain", "isolated", "lagged and lossy"],
 )
 def test_example_undercuts(keys, flags):
@@ -62,7 +66,7 @@ def test_challenge_bot_survives_restarts_of_the_market_and_of_itself(start):
     calls = np.arange(len(own)) + 2
     rule = 0.5 * own + 0.3 * north + 0.1 * south + 0.01 * demand + 0.1 * (calls % 3)
     assert own == approx([4, *np.clip(rule[:-1], 1, 5)])
-    assert summary["digest"] == run(three_sellers(1500, command=CHALLENGE), "--isolate")["digest"]
+    assert summary["digest"] == run(three_sellers(1500, command=CHALLENGE))["digest"]
 
 
 def test_faults_are_named(start):

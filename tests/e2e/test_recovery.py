@@ -4,17 +4,25 @@ import json
 import os
 import random
 import resource
-import shutil
 import signal
 import sqlite3
-import subprocess
 import time
 from pathlib import Path
 
 import pytest
 
 from support.cluster import Cluster, summary_of
-from support.product import MARKET, call, market, query, rounds_closed, simulate, wait_for, write
+from support.product import (
+    MARKET,
+    call,
+    market,
+    query,
+    rounds_closed,
+    simulate,
+    wait_for,
+    works,
+    write,
+)
 from support.scenarios import duopoly
 
 
@@ -115,7 +123,7 @@ def test_write_that_fails_leaves_the_journal_whole(flags):
 
 def test_full_disk_leaves_the_journal_whole():
     unshare = ["unshare", "--map-root-user", "--mount"]
-    if not shutil.which("unshare") or subprocess.run([*unshare, "true"], check=False).returncode:
+    if not works(*unshare, "mount", "-t", "tmpfs", "none", "."):
         pytest.skip("cannot make a mount namespace")
     os.mkdir("disk")
     script = """mount -t tmpfs -o size=400k none disk && trap 'cp -r disk/run .' EXIT

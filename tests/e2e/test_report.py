@@ -146,6 +146,6 @@ def test_sweep_has_bands_and_outcomes(browser):
 @pytest.mark.long
 def test_report_of_a_million_rounds_is_small():
     scenario = write(duopoly(rounds=10**6, north={"count": 7, "demand": {"gamma": 0.1}}))
-    market("run", scenario, "--virtual", "--out", "run")
+    market("run", scenario, "--virtual", "--policy", "explore-then-gradient", "--out", "run")
     Path("run/run.db").unlink()
     assert Path("run/report.html").stat().st_size < 3e6

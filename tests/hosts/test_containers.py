@@ -2,8 +2,6 @@
 
 import os
 import re
-import shutil
-import subprocess
 import urllib.request
 import uuid
 from pathlib import Path
@@ -11,14 +9,8 @@ from pathlib import Path
 import pytest
 
 from support.cluster import free_port
-from support.product import EXAMPLES, ROOT, call, market, query, simulate, wait_for, write
+from support.product import EXAMPLES, ROOT, call, market, query, simulate, wait_for, works, write
 from support.scenarios import duopoly
-
-
-def works(*words):
-    found = shutil.which(words[0])
-    return found and subprocess.run(words, capture_output=True, check=False).returncode == 0
-
 
 COMPOSE = ["docker", "compose"] if works("docker", "compose", "version") else ["docker-compose"]
 IMAGE = "bertrand-test"

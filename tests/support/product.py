@@ -4,12 +4,15 @@ import csv
 import io
 import json
 import os
+import shutil
 import sqlite3
 import subprocess
 import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BERTRAND_BUILD", ROOT / "build"))
@@ -26,6 +29,17 @@ def call(*words, status=0, **options):
     )
     assert result.returncode == status, result.stdout[-2000:] + result.stderr[-4000:]
     return result
+
+
+def works(*words):
+    found = shutil.which(words[0])
+    return found and subprocess.run(words, capture_output=True, check=False).returncode == 0
+
+
+needs_bubblewrap = pytest.mark.skipif(
+    not works("bwrap", "--unshare-all", "--ro-bind", "/", "/", "--proc", "/proc", "true"),
+    reason="bubblewrap cannot make a sandbox here",
+)
 
 
 def market(*words, **options):
