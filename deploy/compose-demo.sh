@@ -28,6 +28,7 @@ folder=$(mktemp -d)
 name=compose-$(date +%Y%m%d-%H%M%S)-$$
 compose+=(--project-name "$name" --file "$folder/run/compose.yaml"
     --file "$folder/run/compose.override.yaml")
+# shellcheck disable=SC2317  # it runs from the trap
 finish() {
     if [ -e "$folder/run/compose.yaml" ]; then
         "${compose[@]}" stop >/dev/null 2>&1

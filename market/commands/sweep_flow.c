@@ -24,21 +24,30 @@ const struct cli_flag SWEEP_FLAGS[] = {
     {0},
 };
 
+/* Up to the first comma outside brackets and quotes. */
+static size_t item_length(const char *text)
+{
+    int depth = 0;
+    size_t length = 0;
+    for (; text[length] && (text[length] != ',' || depth > 0); length++) {
+        char c = text[length];
+        const char *closing = c == '"' || c == '\'' ? strchr(text + length + 1, c) : NULL;
+        if (closing)
+            length = (size_t)(closing - text);
+        depth += (c == '[' || c == '{') - (c == ']' || c == '}');
+    }
+    return length;
+}
+
 bool sweep_flow_split(const char *text, const char *flag, struct texts *items, struct arena *arena,
                       struct error *error)
 {
     *items = (struct texts){arena_new(arena, strlen(text) + 2, sizeof(char *)), 0};
-    int depth = 0;
-    char quote = '\0';
-    for (const char *start = text, *c = text; c == text || c[-1]; c++) {
-        if (*c && (quote || *c == '"' || *c == '\'')) {
-            quote = (char)(!quote ? *c : quote == *c ? '\0' : quote);
-            continue;
-        }
-        depth += (*c == '[' || *c == '{') - (*c == ']' || *c == '}');
-        if (*c && (*c != ',' || depth > 0))
-            continue;
-        const char *item = text_trim(arena_text(arena, start, (size_t)(c - start)));
+    do {
+        size_t length = item_length(text);
+        const char *item = text_trim(arena_text(arena, text, length));
+        if (!*item)
+            return fail_input(error, "%s: a value is empty", flag);
         for (size_t i = 0; i < items->count; i++) {
             if (strcmp(items->items[i], item) == 0)
                 return fail_input(
@@ -46,11 +55,9 @@ bool sweep_flow_split(const char *text, const char *flag, struct texts *items, s
                     "%s: '%s' is listed twice; commas separate values, and decimals take a point",
                     flag, item);
         }
-        if (!*item)
-            return fail_input(error, "%s: a value is empty", flag);
         items->items[items->count++] = item;
-        start = c + 1;
-    }
+        text += length;
+    } while (*text++);
     return true;
 }
 

@@ -69,7 +69,7 @@ void history_fade(struct history *history, double factor)
         vector_scale(BLOCK_ROWS, block->weight, factor);
         vector_scale(BLOCK_ROWS, block->demand, factor);
     }
-    while (history->first != history->last && has_vanished(history->first)) {
+    while (history->first && history->first != history->last && has_vanished(history->first)) {
         struct history_block *block = history->first;
         history->first = block->next;
         block->next = history->spare;

@@ -14,7 +14,7 @@ from scipy.special import expit
 
 from bench.tools import Json
 
-Array = np.ndarray[Any, np.dtype[np.float64]]
+Array = np.ndarray[Any, Any]
 
 
 class Learner:

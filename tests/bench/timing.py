@@ -15,7 +15,8 @@ JITTER_MS = 4
 
 
 def on_a_clock(link: dict[str, str]) -> Json:
-    content = scenario("linear", 2, ROUNDS) | {"timing": {"mode": "clock", "period": "20ms"}}
+    content = scenario("linear", 2, ROUNDS)
+    content["timing"] = {"mode": "clock", "period": "20ms"}
     content["sellers"][0]["link"] = link
     return content
 

@@ -8,7 +8,7 @@ from bench import numpy_baseline
 from bench.tools import LEARNERS, MARKET, Json, output_of, play, row, saved, scenario, table
 
 ROUNDS = 10_000
-SEEDS = 200
+SEEDS = 100
 
 
 def sweep(content: Json, jobs: int) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import tempfile
 
 from bench.tools import BUILD, output_of, play, row, scenario, table
 
-REPEATS = 5
+REPEATS = 7
 
 
 def bare_rate(sellers: int, rounds: int) -> float:
@@ -16,7 +16,7 @@ def bare_rate(sellers: int, rounds: int) -> float:
 def run() -> None:
     title = f"Rounds a second over sockets, as medians of {REPEATS} interleaved runs"
     table(title, "sellers", "bare libzmq", "linear", "ratio", "logistic", "ratio")
-    for sellers, rounds in (2, 6000), (4, 4000), (16, 1000), (64, 250):
+    for sellers, rounds in (2, 3000), (4, 2000), (16, 500), (64, 120):
         trials = [
             [bare_rate(sellers, rounds)]
             + [

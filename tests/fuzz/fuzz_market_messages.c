@@ -38,7 +38,8 @@ static void check_published(void *context, const struct message *message)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct server server; /* its sockets are never opened, so its own replies go nowhere */
-    struct occupant occupants[3] = {0};
+    static struct occupant occupants[3];
+    memset(occupants, 0, sizeof occupants);
     struct input input = {data, size};
 
     backlog = (struct backlog){.seat_count = 3};
