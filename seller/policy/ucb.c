@@ -8,9 +8,10 @@ enum {
     NORM_CURVATURE
 };
 
-static inline void evaluate_with(const struct ucb *ucb, struct link_value link,
-                                 struct sample *sample)
+static void evaluate(const void *context, struct sample *sample)
 {
+    const struct ucb *ucb = context;
+    struct link_value link = ucb->family->link(ucb->rivals_index + ucb->own_effect * sample->x);
     double margin = sample->x - ucb->cost;
     double offset = sample->x - ucb->valley;
     double norm = sqrt(ucb->steepness * offset * offset + ucb->floor);
@@ -29,12 +30,6 @@ static inline void evaluate_with(const struct ucb *ucb, struct link_value link,
                               .slope = demand + margin * demand_slope,
                               .curvature = 2 * demand_slope + margin * demand_curvature,
                               .notes = {link.slope, link.bend, norm_slope, norm_curvature}};
-}
-
-static void evaluate(const void *context, struct sample *sample)
-{
-    const struct ucb *ucb = context;
-    evaluate_with(ucb, ucb->family->link(ucb->rivals_index + ucb->own_effect * sample->x), sample);
 }
 
 static struct range between(const struct sample *left, const struct sample *right, int note)
@@ -81,32 +76,40 @@ static double split(const void *context, const struct sample *left, const struct
     return 0.5 * (left->x + right->x);
 }
 
+static inline double squared_norm(const struct ucb *ucb, double price)
+{
+    return ucb->steepness * (price - ucb->valley) * (price - ucb->valley) + ucb->floor;
+}
+
 static inline struct sample linear_sample(const struct ucb *ucb, double price)
 {
-    struct sample sample = {.x = price};
-    evaluate_with(ucb, (struct link_value){ucb->rivals_index + ucb->own_effect * price, 1, 0},
-                  &sample);
-    return sample;
+    double demand =
+        ucb->rivals_index + ucb->own_effect * price + ucb->bonus * sqrt(squared_norm(ucb, price));
+    return (struct sample){.x = price, .value = (price - ucb->cost) * demand};
 }
 
 /* Where UCB' is concave, Newton's method from the right falls steadily to its last root; where it
  * is convex, Newton's method from the left rises to its first. Either is the only peak that the
- * piece can hold. The sample is moved from the outer end towards `inner`, and stops where it shows
- * that there is no peak further in. Returns whether it has stopped. */
-static inline bool approach_peak(const struct ucb *ucb, struct sample *sample, double inner,
+ * piece can hold. This takes one step from the outer end towards `inner`, and returns whether the
+ * price has arrived, or has shown that there is no peak further in. */
+static inline bool approach_peak(const struct ucb *ucb, double *price, double inner,
                                  double close_enough)
 {
-    double room = inner - sample->x;
-    double step = -sample->slope / sample->curvature;
-    if (!(sample->curvature < 0 && step * room > 0 && fabs(step) < fabs(room)))
+    double margin = *price - ucb->cost;
+    double square = squared_norm(ucb, *price);
+    double norm = sqrt(square);
+    double tilt = ucb->steepness * (*price - ucb->valley);
+    /* UCB' times the norm, and UCB'' times its cube, which leaves a single division. */
+    double slope = (ucb->rivals_index + ucb->own_effect * (*price + margin)) * norm +
+                   ucb->bonus * (square + margin * tilt);
+    double bend = 2 * ucb->own_effect * square * norm +
+                  ucb->bonus * (2 * tilt * square + margin * ucb->floor * ucb->steepness);
+    double step = -slope * square / bend;
+    double room = inner - *price;
+    if (!(bend < 0 && step * room > 0 && fabs(step) < fabs(room)))
         return true;
-    if (fabs(step) > close_enough) {
-        *sample = linear_sample(ucb, sample->x + step);
-        return false;
-    }
-    sample->x += step;
-    sample->value += 0.5 * step * sample->slope;
-    return true;
+    *price += step;
+    return fabs(step) <= close_enough;
 }
 
 /* For linear demand above the cost, with the valley above it too, UCB''' has the sign of
@@ -118,14 +121,15 @@ static struct sample maximise_linear(const struct ucb *ucb, struct range prices)
     double turn = range_clamp(
         prices, ucb->valley + ucb->floor / (ucb->steepness * (ucb->valley - ucb->cost)));
     double close_enough = 1e-7 * (prices.high - prices.low);
-    struct sample from_below = linear_sample(ucb, prices.low);
-    struct sample from_above = linear_sample(ucb, prices.high);
+
     bool below_is_done = false;
     bool above_is_done = false;
     for (int i = 0; i < 100 && !(below_is_done && above_is_done); i++) {
-        below_is_done = below_is_done || approach_peak(ucb, &from_below, turn, close_enough);
-        above_is_done = above_is_done || approach_peak(ucb, &from_above, turn, close_enough);
+        below_is_done = below_is_done || approach_peak(ucb, &prices.low, turn, close_enough);
+        above_is_done = above_is_done || approach_peak(ucb, &prices.high, turn, close_enough);
     }
+    struct sample from_below = linear_sample(ucb, prices.low);
+    struct sample from_above = linear_sample(ucb, prices.high);
     return from_above.value > from_below.value ? from_above : from_below;
 }
 

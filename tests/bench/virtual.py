@@ -3,6 +3,7 @@
 import json
 import statistics
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from bench import numpy_baseline
 from bench.tools import LEARNERS, MARKET, Json, output_of, play, row, saved, scenario, table
@@ -29,8 +30,11 @@ def run() -> None:
     for family in "linear", "logistic":
         for policy in LEARNERS:
             content = scenario(family, 2, ROUNDS, policy)
+            # On either side of the slow baseline, in case the machine's speed drifts.
+            sweeps = [sweep(content, 1) for _ in range(2)]
             theirs, their_share = numpy_baseline.play(content)
-            ours, our_share = sweep(content, 1)
+            sweeps += [sweep(content, 1) for _ in range(2)]
+            ours, our_share = map(statistics.median, zip(*sweeps, strict=True))
             journal = statistics.median(
                 play(content, "--virtual")["rounds_per_second"] for _ in range(9)
             )
@@ -47,8 +51,19 @@ def run() -> None:
 
 
 def run_cores() -> None:
-    table("A sweep on two cores, over one (median of 5)", "family", "ratio")
+    """The control shows what the machine itself gives two busy cores."""
+    table(
+        "A sweep on two cores, over one (best of 5)",
+        "family",
+        "ratio",
+        "two separate one-core sweeps",
+    )
     for family in "linear", "logistic":
         content = scenario(family, 2, ROUNDS)
-        ratio = statistics.median(sweep(content, 2)[0] / sweep(content, 1)[0] for _ in range(5))
-        row([family, f"{ratio:.2f}"])
+        trials = []
+        for _ in range(5):
+            with ThreadPoolExecutor(2) as pool:
+                apart = 2 * min(rate for rate, _ in pool.map(sweep, [content] * 2, [1] * 2))
+            trials.append([sweep(content, 1)[0], sweep(content, 2)[0], apart])
+        one, two, control = map(max, zip(*trials, strict=True))
+        row([family, f"{two / one:.2f}", f"{control / one:.2f}"])
