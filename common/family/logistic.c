@@ -15,18 +15,26 @@ static struct link_value link(double index)
 }
 
 /* The first-order condition is x = 1 + w with w + ln w = index_at_cost - 1. Halley's method
- * triples the digits, so a relative step under 1e-5 is the last one needed. */
+ * triples the digits, so a relative step under 1e-4 is the last one needed. */
 static double best_markup(double index_at_cost)
 {
     double target = index_at_cost - 1;
     if (target < -40)
         return 1;
-    double w = target > 1 ? target - log(target) : 1 / (exp(-target) + 0.7);
+    double w = 0; /* between -1 and 3 its Taylor series at 1 is close */
+    double x = target - 1;
+    if (target > 3)
+        w = target - log(target);
+    else if (target > -1)
+        w = 1 +
+            x * (1.0 / 2 + x * (1.0 / 16 - x * (1.0 / 192 + x * (1.0 / 3072 - x * 13 / 61440))));
+    else
+        w = 1 / (exp(-target) + 0.9);
     for (int i = 0; i < 20; i++) {
         double miss = target - w - log(w);
         double step = miss * (1 + w) / ((1 + w) * (1 + w) - 0.5 * miss);
         w *= 1 + step;
-        if (fabs(step) < 1e-5)
+        if (fabs(step) < 1e-4)
             break;
     }
     return 1 + w;

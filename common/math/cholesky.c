@@ -23,7 +23,7 @@ void cholesky_init(struct cholesky *factor, struct arena *arena, size_t n, doubl
                                 .capacity = n,
                                 .columns = arena_doubles(arena, n * n),
                                 .inverse_pivot = arena_doubles(arena, n),
-                                .work = arena_doubles(arena, n)};
+                                .work = arena_doubles(arena, 2 * n)};
     for (size_t j = 0; j < n; j++)
         factor->inverse_pivot[j] = 1 / diagonal;
 }
@@ -52,10 +52,10 @@ bool cholesky_factor(struct cholesky *factor, const double *matrix, double shift
 
 /* Gentleman's square-root-free Givens rotations, on the vector in `work`. This form stays accurate
  * when one update outweighs all before it, as the first price does against a faint penalty. */
-static void update_from(struct cholesky *factor, size_t first, double weight)
+UNROLLABLE void update_from(struct cholesky *factor, size_t n, size_t first, double weight)
 {
     double *restrict rest = factor->work;
-    for (size_t j = first; j < factor->size; j++) {
+    for (size_t j = first; j < n; j++) {
         double *restrict column = column_of(factor, j);
         double head = rest[j];
         double pull = weight * head * factor->inverse_pivot[j];
@@ -63,7 +63,7 @@ static void update_from(struct cholesky *factor, size_t first, double weight)
         factor->inverse_pivot[j] *= keep;
         weight *= keep;
         pull *= keep;
-        size_t below = factor->size - j - 1;
+        size_t below = n - j - 1;
         if (below >= KERNEL_THRESHOLD)
             kernels.rotate(below, column + j + 1, rest + j + 1, head, keep, pull);
         else
@@ -73,8 +73,7 @@ static void update_from(struct cholesky *factor, size_t first, double weight)
 
 void cholesky_update(struct cholesky *factor, double weight, const double *x)
 {
-    vector_copy(factor->size, factor->work, x);
-    update_from(factor, 0, weight);
+    WITH_SIZE(factor->size, vector_copy(n, factor->work, x); update_from(factor, n, 0, weight));
 }
 
 void cholesky_append(struct cholesky *factor, const double *row)
@@ -104,34 +103,71 @@ void cholesky_remove(struct cholesky *factor, size_t index)
         vector_copy(n - j - 1, column_of(factor, j) + j + 1, column_of(factor, j + 1) + j + 2);
         factor->inverse_pivot[j] = factor->inverse_pivot[j + 1];
     }
-    update_from(factor, index, weight);
+    update_from(factor, n, index, weight);
 }
 
-void cholesky_forward(const struct cholesky *factor, double *x)
+UNROLLABLE void forward(const struct cholesky *factor, size_t n, double *x)
 {
-    size_t n = factor->size;
     for (size_t j = 0; j + 1 < n; j++)
         vector_add(n - j - 1, x + j + 1, -x[j], column_of(factor, j) + j + 1);
 }
 
-double cholesky_inner(const struct cholesky *factor, const double *x, const double *y)
+UNROLLABLE double inner(const struct cholesky *factor, size_t n, const double *x, const double *y)
 {
     double sum = 0;
-    for (size_t j = 0; j < factor->size; j++)
+    for (size_t j = 0; j < n; j++)
         sum += x[j] * factor->inverse_pivot[j] * y[j];
     return sum;
 }
 
-double cholesky_solve(const struct cholesky *factor, double *x)
+UNROLLABLE double solve(const struct cholesky *factor, size_t n, double *x)
 {
-    size_t n = factor->size;
-    cholesky_forward(factor, x);
-    double squared_norm = cholesky_inner(factor, x, x);
+    forward(factor, n, x);
+    double squared_norm = inner(factor, n, x, x);
     for (size_t j = n; j-- > 0;) {
         double known = vector_dot(n - j - 1, column_of(factor, j) + j + 1, x + j + 1);
         x[j] = x[j] * factor->inverse_pivot[j] - known;
     }
     return squared_norm;
+}
+
+/* The least value is taken from the vector at the valley, since a difference of squares would
+ * cancel when prices are collinear. */
+UNROLLABLE struct parabola along_axis(const struct cholesky *factor, size_t n, const double *x,
+                                      size_t axis)
+{
+    double *restrict point = factor->work;
+    double *restrict unit = factor->work + n;
+    for (size_t j = 0; j < n; j++) {
+        point[j] = x[j];
+        unit[j] = j == axis;
+    }
+    forward(factor, n, point);
+    forward(factor, n, unit);
+    double steepness = inner(factor, n, unit, unit);
+    double shift = -inner(factor, n, unit, point) / steepness;
+    vector_add(n, point, shift, unit);
+    return (struct parabola){steepness, x[axis] + shift, inner(factor, n, point, point)};
+}
+
+void cholesky_forward(const struct cholesky *factor, double *x)
+{
+    forward(factor, factor->size, x);
+}
+
+double cholesky_inner(const struct cholesky *factor, const double *x, const double *y)
+{
+    return inner(factor, factor->size, x, y);
+}
+
+double cholesky_solve(const struct cholesky *factor, double *x)
+{
+    WITH_SIZE(factor->size, return solve(factor, n, x));
+}
+
+struct parabola cholesky_along_axis(const struct cholesky *factor, const double *x, size_t axis)
+{
+    WITH_SIZE(factor->size, return along_axis(factor, n, x, axis));
 }
 
 void cholesky_transpose_apply(const struct cholesky *factor, double *to, const double *x)

@@ -40,3 +40,13 @@ void cholesky_transpose_apply(const struct cholesky *factor, double *to, const d
 
 /* Turns independent standard normals into a draw with the covariance A^-1. */
 void cholesky_colour(const struct cholesky *factor, double *x);
+
+/* steepness (q - valley)^2 + floor */
+struct parabola {
+    double steepness;
+    double valley;
+    double floor;
+};
+
+/* x' A^-1 x as a function of q, when x[axis] is set to q. */
+struct parabola cholesky_along_axis(const struct cholesky *factor, const double *x, size_t axis);

@@ -28,7 +28,7 @@ static void climb(struct search *search, const struct sample *left, const struct
     if (!(left->slope > 0 && right->slope < 0))
         return;
     struct range bracket = {left->x, right->x};
-    double close_enough = 1e-7 * (right->x - left->x);
+    double close_enough = 1e-5 * (right->x - left->x);
     double x = range_at(bracket, left->slope / (left->slope - right->slope));
     struct sample sample;
     for (int i = 0; i < NEWTON_LIMIT; i++) {
@@ -36,6 +36,7 @@ static void climb(struct search *search, const struct sample *left, const struct
         double step = -sample.slope / sample.curvature;
         if (fabs(step) <= close_enough) {
             sample.x = range_clamp(bracket, x + step); /* this step errs by its square */
+            sample.value += 0.5 * step * sample.slope;
             break;
         }
         if (sample.slope > 0)

@@ -7,6 +7,21 @@
 #include <stddef.h>
 #include <string.h>
 
+/* Runs a statement with `n` set to `size`. Most markets have two sellers, and for them the
+ * statement is compiled a second time with its loops unrolled. The arithmetic is the same. */
+#define WITH_SIZE(size, statement)                                                                 \
+    do {                                                                                           \
+        if ((size) == 2) {                                                                         \
+            const size_t n = 2;                                                                    \
+            statement;                                                                             \
+        } else {                                                                                   \
+            const size_t n = (size);                                                               \
+            statement;                                                                             \
+        }                                                                                          \
+    } while (0)
+
+#define UNROLLABLE static inline __attribute__((always_inline))
+
 static inline double vector_dot(size_t n, const double *a, const double *b)
 {
     if (n >= KERNEL_THRESHOLD)

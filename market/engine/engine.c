@@ -98,7 +98,8 @@ static bool afford(struct engine *engine, size_t seat, double values, nanos now)
 {
     struct engine_seat *state = &engine->seats[seat];
     state->credit =
-        least(state->credit + CREDIT_A_SECOND * to_seconds(now - state->credit_at), CREDIT_LIMIT);
+        least(state->credit + CREDIT_A_SECOND * to_seconds(later(now - state->credit_at, 0)),
+              CREDIT_LIMIT);
     state->credit_at = now;
     if (state->credit < COST_OF_ASKING + values) {
         engine->dropped[DROP_RATE_LIMITED]++;
@@ -172,7 +173,7 @@ static void on_price(struct engine *engine, size_t seat, const struct message *p
     engine->answered_count += price->round == engine->open_round;
     if (engine->output.phase == PHASE_PLAYING) {
         int64_t timed_from = later(price->round, engine->open_round - OPENINGS_KEPT + 1);
-        state->response = now - engine->opened_at[timed_from % OPENINGS_KEPT];
+        state->response = later(now - engine->opened_at[timed_from % OPENINGS_KEPT], 0);
     }
     if (range_holds(engine->scenario->seats[seat].terms.price, price->price.value))
         state->offer = price->price.value + 0.0; /* adding zero turns -0 into 0 */

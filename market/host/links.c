@@ -17,7 +17,8 @@ void links_init(struct links *links, const struct scenario *scenario, int64_t fi
     *links = (struct links){.scenario = scenario,
                             .is_perfect = arena_new(arena, n, sizeof(bool)),
                             .sent = arena_new(arena, 2 * n, sizeof(int64_t)),
-                            .in_flight = arena_new(arena, n, sizeof(size_t))};
+                            .in_flight = arena_new(arena, n, sizeof(size_t)),
+                            .overrun = arena_new(arena, n, sizeof(nanos))};
     for (size_t i = 0; i < n; i++)
         links->is_perfect[i] = link_is_perfect(&scenario->seats[i].link);
     for (size_t lane = 0; lane < 2 * n; lane++)
@@ -111,7 +112,8 @@ void links_send(struct links *links, size_t seat, enum direction direction,
     memset(links->heap + old_capacity, 0, (links->capacity - old_capacity) * sizeof *links->heap);
     size_t at = links->count++;
     struct parcel *parcel = &links->heap[at];
-    parcel->due = now + llround(delay);
+    parcel->due =
+        now + later(llround(delay) - (direction == TO_MARKET ? links->overrun[seat] : 0), 0);
     parcel->serial = links->serial++;
     parcel->seat = seat;
     parcel->direction = direction;

@@ -26,6 +26,7 @@ struct links {
     bool *is_perfect;    /* by seat */
     int64_t *sent;       /* by seat and direction: addresses the random draws */
     size_t *in_flight;   /* by seat, towards the market */
+    nanos *overrun;      /* by seat: how late its last delivery left; taken off the way back */
     struct parcel *heap; /* earliest first; entries past `count` only keep their buffers */
     size_t count;
     size_t capacity;

@@ -132,22 +132,31 @@ static void refit(struct estimator *estimator, double length)
     vector_clear(likelihood->size, estimator->step);
 }
 
+/* For linear demand the step is exact, so the anchor follows the estimate: recursive least squares.
+ */
+UNROLLABLE void follow_exactly(struct estimator *estimator, size_t n)
+{
+    double *score = estimator->anchor.score;
+    cholesky_solve(&estimator->curvature, score);
+    for (size_t j = 0; j < n; j++) {
+        estimator->anchor.theta[j] += score[j];
+        estimator->theta_hat[j] = estimator->anchor.theta[j];
+        score[j] = 0;
+    }
+}
+
 void estimator_update(struct estimator *estimator)
 {
     const struct likelihood *likelihood = &estimator->likelihood;
-    size_t n = likelihood->size;
-    double length = newton_step(estimator);
     if (likelihood->family->is_linear) {
-        /* The step is exact, so the anchor follows the estimate: recursive least squares. */
-        vector_add(n, estimator->anchor.theta, 1, estimator->step);
-        vector_clear(n, estimator->anchor.score);
-        vector_copy(n, estimator->theta_hat, estimator->anchor.theta);
+        WITH_SIZE(likelihood->size, follow_exactly(estimator, n));
         return;
     }
+    double length = newton_step(estimator);
     double swing = swing_of(estimator, hull_reach(&likelihood->hull, estimator->step));
     if (!is_accurate(estimator, swing, length))
         refit(estimator, length);
-    vector_sum(n, estimator->theta_hat, estimator->anchor.theta, 1, estimator->step);
+    vector_sum(likelihood->size, estimator->theta_hat, estimator->anchor.theta, 1, estimator->step);
 }
 
 double estimator_memory(const struct family *family, size_t size, int64_t rounds)

@@ -38,17 +38,23 @@ void expansion_copy(struct expansion *to, const struct expansion *from, size_t s
     vector_copy(size * size, to->hessian, from->hessian);
 }
 
-struct link_value expansion_observe(struct expansion *expansion,
-                                    const struct likelihood *likelihood, const double *prices,
-                                    double demand)
+UNROLLABLE struct link_value observe(struct expansion *expansion,
+                                     const struct likelihood *likelihood, size_t n,
+                                     const double *prices, double demand)
 {
-    size_t n = likelihood->size;
     double index = likelihood->intercept + vector_dot(n, expansion->theta, prices);
     struct link_value link = likelihood->family->link(index);
     expansion->indices = range_with(expansion->indices, index);
     vector_add(n, expansion->score, demand - link.mean, prices);
     matrix_add_outer(n, expansion->hessian, link.slope, prices);
     return link;
+}
+
+struct link_value expansion_observe(struct expansion *expansion,
+                                    const struct likelihood *likelihood, const double *prices,
+                                    double demand)
+{
+    WITH_SIZE(likelihood->size, return observe(expansion, likelihood, n, prices, demand));
 }
 
 double expansion_bend(const struct expansion *expansion, const struct family *family, double margin)

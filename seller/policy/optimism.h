@@ -12,8 +12,6 @@
 struct optimism {
     const struct seller_profile *seller;
     double *last_prices; /* the owner copies each round's here */
-    double *last_whitened;
-    double *own_whitened;
 };
 
 void optimism_init(struct optimism *optimism, struct arena *arena,

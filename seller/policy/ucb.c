@@ -120,7 +120,7 @@ static struct sample maximise_linear(const struct ucb *ucb, struct range prices)
 {
     double turn = range_clamp(
         prices, ucb->valley + ucb->floor / (ucb->steepness * (ucb->valley - ucb->cost)));
-    double close_enough = 1e-7 * (prices.high - prices.low);
+    double close_enough = 1e-5 * (prices.high - prices.low);
 
     bool below_is_done = false;
     bool above_is_done = false;
