@@ -130,26 +130,28 @@ nanos host_wake_at(const struct host *host)
                               : earlier(host->output->wake_at, links_next_due(&host->links));
 }
 
-/* A real timer fires a little late. Within this much, an event counts as having come on time. */
-#define TIMER_ERROR MILLISECOND
-
-static nanos as_scheduled(nanos due, nanos now)
+/* A real timer fires a little late, and then its event still counts as having come on time. More
+ * than a quarter of a period is a stall, which must not be made up for. */
+static nanos as_scheduled(const struct host *host, nanos due, nanos now)
 {
-    return now - due <= TIMER_ERROR ? due : now;
+    const struct timing *timing = &host->scenario->timing;
+    nanos allowed =
+        timing->mode == TIMING_LOCKSTEP ? LINK_SLACK : earlier(LINK_SLACK, timing->period / 4);
+    return now - due <= allowed ? due : now;
 }
 
 /* A parcel that was due before the round's close is in time, however late the host is woken. */
 void host_wake(struct host *host, nanos now)
 {
     while (host_wake_at(host) <= now) {
-        nanos time = as_scheduled(host_wake_at(host), now);
+        nanos time = as_scheduled(host, host_wake_at(host), now);
         if (host->output->wake_at < links_next_due(&host->links)) {
             step(host, (struct engine_event){.kind = ENGINE_WAKE, .now = time});
             continue;
         }
         struct parcel parcel = links_take(&host->links);
         if (parcel.direction == TO_SELLER) {
-            host->links.overrun[parcel.seat] = now - time;
+
             host->transport.send(host->transport.context, parcel.seat, &parcel.message);
         } else {
             step(host, (struct engine_event){ENGINE_MESSAGE, time, parcel.seat, &parcel.message});

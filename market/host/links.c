@@ -18,7 +18,7 @@ void links_init(struct links *links, const struct scenario *scenario, int64_t fi
                             .is_perfect = arena_new(arena, n, sizeof(bool)),
                             .sent = arena_new(arena, 2 * n, sizeof(int64_t)),
                             .in_flight = arena_new(arena, n, sizeof(size_t)),
-                            .overrun = arena_new(arena, n, sizeof(nanos))};
+                            .delivered_at = arena_new(arena, n, sizeof(nanos))};
     for (size_t i = 0; i < n; i++)
         links->is_perfect[i] = link_is_perfect(&scenario->seats[i].link);
     for (size_t lane = 0; lane < 2 * n; lane++)
@@ -91,6 +91,13 @@ static void pack(struct parcel *parcel, const struct message *message)
         parcel->message.history.demands = keep_series(&to, message->history.demands);
 }
 
+static nanos time_spent(const struct links *links, size_t seat, nanos now)
+{
+    nanos beyond_thinking =
+        now - links->delivered_at[seat] - links->scenario->seats[seat].terms.think;
+    return links->is_real_time ? earlier(later(beyond_thinking, 0), LINK_SLACK) : 0;
+}
+
 void links_send(struct links *links, size_t seat, enum direction direction,
                 const struct message *message, nanos now, nanos elapsed)
 {
@@ -113,7 +120,8 @@ void links_send(struct links *links, size_t seat, enum direction direction,
     size_t at = links->count++;
     struct parcel *parcel = &links->heap[at];
     parcel->due =
-        now + later(llround(delay) - (direction == TO_MARKET ? links->overrun[seat] : 0), 0);
+        now +
+        later(llround(delay) - (direction == TO_MARKET ? time_spent(links, seat, now) : 0), 0);
     parcel->serial = links->serial++;
     parcel->seat = seat;
     parcel->direction = direction;
@@ -127,7 +135,10 @@ struct parcel links_take(struct links *links)
 {
     struct parcel *heap = links->heap;
     struct parcel first = heap[0];
-    links->in_flight[first.seat] -= first.direction == TO_MARKET;
+    if (first.direction == TO_MARKET)
+        links->in_flight[first.seat]--;
+    else
+        links->delivered_at[first.seat] = first.due;
     swap(&heap[0], &heap[--links->count]);
     for (size_t at = 0, child = 1; child < links->count; at = child, child = 2 * at + 1) {
         child += child + 1 < links->count && goes_first(&heap[child + 1], &heap[child]);

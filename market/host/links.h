@@ -6,6 +6,10 @@
 #include "common/wire/message.h"
 #include "market/scenario/scenario.h"
 
+/* Timers, sockets and the seller's arithmetic take time of their own. Up to this much of it, on
+ * each round trip, counts towards the link's delay instead of adding to it. */
+#define LINK_SLACK (2 * MILLISECOND)
+
 enum direction {
     TO_MARKET,
     TO_SELLER
@@ -26,7 +30,8 @@ struct links {
     bool *is_perfect;    /* by seat */
     int64_t *sent;       /* by seat and direction: addresses the random draws */
     size_t *in_flight;   /* by seat, towards the market */
-    nanos *overrun;      /* by seat: how late its last delivery left; taken off the way back */
+    nanos *delivered_at; /* by seat: when its last parcel was due */
+    bool is_real_time;   /* set by a driver whose own messages take time */
     struct parcel *heap; /* earliest first; entries past `count` only keep their buffers */
     size_t count;
     size_t capacity;

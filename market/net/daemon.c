@@ -118,6 +118,7 @@ int daemon_run(struct host *host, const struct credentials *credentials, struct 
         server_open(&daemon->server, &daemon->pump, credentials, host, &host->failure) &&
         (!launcher || launcher_start(launcher, &host->failure))) {
         host_start(host, server_transport(&daemon->server), clock_now());
+        host->links.is_real_time = true;
         if (!launcher)
             log_line("listening at %s and %s; waiting for %s", credentials->requests,
                      credentials->prices, host_awaited(host).text);

@@ -21,12 +21,12 @@ def on_a_clock(link: dict[str, str]) -> Json:
     return content
 
 
-def missed_between_namespaces(latency_ms: float) -> Any:
+def between_namespaces(latency_ms: float, jitter_ms: float, rounds: int = ROUNDS) -> Any:
     # A link of next to nothing makes the market send prices with the demand, as one message that
     # is delayed once. That is what it does for a link that it plays out itself.
     with (
-        saved(on_a_clock({"latency": "1ns"})) as path,
-        delayed_namespaces(latency_ms / 1000, JITTER_MS / 1000) as (inside, outside),
+        saved(on_a_clock({"latency": "1ns"}) | {"rounds": rounds}) as path,
+        delayed_namespaces(latency_ms / 1000, jitter_ms / 1000) as (inside, outside),
     ):
         folder = path.with_name("cluster")
         output_of(
@@ -41,17 +41,22 @@ def missed_between_namespaces(latency_ms: float) -> Any:
             for seller in sellers:
                 seller.kill()
                 seller.wait()
-        return json.loads(result.stdout)["missed_share"]
+        return json.loads(result.stdout)
 
 
 def run() -> None:
     title = f"Rounds missed, with a 20 ms period and a jitter of ±{JITTER_MS} ms each way"
-    table(title, "latency each way", "simulator", "sockets", "delay outside the product")
+    columns = ["latency each way", "simulator", "sockets"]
     can_make_namespaces = os.geteuid() == 0 and shutil.which("ip") is not None
+    if can_make_namespaces:
+        # What a real round trip takes beyond a steady delay. The simulator is told it as `think`.
+        overhead = between_namespaces(5, 0, 300)["sellers"][0]["response_ms"]["p50"] - 10
+        columns += ["delay outside", f"simulator, with the {overhead:.2f} ms that path adds"]
+    table(title, *columns)
     for latency in LATENCIES_MS:
         content = on_a_clock({"latency": f"{latency}ms", "jitter": f"{JITTER_MS}ms"})
-        shares = [f"{play(content, *flags)['missed_share']:.1%}" for flags in (["--virtual"], [])]
-        outside = "needs root and ip"
+        summaries = [play(content, "--virtual"), play(content)]
         if can_make_namespaces:
-            outside = f"{missed_between_namespaces(latency):.1%}"
-        row([f"{latency} ms", *shares, outside])
+            summaries.append(between_namespaces(latency, JITTER_MS))
+            summaries.append(play(content, "--virtual", "--set", f"sellers.*.think={overhead}ms"))
+        row([f"{latency} ms", *(f"{summary['missed_share']:.1%}" for summary in summaries)])
