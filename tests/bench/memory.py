@@ -5,7 +5,6 @@ from pathlib import Path
 
 from bench.tools import MARKET, SELLER, output_of, row, saved, scenario, table
 
-HORIZONS = (10**5, 10**6)
 PORT = 27460
 
 
@@ -57,13 +56,13 @@ def run() -> None:
         "logistic seller",
         "its raw history",
     )
-    for rounds in HORIZONS:
+    for rounds in 20_000, 200_000:
         row([f"{rounds:,}", *over_sockets(rounds), f"{rounds * 3 * 8 / 1e6:.1f}"])
 
 
 def run_report() -> None:
     table("`market report` on a run of 8 sellers", "rounds", "peak MB", "MB of HTML")
-    for rounds in HORIZONS:
+    for rounds in 10**5, 10**6:
         with saved(scenario("linear", 8, rounds)) as path:
             folder = path.with_name("run")
             output_of(MARKET, "run", path, "--virtual", "--out", folder)

@@ -128,7 +128,7 @@ function tournamentPage(data) {
       title: capitalised(title),
       note: "Over all of a policy's games: the mean over seeds, with its 95% interval.",
       x: { title: "policy", names: data.standings.map(({ policy }) => policy) },
-      y: { title, unit, log },
+      y: { title, unit, log, grace: log ? 0 : "8%" },
       datasets: [line(title, points, PALETTE[0], { showLine: false, pointRadius: 4, inLegend: false })],
     });
   }
