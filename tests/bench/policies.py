@@ -14,10 +14,12 @@ POLICIES = (
     "pml-glucb-tuned",
     "{name: pml-glucb-tuned, radius_scale: 0.7}",
     "{name: pml-glucb-tuned, radius_scale: 1.4}",
+    "{name: pml-glucb-tuned, radius_scale: 2}",
+    "{name: pml-glucb-tuned, lambda: 3}",
+    "{name: pml-glucb-tuned, lambda: 0.4}",
     "thompson",
     "{name: thompson, spread: 0.5}",
     "greedy",
-    "explore-then-commit",
 )
 INDEX_AT_NASH = {"linear": (3, 10), "logistic": (-1, 1), "probit": (-0.6, 0.6), "poisson": (1, 4)}
 # beta x (price - cost) at the best price is mu / mu' there.
@@ -57,7 +59,7 @@ def random_market(rng: np.random.Generator, family: str, count: int, rounds: int
 
 
 def run(
-    policies: Sequence[str] = POLICIES, seed: int = 2, rounds: int = 50_000, each: int = 4
+    policies: Sequence[str] = POLICIES, seed: int = 1, rounds: int = 50_000, each: int = 6
 ) -> None:
     rng = np.random.default_rng(seed)
     kinds = [(family, count) for family in FAMILIES for count in (2, 3, 5) for _ in range(each)]
