@@ -14,7 +14,7 @@ from support.scenarios import duopoly
 
 COMPOSE = ["docker", "compose"] if works("docker", "compose", "version") else ["docker-compose"]
 IMAGE = "bertrand-test"
-SCENARIO = duopoly("logistic", 4000, north={"count": 2, "think": "2ms"})
+SCENARIO = duopoly("logistic", 4000, north={"count": 2, "think": "5ms"})
 
 pytestmark = [
     pytest.mark.long,
@@ -92,15 +92,17 @@ def test_demo_script_with_its_live_view(start):
 def test_partition_and_restarts_leave_the_digest_alone(project):
     compose = [*COMPOSE, "--project-name", project, "--file", "cluster/compose.yaml"]
     try:
-        call(*compose, "up", "--detach")
+        # Started only after the inspection, which on a busy machine could outlast the run.
+        call(*compose, "up", "--no-start")
         names = ["market", "seller1-north1", "seller2-north2", "seller3-south"]
-        ids = [call(*compose, "ps", "--quiet", name).stdout.strip() for name in names]
+        ids = [call(*compose, "ps", "--all", "--quiet", name).stdout.strip() for name in names]
         hub, cut_off, restarted, _ = ids
         for container, name in zip(ids, names, strict=True):
             mounts = docker(
                 "inspect", "--format", "{{range .Mounts}}{{.Destination}} {{end}}", container
             )
             assert set(mounts.split()) - {"/data"} == {f"/run/secrets/{name}"}
+        docker("start", *ids)
         wait_for(lambda: logs(hub).count("has joined") == 3)
 
         docker("network", "disconnect", f"{project}_default", cut_off)
