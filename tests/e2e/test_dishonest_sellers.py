@@ -34,7 +34,9 @@ def test_no_price_shows_before_the_round_closes(start):
         spy.join()
         assert struct.pack("<d", secret) not in b"".join(spy.frames)
         spy.send(0, price={"value": 2})
-        assert spy.expect("outcome").outcome.prices[0] == secret
+        spy.expect("outcome")
+        spy.send(0, catch_up={})
+        assert spy.expect("history").history.prices == [secret, 2]
 
 
 def test_rivals_demand_and_seat_are_out_of_reach(start):
