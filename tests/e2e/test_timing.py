@@ -150,7 +150,7 @@ def test_real_timers_delay_and_drop():
     )
     assert np.nanmin(south(summary, "response_ms")) >= 26
     assert south(summary, "missed").mean() > 0.9
-    assert summary["duration_seconds"] >= 41 * 0.02
+    assert summary["duration_seconds"] >= 41 * 20 / 1000
     cut_off = run(duopoly(rounds=10, south={"link": {"loss": 1}, "start": 2}, timing=DEADLINE))
     assert missed_share(cut_off) == 1
     assert set(south(cut_off, "price")) == {2}
