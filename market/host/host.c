@@ -151,7 +151,6 @@ void host_wake(struct host *host, nanos now)
         }
         struct parcel parcel = links_take(&host->links);
         if (parcel.direction == TO_SELLER) {
-
             host->transport.send(host->transport.context, parcel.seat, &parcel.message);
         } else {
             step(host, (struct engine_event){ENGINE_MESSAGE, time, parcel.seat, &parcel.message});

@@ -129,13 +129,6 @@ bool scenario_read(struct scenario *scenario, const struct node *root, struct ov
     return resolve(scenario, root, overrides, error);
 }
 
-bool scenario_read_file(struct scenario *scenario, const char *path, struct overrides overrides,
-                        struct error *error)
-{
-    *scenario = (struct scenario){0};
-    return resolve(scenario, yaml_read_file(&scenario->arena, path, error), overrides, error);
-}
-
 bool scenario_read_text(struct scenario *scenario, const char *text, const char *source,
                         struct overrides overrides, struct error *error)
 {

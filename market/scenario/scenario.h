@@ -70,8 +70,6 @@ struct overrides {
 /* Reads and checks a scenario. The tree must outlive it. Call scenario_free whatever the result. */
 bool scenario_read(struct scenario *scenario, const struct node *root, struct overrides overrides,
                    struct error *error);
-bool scenario_read_file(struct scenario *scenario, const char *path, struct overrides overrides,
-                        struct error *error);
 bool scenario_read_text(struct scenario *scenario, const char *text, const char *source,
                         struct overrides overrides, struct error *error);
 void scenario_free(struct scenario *scenario);
