@@ -7,6 +7,7 @@
 #include "market/deployment/compose.h"
 #include "market/deployment/market_file.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -64,7 +65,8 @@ static bool write_files(struct setup *setup, struct error *error)
     const struct scenario *scenario = setup->scenario;
     struct arena *arena = setup->arena;
     struct credentials credentials;
-    struct connection *connections = credentials_new(&credentials, scenario, arena);
+    const char *run = arena_format(arena, "%016" PRIx64, seed_from_entropy().low);
+    struct connection *connections = credentials_new(&credentials, scenario, run, arena);
     for (; setup->written < scenario->seat_count; setup->written++) {
         struct connection *connection = &connections[setup->written];
         connection->requests = endpoint_tcp(arena, setup->host, (int)setup->listening.port);

@@ -31,6 +31,12 @@ static bool prepare_insert(sqlite3 *database, size_t rows, sqlite3_stmt **statem
     return ok;
 }
 
+/* A statement that holds exactly one round can be a transaction by itself. */
+static bool group_stands_alone(const struct plays *plays)
+{
+    return plays->commits_every_round && plays->group_size == plays->seat_count;
+}
+
 bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool commits_every_round,
                 struct arena *arena, struct error *error)
 {
@@ -45,7 +51,8 @@ bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool 
     return prepare_insert(database, plays->group_size, &plays->insert_group, error) &&
            prepare_insert(database, 1, &plays->insert_one, error) &&
            database_prepare(database, "SELECT * FROM plays WHERE id >= ? AND id < ? ORDER BY id",
-                            &plays->select, error);
+                            &plays->select, error) &&
+           (!group_stands_alone(plays) || streak_open(&plays->streak, database, error));
 }
 
 void plays_close(struct plays *plays)
@@ -53,6 +60,7 @@ void plays_close(struct plays *plays)
     sqlite3_finalize(plays->insert_group);
     sqlite3_finalize(plays->insert_one);
     sqlite3_finalize(plays->select);
+    streak_close(&plays->streak);
 }
 
 static bool give_up(struct plays *plays, struct error *error)
@@ -86,13 +94,24 @@ static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t 
     return sqlite3_reset(statement) == SQLITE_OK && done;
 }
 
+static bool commit_group(struct plays *plays)
+{
+    streak_extend(&plays->streak, plays->group_size);
+    if (insert(plays->insert_group, plays->waiting, plays->group_size))
+        return true;
+    return sqlite3_errcode(plays->database) == SQLITE_BUSY && streak_end(&plays->streak) &&
+           insert(plays->insert_group, plays->waiting, plays->group_size);
+}
+
 static bool insert_waiting(struct plays *plays, struct error *error)
 {
     size_t count = plays->waiting_count;
     plays->waiting_count = 0;
-    /* A statement that holds exactly one round can be a transaction by itself. */
-    bool stands_alone = plays->commits_every_round && plays->group_size == plays->seat_count;
-    if (count > 0 && !stands_alone && sqlite3_get_autocommit(plays->database) &&
+    if (count == 0)
+        return true;
+    if (group_stands_alone(plays))
+        return commit_group(plays) || give_up(plays, error);
+    if (sqlite3_get_autocommit(plays->database) &&
         sqlite3_exec(plays->database, "BEGIN", NULL, NULL, NULL) != SQLITE_OK)
         return give_up(plays, error);
     if (count == plays->group_size)
@@ -104,13 +123,19 @@ static bool insert_waiting(struct plays *plays, struct error *error)
     return true;
 }
 
-bool plays_commit(struct plays *plays, struct error *error)
+static bool commit(struct plays *plays, struct error *error)
 {
     if (!insert_waiting(plays, error))
         return false;
     return sqlite3_get_autocommit(plays->database) ||
            sqlite3_exec(plays->database, "COMMIT", NULL, NULL, NULL) == SQLITE_OK ||
            give_up(plays, error);
+}
+
+bool plays_commit(struct plays *plays, struct error *error)
+{
+    streak_end(&plays->streak);
+    return commit(plays, error);
 }
 
 static bool append(void *self, const struct round_record *record, struct error *error)
@@ -123,7 +148,7 @@ static bool append(void *self, const struct round_record *record, struct error *
         if (plays->waiting_count == plays->group_size && !insert_waiting(plays, error))
             return false;
     }
-    return !plays->commits_every_round || plays_commit(plays, error);
+    return !plays->commits_every_round || commit(plays, error);
 }
 
 static void take_row(sqlite3_stmt *row, struct round_record *record, size_t seat)

@@ -3,7 +3,7 @@
 
 #include "common/base/memory.h"
 #include "market/host/archive.h"
-#include "market/journal/database.h"
+#include "market/journal/streak.h"
 
 struct plays {
     sqlite3 *database;
@@ -15,6 +15,7 @@ struct plays {
     sqlite3_stmt *insert_group; /* one statement for many rows is far cheaper than many */
     sqlite3_stmt *insert_one;
     sqlite3_stmt *select;
+    struct streak streak;
     struct round_record record; /* being read */
 };
 

@@ -37,7 +37,9 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario, s
     if (!janitor_start(&launcher->janitor, error))
         return false;
     struct credentials *credentials = &launcher->credentials;
-    launcher->connections = credentials_new(credentials, scenario, arena);
+    /* No other run can reach this folder, so the shortest id will do. It keeps a price or an
+     * outcome near 30 bytes, which libzmq need not allocate and CURVE seals in one block. */
+    launcher->connections = credentials_new(credentials, scenario, "0", arena);
     credentials->requests = arena_format(arena, "ipc://%s/requests", launcher->janitor.folder);
     credentials->prices = arena_format(arena, "ipc://%s/prices", launcher->janitor.folder);
     for (size_t i = 0; i < scenario->seat_count; i++) {

@@ -3,17 +3,14 @@
 #include "common/base/file.h"
 #include "common/wire/curve.h"
 
-#include <inttypes.h>
-
 struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
-                                   struct arena *arena)
+                                   const char *run, struct arena *arena)
 {
     size_t n = scenario->seat_count;
     struct curve_pair market = curve_new_pair(arena);
-    *credentials =
-        (struct credentials){.run = arena_format(arena, "%016" PRIx64, seed_from_entropy().low),
-                             .secret_key = market.secret_key,
-                             .seller_keys = arena_new(arena, n, sizeof(char *))};
+    *credentials = (struct credentials){.run = run,
+                                        .secret_key = market.secret_key,
+                                        .seller_keys = arena_new(arena, n, sizeof(char *))};
     struct connection *connections = arena_new(arena, n, sizeof *connections);
     for (size_t i = 0; i < n; i++) {
         struct curve_pair seller = curve_new_pair(arena);

@@ -12,10 +12,10 @@ struct credentials {
     const char **seller_keys; /* public, by seat */
 };
 
-/* Makes a run id and all the keys. Returns each seat's side, with the scenario's patience. The
- * endpoints on both sides are left to the caller. */
+/* Makes all the keys of the run with that id. Returns each seat's side, with the scenario's
+ * patience. The endpoints on both sides are left to the caller. */
 struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
-                                   struct arena *arena);
+                                   const char *run, struct arena *arena);
 
 /* Writes the file of one seat, readable by its owner alone. */
 bool credentials_write_seller(const struct scenario *scenario, size_t seat,
