@@ -76,66 +76,9 @@ static double split(const void *context, const struct sample *left, const struct
     return 0.5 * (left->x + right->x);
 }
 
-static inline double squared_norm(const struct ucb *ucb, double price)
-{
-    return ucb->steepness * (price - ucb->valley) * (price - ucb->valley) + ucb->floor;
-}
-
-static inline struct sample linear_sample(const struct ucb *ucb, double price)
-{
-    double demand =
-        ucb->rivals_index + ucb->own_effect * price + ucb->bonus * sqrt(squared_norm(ucb, price));
-    return (struct sample){.x = price, .value = (price - ucb->cost) * demand};
-}
-
-/* Where UCB' is concave, Newton's method from the right falls steadily to its last root; where it
- * is convex, Newton's method from the left rises to its first. Either is the only peak that the
- * piece can hold. This takes one step from the outer end towards `inner`, and returns whether the
- * price has arrived, or has shown that there is no peak further in. */
-static inline bool approach_peak(const struct ucb *ucb, double *price, double inner,
-                                 double close_enough)
-{
-    double margin = *price - ucb->cost;
-    double square = squared_norm(ucb, *price);
-    double norm = sqrt(square);
-    double tilt = ucb->steepness * (*price - ucb->valley);
-    /* UCB' times the norm, and UCB'' times its cube, which leaves a single division. */
-    double slope = (ucb->rivals_index + ucb->own_effect * (*price + margin)) * norm +
-                   ucb->bonus * (square + margin * tilt);
-    double bend = 2 * ucb->own_effect * square * norm +
-                  ucb->bonus * (2 * tilt * square + margin * ucb->floor * ucb->steepness);
-    double step = -slope * square / bend;
-    double room = inner - *price;
-    if (!(bend < 0 && step * room > 0 && fabs(step) < fabs(room)))
-        return true;
-    *price += step;
-    return fabs(step) <= close_enough;
-}
-
-/* For linear demand above the cost, with the valley above it too, UCB''' has the sign of
- * floor - steepness (valley - cost) (q - valley). So UCB' is convex up to one point and concave
- * beyond, and two runs of Newton's method find every peak. They are interleaved, since each spends
- * most of its time waiting for a square root. */
-static struct sample maximise_linear(const struct ucb *ucb, struct range prices)
-{
-    double turn = range_clamp(
-        prices, ucb->valley + ucb->floor / (ucb->steepness * (ucb->valley - ucb->cost)));
-    double close_enough = 1e-5 * (prices.high - prices.low);
-
-    bool below_is_done = false;
-    bool above_is_done = false;
-    for (int i = 0; i < 100 && !(below_is_done && above_is_done); i++) {
-        below_is_done = below_is_done || approach_peak(ucb, &prices.low, turn, close_enough);
-        above_is_done = above_is_done || approach_peak(ucb, &prices.high, turn, close_enough);
-    }
-    struct sample from_below = linear_sample(ucb, prices.low);
-    struct sample from_above = linear_sample(ucb, prices.high);
-    return from_above.value > from_below.value ? from_above : from_below;
-}
-
 struct sample ucb_maximise(const struct ucb *ucb, struct range prices)
 {
     if (ucb->family->is_linear && prices.low >= ucb->cost && ucb->valley > ucb->cost)
-        return maximise_linear(ucb, prices);
+        return ucb_maximise_linear(ucb, prices);
     return maximise(&(struct objective){evaluate, curvature, split, ucb}, prices);
 }

@@ -17,3 +17,6 @@ struct ucb {
 
 /* The global maximum over prices that all lie on that side. */
 struct sample ucb_maximise(const struct ucb *ucb, struct range prices);
+
+/* The same, for linear demand with the prices and the valley above the cost. */
+struct sample ucb_maximise_linear(const struct ucb *ucb, struct range prices);
