@@ -42,11 +42,17 @@ bool text_is_utf8(const char *text)
     return true;
 }
 
+static wint_t next_lowered(const char **cursor)
+{
+    wint_t code = (wint_t)text_next(cursor);
+    return code < 'A' || (code > 'Z' && code < 0x80) ? code : towlower(code);
+}
+
 int text_compare(const char *left, const char *right)
 {
     for (;;) {
-        wint_t a = towlower((wint_t)text_next(&left));
-        wint_t b = towlower((wint_t)text_next(&right));
+        wint_t a = next_lowered(&left);
+        wint_t b = next_lowered(&right);
         if (a != b)
             return a < b ? -1 : 1;
         if (a == 0)

@@ -8,7 +8,8 @@
 #include <string.h>
 
 enum {
-    BUSY_WAIT_MS = 10000
+    BUSY_WAIT_MS = 10000,
+    LOG_BYTES = 4 << 20, /* between checkpoints */
 };
 
 bool database_fail(sqlite3 *database, struct error *error)
@@ -37,6 +38,20 @@ bool database_prepare(sqlite3 *database, const char *sql, sqlite3_stmt **stateme
            database_fail(database, error);
 }
 
+bool database_prepare_insert(sqlite3 *database, const char *head, size_t columns, size_t rows,
+                             sqlite3_stmt **statement, struct error *error)
+{
+    sqlite3_str *sql = sqlite3_str_new(database);
+    sqlite3_str_appendf(sql, "%s VALUES (?", head);
+    for (size_t i = 1; i < rows * columns; i++)
+        sqlite3_str_appendall(sql, i % columns ? ",?" : "),(?");
+    sqlite3_str_appendall(sql, ")");
+    char *text = sqlite3_str_finish(sql);
+    bool ok = database_prepare(database, text, statement, error);
+    sqlite3_free(text);
+    return ok;
+}
+
 /* As a URI, so that no character of a user's path can mean anything to SQLite. */
 static bool open_with(sqlite3 **database, const char *path, int flags, const char *query,
                       struct error *error)
@@ -59,13 +74,16 @@ static bool open_with(sqlite3 **database, const char *path, int flags, const cha
 
 /* With synchronous = NORMAL a commit survives the death of the process. A power cut can lose the
  * last commits, but never leaves the file damaged. */
-bool database_open_to_write(sqlite3 **database, const char *path, struct error *error)
+bool database_open_to_write(sqlite3 **database, const char *path, int page_bytes,
+                            struct error *error)
 {
+    char settings[160];
+    snprintf(settings, sizeof settings,
+             "PRAGMA page_size = %d; PRAGMA wal_autocheckpoint = %d; PRAGMA journal_mode = WAL; "
+             "PRAGMA synchronous = NORMAL",
+             page_bytes, LOG_BYTES / page_bytes);
     return open_with(database, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, "", error) &&
-           database_run(*database,
-                        "PRAGMA page_size = 1024; PRAGMA wal_autocheckpoint = 4000; PRAGMA "
-                        "journal_mode = WAL; PRAGMA synchronous = NORMAL",
-                        error);
+           database_run(*database, settings, error);
 }
 
 bool database_open_to_read(sqlite3 **database, const char *path, struct error *error)

@@ -4,10 +4,19 @@
 #include "common/base/error.h"
 
 #include <sqlite3.h>
+#include <stddef.h>
 #include <stdint.h>
 
-/* Creates the file if need be, in WAL mode. Close the result with sqlite3_close_v2 either way. */
-bool database_open_to_write(sqlite3 **database, const char *path, struct error *error);
+/* A commit writes whole pages, so small ones suit small commits. */
+enum {
+    SMALL_PAGES = 1024,
+    LARGE_PAGES = 8192
+};
+
+/* Creates the file if need be, in WAL mode. One that exists keeps its page size. Close the result
+ * with sqlite3_close_v2 either way. */
+bool database_open_to_write(sqlite3 **database, const char *path, int page_bytes,
+                            struct error *error);
 
 /* Works beside a writer, and in a folder that cannot be written. */
 bool database_open_to_read(sqlite3 **database, const char *path, struct error *error);
@@ -18,6 +27,10 @@ bool database_fail(sqlite3 *database, struct error *error);
 bool database_run(sqlite3 *database, const char *sql, struct error *error);
 bool database_prepare(sqlite3 *database, const char *sql, sqlite3_stmt **statement,
                       struct error *error);
+
+/* `head` VALUES (?, ...), ... One statement for many rows is far cheaper than many. */
+bool database_prepare_insert(sqlite3 *database, const char *head, size_t columns, size_t rows,
+                             sqlite3_stmt **statement, struct error *error);
 
 /* Runs one statement that returns nothing. Each letter of `types` binds the next argument:
  * t for text, i for int64_t, d for double. NULL and NaN are stored as NULL. */

@@ -105,7 +105,8 @@ bool journal_open_to_play(struct journal *journal, const struct journal_plan *pl
         return fail_input(error, "%s holds a sweep; choose another --out", plan->folder);
     if (!file_make_folder(plan->folder, error) ||
         !file_lock_folder(plan->folder, &journal->lock, error) ||
-        !database_open_to_write(&journal->database, path_of(journal), error) ||
+        !database_open_to_write(&journal->database, path_of(journal),
+                                plan->commits_every_round ? SMALL_PAGES : LARGE_PAGES, error) ||
         !database_check_kind(journal->database, &JOURNAL, &is_empty, error) ||
         !database_run(journal->database, "BEGIN", error) ||
         (is_empty && !database_create(journal->database, &JOURNAL, error)) ||

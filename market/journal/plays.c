@@ -20,15 +20,9 @@ struct play_row {
 static bool prepare_insert(sqlite3 *database, size_t rows, sqlite3_stmt **statement,
                            struct error *error)
 {
-    sqlite3_str *sql = sqlite3_str_new(database);
     /* OR FAIL spares SQLite a statement journal; a failure rolls the transaction back anyway. */
-    sqlite3_str_appendall(sql, "INSERT OR FAIL INTO plays VALUES ");
-    for (size_t i = 0; i < rows; i++)
-        sqlite3_str_appendf(sql, "%s(?,?,?,?,?,?,?,?,?,?)", i ? "," : "");
-    char *text = sqlite3_str_finish(sql);
-    bool ok = database_prepare(database, text, statement, error);
-    sqlite3_free(text);
-    return ok;
+    return database_prepare_insert(database, "INSERT OR FAIL INTO plays", COLUMNS, rows, statement,
+                                   error);
 }
 
 /* A statement that holds exactly one round can be a transaction by itself. */

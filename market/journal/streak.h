@@ -8,8 +8,6 @@
 
 #include "market/journal/database.h"
 
-#include <stddef.h>
-
 struct streak {
     sqlite3_stmt *reader; /* stands on its first row while the streak lasts */
     int log;              /* the write-ahead log's descriptor, or -1 */

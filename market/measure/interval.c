@@ -39,12 +39,24 @@ static double critical_value(int64_t freedom)
     return sqrt(n) * tan(angle);
 }
 
+/* A report asks for the same one hundreds of times in a row. */
+static double remembered_critical_value(int64_t freedom)
+{
+    static _Thread_local int64_t last_freedom;
+    static _Thread_local double last_value;
+    if (freedom != last_freedom)
+        last_value = critical_value(freedom);
+    last_freedom = freedom;
+    return last_value;
+}
+
 json_t *moments_to_json(const struct moments *moments)
 {
     double count = (double)moments->count;
     double mean = count > 0 ? moments->mean : NAN;
     double sd = count > 1 ? sqrt(moments->squares / (count - 1)) : NAN;
-    double margin = count > 1 ? critical_value(moments->count - 1) * sd / sqrt(count) : NAN;
+    double margin =
+        count > 1 ? remembered_critical_value(moments->count - 1) * sd / sqrt(count) : NAN;
     json_t *object = json_put_figure(json_object(), "mean", mean);
     json_put_figure(object, "low", mean - margin);
     json_put_figure(object, "high", mean + margin);

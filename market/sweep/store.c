@@ -6,6 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
+enum {
+    POINT_COLUMNS = 9,
+    POINT_GROUP = 18
+};
+
 /* "Bswp". Each change of the schema raises the version and comes with a migration. */
 static const struct database_kind SWEEP = {0x42737770, 1, EMBEDDED_SWEEP_SCHEMA};
 
@@ -35,6 +40,7 @@ bool store_open_to_read(struct store *store, const char *folder, struct error *e
 
 void store_close(struct store *store)
 {
+    sqlite3_finalize(store->insert_points);
     sqlite3_finalize(store->insert_point);
     sqlite3_close_v2(store->database);
     if (store->lock >= 0)
@@ -129,6 +135,15 @@ static bool extend_plan(struct store *store, const struct plan *plan, struct err
     return ok;
 }
 
+static bool prepare_inserts(struct store *store, struct error *error)
+{
+    static const char CURVES[] = "INSERT OR REPLACE INTO curves";
+    sqlite3 *database = store->database;
+    return database_prepare_insert(database, CURVES, POINT_COLUMNS, POINT_GROUP,
+                                   &store->insert_points, error) &&
+           database_prepare_insert(database, CURVES, POINT_COLUMNS, 1, &store->insert_point, error);
+}
+
 bool store_open_to_write(struct store *store, const char *folder, const struct plan *plan,
                          struct error *error)
 {
@@ -137,14 +152,12 @@ bool store_open_to_write(struct store *store, const char *folder, const struct p
     if (file_exists(arena_format(&store->arena, "%s/run.db", folder)))
         return fail_input(error, "%s holds a single run; choose another --out", folder);
     return file_make_folder(folder, error) && file_lock_folder(folder, &store->lock, error) &&
-           database_open_to_write(&store->database, path_in(folder, &store->arena), error) &&
+           database_open_to_write(&store->database, path_in(folder, &store->arena), LARGE_PAGES,
+                                  error) &&
            database_check_kind(store->database, &SWEEP, &is_empty, error) &&
            database_run(store->database, "BEGIN", error) &&
            (is_empty ? write_plan : extend_plan)(store, plan, error) &&
-           store_commit(store, error) &&
-           database_prepare(store->database,
-                            "INSERT OR REPLACE INTO curves VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                            &store->insert_point, error);
+           store_commit(store, error) && prepare_inserts(store, error);
 }
 
 static void mark_done(void *done, sqlite3_stmt *row)
@@ -163,17 +176,18 @@ bool store_find_done(struct store *store, int64_t seeds, bool *done, struct erro
     return database_each(store->database, sql, mark_done, done, error);
 }
 
-static bool put_point(struct store *store, struct job job, const struct curve_point *point)
+static bool put_points(sqlite3_stmt *insert, struct job job, const struct curve_point *point,
+                       size_t count)
 {
-    sqlite3_stmt *insert = store->insert_point;
-    const int64_t address[] = {job.cell, job.replicate, point->round, point->seat};
-    const double figures[] = {point->regret, point->best_payoff, point->profit, point->mean_price,
-                              point->mean_squared_distance};
-    int at = 0;
-    for (size_t i = 0; i < COUNT_OF(address); i++)
-        sqlite3_bind_int64(insert, ++at, address[i]);
-    for (size_t i = 0; i < COUNT_OF(figures); i++)
-        sqlite3_bind_double(insert, ++at, figures[i]);
+    for (int at = 0; count > 0; count--, point++) {
+        const int64_t address[] = {job.cell, job.replicate, point->round, point->seat};
+        const double figures[] = {point->regret, point->best_payoff, point->profit,
+                                  point->mean_price, point->mean_squared_distance};
+        for (size_t i = 0; i < COUNT_OF(address); i++)
+            sqlite3_bind_int64(insert, ++at, address[i]);
+        for (size_t i = 0; i < COUNT_OF(figures); i++)
+            sqlite3_bind_double(insert, ++at, figures[i]);
+    }
     bool done = sqlite3_step(insert) == SQLITE_DONE;
     return sqlite3_reset(insert) == SQLITE_OK && done;
 }
@@ -188,8 +202,13 @@ bool store_put(struct store *store, struct job job, const struct job_result *res
                struct error *error)
 {
     bool ok = begin(store, error);
-    for (size_t i = 0; ok && i < result->point_count; i++)
-        ok = put_point(store, job, &result->points[i]) || database_fail(store->database, error);
+    for (size_t done = 0; ok && done < result->point_count;) {
+        size_t count = result->point_count - done >= POINT_GROUP ? POINT_GROUP : 1;
+        ok = put_points(count > 1 ? store->insert_points : store->insert_point, job,
+                        result->points + done, count) ||
+             database_fail(store->database, error);
+        done += count;
+    }
     ok = ok &&
          database_execute(store->database, error, "INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)",
                           "iitt", job.cell, job.replicate, result->summary, result->failure);

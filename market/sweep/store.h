@@ -8,6 +8,7 @@ struct store {
     sqlite3 *database;
     int lock; /* the folder, held against other writers; -1 when only reading */
     const char *folder;
+    sqlite3_stmt *insert_points; /* a group of them */
     sqlite3_stmt *insert_point;
     struct arena arena;
 };

@@ -93,6 +93,8 @@ static bool write_runs(struct sheet *sheet, struct error *error)
     return results_each_run(sheet->store, sheet->plan, (struct run_visitor){put_run, sheet}, error);
 }
 
+/* This file is most of a short sweep's writing. So it has ten digits, not exact ones, and SQLite's
+ * printf writes them, which is several times as fast as the C library's. */
 static void put_point(void *context, sqlite3_stmt *row)
 {
     struct sheet *sheet = context;
@@ -100,15 +102,18 @@ static void put_point(void *context, sqlite3_stmt *row)
     size_t seat = (size_t)sqlite3_column_int64(row, 3);
     if (cell >= sheet->plan->cell_count || seat >= sheet->seller_counts[cell])
         return;
-    fprintf(sheet->stream, "%s,%lld,%lld,%s", sheet->lead[cell], sqlite3_column_int64(row, 1),
-            sqlite3_column_int64(row, 2), sheet->names[cell][seat]);
+    char text[64];
+    fputs_unlocked(sheet->lead[cell], sheet->stream);
+    sqlite3_snprintf(sizeof text, text, ",%lld,%lld,", sqlite3_column_int64(row, 1),
+                     sqlite3_column_int64(row, 2));
+    fputs_unlocked(text, sheet->stream);
+    fputs_unlocked(sheet->names[cell][seat], sheet->stream);
     for (int column = 4; column < sqlite3_column_count(row); column++) {
-        /* This file is most of a short sweep's writing, and exact digits cost five times as much.
-         */
         double value = database_figure(row, column);
-        fprintf(sheet->stream, isnan(value) ? "," : ",%.10g", value);
+        sqlite3_snprintf(sizeof text, text, isnan(value) ? "," : ",%.10g", value);
+        fputs_unlocked(text, sheet->stream);
     }
-    fputc('\n', sheet->stream);
+    fputc_unlocked('\n', sheet->stream);
 }
 
 static bool write_curves(struct sheet *sheet, struct error *error)
