@@ -22,6 +22,19 @@ static void probe(struct search *search, double x, struct sample *sample)
         search->best = *sample;
 }
 
+/* Where the slope crosses zero, by Hermite's cubic for x as a function of the slope. */
+static double first_guess(const struct sample *left, const struct sample *right)
+{
+    struct range piece = {left->x, right->x};
+    double fall = left->slope - right->slope;
+    double share = left->slope / fall;
+    double chord = -fall / (right->x - left->x);
+    double bow =
+        (1 - share) * (chord / left->curvature - 1) - share * (chord / right->curvature - 1);
+    double bowed = share + share * (1 - share) * bow;
+    return range_at(piece, bowed > 0 && bowed < 1 ? bowed : share);
+}
+
 /* Finds where the slope crosses zero in a concave piece, if it does. */
 static void climb(struct search *search, const struct sample *left, const struct sample *right)
 {
@@ -29,7 +42,7 @@ static void climb(struct search *search, const struct sample *left, const struct
         return;
     struct range bracket = {left->x, right->x};
     double close_enough = 1e-5 * (right->x - left->x);
-    double x = range_at(bracket, left->slope / (left->slope - right->slope));
+    double x = first_guess(left, right);
     struct sample sample;
     for (int i = 0; i < NEWTON_LIMIT; i++) {
         probe(search, x, &sample);
@@ -73,7 +86,7 @@ static void explore(struct search *search, const struct sample *left, const stru
     if (search->splits_left-- <= 0)
         return;
     struct sample middle;
-    probe(search, search->objective->split(search->objective->context, left, right), &middle);
+    probe(search, 0.5 * (left->x + right->x), &middle);
     if (middle.slope > 0) {
         explore(search, &middle, right);
         explore(search, left, &middle);
@@ -83,15 +96,25 @@ static void explore(struct search *search, const struct sample *left, const stru
     }
 }
 
-struct sample maximise(const struct objective *objective, struct range domain)
+struct sample maximise(const struct objective *objective, const struct cuts *cuts)
 {
-    struct search search = {.objective = objective,
-                            .best = {.x = domain.low, .value = -INFINITY},
-                            .splits_left = SPLIT_BUDGET};
-    struct sample left;
-    struct sample right;
-    probe(&search, domain.low, &left);
-    probe(&search, domain.high, &right);
-    explore(&search, &left, &right);
+    struct sample samples[CUT_LIMIT];
+    size_t top = 0;
+    for (size_t i = 0; i < cuts->count; i++) {
+        samples[i].x = cuts->at[i];
+        objective->evaluate(objective->context, &samples[i]);
+    }
+    for (size_t i = 1; i < cuts->count; i++)
+        top = samples[i].value > samples[top].value ? i : top;
+    struct search search = {objective, samples[top], SPLIT_BUDGET};
+
+    /* The piece uphill of the best sample most likely holds the peak, which rules out the rest. */
+    bool is_to_the_left = top + 1 == cuts->count || (top > 0 && samples[top].slope < 0);
+    size_t first = top - is_to_the_left;
+    explore(&search, &samples[first], &samples[first + 1]);
+    for (size_t i = 0; i + 1 < cuts->count; i++) {
+        if (i != first)
+            explore(&search, &samples[i], &samples[i + 1]);
+    }
     return search.best;
 }

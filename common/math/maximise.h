@@ -3,6 +3,8 @@
 
 #include "common/math/range.h"
 
+#include <stddef.h>
+
 struct sample {
     double x;
     double value;
@@ -17,11 +19,19 @@ struct objective {
     /* Bounds on the second derivative between two samples, which tighten as the samples near. */
     struct range (*curvature)(const void *context, const struct sample *left,
                               const struct sample *right);
-    /* Where to cut a piece that the bounds leave open. */
-    double (*split)(const void *context, const struct sample *left, const struct sample *right);
     const void *context;
 };
 
-/* Branch and bound. A piece of the domain is cut until it is known to be concave, and solved
+enum {
+    CUT_LIMIT = 6
+};
+
+/* The two ends of the domain and, between them in rising order, any points worth a first look. */
+struct cuts {
+    double at[CUT_LIMIT];
+    size_t count;
+};
+
+/* Branch and bound. A piece between two cuts is halved until it is known to be concave, and solved
  * by Newton's method, or known to hold nothing better than the best so far. */
-struct sample maximise(const struct objective *objective, struct range domain);
+struct sample maximise(const struct objective *objective, const struct cuts *cuts);

@@ -11,13 +11,13 @@ enum {
 static void evaluate(const void *context, struct sample *sample)
 {
     const struct ucb *ucb = context;
-    struct link_value link = ucb->family->link(ucb->rivals_index + ucb->own_effect * sample->x);
     double margin = sample->x - ucb->cost;
     double offset = sample->x - ucb->valley;
     double norm = sqrt(ucb->steepness * offset * offset + ucb->floor);
     double inverse = 1 / norm;
     double norm_slope = ucb->steepness * offset * inverse;
     double norm_curvature = ucb->floor * inverse * inverse * ucb->steepness * inverse;
+    struct link_value link = ucb->family->link(ucb->rivals_index + ucb->own_effect * sample->x);
 
     /* UCB is the margin times an optimistic demand. */
     double demand = link.mean + ucb->bonus * norm;
@@ -64,21 +64,23 @@ static struct range curvature(const void *context, const struct sample *left,
 }
 
 /* Halving would take many steps to close in on a narrow valley, so it is cut around at once. */
-static double split(const void *context, const struct sample *left, const struct sample *right)
+static struct cuts around_the_valley(const struct ucb *ucb, struct range prices)
 {
-    const struct ucb *ucb = context;
-    double reach = 3 * sqrt(ucb->floor / ucb->steepness);
-    double margin = 1e-3 * reach;
-    if (ucb->valley - reach > left->x + margin && ucb->valley - reach < right->x - margin)
-        return ucb->valley - reach;
-    if (ucb->valley + reach > left->x + margin && ucb->valley + reach < right->x - margin)
-        return ucb->valley + reach;
-    return 0.5 * (left->x + right->x);
+    double reach = sqrt(ucb->floor / ucb->steepness);
+    struct cuts cuts = {{prices.low}, 1};
+    for (int side = -1; side <= 1; side += 2) {
+        double price = ucb->valley + side * reach;
+        cuts.at[cuts.count] = price;
+        cuts.count += price > prices.low && price < prices.high;
+    }
+    cuts.at[cuts.count++] = prices.high;
+    return cuts;
 }
 
 struct sample ucb_maximise(const struct ucb *ucb, struct range prices)
 {
     if (ucb->family->is_linear && prices.low >= ucb->cost && ucb->valley > ucb->cost)
         return ucb_maximise_linear(ucb, prices);
-    return maximise(&(struct objective){evaluate, curvature, split, ucb}, prices);
+    struct cuts cuts = around_the_valley(ucb, prices);
+    return maximise(&(struct objective){evaluate, curvature, ucb}, &cuts);
 }
