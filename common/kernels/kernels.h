@@ -42,7 +42,8 @@ struct kernels {
     /* A column of a rank-one update of a Cholesky factor; see kernel_rotate. */
     void (*rotate)(size_t n, double *column, double *rest, double head, double keep, double pull);
 
-    /* The rest work on a block's columns, and may round `rows` up to KERNEL_LANES. */
+    /* The rest work on a block's columns, and may round `rows` up to KERNEL_LANES; `index` as far
+     * as BLOCK_ROWS. */
 
     /* index = offset + sum theta[j] columns[j] */
     void (*index)(size_t rows, size_t n, const block_column *columns, const double *theta,

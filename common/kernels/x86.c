@@ -46,10 +46,13 @@ static __m256d fold_lanes(const wide *parts)
 #define SPLAT INTRINSIC(set1)
 #define MULTIPLY_ADD INTRINSIC(fmadd)
 
-/* PARTS registers make up the KERNEL_LANES lanes of a sum. */
+/* PARTS registers make up the KERNEL_LANES lanes of a sum. Where each step must wait for the last,
+ * CHAINS registers are worked on side by side, which covers STRIDE rows. */
 enum {
     WIDTH = sizeof(wide) / sizeof(double),
-    PARTS = KERNEL_LANES / WIDTH
+    PARTS = KERNEL_LANES / WIDTH,
+    CHAINS = 8,
+    STRIDE = CHAINS * WIDTH
 };
 
 /* In the order of kernel_sum_lanes. */
@@ -103,11 +106,17 @@ static void rotate(size_t n, double *column, double *rest, double head, double k
 static void index_of(size_t rows, size_t n, const block_column *columns, const double *theta,
                      double offset, double *index)
 {
-    for (size_t row = 0; row < padded(rows); row += WIDTH) {
-        wide sum = SPLAT(offset);
-        for (size_t j = 0; j < n; j++)
-            sum = MULTIPLY_ADD(SPLAT(theta[j]), LOAD(columns[j] + row), sum);
-        STORE(index + row, sum);
+    for (size_t row = 0; row < rows; row += STRIDE) {
+        wide sums[CHAINS];
+        for (size_t chain = 0; chain < CHAINS; chain++)
+            sums[chain] = SPLAT(offset);
+        for (size_t j = 0; j < n; j++) {
+            for (size_t chain = 0; chain < CHAINS; chain++)
+                sums[chain] = MULTIPLY_ADD(SPLAT(theta[j]), LOAD(columns[j] + row + chain * WIDTH),
+                                           sums[chain]);
+        }
+        for (size_t chain = 0; chain < CHAINS; chain++)
+            STORE(index + row + chain * WIDTH, sums[chain]);
     }
 }
 
@@ -134,13 +143,46 @@ static void logistic(size_t rows, struct block_links *links)
 
 /* Mills's ratio (1 - Phi(x)) / phi(x), times x + 5, as a polynomial in (x - 5) / (x + 5), highest
  * power first. It is the Chebyshev interpolant over all x >= 0, and errs by under 1e-15. */
-static const double MILLS[] = {
-    -2.0469609328476833e-09, 1.262664393784261e-09, 2.367968496638553e-08,  -1.2572369954898982e-08,
-    -1.7001344922544334e-07, 8.978341548404004e-08, 1.0879424939523628e-06, -8.298689394855559e-07,
-    -6.941700609564945e-06,  9.971148298923085e-06, 4.181331469574555e-05,  -0.0001247342626600514,
-    -0.00014883274148516504, 0.0013658588163496476, -0.001999962021267729,  -0.007503282768653042,
-    0.05212550241608068,     -0.17325473409151876,  0.41364471573254236,    -0.7859110755463757,
-    1.241547061573868,       -1.667866595188962,    1.9280810471531578};
+static const double MILLS[] = {0,
+                               -2.0469609328476833e-09,
+                               1.262664393784261e-09,
+                               2.367968496638553e-08,
+                               -1.2572369954898982e-08,
+                               -1.7001344922544334e-07,
+                               8.978341548404004e-08,
+                               1.0879424939523628e-06,
+                               -8.298689394855559e-07,
+                               -6.941700609564945e-06,
+                               9.971148298923085e-06,
+                               4.181331469574555e-05,
+                               -0.0001247342626600514,
+                               -0.00014883274148516504,
+                               0.0013658588163496476,
+                               -0.001999962021267729,
+                               -0.007503282768653042,
+                               0.05212550241608068,
+                               -0.17325473409151876,
+                               0.41364471573254236,
+                               -0.7859110755463757,
+                               1.241547061573868,
+                               -1.667866595188962,
+                               1.9280810471531578};
+
+/* As four polynomials in the fourth power, since Horner's rule on one would be a single long wait.
+ */
+static inline wide mills_polynomial(wide x)
+{
+    wide square = x * x;
+    wide fourth = square * square;
+    wide sums[4];
+    for (size_t i = 0; i < 4; i++)
+        sums[i] = SPLAT(MILLS[i]);
+#pragma GCC unroll 20
+    for (size_t i = 4; i < sizeof MILLS / sizeof *MILLS; i++)
+        sums[i % 4] = MULTIPLY_ADD(sums[i % 4], fourth, SPLAT(MILLS[i]));
+    return MULTIPLY_ADD(MULTIPLY_ADD(sums[0], x, sums[1]), square,
+                        MULTIPLY_ADD(sums[2], x, sums[3]));
+}
 
 /* The tail is the density times Mills's ratio, so one exponential serves both. */
 static void probit(size_t rows, struct block_links *links)
@@ -152,11 +194,7 @@ static void probit(size_t rows, struct block_links *links)
     for (size_t row = 0; row < padded(rows); row += WIDTH) {
         wide index = LOAD(links->index + row);
         wide inverse = 1 / (magnitude(index) + 5);
-        wide place = 1 - 10 * inverse;
-        wide ratio = SPLAT(MILLS[0]);
-        for (size_t i = 1; i < sizeof MILLS / sizeof *MILLS; i++)
-            ratio = MULTIPLY_ADD(ratio, place, SPLAT(MILLS[i]));
-        wide tail = LOAD(links->slope + row) * ratio * inverse;
+        wide tail = LOAD(links->slope + row) * mills_polynomial(1 - 10 * inverse) * inverse;
         STORE(links->mean + row, where_negative(index, tail, 1 - tail));
         STORE(links->bend + row, -index);
     }
