@@ -40,6 +40,9 @@ extern const struct family *const FAMILIES[];
 
 const struct family *family_find(const char *name, struct error *error);
 
+/* The link at links->index, for a multiple of KERNEL_LANES rows. */
+void family_link_block(const struct family *family, size_t rows, struct block_links *links);
+
 /* The least and greatest mu' between two points of the link. */
 static inline struct range family_slopes(const struct family *family, struct link_value a,
                                          struct link_value b)

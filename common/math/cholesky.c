@@ -184,3 +184,15 @@ void cholesky_colour(const struct cholesky *factor, double *x)
         x[j] = x[j] * sqrt(factor->inverse_pivot[j]) -
                vector_dot(n - j - 1, column_of(factor, j) + j + 1, x + j + 1);
 }
+
+void cholesky_whitening(const struct cholesky *factor, double *matrix)
+{
+    size_t n = factor->size;
+    for (size_t k = 0; k < n; k++) {
+        vector_clear(n, factor->work);
+        factor->work[k] = 1;
+        forward(factor, n, factor->work);
+        for (size_t j = 0; j < n; j++)
+            matrix[j * n + k] = factor->work[j] * sqrt(factor->inverse_pivot[j]);
+    }
+}

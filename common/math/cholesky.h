@@ -1,5 +1,6 @@
 /* A positive definite matrix A held as L D L', the Cholesky factor without square roots.
- * Everything but cholesky_factor costs O(n^2), and nothing allocates after cholesky_init. */
+ * Factoring and whitening cost O(n^3), and the rest O(n^2). Nothing allocates after cholesky_init.
+ */
 #pragma once
 
 #include "common/base/memory.h"
@@ -50,3 +51,6 @@ struct parabola {
 
 /* x' A^-1 x as a function of q, when x[axis] is set to q. */
 struct parabola cholesky_along_axis(const struct cholesky *factor, const double *x, size_t axis);
+
+/* The lower triangular W, by rows, for which |W x|^2 = x' A^-1 x. */
+void cholesky_whitening(const struct cholesky *factor, double *matrix);

@@ -84,6 +84,14 @@ static inline void matrix_add_outer(size_t n, double *matrix, double weight, con
         vector_add(n, matrix + i * n, weight * x[i], x);
 }
 
+static inline void matrix_mirror_upper_triangle(size_t n, double *matrix)
+{
+    for (size_t j = 0; j < n; j++) {
+        for (size_t k = 0; k < j; k++)
+            matrix[j * n + k] = matrix[k * n + j];
+    }
+}
+
 /* to = matrix x */
 static inline void matrix_apply(size_t n, double *to, const double *matrix, const double *x)
 {

@@ -3,7 +3,8 @@
 #include "common/math/vector.h"
 
 enum {
-    NEWTON_LIMIT = 200
+    NEWTON_LIMIT = 200,
+    LONG_HISTORY = 50, /* rounds for each seller */
 };
 
 /* A step that changes no mu' by more than a factor e^SAFE_SWING needs no damping. */
@@ -12,11 +13,17 @@ static const double SAFE_SWING = 0.4;
 /* Below this the error of a Newton step, which is its square, is lost in rounding. */
 static const double EXACT_SWING = 1e-8;
 
+static void refactor(struct estimator *estimator)
+{
+    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
+    remainder_stop(&estimator->remainder);
+    estimator->refactorings++;
+}
+
 static void move_anchor_here(struct estimator *estimator)
 {
     likelihood_expand(&estimator->likelihood, &estimator->anchor);
-    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
-    estimator->refactorings++;
+    refactor(estimator);
 }
 
 void estimator_init(struct estimator *estimator, struct arena *arena,
@@ -30,6 +37,9 @@ void estimator_init(struct estimator *estimator, struct arena *arena,
                                     .trial = arena_doubles(arena, n)};
     expansion_init(&estimator->anchor, arena, n);
     cholesky_init(&estimator->curvature, arena, n, 1);
+    estimator->remainder = (struct remainder){.likelihood = &estimator->likelihood,
+                                              .anchor = estimator->anchor.theta,
+                                              .curvature = &estimator->curvature};
     vector_copy(n, estimator->anchor.theta, likelihood->centre);
     vector_copy(n, estimator->theta_hat, likelihood->centre);
     move_anchor_here(estimator);
@@ -41,6 +51,7 @@ double estimator_observe(struct estimator *estimator, const double *prices, doub
     double weight =
         expansion_observe(&estimator->anchor, &estimator->likelihood, prices, demand).slope;
     cholesky_update(&estimator->curvature, weight, prices);
+    remainder_observe(&estimator->remainder, prices);
     return weight;
 }
 
@@ -48,8 +59,7 @@ void estimator_fade(struct estimator *estimator, double factor)
 {
     history_fade(&estimator->likelihood.history, factor);
     expansion_fade(&estimator->anchor, &estimator->likelihood, factor);
-    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
-    estimator->refactorings++;
+    refactor(estimator);
 }
 
 /* step = H^-1 score. Returns its length in the H norm. */
@@ -83,6 +93,23 @@ static bool is_accurate(const struct estimator *estimator, double swing, double 
     if (swing < EXACT_SWING || (swing < 0.25 && 1.65 * error <= estimator->allowed_error))
         return true;
     return error * exp(2 * swing) <= estimator->allowed_error;
+}
+
+/* The margin is doubled since the true maximum lies a little past the step. */
+static bool is_accurate_by_weight(const struct estimator *estimator, double length)
+{
+    return 2 * remainder_after(&estimator->remainder, estimator->step, length) <=
+           estimator->allowed_error;
+}
+
+/* In a long history the step shrinks, and a swing that stays large comes from a few odd rounds.
+ * Only then does the weighted bound repay its cost. */
+static bool is_swung_by_outliers(struct estimator *estimator, double swing)
+{
+    const struct likelihood *likelihood = &estimator->likelihood;
+    return estimator->allowed_error > 0 &&
+           likelihood->hull.count > LONG_HISTORY * likelihood->size && swing > SAFE_SWING / 2 &&
+           exact_swing(estimator) > SAFE_SWING / 2;
 }
 
 static bool still_climbs(struct estimator *estimator, double share)
@@ -154,14 +181,18 @@ void estimator_update(struct estimator *estimator)
     }
     double length = newton_step(estimator);
     double swing = swing_of(estimator, hull_reach(&likelihood->hull, estimator->step));
-    if (!is_accurate(estimator, swing, length))
+    if (!is_accurate(estimator, swing, length) && !is_accurate_by_weight(estimator, length)) {
+        bool has_outliers = is_swung_by_outliers(estimator, swing);
         refit(estimator, length);
+        if (has_outliers)
+            remainder_start(&estimator->remainder, 1.5 * (length + estimator->allowed_error));
+    }
     vector_sum(likelihood->size, estimator->theta_hat, estimator->anchor.theta, 1, estimator->step);
 }
 
 double estimator_memory(const struct family *family, size_t size, int64_t rounds)
 {
     double n = (double)size;
-    double history = family->is_linear ? 0 : (double)rounds * (n + 2) + n * n;
+    double history = family->is_linear ? 0 : (double)rounds * (n + 2) + 3 * n * n;
     return (2 * n * n + history) * sizeof(double);
 }

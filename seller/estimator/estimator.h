@@ -5,8 +5,7 @@
  * and the anchor moved. */
 #pragma once
 
-#include "common/math/cholesky.h"
-#include "seller/estimator/likelihood.h"
+#include "seller/estimator/remainder.h"
 
 #include <stdint.h>
 
@@ -15,13 +14,15 @@ struct estimator {
     double allowed_error; /* in the H norm: the tolerance times sqrt(phi) */
     struct expansion anchor;
     struct cholesky curvature; /* H at the anchor */
-    uint64_t refactorings;     /* how often H was rebuilt rather than updated */
-    double *theta_hat;         /* as of the last estimator_update */
+    struct remainder remainder;
+    uint64_t refactorings; /* how often H was rebuilt rather than updated */
+    double *theta_hat;     /* as of the last estimator_update */
     double *step;
     double *trial;
 };
 
-/* `likelihood` must have its penalty filled in and no observations. */
+/* `likelihood` must have its penalty filled in and no observations. The estimator points at its own
+ * parts, so it must not be moved afterwards. */
 void estimator_init(struct estimator *estimator, struct arena *arena,
                     const struct likelihood *likelihood, double allowed_error);
 

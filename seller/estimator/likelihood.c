@@ -75,29 +75,11 @@ static void block_move(const struct likelihood *likelihood, const struct history
 static void block_terms(const struct likelihood *likelihood, const struct history_block *block,
                         const double *theta, struct block_links *terms)
 {
-    const struct family *family = likelihood->family;
     size_t rows = (block->rows + KERNEL_LANES - 1) / KERNEL_LANES * KERNEL_LANES;
     kernels.index(rows, likelihood->size, block->prices, theta, likelihood->intercept,
                   terms->index);
-    if (kernels.link[family->vector_link]) {
-        kernels.link[family->vector_link](rows, terms);
-    } else {
-        for (size_t row = 0; row < rows; row++) {
-            struct link_value link = family->link(terms->index[row]);
-            terms->mean[row] = link.mean;
-            terms->slope[row] = link.slope;
-            terms->bend[row] = link.bend;
-        }
-    }
+    family_link_block(likelihood->family, rows, terms);
     kernels.weigh(rows, block->weight, block->demand, terms);
-}
-
-static void mirror_upper_triangle(size_t n, double *matrix)
-{
-    for (size_t j = 0; j < n; j++) {
-        for (size_t k = 0; k < j; k++)
-            matrix[j * n + k] = matrix[k * n + j];
-    }
 }
 
 static double penalty_score(const struct likelihood *likelihood, const double *theta, size_t j)
@@ -134,7 +116,7 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
         kernels.extremes(block->rows, terms.index, ends);
     }
     expansion->indices = (struct range){ends[0], ends[1]};
-    mirror_upper_triangle(n, expansion->hessian);
+    matrix_mirror_upper_triangle(n, expansion->hessian);
 }
 
 double likelihood_exact_reach(const struct likelihood *likelihood, const double *direction)
@@ -181,5 +163,5 @@ void likelihood_hessian_change(const struct likelihood *likelihood, const double
             weight[row] *= terms.slope[row] * terms.bend[row];
         kernels.gram(block->rows, n, block->prices, weight, change);
     }
-    mirror_upper_triangle(n, change);
+    matrix_mirror_upper_triangle(n, change);
 }

@@ -3,6 +3,7 @@
 #include "tests/unit/support.h"
 
 #include "market/nature/nature.h"
+#include "seller/estimator/estimator.h"
 #include "seller/policy/pml_glucb.h"
 
 enum {
@@ -112,16 +113,21 @@ struct findings {
     int projections;
 };
 
+static double check_estimate(const double *theta_hat)
+{
+    double theta[MOST] = {0};
+    memcpy(theta, theta_hat, seen.n * sizeof *theta);
+    for (int i = 0; i < 4; i++)
+        newton_step(theta);
+    double error = standard_errors_between(theta, theta_hat);
+    assert_close(error, 0, TOLERANCE);
+    return error;
+}
+
 static void check_round(const struct decision *decision, struct learner *exact,
                         struct findings *found)
 {
-    double theta[MOST] = {0};
-    memcpy(theta, decision->theta_hat, seen.n * sizeof *theta);
-    for (int i = 0; i < 4; i++)
-        newton_step(theta);
-    double error = standard_errors_between(theta, decision->theta_hat);
-    assert_close(error, 0, TOLERANCE);
-    found->worst_estimate = fmax(found->worst_estimate, error);
+    found->worst_estimate = fmax(found->worst_estimate, check_estimate(decision->theta_hat));
     if (decision->theta == decision->theta_hat)
         return;
     found->projections++;
@@ -130,7 +136,7 @@ static void check_round(const struct decision *decision, struct learner *exact,
         return;
     }
     exact->policy->update(exact->state);
-    error = standard_errors_between(learner_decide(exact, 0).theta, decision->theta);
+    double error = standard_errors_between(learner_decide(exact, 0).theta, decision->theta);
     assert_close(error, 0, TOLERANCE);
     found->worst_projection = fmax(found->worst_projection, error);
 }
@@ -222,6 +228,41 @@ static void printed_projection_stays_within_tolerance(void **state)
     assert_true(found.projections > 1000);
 }
 
-RUN_TESTS(cmocka_unit_test(tuned_stays_within_tolerance),
+/* Two early rounds with the prices far apart, which go to the cheaper seller, and then a cycle in
+ * which they are all but equal. Only the faint penalty stops theta from running off. */
+static void a_price_cycle_seldom_has_the_history_read(void **state)
+{
+    struct arena arena = {0};
+    struct seller_terms terms = {
+        .demand = {.family = &family_probit, .intercept = 1.2, .dispersion = 1}};
+    struct likelihood likelihood;
+    struct estimator estimator;
+    likelihood_init(&likelihood, &arena, &family_probit, 1.2, 2);
+    seen.terms = &terms;
+    seen.n = 2;
+    seen.count = 0;
+    for (size_t j = 0; j < 2; j++) {
+        seen.centre[j] = 0;
+        seen.precision[j] = likelihood.precision[j] = 5e-4;
+    }
+    estimator_init(&estimator, &arena, &likelihood, TOLERANCE);
+    for (int round = 0; round < LONGEST; round++) {
+        double *prices = seen.prices[round];
+        prices[0] = round % 2 ? 2.5 : 1.2;
+        prices[1] = round < 2 ? 3.7 - prices[0] : prices[0] + draw(-0.003, 0.003);
+        double chance = normal_cdf(1.2 - 1.3 * prices[0] + 0.4 * prices[1]);
+        seen.demands[seen.count++] = round < 2 ? round == 0 : draw(0, 1) < chance;
+        estimator_observe(&estimator, prices, seen.demands[round]);
+        estimator_update(&estimator);
+        if (draw(0, round) < 100)
+            check_estimate(estimator.theta_hat);
+    }
+    /* The bound by the largest swing would, by itself, read it in three rounds out of ten. */
+    assert_in_range(estimator.refactorings, 1, LONGEST / 10);
+    arena_free(&arena);
+}
+
+RUN_TESTS(cmocka_unit_test(a_price_cycle_seldom_has_the_history_read),
+          cmocka_unit_test(tuned_stays_within_tolerance),
           cmocka_unit_test(printed_stays_within_tolerance),
           cmocka_unit_test(printed_projection_stays_within_tolerance))
