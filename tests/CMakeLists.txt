@@ -17,4 +17,11 @@ foreach(source ${benchmarks})
   target_link_libraries(${name} PRIVATE bertrand_seller)
 endforeach()
 
+# The compiler vectorises the portable kernels by itself. This copy is kept truly scalar.
+add_executable(history_pass_scalar bench/history_pass.c ../common/kernels/portable.c)
+target_compile_options(history_pass_scalar PRIVATE -fno-tree-vectorize -fno-tree-slp-vectorize)
+set_target_properties(history_pass_scalar PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF
+                      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(history_pass_scalar PRIVATE bertrand_seller)
+
 target_link_options(test_allocation PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray)

@@ -59,7 +59,7 @@ struct kernels {
                     double *sums);
     /* Widens [ends[0], ends[1]] to hold exactly `rows` values. */
     void (*extremes)(size_t rows, const double *values, double *ends);
-    /* matrix[j][k] += sum weight columns[j] columns[k], for k >= j */
+    /* matrix[j][k] += sum weight columns[j] columns[k], for k >= j. The rest may be spoilt. */
     void (*gram)(size_t rows, size_t n, const block_column *columns, const double *weight,
                  double *matrix);
 };

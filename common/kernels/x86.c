@@ -219,21 +219,29 @@ static void weigh(size_t rows, const double *weight, const double *demand,
     }
 }
 
-/* `count` is a constant wherever this is inlined, and the sums then stay in registers. */
-static inline void project_group(size_t rows, size_t count, const block_column *columns,
-                                 const double *factors, double *sums)
+/* sums[i n + j] += factors[i] . columns[j], for up to 2 x 4 of them. The tile's size is a constant
+ * wherever this is inlined, and the sums then stay in registers. */
+static inline __attribute__((always_inline)) void add_tile(size_t rows, size_t height,
+                                                           const double *factors, size_t width,
+                                                           const block_column *columns, size_t n,
+                                                           double *sums)
 {
-    wide parts[4][PARTS] = {0};
-    for (size_t row = 0; row < rows; row += KERNEL_LANES) {
+    wide parts[2][4][PARTS] = {0};
+    for (size_t row = 0; row < padded(rows); row += KERNEL_LANES) {
         for (size_t part = 0; part < PARTS; part++) {
-            wide factor = LOAD(factors + row + part * WIDTH);
-            for (size_t j = 0; j < count; j++)
-                parts[j][part] =
-                    MULTIPLY_ADD(factor, LOAD(columns[j] + row + part * WIDTH), parts[j][part]);
+            size_t at = row + part * WIDTH;
+            for (size_t j = 0; j < width; j++) {
+                wide column = LOAD(columns[j] + at);
+                for (size_t i = 0; i < height; i++)
+                    parts[i][j][part] = MULTIPLY_ADD(LOAD(factors + i * BLOCK_ROWS + at), column,
+                                                     parts[i][j][part]);
+            }
         }
     }
-    for (size_t j = 0; j < count; j++)
-        sums[j] += sum_lanes(parts[j]);
+    for (size_t i = 0; i < height; i++) {
+        for (size_t j = 0; j < width; j++)
+            sums[i * n + j] += sum_lanes(parts[i][j]);
+    }
 }
 
 static void project(size_t rows, size_t n, const block_column *columns, const double *factors,
@@ -241,13 +249,11 @@ static void project(size_t rows, size_t n, const block_column *columns, const do
 {
     size_t j = 0;
     for (; j + 4 <= n; j += 4)
-        project_group(padded(rows), 4, columns + j, factors, sums + j);
-    if (n - j >= 2) {
-        project_group(padded(rows), 2, columns + j, factors, sums + j);
-        j += 2;
-    }
+        add_tile(rows, 1, factors, 4, columns + j, 0, sums + j);
+    for (; j + 2 <= n; j += 2)
+        add_tile(rows, 1, factors, 2, columns + j, 0, sums + j);
     if (j < n)
-        project_group(padded(rows), 1, columns + j, factors, sums + j);
+        add_tile(rows, 1, factors, 1, columns + j, 0, sums + j);
 }
 
 static void extremes(size_t rows, const double *values, double *ends)
@@ -265,14 +271,34 @@ static void extremes(size_t rows, const double *values, double *ends)
     kernels_portable.extremes(rows - row, values + row, ends);
 }
 
+static inline void multiply(size_t rows, size_t count, const double *weight,
+                            const block_column *columns, double *products)
+{
+#pragma GCC unroll 2
+    for (size_t row = 0; row < padded(rows); row += WIDTH) {
+        wide factor = LOAD(weight + row);
+        for (size_t j = 0; j < count; j++)
+            STORE(products + j * BLOCK_ROWS + row, factor * LOAD(columns[j] + row));
+    }
+}
+
+/* Two of the matrix's rows at a time, which share each column that is loaded. */
 static void gram(size_t rows, size_t n, const block_column *columns, const double *weight,
                  double *matrix)
 {
-    _Alignas(64) block_column weighted;
-    for (size_t j = 0; j < n; j++) {
-        for (size_t row = 0; row < padded(rows); row += WIDTH)
-            STORE(weighted + row, LOAD(weight + row) * LOAD(columns[j] + row));
-        project(rows, n - j, columns + j, weighted, matrix + j * n + j);
+    _Alignas(64) double weighted[2 * BLOCK_ROWS];
+    size_t j = 0;
+    for (; j + 2 <= n; j += 2) {
+        multiply(rows, 2, weight, columns + j, weighted);
+        size_t k = j;
+        for (; k + 3 <= n && n - k != 4; k += 3)
+            add_tile(rows, 2, weighted, 3, columns + k, n, matrix + j * n + k);
+        for (; k < n; k += 2)
+            add_tile(rows, 2, weighted, 2, columns + k, n, matrix + j * n + k);
+    }
+    if (j < n) {
+        multiply(rows, 1, weight, columns + j, weighted);
+        project(rows, 1, columns + j, weighted, matrix + j * n + j);
     }
 }
 
