@@ -40,6 +40,12 @@ extern const struct family *const FAMILIES[];
 
 const struct family *family_find(const char *name, struct error *error);
 
+/* family->link(index), without the call where there is nothing to compute. */
+static inline struct link_value family_link(const struct family *family, double index)
+{
+    return family->is_linear ? (struct link_value){index, 1, 0} : family->link(index);
+}
+
 /* The link at links->index, for a multiple of KERNEL_LANES rows. */
 void family_link_block(const struct family *family, size_t rows, struct block_links *links);
 

@@ -55,14 +55,17 @@ bool cholesky_factor(struct cholesky *factor, const double *matrix, double shift
 UNROLLABLE void update_from(struct cholesky *factor, size_t n, size_t first, double weight)
 {
     double *restrict rest = factor->work;
+    double growth = 1; /* of the determinant so far; with it no division waits for the last */
     for (size_t j = first; j < n; j++) {
         double *restrict column = column_of(factor, j);
         double head = rest[j];
         double pull = weight * head * factor->inverse_pivot[j];
-        double keep = 1 / (1 + pull * head);
+        double keep = growth;
+        growth += pull * head;
+        double shrink = 1 / growth;
+        keep *= shrink;
+        pull *= shrink;
         factor->inverse_pivot[j] *= keep;
-        weight *= keep;
-        pull *= keep;
         size_t below = n - j - 1;
         if (below >= KERNEL_THRESHOLD)
             kernels.rotate(below, column + j + 1, rest + j + 1, head, keep, pull);

@@ -73,13 +73,24 @@ double normal_quantile(double p)
     return copysign(rational_at(&FAR_TAIL, depth - 5), offset);
 }
 
+#ifdef BERTRAND_X86_KERNELS
+#define ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define ALSO_FOR_AVX2
+#endif
+
+ALSO_FOR_AVX2 static void all_in_the_centre(const double *restrict p, double *restrict z)
+{
+    for (int i = 0; i < NORMAL_BATCH; i++)
+        z[i] = in_the_centre(p[i] - 0.5);
+}
+
 /* All are first taken to be central, without a branch, and the few in the tails are then redone. */
 void normal_quantiles(const double *restrict p, double *restrict z)
 {
     int in_tails[NORMAL_BATCH + 1];
     int count = 0;
-    for (int i = 0; i < NORMAL_BATCH; i++)
-        z[i] = in_the_centre(p[i] - 0.5);
+    all_in_the_centre(p, z);
     for (int i = 0; i < NORMAL_BATCH; i++) {
         in_tails[count] = i;
         count += fabs(p[i] - 0.5) > CENTRE_REACH;

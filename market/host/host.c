@@ -79,20 +79,20 @@ static void send_history(struct host *host, const struct engine_action *action, 
     send(host, action->seat, &message, now);
 }
 
-static void step(struct host *host, struct engine_event event)
+static void step(struct host *host, const struct engine_event *event)
 {
     if (host->failure.kind)
         return;
-    const struct engine_output *output = engine_step(host->engine, &event);
+    const struct engine_output *output = engine_step(host->engine, event);
     host->output = output;
     for (size_t i = 0; i < output->action_count && !host->failure.kind; i++) {
         const struct engine_action *action = &output->actions[i];
         if (action->kind == ENGINE_SEND)
-            send(host, action->seat, &action->message, event.now);
+            send(host, action->seat, &action->message, event->now);
         else if (action->kind == ENGINE_PUBLISH)
             host->transport.publish(host->transport.context, &action->message);
         else if (action->kind == ENGINE_SEND_HISTORY)
-            send_history(host, action, event.now);
+            send_history(host, action, event->now);
         else if (host->archive.append(host->archive.self, &output->record, &host->failure))
             count_round(host, &output->record);
     }
@@ -107,7 +107,7 @@ void host_start(struct host *host, struct transport transport, nanos now)
 {
     host->transport = transport;
     links_init(&host->links, host->scenario, host->first_round, &host->arena);
-    step(host, (struct engine_event){.kind = ENGINE_START, .now = now});
+    step(host, &(struct engine_event){.kind = ENGINE_START, .now = now});
 }
 
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now)
@@ -116,12 +116,12 @@ void host_receive(struct host *host, size_t seat, const struct message *message,
     if (is_sellers && links_carry(&host->links, seat, message))
         links_send(&host->links, seat, TO_MARKET, message, now, engine_elapsed(host->engine, now));
     else
-        step(host, (struct engine_event){ENGINE_MESSAGE, now, seat, message});
+        step(host, &(struct engine_event){ENGINE_MESSAGE, now, seat, message});
 }
 
 void host_subscribed(struct host *host, size_t seat, nanos now)
 {
-    step(host, (struct engine_event){.kind = ENGINE_SUBSCRIBED, .now = now, .seat = seat});
+    step(host, &(struct engine_event){.kind = ENGINE_SUBSCRIBED, .now = now, .seat = seat});
 }
 
 nanos host_wake_at(const struct host *host)
@@ -146,14 +146,14 @@ void host_wake(struct host *host, nanos now)
     while (host_wake_at(host) <= now) {
         nanos time = as_scheduled(host, host_wake_at(host), now);
         if (host->output->wake_at < links_next_due(&host->links)) {
-            step(host, (struct engine_event){.kind = ENGINE_WAKE, .now = time});
+            step(host, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
             continue;
         }
         struct parcel parcel = links_take(&host->links);
         if (parcel.direction == TO_SELLER) {
             host->transport.send(host->transport.context, parcel.seat, &parcel.message);
         } else {
-            step(host, (struct engine_event){ENGINE_MESSAGE, time, parcel.seat, &parcel.message});
+            step(host, &(struct engine_event){ENGINE_MESSAGE, time, parcel.seat, &parcel.message});
         }
     }
 }

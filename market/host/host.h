@@ -39,6 +39,8 @@ void host_free(struct host *host);
 bool host_restore(struct host *host, struct error *error);
 
 void host_start(struct host *host, struct transport transport, nanos now);
+
+/* The message is done with before anything is sent, so the transport may reuse its room. */
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now);
 void host_subscribed(struct host *host, size_t seat, nanos now);
 

@@ -62,12 +62,11 @@ bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t
     return true;
 }
 
-bool nature_move_to(struct nature *nature, int64_t round)
+static bool follow_changes(struct nature *nature, int64_t before)
 {
-    int64_t before = nature->round;
-    nature->round = round;
+    int64_t round = nature->round;
     bool has_changed = false;
-    for (size_t i = 0; nature->can_change && i < nature->scenario->seat_count; i++) {
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
         if (changes_between(&nature->scenario->seats[i], earlier(before, round),
                             later(before, round))) {
             set_truth(nature, i);
@@ -75,6 +74,13 @@ bool nature_move_to(struct nature *nature, int64_t round)
         }
     }
     return has_changed;
+}
+
+bool nature_move_to(struct nature *nature, int64_t round)
+{
+    int64_t before = nature->round;
+    nature->round = round;
+    return nature->can_change && follow_changes(nature, before);
 }
 
 double nature_index(const struct nature *nature, size_t seat, const double *prices)
@@ -92,7 +98,7 @@ static double respond(const struct seat *seat, double beta, double index, double
 
 static double payoff(const struct seat *seat, double index, double price)
 {
-    return (price - seat->terms.cost) * seat->demand.family->link(index).mean;
+    return (price - seat->terms.cost) * family_link(seat->demand.family, index).mean;
 }
 
 double nature_payoff(const struct nature *nature, size_t seat, const double *prices)

@@ -55,7 +55,17 @@ static void post(struct simulator *simulator, size_t seat, const struct message 
             simulator->letters[capacity + i] = simulator->letters[i];
         simulator->letter_capacity *= 2;
     }
-    *letter_at(simulator, simulator->posted++) = (struct letter){seat, *message};
+    struct letter *letter = letter_at(simulator, simulator->posted++);
+    letter->seat = seat;
+    if (message->kind != MESSAGE_PRICE) {
+        letter->message = *message;
+        return;
+    }
+    /* Copying the whole of a message so soon after its fields were set would stall the processor.
+     */
+    letter->message = (struct message){.kind = MESSAGE_PRICE, .round = message->round};
+    letter->message.price.value = message->price.value;
+    letter->message.price.settled_rounds = message->price.settled_rounds;
 }
 
 static void step_seller(struct simulator *simulator, size_t seat, enum session_event_kind kind,
@@ -136,8 +146,8 @@ bool simulator_advance(struct simulator *simulator, int64_t events)
             jump_to_next_timer(simulator);
             continue;
         }
-        struct letter letter = *letter_at(simulator, simulator->collected++);
-        host_receive(host, letter.seat, &letter.message, simulator->now);
+        const struct letter *letter = letter_at(simulator, simulator->collected++);
+        host_receive(host, letter->seat, &letter->message, simulator->now);
     }
     return true;
 }

@@ -1,6 +1,7 @@
 #include "market/sweep/pool.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -13,6 +14,10 @@
 /* A worker holds its next job as well, so that it never waits for the pool to store a result. */
 enum {
     JOBS_IN_HAND = 2
+};
+
+enum {
+    KEPT_BYTES = 16 << 20
 };
 
 struct worker {
@@ -56,6 +61,9 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
     signal(SIGINT, SIG_IGN); /* Ctrl-C is the parent's to handle */
     signal(SIGTERM, SIG_IGN);
     bool ok = prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent;
+    /* What one run frees is kept for the next, which then has no pages to fault in. */
+    mallopt(M_MMAP_THRESHOLD, KEPT_BYTES);
+    mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
     struct job job;
     while (ok && receive_all(socket, &job, sizeof job)) {
         struct arena arena = {0};

@@ -43,7 +43,7 @@ UNROLLABLE struct link_value observe(struct expansion *expansion,
                                      const double *prices, double demand)
 {
     double index = likelihood->intercept + vector_dot(n, expansion->theta, prices);
-    struct link_value link = likelihood->family->link(index);
+    struct link_value link = family_link(likelihood->family, index);
     expansion->indices = range_with(expansion->indices, index);
     vector_add(n, expansion->score, demand - link.mean, prices);
     matrix_add_outer(n, expansion->hessian, link.slope, prices);

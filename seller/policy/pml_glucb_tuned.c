@@ -24,7 +24,7 @@ static double radius(struct belief *belief, int64_t round)
                    vector_dot(seller->sellers.count, belief->theta, belief->optimism.last_prices);
     double z = normal_stream_at(&belief->luck, round);
     return settings->radius_scale * 0.7 * fabs(z) * belief->noise *
-           demand->family->link(index).slope;
+           family_link(demand->family, index).slope;
 }
 
 static void decide(void *state, int64_t round, struct decision *decision)

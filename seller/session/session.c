@@ -21,12 +21,13 @@ struct session {
     int64_t price_lag;
     struct learner learner;
     struct pairing pairing;
-    int64_t open_round;       /* the latest known to have opened */
-    bool is_paging;           /* reading old rounds, so that a price now would be stale */
-    int64_t asked_in;         /* the open round when history was last asked for */
-    int64_t decided_round;    /* -1 before the first decision */
-    struct decision decision; /* for that round */
-    nanos ready_at;           /* when thinking ends; NEVER if not thinking */
+    int64_t open_round;    /* the latest known to have opened */
+    bool is_paging;        /* reading old rounds, so that a price now would be stale */
+    int64_t asked_in;      /* the open round when history was last asked for */
+    int64_t decided_round; /* -1 before the first decision */
+    double price;          /* for that round */
+    int64_t settled_rounds;
+    nanos ready_at; /* when thinking ends; NEVER if not thinking */
     nanos heard_at;
     nanos opened_at;
     nanos pace; /* the time that a round takes when nothing is lost */
@@ -71,8 +72,8 @@ static struct message *send(struct session *session, enum message_kind kind, int
 static void send_price(struct session *session)
 {
     struct message *message = send(session, MESSAGE_PRICE, session->decided_round);
-    message->price.value = session->decision.price;
-    message->price.settled_rounds = session->decision.settled_rounds;
+    message->price.value = session->price;
+    message->price.settled_rounds = session->settled_rounds;
 }
 
 static void ask_for_history(struct session *session)
@@ -279,7 +280,9 @@ static void decide(struct session *session, nanos now)
     if (session->is_paging || round <= session->decided_round || round > session->seller->rounds)
         return;
     session->decided_round = round;
-    session->decision = learner_decide(&session->learner, round);
+    struct decision decision = learner_decide(&session->learner, round);
+    session->price = decision.price;
+    session->settled_rounds = decision.settled_rounds;
     note_progress(session, now);
     if (session->seller->terms.think > 0)
         session->ready_at = now + session->seller->terms.think;
