@@ -64,23 +64,24 @@ static struct range curvature(const void *context, const struct sample *left,
 }
 
 /* Halving would take many steps to close in on a narrow valley, so it is cut around at once. */
-static struct cuts around_the_valley(const struct ucb *ucb, struct range prices)
+static void cut_around_the_valley(const struct ucb *ucb, struct range prices, struct cuts *cuts)
 {
     double reach = sqrt(ucb->floor / ucb->steepness);
-    struct cuts cuts = {{prices.low}, 1};
+    cuts->at[0] = prices.low;
+    cuts->count = 1;
     for (int side = -1; side <= 1; side += 2) {
         double price = ucb->valley + side * reach;
-        cuts.at[cuts.count] = price;
-        cuts.count += price > prices.low && price < prices.high;
+        cuts->at[cuts->count] = price;
+        cuts->count += price > prices.low && price < prices.high;
     }
-    cuts.at[cuts.count++] = prices.high;
-    return cuts;
+    cuts->at[cuts->count++] = prices.high;
 }
 
 struct sample ucb_maximise(const struct ucb *ucb, struct range prices)
 {
     if (ucb->family->is_linear && prices.low >= ucb->cost && ucb->valley > ucb->cost)
         return ucb_maximise_linear(ucb, prices);
-    struct cuts cuts = around_the_valley(ucb, prices);
+    struct cuts cuts;
+    cut_around_the_valley(ucb, prices, &cuts);
     return maximise(&(struct objective){evaluate, curvature, ucb}, &cuts);
 }

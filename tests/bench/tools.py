@@ -1,8 +1,10 @@
 """What every section of the benchmark needs."""
 
 import json
+import os
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +16,7 @@ MARKET = BUILD / "bin" / "market"
 SELLER = BUILD / "bin" / "seller"
 FAMILIES = ("linear", "logistic", "probit", "poisson")
 LEARNERS = ("pml-glucb-tuned", "pml-glucb")
+CORES = sorted(os.sched_getaffinity(0))
 
 Json = dict[str, Any]
 
@@ -45,11 +48,31 @@ def saved(content: Json) -> Iterator[Path]:
         yield path
 
 
+@contextmanager
+def on_cores(cores: Sequence[int]) -> Iterator[None]:
+    """Confines this thread, and the programs that it starts."""
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, before)
+
+
 def play(content: Json, *flags: object) -> Json:
     with saved(content) as path:
         words = ["run", path, "--out", path.with_name("run"), "--json", *flags]
         summary: Json = json.loads(output_of(MARKET, *words))
         return summary
+
+
+def timed_sweep(content: Json, seeds: int, cores: Sequence[int]) -> tuple[float, Json]:
+    """Seconds for the whole command, its files included, on those cores alone; and its one cell."""
+    with saved(content) as path, on_cores(cores):
+        words = ["sweep", path, "--seeds", seeds, "--out", path.with_name("out"), "--json"]
+        began = time.perf_counter()
+        (cell,) = json.loads(output_of(MARKET, *words))["cells"]
+        return time.perf_counter() - began, cell
 
 
 def table(title: str, *columns: str) -> None:

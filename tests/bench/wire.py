@@ -5,34 +5,31 @@ import tempfile
 
 from bench.tools import BUILD, output_of, play, row, scenario, table
 
-REPEATS = 7
+REPEATS = 15
 
 
-def bare_rate(sellers: int, rounds: int) -> float:
+def bare_rate(sellers: int, rounds: int, *wrapper: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        return float(output_of(BUILD / "tests" / "bare_loop", folder, sellers, rounds))
+        return float(output_of(*wrapper, BUILD / "tests" / "bare_loop", folder, sellers, rounds))
+
+
+def trial(sellers: int, rounds: int) -> list[float]:
+    """The bare loop's rate, and the others as shares of it. It runs in their midst, since a shared
+    machine's speed drifts."""
+    linear = play(scenario("linear", sellers, rounds))["rounds_per_second"]
+    bare = bare_rate(sellers, rounds)
+    logistic = play(scenario("logistic", sellers, rounds))["rounds_per_second"]
+    batched = bare_rate(sellers, rounds, "chrt", "--batch", "0")
+    return [bare, linear / bare, logistic / bare, batched / bare]
 
 
 def run() -> None:
-    title = f"Rounds a second over sockets, as medians of {REPEATS} interleaved runs"
-    table(title, "sellers", "bare libzmq", "linear", "ratio", "logistic", "ratio")
-    for sellers, rounds in (2, 3000), (4, 2000), (16, 500), (64, 120):
-        trials = [
-            [bare_rate(sellers, rounds)]
-            + [
-                play(scenario(family, sellers, rounds))["rounds_per_second"]
-                for family in ("linear", "logistic")
-            ]
-            for _ in range(REPEATS)
-        ]
-        bare, *ours = map(statistics.median, zip(*trials, strict=True))
-        row(
-            [
-                sellers,
-                f"{bare:,.0f}",
-                *(cell for rate in ours for cell in (f"{rate:,.0f}", f"{rate / bare:.2f}")),
-            ]
-        )
+    title = f"Rounds over sockets against bare libzmq, as medians of {REPEATS} interleaved runs"
+    table(title, "sellers", "bare, rounds a second", "linear", "logistic", "bare, batch-scheduled")
+    for sellers, rounds in (2, 6000), (4, 4000), (16, 1000), (64, 300):
+        trials = [trial(sellers, rounds) for _ in range(REPEATS)]
+        bare, *shares = map(statistics.median, zip(*trials, strict=True))
+        row([sellers, f"{bare:,.0f}", *(f"{share:.2f}" for share in shares)])
 
 
 def run_crowd() -> None:
