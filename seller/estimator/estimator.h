@@ -2,27 +2,30 @@
  *
  * The score and the Hessian H are kept at an anchor, and the estimate is one Newton step from
  * there. Only when a bound on that step's error passes the tolerance is the history read again
- * and the anchor moved. */
+ * and the anchor moved. Where a few odd rounds make that frequent, an abridgement is read instead.
+ */
 #pragma once
 
-#include "seller/estimator/remainder.h"
+#include "seller/estimator/abridgement.h"
 
 #include <stdint.h>
 
 struct estimator {
     struct likelihood likelihood;
+    struct abridgement abridgement;
+    bool is_abridged; /* the anchor expands the abridgement */
+    bool may_abridge;
     double allowed_error; /* in the H norm: the tolerance times sqrt(phi) */
     struct expansion anchor;
     struct cholesky curvature; /* H at the anchor */
-    struct remainder remainder;
-    uint64_t refactorings; /* how often H was rebuilt rather than updated */
-    double *theta_hat;     /* as of the last estimator_update */
+    uint64_t refactorings;     /* how often H was rebuilt rather than updated */
+    double *theta_hat;         /* as of the last estimator_update */
     double *step;
     double *trial;
 };
 
-/* `likelihood` must have its penalty filled in and no observations. The estimator points at its own
- * parts, so it must not be moved afterwards. */
+/* `likelihood` must have its penalty filled in and no observations. The estimator must not be moved
+ * afterwards. */
 void estimator_init(struct estimator *estimator, struct arena *arena,
                     const struct likelihood *likelihood, double allowed_error);
 

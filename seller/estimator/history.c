@@ -32,16 +32,17 @@ static struct history_block *add_block(struct history *history)
     else
         history->first = block;
     history->last = block;
+    history->block_count++;
     return block;
 }
 
-void history_add(struct history *history, const double *prices, double demand)
+void history_add(struct history *history, const double *prices, double rounds, double demand)
 {
     struct history_block *block = history->last;
     for (size_t back = 1; block && back <= MERGE_WINDOW && back <= block->rows; back++) {
         size_t row = block->rows - back;
         if (row_has_prices(block, row, history->seller_count, prices)) {
-            block->weight[row] += 1;
+            block->weight[row] += rounds;
             block->demand[row] += demand;
             return;
         }
@@ -49,10 +50,32 @@ void history_add(struct history *history, const double *prices, double demand)
     if (!block || block->rows == BLOCK_ROWS)
         block = add_block(history);
     size_t row = block->rows++;
-    block->weight[row] = 1;
+    block->weight[row] = rounds;
     block->demand[row] = demand;
     for (size_t j = 0; j < history->seller_count; j++)
         block->prices[j][row] = prices[j];
+}
+
+static void drop_first_block(struct history *history)
+{
+    struct history_block *block = history->first;
+    history->first = block->next;
+    history->block_count--;
+    block->next = history->spare;
+    history->spare = block;
+}
+
+void history_clear(struct history *history)
+{
+    while (history->first)
+        drop_first_block(history);
+    history->last = NULL;
+}
+
+void history_row(const struct history_block *block, size_t row, size_t seller_count, double *prices)
+{
+    for (size_t j = 0; j < seller_count; j++)
+        prices[j] = block->prices[j][row];
 }
 
 static bool has_vanished(const struct history_block *block)
@@ -69,10 +92,6 @@ void history_fade(struct history *history, double factor)
         vector_scale(BLOCK_ROWS, block->weight, factor);
         vector_scale(BLOCK_ROWS, block->demand, factor);
     }
-    while (history->first && history->first != history->last && has_vanished(history->first)) {
-        struct history_block *block = history->first;
-        history->first = block->next;
-        block->next = history->spare;
-        history->spare = block;
-    }
+    while (history->first && history->first != history->last && has_vanished(history->first))
+        drop_first_block(history);
 }

@@ -15,15 +15,24 @@ struct history_block {
 
 struct history {
     size_t seller_count;
+    size_t block_count;
     struct history_block *first;
     struct history_block *last;
     struct history_block *spare; /* a list of those that have faded away */
     struct arena *arena;
 };
 
-/* A round with the same prices as one of the last few is merged into that row, so prices that
+/* Adds that many rounds at these prices, with their total demand.
+ * A round with the same prices as one of the last few is merged into that row, so prices that
  * stand still or cycle between their bounds take no room and no time. */
-void history_add(struct history *history, const double *prices, double demand);
+void history_add(struct history *history, const double *prices, double rounds, double demand);
+
+/* Keeps the blocks for use again. */
+void history_clear(struct history *history);
+
+/* Gathers the prices of one row. */
+void history_row(const struct history_block *block, size_t row, size_t seller_count,
+                 double *prices);
 
 /* Multiplies every weight and demand, and lets go of blocks that have all but vanished. */
 void history_fade(struct history *history, double factor);

@@ -17,6 +17,13 @@ void hull_init(struct hull *hull, struct arena *arena, size_t size)
     empty(size, hull->upright);
 }
 
+void hull_clear(struct hull *hull)
+{
+    hull->count = 0;
+    hull->tilted_at = 0;
+    empty(hull->size, hull->upright);
+}
+
 /* Takes the prices in `work`. */
 static void add_tilted(struct hull *hull)
 {
@@ -40,15 +47,14 @@ void hull_tilt(struct hull *hull, const double *hessian, const struct history *h
 {
     if (2 * hull->count <= 3 * hull->tilted_at)
         return;
-    if (!hull->tilted_at)
+    if (!hull->frame.capacity)
         cholesky_init(&hull->frame, history->arena, hull->size, 1);
     hull->tilted_at = hull->count;
     cholesky_factor(&hull->frame, hessian, 0);
     empty(hull->size, hull->tilted);
     for (const struct history_block *block = history->first; block; block = block->next) {
         for (size_t row = 0; row < block->rows; row++) {
-            for (size_t j = 0; j < hull->size; j++)
-                hull->work[j] = block->prices[j][row];
+            history_row(block, row, hull->size, hull->work);
             add_tilted(hull);
         }
     }

@@ -19,6 +19,7 @@ struct hull {
 };
 
 void hull_init(struct hull *hull, struct arena *arena, size_t size);
+void hull_clear(struct hull *hull);
 void hull_add(struct hull *hull, const double *prices);
 
 /* Lays the second box along a Hessian of the history. That reads the history, so it is only done

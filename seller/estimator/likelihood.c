@@ -20,7 +20,7 @@ void likelihood_observe(struct likelihood *likelihood, const double *prices, dou
     if (likelihood->family->is_linear)
         return;
     hull_add(&likelihood->hull, prices);
-    history_add(&likelihood->history, prices, demand);
+    history_add(&likelihood->history, prices, 1, demand);
 }
 
 void expansion_init(struct expansion *expansion, struct arena *arena, size_t size)
@@ -38,6 +38,19 @@ void expansion_copy(struct expansion *to, const struct expansion *from, size_t s
     vector_copy(size * size, to->hessian, from->hessian);
 }
 
+UNROLLABLE void add(struct expansion *expansion, size_t n, const double *prices, double residual,
+                    double slope)
+{
+    vector_add(n, expansion->score, residual, prices);
+    matrix_add_outer(n, expansion->hessian, slope, prices);
+}
+
+void expansion_add(struct expansion *expansion, size_t size, const double *prices, double residual,
+                   double slope)
+{
+    WITH_SIZE(size, add(expansion, n, prices, residual, slope));
+}
+
 UNROLLABLE struct link_value observe(struct expansion *expansion,
                                      const struct likelihood *likelihood, size_t n,
                                      const double *prices, double demand)
@@ -45,8 +58,7 @@ UNROLLABLE struct link_value observe(struct expansion *expansion,
     double index = likelihood->intercept + vector_dot(n, expansion->theta, prices);
     struct link_value link = family_link(likelihood->family, index);
     expansion->indices = range_with(expansion->indices, index);
-    vector_add(n, expansion->score, demand - link.mean, prices);
-    matrix_add_outer(n, expansion->hessian, link.slope, prices);
+    add(expansion, n, prices, demand - link.mean, link.slope);
     return link;
 }
 
@@ -84,7 +96,25 @@ static void block_terms(const struct likelihood *likelihood, const struct histor
 
 static double penalty_score(const struct likelihood *likelihood, const double *theta, size_t j)
 {
-    return likelihood->precision[j] * (likelihood->centre[j] - theta[j]);
+    const struct expansion *bulk = likelihood->bulk;
+    if (!bulk)
+        return likelihood->precision[j] * (likelihood->centre[j] - theta[j]);
+    double score = bulk->score[j];
+    for (size_t k = 0; k < likelihood->size; k++)
+        score -= bulk->hessian[j * likelihood->size + k] * (theta[k] - bulk->theta[k]);
+    return score;
+}
+
+static void expand_penalty(const struct likelihood *likelihood, struct expansion *expansion)
+{
+    size_t n = likelihood->size;
+    vector_clear(n * n, expansion->hessian);
+    for (size_t j = 0; j < n; j++) {
+        expansion->score[j] = penalty_score(likelihood, expansion->theta, j);
+        expansion->hessian[j * n + j] = likelihood->precision[j];
+    }
+    if (likelihood->bulk)
+        vector_copy(n * n, expansion->hessian, likelihood->bulk->hessian);
 }
 
 void expansion_fade(struct expansion *expansion, const struct likelihood *likelihood, double factor)
@@ -101,12 +131,8 @@ void expansion_fade(struct expansion *expansion, const struct likelihood *likeli
 void likelihood_expand(const struct likelihood *likelihood, struct expansion *expansion)
 {
     size_t n = likelihood->size;
-    vector_clear(n * n, expansion->hessian);
+    expand_penalty(likelihood, expansion);
     double ends[] = {INFINITY, -INFINITY};
-    for (size_t j = 0; j < n; j++) {
-        expansion->score[j] = penalty_score(likelihood, expansion->theta, j);
-        expansion->hessian[j * n + j] = likelihood->precision[j];
-    }
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
         struct block_links terms;

@@ -10,6 +10,7 @@ struct likelihood {
     size_t size;    /* of theta: the number of sellers */
     double *centre; /* the penalty is sum precision (theta - centre)^2 / 2 */
     double *precision;
+    const struct expansion *bulk; /* if set, takes the penalty's place; see abridgement.h */
     struct hull hull;
     struct history history; /* stays empty for the linear family, whose expansion is exact */
 };
@@ -29,6 +30,10 @@ void likelihood_observe(struct likelihood *likelihood, const double *prices, dou
 
 void expansion_init(struct expansion *expansion, struct arena *arena, size_t size);
 void expansion_copy(struct expansion *to, const struct expansion *from, size_t size);
+
+/* score += residual p, and hessian += slope p p'. */
+void expansion_add(struct expansion *expansion, size_t size, const double *prices, double residual,
+                   double slope);
 
 /* Adds one round to an expansion in O(N^2), and returns the link there. */
 struct link_value expansion_observe(struct expansion *expansion,

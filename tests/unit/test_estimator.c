@@ -246,6 +246,7 @@ static void a_price_cycle_seldom_has_the_history_read(void **state)
         seen.precision[j] = likelihood.precision[j] = 5e-4;
     }
     estimator_init(&estimator, &arena, &likelihood, TOLERANCE);
+    int late_readings = 0;
     for (int round = 0; round < LONGEST; round++) {
         double *prices = seen.prices[round];
         prices[0] = round % 2 ? 2.5 : 1.2;
@@ -253,12 +254,18 @@ static void a_price_cycle_seldom_has_the_history_read(void **state)
         double chance = normal_cdf(1.2 - 1.3 * prices[0] + 0.4 * prices[1]);
         seen.demands[seen.count++] = round < 2 ? round == 0 : draw(0, 1) < chance;
         estimator_observe(&estimator, prices, seen.demands[round]);
+        struct estimator before = estimator;
+        double frozen_at = before.is_abridged ? before.abridgement.bulk.theta[0] : NAN;
         estimator_update(&estimator);
+        bool is_same_abridgement =
+            estimator.is_abridged && estimator.abridgement.bulk.theta[0] == frozen_at;
+        late_readings +=
+            round > 1000 && estimator.refactorings > before.refactorings && !is_same_abridgement;
         if (draw(0, round) < 100)
             check_estimate(estimator.theta_hat);
     }
-    /* The bound by the largest swing would, by itself, read it in three rounds out of ten. */
-    assert_in_range(estimator.refactorings, 1, LONGEST / 10);
+    /* Unabridged, thousands of these rounds would read it. */
+    assert_in_range(late_readings, 0, 100);
     arena_free(&arena);
 }
 
