@@ -85,6 +85,7 @@ static void step(struct host *host, const struct engine_event *event)
         return;
     const struct engine_output *output = engine_step(host->engine, event);
     host->output = output;
+    bool has_recorded = false;
     for (size_t i = 0; i < output->action_count && !host->failure.kind; i++) {
         const struct engine_action *action = &output->actions[i];
         if (action->kind == ENGINE_SEND)
@@ -93,9 +94,12 @@ static void step(struct host *host, const struct engine_event *event)
             host->transport.publish(host->transport.context, &action->message);
         else if (action->kind == ENGINE_SEND_HISTORY)
             send_history(host, action, event->now);
-        else if (host->archive.append(host->archive.self, &output->record, &host->failure))
-            count_round(host, &output->record);
+        else
+            has_recorded =
+                host->archive.append(host->archive.self, &output->record, &host->failure);
     }
+    if (has_recorded) /* last, so that the sellers need not wait for it */
+        count_round(host, &output->record);
     if (output->phase == PHASE_GAVE_UP)
         error_set(&host->failure, ERROR_RUNTIME,
                   "gave up in round %" PRId64 " after waiting %s (the patience) for %s",

@@ -1,20 +1,18 @@
 /* Makes a stream of small commits cheap.
  *
  * Four of the six lock calls in a commit only begin and end its read transaction, so one is kept
- * open through a streak of commits. SQLite cannot checkpoint inside it, so streaks are short.
- * Between them the log starts on its way to the disk, which leaves a checkpoint little to wait for.
- */
+ * open through a streak of commits. SQLite cannot checkpoint inside it, so streaks are short, and
+ * one ordinary commit comes between them. */
 #pragma once
 
 #include "market/journal/database.h"
 
 struct streak {
     sqlite3_stmt *reader; /* stands on its first row while the streak lasts */
-    int log;              /* the write-ahead log's descriptor, or -1 */
     size_t rows;          /* written in this streak */
 };
 
-/* Call streak_close either way. A zeroed streak may be ended and closed too. */
+/* A zeroed streak may be ended and closed too. */
 bool streak_open(struct streak *streak, sqlite3 *database, struct error *error);
 void streak_close(struct streak *streak);
 
