@@ -16,6 +16,8 @@ enum {
  * another process with its key. */
 #define TAKEOVER_SILENCE (3 * SECOND)
 
+static const char SEAT_IS_TAKEN[] = "the seat is taken: another process is playing it";
+
 static const char *name_of(const struct server *server, size_t seat)
 {
     return server->host->scenario->names.items[seat];
@@ -74,8 +76,7 @@ static bool may_take_over(struct server *server, size_t seat, const struct routi
         occupant->challenger = *id;
         occupant->challenged_at = now;
     } else if (occupant->heard_at > occupant->challenged_at) {
-        refuse(server, seat, id, DROP_SEAT_TAKEN,
-               "the seat is taken: another process is playing it");
+        refuse(server, seat, id, DROP_SEAT_TAKEN, SEAT_IS_TAKEN);
     }
     return false;
 }
@@ -100,8 +101,7 @@ static bool holds_seat(struct server *server, size_t seat, const struct routing_
      * with whatever it says next. */
     if (occupant->id.size > 0 && message->kind != MESSAGE_HELLO) {
         if (!same_process(id, &occupant->id))
-            refuse(server, seat, id, DROP_SEAT_TAKEN,
-                   "the seat is taken: another process is playing it");
+            refuse(server, seat, id, DROP_SEAT_TAKEN, SEAT_IS_TAKEN);
         return false;
     }
     if (!same_process(id, &occupant->id) && !may_take_over(server, seat, id, now))
