@@ -9,7 +9,7 @@
 
 /* A commit writes whole pages, so small ones suit small commits. */
 enum {
-    SMALL_PAGES = 1024,
+    SMALL_PAGES = 512,
     LARGE_PAGES = 8192
 };
 

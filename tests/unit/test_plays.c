@@ -62,8 +62,8 @@ static void play_and_see(struct fixture *f, int64_t round)
 static void each_round_is_seen_at_once_and_the_log_stays_short(void **state)
 {
     struct fixture *f = *state;
-    /* Each commit adds at least 1 kB to the log, so without checkpoints it would pass 12 MB. */
-    for (int64_t round = 0; round < 12000; round++)
+    /* Each commit adds at least a page to the log, so without checkpoints it would pass 10 MB. */
+    for (int64_t round = 0; round < 20000; round++)
         play_and_see(f, round);
     struct stat log;
     assert_int_equal(stat(arena_format(&f->arena, "%s-wal", f->path), &log), 0);
