@@ -5,7 +5,7 @@ import tempfile
 
 from bench.tools import BUILD, output_of, play, row, scenario, table
 
-REPEATS = 15
+REPEATS = 25
 
 
 def bare_rate(sellers: int, rounds: int, *wrapper: str) -> float:
