@@ -108,13 +108,15 @@ static double penalty_score(const struct likelihood *likelihood, const double *t
 static void expand_penalty(const struct likelihood *likelihood, struct expansion *expansion)
 {
     size_t n = likelihood->size;
-    vector_clear(n * n, expansion->hessian);
-    for (size_t j = 0; j < n; j++) {
+    for (size_t j = 0; j < n; j++)
         expansion->score[j] = penalty_score(likelihood, expansion->theta, j);
-        expansion->hessian[j * n + j] = likelihood->precision[j];
-    }
-    if (likelihood->bulk)
+    if (likelihood->bulk) {
         vector_copy(n * n, expansion->hessian, likelihood->bulk->hessian);
+        return;
+    }
+    vector_clear(n * n, expansion->hessian);
+    for (size_t j = 0; j < n; j++)
+        expansion->hessian[j * n + j] = likelihood->precision[j];
 }
 
 void expansion_fade(struct expansion *expansion, const struct likelihood *likelihood, double factor)
