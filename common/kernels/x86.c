@@ -1,6 +1,7 @@
 /* The kernels for x86-64. The build compiles this file twice: for AVX2, and for AVX-512. */
 #include "common/kernels/kernels.h"
 #include "common/math/range.h"
+#include "common/math/vector.h"
 
 #include <immintrin.h>
 #include <math.h>
@@ -142,7 +143,8 @@ static void logistic(size_t rows, struct block_links *links)
 }
 
 /* Mills's ratio (1 - Phi(x)) / phi(x), times x + 5, as a polynomial in (x - 5) / (x + 5), highest
- * power first. It is the Chebyshev interpolant over all x >= 0, and errs by under 1e-15. */
+ * power first. It is the Chebyshev interpolant over all x >= 0, and errs by under 1e-15. The
+ * leading zero makes the count a multiple of four, as mills_polynomial needs. */
 static const double MILLS[] = {0,
                                -2.0469609328476833e-09,
                                1.262664393784261e-09,
@@ -221,10 +223,8 @@ static void weigh(size_t rows, const double *weight, const double *demand,
 
 /* sums[i n + j] += factors[i] . columns[j], for up to 2 x 4 of them. The tile's size is a constant
  * wherever this is inlined, and the sums then stay in registers. */
-static inline __attribute__((always_inline)) void add_tile(size_t rows, size_t height,
-                                                           const double *factors, size_t width,
-                                                           const block_column *columns, size_t n,
-                                                           double *sums)
+UNROLLABLE void add_tile(size_t rows, size_t height, const double *factors, size_t width,
+                         const block_column *columns, size_t n, double *sums)
 {
     wide parts[2][4][PARTS] = {0};
     for (size_t row = 0; row < padded(rows); row += KERNEL_LANES) {
