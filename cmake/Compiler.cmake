@@ -24,6 +24,11 @@ if(BERTRAND_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(BERTRAND_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread)
+  add_link_options(-fsanitize=thread)
+endif()
+
 if(BERTRAND_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

@@ -3,7 +3,7 @@ list(FILTER sources EXCLUDE REGEX "kernels/x86.c$")
 add_library(bertrand_common STATIC ${sources})
 target_include_directories(bertrand_common SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(bertrand_common PUBLIC bertrand_proto PkgConfig::jansson PkgConfig::sodium
-                      PkgConfig::uv PkgConfig::yaml PkgConfig::zmq m)
+                      PkgConfig::uv PkgConfig::yaml PkgConfig::zmq Threads::Threads m)
 
 if(BERTRAND_X86_KERNELS)
   require_library(sleef sleef)

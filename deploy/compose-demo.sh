@@ -28,21 +28,42 @@ folder=$(mktemp -d)
 name=compose-$(date +%Y%m%d-%H%M%S)-$$
 compose+=(--project-name "$name" --file "$folder/run/compose.yaml"
     --file "$folder/run/compose.override.yaml")
+
+market_container() {
+    "${compose[@]}" ps --all --quiet market
+}
+
+# The volume holds the only copy of the run, and goes only once another is safe.
 # shellcheck disable=SC2317  # it runs from the trap
 finish() {
+    local status=$? container=""
+    set +e
     if [ -e "$folder/run/compose.yaml" ]; then
         "${compose[@]}" stop >/dev/null 2>&1
-        mkdir -p runs
-        docker cp --quiet "$("${compose[@]}" ps --all --quiet market):/data/run" "runs/$name" &&
-            echo "The run is in runs/$name" >&2
-        "${compose[@]}" down --volumes >/dev/null 2>&1
+        container=$(market_container) || container=unknown
     fi
+    if [ -n "$container" ]; then
+        if ! { mkdir -p runs && docker cp "$container:/data/run" "runs/$name" >&2 &&
+            [ -s "runs/$name/run.db" ]; }; then
+            echo "compose-demo.sh: the run could not be copied to runs/$name." \
+                "It is kept in the volume ${name}_journal. To fetch it, and then clean up:" >&2
+            echo "  docker cp $container:/data/run FOLDER" >&2
+            echo "  $(printf '%q ' "${compose[@]}")down --volumes" >&2
+            exit 1
+        fi
+        echo "The run is in runs/$name" >&2
+    fi
+    [ ! -e "$folder/run/compose.yaml" ] || "${compose[@]}" down --volumes >/dev/null 2>&1
     rm -rf "$folder"
+    exit "$status"
 }
 trap finish EXIT
 
 cp "$scenario" "$folder/scenario.yaml"
-docker run --rm --network none --user "$(id -u):$(id -g)" --volume "$folder:/data" \
+user=$(id -u):$(id -g)
+# Under rootless Docker, it is a container's root that is you.
+[[ $(docker info --format '{{.SecurityOptions}}') != *rootless* ]] || user=0:0
+docker run --rm --network none --user "$user" --volume "$folder:/data" \
     "$BERTRAND_IMAGE" market init scenario.yaml --dir run --host market "${@:2}" >/dev/null
 "${compose[@]}" up
-exit "$(docker inspect --format "{{.State.ExitCode}}" "$("${compose[@]}" ps --all --quiet market)")"
+exit "$(docker inspect --format "{{.State.ExitCode}}" "$(market_container)")"

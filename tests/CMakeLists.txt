@@ -9,8 +9,8 @@ foreach(source ${unit_tests})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
-file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.c)
-foreach(source ${benchmarks})
+file(GLOB programs CONFIGURE_DEPENDS bench/*.c tools/*.c)
+foreach(source ${programs})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
@@ -25,3 +25,8 @@ set_target_properties(history_pass_scalar PROPERTIES INTERPROCEDURAL_OPTIMIZATIO
 target_link_libraries(history_pass_scalar PRIVATE bertrand_seller)
 
 target_link_options(test_allocation PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray)
+
+foreach(name nfs nfs_without_locks)
+  add_library(${name} MODULE e2e/shims/file_system.c)
+endforeach()
+target_compile_definitions(nfs_without_locks PRIVATE NO_LOCKS)

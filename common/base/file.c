@@ -9,7 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -114,21 +113,6 @@ bool file_make_folder(const char *path, struct error *error)
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return true;
     return fail_input(error, "cannot create the folder '%s': %s", path, strerror(cause));
-}
-
-bool file_lock_folder(const char *path, int *descriptor, struct error *error)
-{
-    *descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*descriptor < 0)
-        return fail_input(error, "cannot open %s: %s", path, strerror(errno));
-    /* The workers of a killed sweep hold the lock for a moment longer, so it is tried for a while.
-     * Any other failure means a file system without locks, which is no reason not to run. */
-    for (int attempt = 0; attempt < 50; attempt++) {
-        if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
-            return true;
-        usleep(10000);
-    }
-    return fail_input(error, "%s is in use: another running market holds that folder", path);
 }
 
 bool file_exists(const char *path)

@@ -28,9 +28,6 @@ bool file_draft_close(struct file_draft *draft, bool is_whole, struct error *err
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, struct error *error);
 
-/* Takes a folder for this process until *descriptor is closed, or the process dies. */
-bool file_lock_folder(const char *path, int *descriptor, struct error *error);
-
 bool file_exists(const char *path);
 
 /* Everything before the last slash, or ".". */

@@ -1,5 +1,6 @@
 #include "common/base/log.h"
 
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -26,5 +27,15 @@ void log_line(const char *format, ...)
             *c = '?';
     }
     const char *wipe_progress_bar = isatty(STDERR_FILENO) ? "\r\033[K" : "";
+    struct sigaction before;
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
     fprintf(stderr, "%s%s: %s\n", wipe_progress_bar, speaker, line);
+    sigaction(SIGPIPE, &before, NULL);
+}
+
+bool log_is_due(int64_t count)
+{
+    while (count > 0 && count % 10 == 0)
+        count /= 10;
+    return count == 1;
 }

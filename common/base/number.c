@@ -16,9 +16,8 @@ static const struct {
     const char *name;
     nanos size;
 } UNITS[] = {
-    {"h", 3600 * SECOND}, {"min", 60 * SECOND}, {"s", SECOND},
-    {"ms", MILLISECOND},  {"us", MICROSECOND},  {"ns", 1},
-    {"µs", MICROSECOND},
+    {"d", DAY},          {"h", HOUR}, {"min", 60 * SECOND}, {"s", SECOND}, {"ms", MILLISECOND},
+    {"us", MICROSECOND}, {"ns", 1},   {"µs", MICROSECOND},
 };
 
 static bool parse_prefix(const char *text, size_t length, double *value)
@@ -67,10 +66,10 @@ bool duration_parse(const char *text, nanos *value, struct error *error)
     if (size == 0)
         return fail_input(error,
                           "the duration '%.60s' needs a unit, as in 20ms or 1.5s: "
-                          "ns, us, ms, s, min or h",
+                          "ns, us, ms, s, min, h or d",
                           text);
-    if (amount * size > 168 * 3600e9)
-        return fail_input(error, "'%.60s' is longer than the limit of 168h", text);
+    if (amount * size > 366.0 * DAY)
+        return fail_input(error, "'%.60s' is longer than the limit of 366d", text);
     *value = llround(amount * size);
     return true;
 }
@@ -89,7 +88,7 @@ struct number_text number_format(double value)
 struct number_text duration_format(nanos value)
 {
     struct number_text result = {"0s"};
-    size_t unit = 0;
+    size_t unit = value <= 7 * DAY; /* the first sellers read up to a week, and know no days */
     while (value % UNITS[unit].size != 0)
         unit++;
     if (value != 0)

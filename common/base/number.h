@@ -8,7 +8,7 @@
 /* A finite decimal number, such as -1.5, 1e5 or 100_000. */
 bool number_parse(const char *text, double *value, struct error *error);
 
-/* A number with one of the units ns, us, ms, s, min and h, up to a week. Zero needs no unit. */
+/* A number with one of the units ns, us, ms, s, min, h and d, up to a year. Zero needs no unit. */
 bool duration_parse(const char *text, nanos *value, struct error *error);
 
 /* Returned by value, so that `number_format(x).text` can be an argument. */

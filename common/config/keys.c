@@ -66,19 +66,29 @@ bool key_read(const struct key *key, const struct node *node, void *field,
     return false;
 }
 
-static bool read_fields(const struct key *keys, const struct node *map, const char *what,
-                        void *object, const struct key_reading *reading)
+static const char *list_missing(const struct key *keys, const struct node *map, const char *list,
+                                struct arena *arena)
+{
+    for (const struct key *key = keys; key->name; key++) {
+        if (!*key->name)
+            list = list_missing(key->keys, map, list, arena);
+        else if (key->required && !node_get(map, key->name))
+            list = arena_format(arena, "%s%s'%s'", list, *list ? ", and " : "", key->name);
+    }
+    return list;
+}
+
+static bool read_fields(const struct key *keys, const struct node *map, void *object,
+                        const struct key_reading *reading)
 {
     for (const struct key *key = keys; key->name; key++) {
         void *field = (char *)object + key->offset;
         if (!*key->name) {
-            if (!read_fields(key->keys, map, what, field, reading))
+            if (!read_fields(key->keys, map, field, reading))
                 return false;
             continue;
         }
         const struct node *value = node_get(map, key->name);
-        if (!value && key->required)
-            return fail_at(map, reading->error, "%s needs the key '%s'", what, key->name);
         if (!value && key->fallback)
             value = node_text(reading->arena, key->fallback, map);
         if (!key_read(key, value, field, reading))
@@ -90,8 +100,12 @@ static bool read_fields(const struct key *keys, const struct node *map, const ch
 bool keys_read(const struct key *keys, const struct node *map, const char *what, void *object,
                const struct key_reading *reading)
 {
-    return keys_check_known(keys, map, what, reading->error) &&
-           read_fields(keys, map, what, object, reading);
+    if (!keys_check_known(keys, map, what, reading->error))
+        return false;
+    const char *missing = list_missing(keys, map, "", reading->arena);
+    if (*missing)
+        return fail_at(map, reading->error, "%s needs the key %s", what, missing);
+    return read_fields(keys, map, object, reading);
 }
 
 void keys_write(const struct key *keys, const void *object, struct node *map, struct arena *arena)

@@ -73,24 +73,30 @@ double normal_quantile(double p)
     return copysign(rational_at(&FAR_TAIL, depth - 5), offset);
 }
 
-#ifdef BERTRAND_X86_KERNELS
-#define ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
-#else
-#define ALSO_FOR_AVX2
-#endif
-
-ALSO_FOR_AVX2 static void all_in_the_centre(const double *restrict p, double *restrict z)
+static inline void all_in_the_centre(const double *restrict p, double *restrict z)
 {
     for (int i = 0; i < NORMAL_BATCH; i++)
         z[i] = in_the_centre(p[i] - 0.5);
 }
+
+/* Chosen by hand, since the loader would run target_clones' choice before ThreadSanitizer is up. */
+#ifdef BERTRAND_X86_KERNELS
+__attribute__((target("avx2"), flatten)) static void with_avx2(const double *restrict p,
+                                                               double *restrict z)
+{
+    all_in_the_centre(p, z);
+}
+#define ALL_IN_THE_CENTRE (__builtin_cpu_supports("avx2") ? with_avx2 : all_in_the_centre)
+#else
+#define ALL_IN_THE_CENTRE all_in_the_centre
+#endif
 
 /* All are first taken to be central, without a branch, and the few in the tails are then redone. */
 void normal_quantiles(const double *restrict p, double *restrict z)
 {
     int in_tails[NORMAL_BATCH + 1];
     int count = 0;
-    all_in_the_centre(p, z);
+    ALL_IN_THE_CENTRE(p, z);
     for (int i = 0; i < NORMAL_BATCH; i++) {
         in_tails[count] = i;
         count += fabs(p[i] - 0.5) > CENTRE_REACH;

@@ -71,6 +71,7 @@ struct message {
         struct {
             const char *reason;
             double standing_price;
+            double price; /* the one rejected; not on the wire */
         } rejection;
         struct {
             enum goodbye_cause cause;

@@ -13,6 +13,25 @@ enum {
     READ_BUDGET = 2048
 };
 
+/* To be woken later than this is a stall. */
+#define STALL (50 * MILLISECOND)
+
+/* Nobody knows when in its sleep the process stopped, so all of that sleep counts. If it stalls
+ * again before it is due, only the lateness does; otherwise its timers might never run out. */
+nanos pump_now(struct pump *pump)
+{
+    nanos now = clock_now();
+    nanos expected = later(pump->read_at, pump->wanted_at);
+    nanos since = pump->read_at < pump->excused_until ? expected : pump->read_at;
+    pump->read_at = now;
+    if (now - STALL > expected) {
+        clock_shift(&pump->wanted_at, now - since);
+        pump->excused_until = pump->wanted_at;
+        pump->owner.stalled(pump->owner.context, now - since);
+    }
+    return now;
+}
+
 static bool any_input(const struct pump *pump)
 {
     for (const struct pump_socket *socket = pump->sockets; socket; socket = socket->next) {
@@ -53,8 +72,9 @@ static void before_sleep(uv_prepare_t *prepare)
 {
     struct pump *pump = prepare->data;
     drain(pump);
-    nanos now = clock_now();
-    wake_by(pump, pump->owner.turn(pump->owner.context, now), now);
+    nanos now = pump_now(pump);
+    pump->wanted_at = pump->owner.turn(pump->owner.context, now);
+    wake_by(pump, pump->wanted_at, now);
     if (any_input(pump))
         uv_idle_start(&pump->stay_awake, do_nothing);
     else
@@ -205,6 +225,7 @@ void pump_release(zmq_msg_t *frames, size_t count, size_t capacity)
 
 void pump_run(struct pump *pump)
 {
+    pump->read_at = clock_now();
     uv_run(&pump->loop, UV_RUN_DEFAULT);
 }
 

@@ -26,6 +26,8 @@ struct pump_owner {
     /* Runs after the sockets have been read. Returns when to run it again at the latest. */
     nanos (*turn)(void *context, nanos now);
     void (*interrupt)(void *context, int signal_number);
+    /* The process was suspended, or held up otherwise, for this long. */
+    void (*stalled)(void *context, nanos duration);
     void *context;
 };
 
@@ -40,6 +42,9 @@ struct pump {
     int timer; /* a timerfd, since libuv's timers count whole milliseconds */
     uv_poll_t timer_poll;
     nanos timer_at;
+    nanos read_at;       /* when the clock was last read */
+    nanos wanted_at;     /* when the owner last asked to run */
+    nanos excused_until; /* what that was at the last stall, moved by the stall */
 };
 
 bool pump_open(struct pump *pump, struct pump_owner owner, struct error *error);
@@ -59,6 +64,9 @@ bool pump_send(struct pump_socket *socket, const void *bytes, size_t size, int f
  * it had, or 0 if there was none. Pass that number on to pump_release. */
 size_t pump_receive(struct pump_socket *socket, zmq_msg_t *frames, size_t capacity);
 void pump_release(zmq_msg_t *frames, size_t count, size_t capacity);
+
+/* The time. Owners read it here, so that they hear of a stall before they act on it. */
+nanos pump_now(struct pump *pump);
 
 /* Runs until pump_stop. */
 void pump_run(struct pump *pump);

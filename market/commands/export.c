@@ -36,7 +36,7 @@ static void write_round(void *context, const struct round_record *record)
             put_number((double)play->response / (double)MILLISECOND);
         else
             putchar(',');
-        put_number(to_seconds(record->time));
+        put_number(record->time / SECOND);
         putchar('\n');
     }
 }

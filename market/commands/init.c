@@ -10,16 +10,22 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const struct cli_flag FLAGS[] = {
     {"dir", "D", "where to write the files", true},
-    {"host", "H", "the name or address at which sellers reach the market", true},
+    {"host", "HOST[:PORT]", "the name or address at which sellers reach the market", true},
     {"port", "P", "the market uses this port and the next (default: 7460)", false},
     {0},
 };
 
 static const char *const SHARED_FILES[] = {"market.yaml", "compose.yaml", "compose.override.yaml"};
+
+enum {
+    SWARM_SECRET_BYTES = 500 * 1024,
+    SYSTEMD_CREDENTIAL_BYTES = 1024 * 1024
+};
 
 struct setup {
     const struct scenario *scenario;
@@ -30,7 +36,8 @@ struct setup {
     struct arena *arena;
 };
 
-/* A market that is only to be reached on loopback listens nowhere else. */
+/* A market that is only to be reached on loopback listens nowhere else. A name may stand for an
+ * address of either family. */
 static const char *address_to_bind(const char *host)
 {
     if (strcmp(host, "localhost") == 0)
@@ -38,7 +45,40 @@ static const char *address_to_bind(const char *host)
     if (strcmp(host, "::1") == 0 ||
         (strncmp(host, "127.", 4) == 0 && !host[strspn(host, "0123456789.")]))
         return host;
+    if (host_is_name(host))
+        return "*";
     return strchr(host, ':') ? "::" : "0.0.0.0";
+}
+
+static bool take_place(struct setup *setup, const struct cli_call *call, struct error *error)
+{
+    struct place place;
+    if (!place_parse(&place, cli_value(call, "host"), "--host", setup->arena, error))
+        return false;
+    setup->host = place.host;
+    setup->listening =
+        (struct listening){address_to_bind(place.host), place.port ? place.port : DEFAULT_PORT};
+    if (!count_from_flag(call, "port", PORT_LIMIT, &setup->listening.port, error))
+        return false;
+    return !place.port || place.port == setup->listening.port ||
+           fail_input(error, "--host and --port give different ports; keep one");
+}
+
+/* One seller's file speaks for all, since they are much of a size. */
+static void warn_of_large_files(const struct setup *setup)
+{
+    size_t n = setup->scenario->seat_count;
+    bool has_named_seller = false;
+    for (size_t i = n + 1; i-- > 0 && !has_named_seller;) {
+        struct stat status;
+        if (stat(setup->paths[i], &status) != 0 || status.st_size < SWARM_SECRET_BYTES)
+            continue;
+        log_line("warning: %s has %lld KB, and a Swarm secret holds 500 KB%s; mount it as a file "
+                 "there instead. Compose is not affected",
+                 setup->paths[i], (long long)status.st_size / 1024,
+                 status.st_size > SYSTEMD_CREDENTIAL_BYTES ? " and a systemd credential 1 MB" : "");
+        has_named_seller = i < n;
+    }
 }
 
 /* Containers must not run as root, and must own their files: root's go to the image's user. */
@@ -120,12 +160,9 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
     const char *folder = cli_value(call, "dir");
 
     struct setup setup = {.scenario = scenario,
-                          .host = cli_value(call, "host"),
-                          .listening = {address_to_bind(cli_value(call, "host")), DEFAULT_PORT},
                           .paths = arena_new(arena, n + COUNT_OF(SHARED_FILES), sizeof(char *)),
                           .arena = arena};
-    if (!endpoint_check_host(setup.host, "--host", error) ||
-        !count_from_flag(call, "port", PORT_LIMIT, &setup.listening.port, error))
+    if (!take_place(&setup, call, error))
         return CLI_FAILED;
     if (!scenario->name && strlen(scenario->title) <= NAME_LIMIT)
         scenario->name = scenario->title;
@@ -144,6 +181,7 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
         return CLI_FAILED;
     if (write_files(&setup, error)) {
         print_next_steps(&setup, folder);
+        warn_of_large_files(&setup);
         return 0;
     }
     for (size_t i = 0; i < setup.written; i++)

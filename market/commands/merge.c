@@ -29,7 +29,7 @@ static bool read_common_plan(const struct cli_call *call, struct plan *plan, str
 static int run(const struct cli_call *call, struct error *error)
 {
     struct plan plan = {0};
-    struct store store = {.lock = -1};
+    struct store store = {0};
     bool ok = read_common_plan(call, &plan, error) &&
               store_open_to_write(&store, cli_value(call, "out"), &plan, error);
     for (size_t i = 0; ok && i < call->operand_count; i++) {

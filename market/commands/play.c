@@ -101,7 +101,7 @@ static int conclude(struct playing *playing, struct error *error)
         return 0;
     log_line("stopped, with every round played kept; to go on: %s", sitting->resume_command);
     /* Stopping is a daemon's ordinary end, while an interrupted command did not do its job. */
-    return sitting->credentials && !sitting->launcher ? 0 : 128 + playing->signal_number;
+    return sitting->mode == RUN_SERVED ? 0 : 128 + playing->signal_number;
 }
 
 static int restore_and_play(struct playing *playing, struct error *error)
@@ -117,7 +117,7 @@ static int restore_and_play(struct playing *playing, struct error *error)
                  (long long)host->first_round);
     progress_init(&playing->progress, "rounds", sitting->scenario->rounds);
     playing->signal_number = interrupt_signal();
-    if (!sitting->credentials)
+    if (sitting->mode == RUN_VIRTUAL)
         simulate(playing);
     else if (!playing->signal_number)
         playing->signal_number = daemon_run(host, sitting->credentials, sitting->launcher,
@@ -128,7 +128,7 @@ static int restore_and_play(struct playing *playing, struct error *error)
 static bool start_live_view(struct playing *playing, struct live *live, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
-    const char *secret = sitting->credentials ? sitting->credentials->secret_key : NULL;
+    const char *secret = sitting->mode == RUN_VIRTUAL ? NULL : sitting->credentials->secret_key;
     playing->mirror = live_start(live, sitting->scenario, playing->journal.command, secret, error);
     return playing->mirror != NULL;
 }
@@ -144,7 +144,8 @@ int play(const struct sitting *sitting, const struct cli_call *call, struct erro
     int status = CLI_FAILED;
     if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error) &&
         (!live || start_live_view(&playing, live, error))) {
-        host_init(&playing.host, sitting->scenario, plays_archive(&playing.journal.plays));
+        host_init(&playing.host, sitting->scenario, sitting->mode,
+                  plays_archive(&playing.journal.plays));
         status = restore_and_play(&playing, error);
         host_free(&playing.host);
     }

@@ -2,14 +2,16 @@
 #pragma once
 
 #include "common/base/cli.h"
+#include "market/engine/engine.h"
 #include "market/journal/journal.h"
 #include "market/launcher/launcher.h"
 
 struct sitting {
     struct scenario *scenario;
+    enum run_mode mode;
     struct journal_plan journal;
-    const struct credentials *credentials; /* NULL for a virtual run */
-    struct launcher *launcher;             /* NULL unless the sellers are to be started here */
+    const struct credentials *credentials; /* unless the run is virtual */
+    struct launcher *launcher;             /* for a local run */
     const char *resume_command;
 };
 

@@ -56,6 +56,7 @@ static int play_scenario(struct scenario *scenario, struct launcher *launcher,
         arena_format(arena, "%s --seed %s", call_to_shell(call, "run", NOT_PART_OF_THE_RUN, arena),
                      seed_format(scenario->seed).text);
     struct sitting sitting = {.scenario = scenario,
+                              .mode = cli_value(call, "virtual") ? RUN_VIRTUAL : RUN_LOCAL,
                               .journal = {.folder = folder,
                                           .id = "",
                                           .command = command,
@@ -88,10 +89,8 @@ static int launch(struct scenario *scenario, const struct cli_call *call, struct
         warn_of_guessable_seed(scenario);
     struct launcher launcher;
     int status = CLI_FAILED;
-    if (launcher_open(&launcher, scenario, error)) {
-        launcher.sandbox = isolates ? &sandbox : NULL;
+    if (launcher_open(&launcher, scenario, isolates ? &sandbox : NULL, error))
         status = play_scenario(scenario, &launcher, call, arena, error);
-    }
     launcher_close(&launcher);
     return status;
 }

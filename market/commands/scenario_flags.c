@@ -95,6 +95,8 @@ static void warn_of_idle_keys(const struct scenario *scenario)
 {
     if (scenario->timing.mode == TIMING_LOCKSTEP && scenario->timing.period > 0)
         log_line("warning: timing.period has no effect in the mode lockstep");
+    if (scenario->timing.mode == TIMING_LOCKSTEP && scenario->timing.start_after >= 0)
+        log_line("warning: timing.start_after has no effect in the mode lockstep");
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct demand_terms *demand = &scenario->seats[i].demand;
         const char *key = NULL;

@@ -5,9 +5,11 @@
 #include "market/deployment/market_file.h"
 #include "market/scenario/capacity.h"
 
+#include <string.h>
+
 static const struct cli_flag FLAGS[] = {
     {"out", "DIR", "keep the run here, or take it up if it is there unfinished", true},
-    {"bind", "ADDRESS", "listen on this address instead of the file's", false},
+    {"bind", "HOST[:PORT]", "listen at this name or address, not where the file says", false},
     {0},
 };
 
@@ -15,13 +17,15 @@ static int serve(struct scenario *scenario, const struct cli_call *call, struct 
                  struct error *error)
 {
     const char *bind = cli_value(call, "bind");
+    struct place place = {.host = bind};
     struct credentials credentials;
-    if ((bind && !endpoint_check_host(bind, "--bind", error)) ||
-        !market_file_read(scenario, bind, &credentials, error) ||
+    if ((bind && strcmp(bind, "*") != 0 && !place_parse(&place, bind, "--bind", arena, error)) ||
+        !market_file_read(scenario, place, &credentials, error) ||
         !capacity_claim_descriptors(scenario->seat_count, error))
         return CLI_FAILED;
     const char *command = call_to_shell(call, "serve", (const char *[]){NULL}, arena);
     struct sitting sitting = {.scenario = scenario,
+                              .mode = RUN_SERVED,
                               .journal = {.folder = cli_value(call, "out"),
                                           .id = credentials.run,
                                           .command = command,

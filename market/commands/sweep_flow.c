@@ -1,13 +1,13 @@
 #include "market/commands/sweep_flow.h"
 
 #include "common/base/log.h"
+#include "common/base/machine.h"
 #include "common/base/text.h"
 #include "market/commands/scenario_flags.h"
 #include "market/report/sweep_data.h"
 #include "market/sweep/runner.h"
 #include "market/sweep/tidy.h"
 
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,7 +18,7 @@ enum {
 const struct cli_flag SWEEP_FLAGS[] = {
     {"seeds", "K", "play each cell with the scenario's seed and the K - 1 that follow it", true},
     {"out", "DIR", "keep the results here, or take them up if they are there", true},
-    {"jobs", "J", "how many runs to play at once (default: one a core)", false},
+    {"jobs", "J", "how many runs to play at once (default: one for each core allowed)", false},
     {"shard", "K/N", "play only the Kth of N parts, from 1, for 'market merge' to join", false},
     {"json", NULL, "print the results as JSON", false},
     {0},
@@ -91,8 +91,7 @@ static bool make_plan(const struct sweep_kind *kind, const struct cli_call *call
                       struct shard *shard, struct error *error)
 {
     static const char *const NOT_PART_OF_THE_SWEEP[] = {"jobs", "shard", "json", "out", NULL};
-    cpu_set_t cores;
-    int64_t workers = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    int64_t workers = (int64_t)machine_cores();
     if (!count_from_flag(call, "seeds", SEED_LIMIT, &plan->seeds, error) ||
         !count_from_flag(call, "jobs", 1024, &workers, error) ||
         (cli_value(call, "shard") && !parse_shard(cli_value(call, "shard"), shard, error)))
@@ -152,7 +151,7 @@ int sweep_flow_run(const struct sweep_kind *kind, const struct cli_call *call, s
 {
     struct plan plan = {0};
     struct shard shard = {0, 1};
-    struct store store = {.lock = -1};
+    struct store store = {0};
     int signal_number = 0;
     int status = CLI_FAILED;
     if (make_plan(kind, call, &plan, &shard, error) &&

@@ -2,7 +2,6 @@
 
 #include "common/config/yaml.h"
 #include "common/wire/curve.h"
-#include "common/wire/endpoint.h"
 
 #include <string.h>
 
@@ -65,7 +64,7 @@ static bool read_seller_keys(const struct scenario *scenario, struct serve_secti
     return true;
 }
 
-bool market_file_read(struct scenario *scenario, const char *bind, struct credentials *credentials,
+bool market_file_read(struct scenario *scenario, struct place bind, struct credentials *credentials,
                       struct error *error)
 {
     struct key_reading reading = {&scenario->arena, error};
@@ -78,9 +77,10 @@ bool market_file_read(struct scenario *scenario, const char *bind, struct creden
     if (!keys_read(SERVE_KEYS, map, "'serve'", &section, &reading) ||
         !read_seller_keys(scenario, &section, &reading))
         return false;
-    const char *address = bind ? bind : section.listening.bind;
+    const char *address = bind.host ? bind.host : section.listening.bind;
+    int port = bind.port ? bind.port : (int)section.listening.port;
     *credentials = section.credentials;
-    credentials->requests = endpoint_tcp(&scenario->arena, address, (int)section.listening.port);
-    credentials->prices = endpoint_tcp(&scenario->arena, address, (int)section.listening.port + 1);
+    credentials->requests = endpoint_tcp(&scenario->arena, address, port);
+    credentials->prices = endpoint_tcp(&scenario->arena, address, port + 1);
     return true;
 }

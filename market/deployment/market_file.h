@@ -2,15 +2,15 @@
  * run's keys and where it listens. */
 #pragma once
 
+#include "common/wire/endpoint.h"
 #include "market/net/credentials.h"
 
 enum {
-    DEFAULT_PORT = 7460,
-    PORT_LIMIT = 65534
+    DEFAULT_PORT = 7460
 };
 
 struct listening {
-    const char *bind; /* an address of this machine */
+    const char *bind; /* a name, address or interface of this machine, or * for all */
     int64_t port;     /* for requests; prices go out on the next */
 };
 
@@ -18,6 +18,6 @@ const char *market_file_write_text(const struct scenario *scenario,
                                    const struct credentials *credentials,
                                    struct listening listening, struct arena *arena);
 
-/* From a scenario that was read from such a file. A `bind` that is not NULL replaces the file's. */
-bool market_file_read(struct scenario *scenario, const char *bind, struct credentials *credentials,
+/* From a scenario that was read from such a file. What `bind` gives replaces the file's. */
+bool market_file_read(struct scenario *scenario, struct place bind, struct credentials *credentials,
                       struct error *error);

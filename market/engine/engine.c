@@ -2,30 +2,27 @@
 
 #include <math.h>
 
-/* How long a finished market stays for sellers that have not said goodbye, and how long a resumed
- * one on a clock waits for those that have dropped out. Both allow for a seller's reconnection. */
-#define FAREWELL_WAIT (7 * SECOND)
-#define RESUME_WAIT (7 * SECOND)
-
-/* Requests are paid for in numbers read from the journal, out of a credit that refills. */
-static const double CREDIT_LIMIT = 1e6;
-static const double CREDIT_A_SECOND = 4e5;
-static const double COST_OF_ASKING = 200;
+/* One gap is a lost message. This many in a row are a connection that carries nothing. */
+enum {
+    FEED_GAP_LIMIT = 2
+};
 
 const char *const DROP_NAMES[DROP_CAUSE_COUNT] = {
     "replayed",  "future_round",  "rate_limited", "unexpected", "garbage",
     "oversized", "wrong_version", "wrong_run",    "seat_taken", "unknown_key",
 };
 
-struct engine *engine_new(struct arena *arena, struct nature *nature, uint64_t epoch,
-                          int64_t *dropped)
+struct engine *engine_new(struct arena *arena, struct nature *nature, enum run_mode mode,
+                          uint64_t epoch, int64_t *dropped)
 {
     const struct scenario *scenario = nature->scenario;
     size_t n = scenario->seat_count;
     struct engine *engine = arena_new(arena, 1, sizeof *engine);
     engine->scenario = scenario;
     engine->nature = nature;
+    engine->mode = mode;
     engine->epoch = epoch;
+    engine->paged_at = LONG_AGO;
     engine->dropped = dropped;
     engine->closes_at = NEVER;
     engine->past_length = 1;
@@ -37,11 +34,8 @@ struct engine *engine_new(struct arena *arena, struct nature *nature, uint64_t e
                               .plays = arena_new(arena, n, sizeof(struct play))};
     for (size_t i = 0; i < n; i++) {
         const struct seller_terms *terms = &scenario->seats[i].terms;
-        engine->seats[i] = (struct engine_seat){.answered = -1,
-                                                .offer = NAN,
-                                                .informed_by = -1,
-                                                .response = -1,
-                                                .credit = CREDIT_LIMIT};
+        engine->seats[i] = (struct engine_seat){
+            .answered = -1, .offer = NAN, .informed_by = -1, .response = -1, .paged_in = -1};
         engine->output.record.prices[i] =
             isnan(terms->start) ? range_at(terms->price, 0.5) : terms->start;
         while (engine->past_length <= scenario->seats[i].price_lag)
@@ -77,42 +71,25 @@ void engine_say_finished(struct engine *engine, size_t seat)
 
 bool engine_awaits(const struct engine *engine, size_t seat)
 {
-    if (engine->present_count < engine->scenario->seat_count &&
-        engine->output.phase != PHASE_PLAYING)
+    if (engine->present_count < engine->scenario->seat_count && !engine->has_begun)
         return !engine->seats[seat].is_present;
     return !engine->output.record.is_last && engine->seats[seat].answered < engine->open_round;
 }
 
-nanos engine_elapsed(const struct engine *engine, nanos now)
+enum feed engine_feed(const struct engine *engine, size_t seat)
 {
-    return engine->output.phase == PHASE_GATHERING ? engine->output.record.time
-                                                   : now - engine->time_origin;
+    return engine->seats[seat].feed;
 }
 
-static bool is_lockstep(const struct engine *engine)
+double engine_elapsed(const struct engine *engine, nanos now)
 {
-    return engine->scenario->timing.mode == TIMING_LOCKSTEP;
+    if (engine->output.phase == PHASE_GATHERING)
+        return engine->output.record.time;
+    return engine->time_at_origin + (double)(now - engine->time_origin);
 }
 
-static bool afford(struct engine *engine, size_t seat, double values, nanos now)
+static void on_probe(struct engine *engine, size_t seat)
 {
-    struct engine_seat *state = &engine->seats[seat];
-    state->credit =
-        least(state->credit + CREDIT_A_SECOND * to_seconds(later(now - state->credit_at, 0)),
-              CREDIT_LIMIT);
-    state->credit_at = now;
-    if (state->credit < COST_OF_ASKING + values) {
-        engine->dropped[DROP_RATE_LIMITED]++;
-        return false;
-    }
-    state->credit -= COST_OF_ASKING + values;
-    return true;
-}
-
-static void on_probe(struct engine *engine, size_t seat, nanos now)
-{
-    if (!afford(engine, seat, 0, now))
-        return;
     if (engine->output.phase == PHASE_FAREWELL) {
         engine_say_finished(engine, seat);
         return;
@@ -122,8 +99,40 @@ static void on_probe(struct engine *engine, size_t seat, nanos now)
     message->status.epoch = engine->epoch;
     message->status.price_lag = engine->scenario->seats[seat].price_lag;
     message->status.is_public = seat_is_public(&engine->scenario->seats[seat]);
-    message->status.wants_price =
-        is_lockstep(engine) && engine->seats[seat].answered < engine->open_round;
+    message->status.wants_price = (engine_is_lockstep(engine) || waiting_for_catch_up(engine)) &&
+                                  engine->seats[seat].answered < engine->open_round;
+}
+
+int64_t engine_page_rounds(const struct engine *engine, int64_t first)
+{
+    int64_t most = (int64_t)(PAGE_VALUES / (engine->scenario->seat_count + 1));
+    return later(earlier(engine->open_round - first, most), 0);
+}
+
+/* A subscriber that was brought up to date, and then asks for the very next round, has heard
+ * nothing on PUB/SUB in between. */
+static void watch_feed(struct engine_seat *state, int64_t first)
+{
+    if (state->feed != FEED_PUBLIC || first < state->paged_to)
+        return;
+    bool is_gap = first == state->paged_to && state->paged_to == state->paged_in;
+    state->feed_gaps = is_gap ? state->feed_gaps + 1 : 0;
+    if (state->feed_gaps == FEED_GAP_LIMIT)
+        state->feed = FEED_BROKEN;
+}
+
+/* A seller that gets further in its history is at work, and is not waited for in vain. */
+static void note_page(struct engine *engine, size_t seat, int64_t first, int64_t end, nanos now)
+{
+    struct engine_seat *state = &engine->seats[seat];
+    if (end == first || (state->paged_in == engine->open_round && end <= state->paged_to))
+        return;
+    watch_feed(state, first);
+    state->paged_in = engine->open_round;
+    state->paged_to = end;
+    state->busy_at = now;
+    if (state->answered < engine->open_round)
+        engine->paged_at = now;
 }
 
 /* A page holds closed rounds only, and prices only as far as the seat's lag allows. */
@@ -134,10 +143,9 @@ static void on_catch_up(struct engine *engine, size_t seat, int64_t first, nanos
         return;
     }
     size_t n = engine->scenario->seat_count;
-    int64_t rows = earlier(engine->open_round - first, (int64_t)(PAGE_VALUES / (n + 1)));
+    int64_t rows = engine_page_rounds(engine, first);
     int64_t visible = engine->open_round - engine->scenario->seats[seat].price_lag - first;
-    if (!afford(engine, seat, (double)rows * (double)n, now))
-        return;
+    note_page(engine, seat, first, first + rows, now);
     struct message *page = engine_emit(engine, ENGINE_SEND_HISTORY, seat, MESSAGE_HISTORY, first);
     page->history.open_round = engine->open_round;
     page->history.demands.count = (size_t)rows;
@@ -150,6 +158,7 @@ static void reject(struct engine *engine, size_t seat, const struct message *pri
     engine->seats[seat].was_rejected = true;
     struct message *message =
         engine_emit(engine, ENGINE_SEND, seat, MESSAGE_REJECTION, price->round);
+    message->rejection.price = price->price.value;
     message->rejection.standing_price = engine->output.record.prices[seat];
     message->rejection.reason = isfinite(price->price.value)
                                     ? "the price is outside the seller's range"
@@ -189,8 +198,11 @@ static void set_left(struct engine *engine, size_t seat, bool has_left)
 
 static void on_message(struct engine *engine, size_t seat, const struct message *message, nanos now)
 {
-    engine->present_count += !engine->seats[seat].is_present;
-    engine->seats[seat].is_present = true;
+    if (!engine->seats[seat].is_present) {
+        engine->seats[seat].is_present = true;
+        engine->present_count++;
+        engine->arrived_at = engine->seats[seat].busy_at = now;
+    }
     engine->heard_at = now;
     switch (message->kind) {
     case MESSAGE_PRICE:
@@ -198,12 +210,12 @@ static void on_message(struct engine *engine, size_t seat, const struct message 
         break;
     case MESSAGE_HELLO:
         /* Until it subscribes again, its prices come with its demand. */
-        engine->seats[seat].is_subscribed = false;
+        engine->seats[seat].feed = FEED_PRIVATE;
         set_left(engine, seat, false);
-        on_probe(engine, seat, now);
+        on_probe(engine, seat);
         break;
     case MESSAGE_PING:
-        on_probe(engine, seat, now);
+        on_probe(engine, seat);
         break;
     case MESSAGE_CATCH_UP:
         on_catch_up(engine, seat, message->round, now);
@@ -216,46 +228,29 @@ static void on_message(struct engine *engine, size_t seat, const struct message 
     }
 }
 
-static nanos gives_up_at(const struct engine *engine)
-{
-    nanos since = engine->phase_began;
-    if (engine->output.phase == PHASE_PLAYING)
-        since = is_lockstep(engine) ? engine->opened_at[engine->open_round % OPENINGS_KEPT]
-                                    : engine->heard_at;
-    return since + engine->scenario->timing.patience;
-}
-
-/* When the phase moves on even if no seller speaks. */
-static nanos moves_on_at(const struct engine *engine)
-{
-    if (engine->output.phase == PHASE_PLAYING)
-        return engine->closes_at;
-    if (engine->output.phase == PHASE_FAREWELL)
-        return engine->phase_began + FAREWELL_WAIT;
-    bool can_do_without =
-        !is_lockstep(engine) && engine->first_round > 0 && engine->present_count > 0;
-    return can_do_without ? engine->phase_began + RESUME_WAIT : NEVER;
-}
-
 static void advance(struct engine *engine, nanos now, bool was_woken)
 {
     size_t n = engine->scenario->seat_count;
     const enum engine_phase *phase = &engine->output.phase;
-    if (*phase == PHASE_GATHERING && (engine->present_count == n || now >= moves_on_at(engine)))
+    if (*phase == PHASE_GATHERING && now >= waiting_moves_on_at(engine))
         rounds_begin(engine, now);
     if (*phase == PHASE_PLAYING) {
         bool all_in = engine->answered_count == n && engine->scenario->timing.mode != TIMING_CLOCK;
         if (all_in || (was_woken && now >= engine->closes_at))
             rounds_close(engine, now);
     }
-    if (*phase == PHASE_FAREWELL && (engine->left_count == n || now >= moves_on_at(engine)))
+    if (*phase == PHASE_FAREWELL && (engine->left_count == n || now >= waiting_moves_on_at(engine)))
         engine_enter(engine, PHASE_FINISHED, now);
-    if (*phase <= PHASE_PLAYING && was_woken && now >= gives_up_at(engine))
+    if (was_woken && now >= waiting_gives_up_at(engine))
         engine_enter(engine, PHASE_GAVE_UP, now);
+    engine->output.wake_at = earlier(waiting_moves_on_at(engine), waiting_gives_up_at(engine));
+}
 
-    engine->output.wake_at = *phase <= PHASE_FAREWELL ? moves_on_at(engine) : NEVER;
-    if (*phase <= PHASE_PLAYING)
-        engine->output.wake_at = earlier(engine->output.wake_at, gives_up_at(engine));
+static void on_subscribed(struct engine *engine, size_t seat)
+{
+    if (seat_is_public(&engine->scenario->seats[seat]))
+        engine->seats[seat].feed = FEED_PUBLIC;
+    engine->seats[seat].feed_gaps = 0;
 }
 
 const struct engine_output *engine_step(struct engine *engine, const struct engine_event *event)
@@ -266,8 +261,9 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
     if (event->kind == ENGINE_MESSAGE) {
         on_message(engine, event->seat, event->message, event->now);
     } else if (event->kind == ENGINE_SUBSCRIBED) {
-        engine->seats[event->seat].is_subscribed =
-            seat_is_public(&engine->scenario->seats[event->seat]);
+        on_subscribed(engine, event->seat);
+    } else if (event->kind == ENGINE_GONE) {
+        set_left(engine, event->seat, true);
     } else if (event->kind == ENGINE_START) {
         engine_enter(engine, engine->output.record.is_last ? PHASE_FAREWELL : PHASE_GATHERING,
                      event->now);

@@ -5,10 +5,17 @@
 #include "common/wire/message.h"
 #include "market/nature/nature.h"
 
+enum run_mode {
+    RUN_VIRTUAL, /* the sellers are in this process, and the clock is simulated */
+    RUN_LOCAL,   /* the market starts their processes, and knows when one is gone */
+    RUN_SERVED,  /* they come from elsewhere, or may not come at all */
+};
+
 enum engine_event_kind {
     ENGINE_START,
     ENGINE_MESSAGE,    /* from the authenticated holder of `seat` */
     ENGINE_SUBSCRIBED, /* that seller now hears PUB/SUB */
+    ENGINE_GONE,       /* that seller will not come, or come back */
     ENGINE_WAKE,
 };
 
@@ -50,7 +57,14 @@ struct engine_output {
     enum engine_phase phase;
 };
 
-/* Why a message was dropped. The first four are the engine's; the rest are its driver's. */
+/* How a seat gets the price vectors. */
+enum feed {
+    FEED_PRIVATE, /* with its demand */
+    FEED_PUBLIC,  /* on PUB/SUB */
+    FEED_BROKEN,  /* with its demand again, since what was published did not reach it */
+};
+
+/* Why a message was dropped, by the engine or by its driver. */
 enum drop_cause {
     DROP_REPLAYED,
     DROP_FUTURE,
@@ -71,8 +85,8 @@ struct engine;
 
 /* `epoch` must differ from that of any earlier engine of the same run. Drops are counted in
  * `dropped`, which has DROP_CAUSE_COUNT entries. */
-struct engine *engine_new(struct arena *arena, struct nature *nature, uint64_t epoch,
-                          int64_t *dropped);
+struct engine *engine_new(struct arena *arena, struct nature *nature, enum run_mode mode,
+                          uint64_t epoch, int64_t *dropped);
 
 /* Before ENGINE_START, takes the rounds already played, in order. */
 void engine_restore(struct engine *engine, const struct round_record *record);
@@ -83,5 +97,16 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
 /* Whether the market is waiting for this seat: to appear, or for its price. */
 bool engine_awaits(const struct engine *engine, size_t seat);
 
-/* Time since play began, over all the engines of the run. */
-nanos engine_elapsed(const struct engine *engine, nanos now);
+enum feed engine_feed(const struct engine *engine, size_t seat);
+
+/* How many rounds a history page from `first` on would hold. */
+int64_t engine_page_rounds(const struct engine *engine, int64_t first);
+
+/* Nanoseconds since play began, over all the engines of the run. */
+double engine_elapsed(const struct engine *engine, nanos now);
+
+/* Moves every deadline and waiting time, so that nobody is charged with that much of the time. */
+void engine_postpone(struct engine *engine, nanos by);
+
+/* What the driver called `now` is 0 from here on. This keeps a simulated clock from overflowing. */
+void engine_reset_clock(struct engine *engine, nanos now);

@@ -39,7 +39,9 @@ static void open_round(struct engine *engine, nanos now)
 
 void rounds_begin(struct engine *engine, nanos now)
 {
-    engine->time_origin = now - engine->output.record.time;
+    engine->has_begun = true;
+    engine->time_origin = now;
+    engine->time_at_origin = engine->output.record.time;
     engine_enter(engine, PHASE_PLAYING, now);
     open_round(engine, now);
 }
@@ -112,7 +114,7 @@ static void send_outcome(struct engine *engine, size_t seat)
     message->outcome.price = record->prices[seat];
     message->outcome.missed = record->plays[seat].missed;
     int64_t shown = record->round - engine->scenario->seats[seat].price_lag;
-    if (shown >= 0 && (!engine->seats[seat].is_subscribed || record->is_last)) {
+    if (shown >= 0 && (engine->seats[seat].feed != FEED_PUBLIC || record->is_last)) {
         message->outcome.prices_round = shown;
         message->prices = (struct series){past_prices(engine, shown), engine->scenario->seat_count};
     }
@@ -123,7 +125,7 @@ void rounds_close(struct engine *engine, nanos now)
     size_t n = engine->scenario->seat_count;
     struct round_record *record = &engine->output.record;
     record->round = engine->open_round;
-    record->time = now - engine->time_origin;
+    record->time = engine_elapsed(engine, now);
     for (size_t i = 0; i < n; i++)
         settle_price(engine, i);
     record->is_last = record->round == engine->scenario->rounds || have_all_settled(engine);

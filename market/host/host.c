@@ -5,11 +5,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-void host_init(struct host *host, const struct scenario *scenario, struct archive archive)
+void host_init(struct host *host, const struct scenario *scenario, enum run_mode mode,
+               struct archive archive)
 {
-    *host = (struct host){.scenario = scenario, .archive = archive};
+    *host = (struct host){.scenario = scenario, .mode = mode, .archive = archive};
     nature_init(&host->nature, scenario, &host->arena);
-    host->engine = engine_new(&host->arena, &host->nature, seed_from_entropy().low, host->dropped);
+    host->engine =
+        engine_new(&host->arena, &host->nature, mode, seed_from_entropy().low, host->dropped);
     tally_init(&host->tally, scenario, &host->arena);
     host->page = arena_doubles(&host->arena, PAGE_VALUES);
 }
@@ -41,9 +43,16 @@ bool host_restore(struct host *host, struct error *error)
                               (struct round_visitor){restore_round, host}, error);
 }
 
+/* Catching up before play resumes is no part of the game, so the links spare it. */
+static bool goes_by_link(const struct host *host, size_t seat, const struct message *message)
+{
+    return links_carry(&host->links, seat, message) &&
+           !(host->first_round > 0 && host->output->phase == PHASE_GATHERING);
+}
+
 static void send(struct host *host, size_t seat, const struct message *message, nanos now)
 {
-    if (links_carry(&host->links, seat, message))
+    if (goes_by_link(host, seat, message))
         links_send(&host->links, seat, TO_SELLER, message, now, engine_elapsed(host->engine, now));
     else
         host->transport.send(host->transport.context, seat, message);
@@ -79,6 +88,18 @@ static void send_history(struct host *host, const struct engine_action *action, 
     send(host, action->seat, &message, now);
 }
 
+static void give_up(struct host *host)
+{
+    const struct timing *timing = &host->scenario->timing;
+    bool could_start = timing->mode != TIMING_LOCKSTEP && timing->start_after < 0 &&
+                       host->tally.now.round < 0 && host->mode == RUN_SERVED;
+    error_set(&host->failure, ERROR_RUNTIME,
+              "gave up in round %" PRId64 " after waiting %s (the patience) for %s%s",
+              host->output->record.round + 1, duration_format(timing->patience).text,
+              host_awaited(host).text,
+              could_start ? "; to start with whoever has joined, set timing.start_after" : "");
+}
+
 static void step(struct host *host, const struct engine_event *event)
 {
     if (host->failure.kind)
@@ -101,23 +122,21 @@ static void step(struct host *host, const struct engine_event *event)
     if (has_recorded) /* last, so that the sellers need not wait for it */
         count_round(host, &output->record);
     if (output->phase == PHASE_GAVE_UP)
-        error_set(&host->failure, ERROR_RUNTIME,
-                  "gave up in round %" PRId64 " after waiting %s (the patience) for %s",
-                  output->record.round + 1, duration_format(host->scenario->timing.patience).text,
-                  host_awaited(host).text);
+        give_up(host);
 }
 
 void host_start(struct host *host, struct transport transport, nanos now)
 {
     host->transport = transport;
-    links_init(&host->links, host->scenario, host->first_round, &host->arena);
+    links_init(&host->links, host->scenario, host->first_round, host->mode != RUN_VIRTUAL,
+               &host->arena);
     step(host, &(struct engine_event){.kind = ENGINE_START, .now = now});
 }
 
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now)
 {
     bool is_sellers = message->kind == MESSAGE_PRICE || message->kind == MESSAGE_CATCH_UP;
-    if (is_sellers && links_carry(&host->links, seat, message))
+    if (is_sellers && goes_by_link(host, seat, message))
         links_send(&host->links, seat, TO_MARKET, message, now, engine_elapsed(host->engine, now));
     else
         step(host, &(struct engine_event){ENGINE_MESSAGE, now, seat, message});
@@ -126,6 +145,23 @@ void host_receive(struct host *host, size_t seat, const struct message *message,
 void host_subscribed(struct host *host, size_t seat, nanos now)
 {
     step(host, &(struct engine_event){.kind = ENGINE_SUBSCRIBED, .now = now, .seat = seat});
+}
+
+void host_lose_seat(struct host *host, size_t seat, nanos now)
+{
+    step(host, &(struct engine_event){.kind = ENGINE_GONE, .now = now, .seat = seat});
+}
+
+void host_postpone(struct host *host, nanos by)
+{
+    engine_postpone(host->engine, by);
+    links_postpone(&host->links, by);
+}
+
+void host_reset_clock(struct host *host, nanos now)
+{
+    engine_reset_clock(host->engine, now);
+    links_postpone(&host->links, -now);
 }
 
 nanos host_wake_at(const struct host *host)

@@ -16,6 +16,7 @@ struct transport {
 
 struct host {
     const struct scenario *scenario;
+    enum run_mode mode;
     struct nature nature;
     struct engine *engine;
     const struct engine_output *output;
@@ -32,7 +33,8 @@ struct host {
 };
 
 /* The host must stay where it is until host_free. */
-void host_init(struct host *host, const struct scenario *scenario, struct archive archive);
+void host_init(struct host *host, const struct scenario *scenario, enum run_mode mode,
+               struct archive archive);
 void host_free(struct host *host);
 
 /* Takes up the rounds that the archive already holds. */
@@ -43,6 +45,11 @@ void host_start(struct host *host, struct transport transport, nanos now);
 /* The message is done with before anything is sent, so the transport may reuse its room. */
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now);
 void host_subscribed(struct host *host, size_t seat, nanos now);
+void host_lose_seat(struct host *host, size_t seat, nanos now);
+
+/* As engine_postpone and engine_reset_clock, for the links too. */
+void host_postpone(struct host *host, nanos by);
+void host_reset_clock(struct host *host, nanos now);
 
 /* host_wake is due at host_wake_at, and harmless sooner. */
 nanos host_wake_at(const struct host *host);

@@ -10,11 +10,14 @@ enum {
     IN_FLIGHT_LIMIT = 16384
 };
 
+static const double LONGEST_DELAY = 1e18; /* nanoseconds, or 32 years */
+
 void links_init(struct links *links, const struct scenario *scenario, int64_t first_round,
-                struct arena *arena)
+                bool is_real_time, struct arena *arena)
 {
     size_t n = scenario->seat_count;
     *links = (struct links){.scenario = scenario,
+                            .is_real_time = is_real_time,
                             .is_perfect = arena_new(arena, n, sizeof(bool)),
                             .sent = arena_new(arena, 2 * n, sizeof(int64_t)),
                             .in_flight = arena_new(arena, n, sizeof(size_t)),
@@ -32,15 +35,27 @@ void links_free(struct links *links)
     free(links->heap);
 }
 
-static bool is_down(const struct link_terms *link, nanos elapsed)
+nanos links_blocked_for(const struct links *links, size_t seat, double elapsed)
 {
+    const struct link_terms *link = &links->scenario->seats[seat].link;
+    double left = link->loss == 1 ? LONGEST_DELAY : 0;
     for (size_t i = 0; i < link->outages.count; i++) {
         const struct outage *outage = &link->outages.items[i];
-        nanos into = elapsed - outage->at;
-        if (into >= 0 && (outage->every > 0 ? into % outage->every : into) < outage->lasts)
-            return true;
+        double into = elapsed - (double)outage->at;
+        if (into >= 0 && outage->every > 0)
+            into = fmod(into, (double)outage->every);
+        if (into >= 0)
+            left = greatest(left, (double)outage->lasts - into);
     }
-    return false;
+    return (nanos)left;
+}
+
+void links_postpone(struct links *links, nanos by)
+{
+    for (size_t i = 0; i < links->count; i++)
+        clock_shift(&links->heap[i].due, by);
+    for (size_t i = 0; i < links->scenario->seat_count; i++)
+        clock_shift(&links->delivered_at[i], by);
 }
 
 /* In units of the link's jitter, at the quantile u. */
@@ -99,20 +114,20 @@ static nanos time_spent(const struct links *links, size_t seat, nanos now)
 }
 
 void links_send(struct links *links, size_t seat, enum direction direction,
-                const struct message *message, nanos now, nanos elapsed)
+                const struct message *message, nanos now, double elapsed)
 {
     const struct link_terms *link = &links->scenario->seats[seat].link;
     struct seed seed = links->scenario->seed;
     size_t lane = 2 * seat + direction;
     int64_t number = links->sent[lane]++;
-    if (is_down(link, elapsed) ||
+    if (links_blocked_for(links, seat, elapsed) > 0 ||
         random_uniform(seed, RANDOM_LINK_LOSS, lane, number) < link->loss ||
         (direction == TO_MARKET && links->in_flight[seat] == IN_FLIGHT_LIMIT))
         return;
     double spread = spread_at((enum jitter_shape)link->distribution,
                               random_uniform(seed, RANDOM_LINK_DELAY, lane, number));
-    double delay =
-        range_clamp((struct range){0, 1e15}, (double)link->latency + spread * (double)link->jitter);
+    double delay = range_clamp((struct range){0, LONGEST_DELAY},
+                               (double)link->latency + spread * (double)link->jitter);
 
     size_t old_capacity = links->capacity;
     links->heap = memory_grow(links->heap, links->count, &links->capacity, sizeof *links->heap);

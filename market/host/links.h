@@ -31,7 +31,7 @@ struct links {
     int64_t *sent;       /* by seat and direction: addresses the random draws */
     size_t *in_flight;   /* by seat, towards the market */
     nanos *delivered_at; /* by seat: when its last parcel was due */
-    bool is_real_time;   /* set by a driver whose own messages take time */
+    bool is_real_time;   /* the driver's own messages take time */
     struct parcel *heap; /* earliest first; entries past `count` only keep their buffers */
     size_t count;
     size_t capacity;
@@ -39,7 +39,7 @@ struct links {
 };
 
 void links_init(struct links *links, const struct scenario *scenario, int64_t first_round,
-                struct arena *arena);
+                bool is_real_time, struct arena *arena);
 void links_free(struct links *links);
 
 /* Whether the message goes through the link, rather than straight to its end. */
@@ -51,9 +51,15 @@ static inline bool links_carry(const struct links *links, size_t seat,
             message->kind == MESSAGE_CATCH_UP || message->kind == MESSAGE_HISTORY);
 }
 
-/* Copies the message in, unless it is lost. `elapsed` is the time since play began. */
+/* For how long from `elapsed`, the nanoseconds since play began, the link is sure to lose every
+ * message. */
+nanos links_blocked_for(const struct links *links, size_t seat, double elapsed);
+
+void links_postpone(struct links *links, nanos by);
+
+/* Copies the message in, unless it is lost. */
 void links_send(struct links *links, size_t seat, enum direction direction,
-                const struct message *message, nanos now, nanos elapsed);
+                const struct message *message, nanos now, double elapsed);
 
 static inline nanos links_next_due(const struct links *links)
 {

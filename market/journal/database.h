@@ -13,13 +13,23 @@ enum {
     LARGE_PAGES = 8192
 };
 
-/* Creates the file if need be, in WAL mode. One that exists keeps its page size. Close the result
- * with sqlite3_close_v2 either way. */
+/* Creates the file if need be. One that exists keeps its page size. Close the result with
+ * sqlite3_close_v2 either way. */
 bool database_open_to_write(sqlite3 **database, const char *path, int page_bytes,
                             struct error *error);
 
-/* Works beside a writer, and in a folder that cannot be written. */
+/* Works beside a writer, in a folder that cannot be written, and where there are no locks. */
 bool database_open_to_read(sqlite3 **database, const char *path, struct error *error);
+
+/* Attaches the file of a reading connection as `other`, opened as that connection opened it. */
+bool database_attach(sqlite3 *database, sqlite3 *reader, struct error *error);
+
+/* In WAL mode commits are cheap, and readers never hold them up. But it needs shared memory, so on
+ * a network file system this does nothing. */
+bool database_enter_wal(sqlite3 *database, struct error *error);
+
+/* A file that is out of WAL mode can be read from anywhere. False if a reader stands in the way. */
+bool database_leave_wal(sqlite3 *database);
 
 /* Describes the last failure, and returns false. */
 bool database_fail(sqlite3 *database, struct error *error);

@@ -1,12 +1,12 @@
 #include "market/journal/journal.h"
 
 #include "common/base/file.h"
+#include "common/base/log.h"
 #include "market/embedded.h"
 #include "market/measure/equilibrium.h"
 
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 /* "Bert". Each change of the schema raises the version and comes with a migration. */
 static const struct database_kind JOURNAL = {0x42657274, 1, EMBEDDED_JOURNAL_SCHEMA};
@@ -67,7 +67,7 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
 }
 
 /* Both scenarios are written out by this release, so a change of defaults or layout since the
- * journal was made does not come between them. Patience has no bearing on results. */
+ * journal was made does not come between them. How long the market waits may change. */
 static bool check_same_run(struct journal *journal, const struct journal_plan *plan,
                            struct scenario *scenario, struct error *error)
 {
@@ -79,6 +79,7 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
     bool ok = read_scenario(journal, &stored, error);
     if (ok) {
         stored.timing.patience = scenario->timing.patience;
+        stored.timing.start_after = scenario->timing.start_after;
         if (scenario->seed_was_drawn)
             scenario->seed = stored.seed;
         bool same = strcmp(journal->id, plan->id) == 0 &&
@@ -98,13 +99,12 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
 bool journal_open_to_play(struct journal *journal, const struct journal_plan *plan,
                           struct scenario *scenario, struct error *error)
 {
-    *journal = (struct journal){.lock = -1, .folder = plan->folder};
+    *journal = (struct journal){.folder = plan->folder};
     bool is_empty = false;
     int64_t has_rounds = 0;
     if (file_exists(arena_format(&journal->arena, "%s/sweep.db", plan->folder)))
         return fail_input(error, "%s holds a sweep; choose another --out", plan->folder);
-    if (!file_make_folder(plan->folder, error) ||
-        !file_lock_folder(plan->folder, &journal->lock, error) ||
+    if (!claim_take(&journal->claim, plan->folder, path_of(journal), error) ||
         !database_open_to_write(&journal->database, path_of(journal),
                                 plan->commits_every_round ? SMALL_PAGES : LARGE_PAGES, error) ||
         !database_check_kind(journal->database, &JOURNAL, &is_empty, error) ||
@@ -114,9 +114,12 @@ bool journal_open_to_play(struct journal *journal, const struct journal_plan *pl
                          error))
         return false;
     /* A run that never got to its first round has nothing to lose, and gives way to any other. */
-    return (has_rounds || write_heading(journal, plan, scenario, error)) &&
-           database_run(journal->database, "COMMIT", error) && read_heading(journal, error) &&
-           (!has_rounds || check_same_run(journal, plan, scenario, error)) &&
+    journal->is_playing = (has_rounds || write_heading(journal, plan, scenario, error)) &&
+                          database_run(journal->database, "COMMIT", error) &&
+                          read_heading(journal, error) &&
+                          (!has_rounds || check_same_run(journal, plan, scenario, error)) &&
+                          database_enter_wal(journal->database, error);
+    return journal->is_playing &&
            plays_open(&journal->plays, journal->database, scenario->seat_count,
                       plan->commits_every_round, &journal->arena, error);
 }
@@ -124,7 +127,7 @@ bool journal_open_to_play(struct journal *journal, const struct journal_plan *pl
 bool journal_open_to_read(struct journal *journal, const char *path, struct scenario *scenario,
                           struct error *error)
 {
-    *journal = (struct journal){.lock = -1, .folder = path};
+    *journal = (struct journal){.folder = path};
     *scenario = (struct scenario){0};
     if (!file_exists(path_of(journal)) && strcmp(basename(path), "run.db") == 0)
         journal->folder = file_folder_of(&journal->arena, path);
@@ -148,11 +151,34 @@ bool journal_mark_finished(struct journal *journal, struct error *error)
     return journal->is_finished;
 }
 
+static bool has_finished_meanwhile(const struct journal *journal)
+{
+    int64_t is_finished = 0;
+    struct error ignored;
+    return journal->id && !journal->is_finished && !journal->claim.is_held &&
+           database_number(journal->database, "SELECT finished FROM run", &is_finished, &ignored) &&
+           is_finished;
+}
+
+/* A reader that was there when the run finished kept the file in WAL mode, so it does the rest. */
+static void leave_wal(struct journal *journal)
+{
+    if (has_finished_meanwhile(journal)) {
+        sqlite3_exec(journal->database, "PRAGMA query_only = OFF", NULL, NULL, NULL);
+        database_leave_wal(journal->database);
+    } else if (journal->is_playing && !database_leave_wal(journal->database) &&
+               journal->is_finished) {
+        log_line("note: another program has %s open, so it stays in WAL mode; before it goes to a "
+                 "read-only folder, run PRAGMA journal_mode = DELETE on it",
+                 path_of(journal));
+    }
+}
+
 void journal_close(struct journal *journal)
 {
     plays_close(&journal->plays);
+    leave_wal(journal);
     sqlite3_close_v2(journal->database);
-    if (journal->lock >= 0)
-        close(journal->lock);
+    claim_release(&journal->claim);
     arena_free(&journal->arena);
 }

@@ -1,12 +1,14 @@
 /* DIR/run.db: the resolved scenario and every round. schema.sql has the tables and views. */
 #pragma once
 
+#include "market/journal/claim.h"
 #include "market/journal/plays.h"
 #include "market/scenario/scenario.h"
 
 struct journal {
     sqlite3 *database;
-    int lock; /* the folder, held against other writers; -1 when only reading */
+    struct claim claim; /* not held when only reading */
+    bool is_playing;
     struct plays plays;
     const char *folder;
     const char *title;

@@ -3,6 +3,7 @@
 enum {
     COLUMNS = 10,
     GROUP_LIMIT = 64,
+    READ_ROWS = 4096,
     MISSED = 1,
     REJECTED = 2,
     FORCED = 4,
@@ -12,7 +13,7 @@ enum {
 struct play_row {
     int64_t id;
     double price;
-    nanos time;
+    double time;
     bool is_last;
     struct play play;
 };
@@ -39,6 +40,7 @@ bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool 
         .seat_count = seat_count,
         .commits_every_round = commits_every_round,
         .waiting = arena_new(arena, GROUP_LIMIT, sizeof(struct play_row)),
+        .fetched = arena_new(arena, READ_ROWS, sizeof(struct play_row)),
         .group_size = commits_every_round && seat_count < GROUP_LIMIT ? seat_count : GROUP_LIMIT,
         .record = {.prices = arena_doubles(arena, seat_count),
                    .plays = arena_new(arena, seat_count, sizeof(struct play))}};
@@ -82,7 +84,7 @@ static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t 
                                play->forced * FORCED + rows->is_last * LAST);
         sqlite3_bind_int64(statement, at + 8, play->information_age);
         sqlite3_bind_int64(statement, at + 9, play->response);
-        sqlite3_bind_int64(statement, at + 10, rows->time);
+        sqlite3_bind_double(statement, at + 10, rows->time); /* stored as an integer if it fits */
     }
     bool done = sqlite3_step(statement) == SQLITE_DONE;
     return sqlite3_reset(statement) == SQLITE_OK && done;
@@ -145,49 +147,82 @@ static bool append(void *self, const struct round_record *record, struct error *
     return !plays->commits_every_round || commit(plays, error);
 }
 
-static void take_row(sqlite3_stmt *row, struct round_record *record, size_t seat)
+static struct play_row take_row(sqlite3_stmt *row)
 {
     int flags = sqlite3_column_int(row, 6);
-    record->prices[seat] = sqlite3_column_double(row, 1);
-    record->plays[seat] = (struct play){.demand = sqlite3_column_double(row, 2),
-                                        .regret = sqlite3_column_double(row, 3),
-                                        .best_response = sqlite3_column_double(row, 4),
-                                        .best_payoff = sqlite3_column_double(row, 5),
-                                        .missed = flags & MISSED,
-                                        .forced = flags & FORCED,
-                                        .rejected = flags & REJECTED,
-                                        .information_age = sqlite3_column_int64(row, 7),
-                                        .response = sqlite3_column_int64(row, 8)};
-    record->is_last = flags & LAST;
-    record->time = sqlite3_column_int64(row, 9);
+    return (struct play_row){.id = sqlite3_column_int64(row, 0),
+                             .price = sqlite3_column_double(row, 1),
+                             .time = sqlite3_column_double(row, 9),
+                             .is_last = flags & LAST,
+                             .play = {.demand = sqlite3_column_double(row, 2),
+                                      .regret = sqlite3_column_double(row, 3),
+                                      .best_response = sqlite3_column_double(row, 4),
+                                      .best_payoff = sqlite3_column_double(row, 5),
+                                      .missed = flags & MISSED,
+                                      .forced = flags & FORCED,
+                                      .rejected = flags & REJECTED,
+                                      .information_age = sqlite3_column_int64(row, 7),
+                                      .response = sqlite3_column_int64(row, 8)}};
 }
 
+static bool fetch(struct plays *plays, int64_t id, int64_t end, size_t *count, struct error *error)
+{
+    sqlite3_bind_int64(plays->select, 1, id);
+    sqlite3_bind_int64(plays->select, 2, end);
+    int status = SQLITE_DONE;
+    for (*count = 0; *count < READ_ROWS && (status = sqlite3_step(plays->select)) == SQLITE_ROW;)
+        plays->fetched[(*count)++] = take_row(plays->select);
+    bool ok =
+        status == SQLITE_DONE || status == SQLITE_ROW || database_fail(plays->database, error);
+    sqlite3_reset(plays->select);
+    return ok;
+}
+
+static void visit_row(struct plays *plays, const struct play_row *row, struct round_visitor visitor)
+{
+    struct round_record *record = &plays->record;
+    size_t seat = (size_t)row->id % plays->seat_count;
+    record->prices[seat] = row->price;
+    record->plays[seat] = row->play;
+    if (seat + 1 < plays->seat_count)
+        return;
+    record->round = row->id / (int64_t)plays->seat_count;
+    record->time = row->time;
+    record->is_last = row->is_last;
+    visitor.visit(visitor.context, record);
+}
+
+static bool fail_for_gap(const struct plays *plays, int64_t id, struct error *error)
+{
+    return fail_input(error, "%s: rows of round %lld have been removed",
+                      sqlite3_db_filename(plays->database, "main"),
+                      (long long)id / (long long)plays->seat_count);
+}
+
+/* No transaction is open while a visitor runs. One that stalls, as an export into a full pipe does,
+ * would stop a live run's checkpoints. The rounds are those that were there at the start. */
 static bool read_rounds(void *self, int64_t first, int64_t count, struct round_visitor visitor,
                         struct error *error)
 {
     struct plays *plays = self;
-    if (!insert_waiting(plays, error))
-        return false;
     int64_t n = (int64_t)plays->seat_count;
+    int64_t end = 0;
+    if (!insert_waiting(plays, error) ||
+        !database_number(plays->database, "SELECT max(id) + 1 FROM plays", &end, error))
+        return false;
+    end = earlier(end, (first + count) * n);
     int64_t id = first * n;
-    sqlite3_bind_int64(plays->select, 1, id);
-    sqlite3_bind_int64(plays->select, 2, id + count * n);
-    int status = SQLITE_DONE;
-    for (; (status = sqlite3_step(plays->select)) == SQLITE_ROW; id++) {
-        if (sqlite3_column_int64(plays->select, 0) != id)
-            break;
-        plays->record.round = id / n;
-        take_row(plays->select, &plays->record, (size_t)(id % n));
-        if (id % n == n - 1)
-            visitor.visit(visitor.context, &plays->record);
+    while (id < end) {
+        size_t fetched = 0;
+        if (!fetch(plays, id, end, &fetched, error))
+            return false;
+        size_t visited = 0;
+        for (; visited < fetched && plays->fetched[visited].id == id; visited++, id++)
+            visit_row(plays, &plays->fetched[visited], visitor);
+        if (visited == 0)
+            return fail_for_gap(plays, id, error);
     }
-    bool ok =
-        status == SQLITE_DONE || status == SQLITE_ROW || database_fail(plays->database, error);
-    sqlite3_reset(plays->select);
-    if (ok && (status == SQLITE_ROW || id % n != 0))
-        return fail_input(error, "%s: rows of round %lld have been removed",
-                          sqlite3_db_filename(plays->database, "main"), (long long)(id / n));
-    return ok;
+    return id % n == 0 || fail_for_gap(plays, id, error);
 }
 
 struct archive plays_archive(struct plays *plays)

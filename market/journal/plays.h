@@ -11,7 +11,8 @@ struct plays {
     bool commits_every_round; /* otherwise rounds are committed by plays_commit alone */
     struct play_row *waiting; /* not yet inserted */
     size_t waiting_count;
-    size_t group_size; /* rows that `insert_group` takes */
+    struct play_row *fetched; /* read, and not yet visited */
+    size_t group_size;        /* rows that `insert_group` takes */
     sqlite3_stmt *insert_group;
     sqlite3_stmt *insert_one;
     sqlite3_stmt *select;

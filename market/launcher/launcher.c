@@ -1,19 +1,30 @@
 #include "market/launcher/launcher.h"
 
 #include "common/base/file.h"
+#include "common/base/log.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 /* A seller may exit once it has sent its last price, a moment before the run is over. */
 #define CLEAN_EXIT_GRACE SECOND
+
+/* For a seller to exit after the goodbye, unless it may be saving, and then after a SIGTERM. */
+#define GOODBYE_GRACE SECOND
+#define TERM_GRACE (5 * SECOND)
+#define LEAST_SAVING_TIME (10 * SECOND)
+#define SLOW_EXIT (3 * SECOND)
+
+/* A local seller dies with the market, so it need never give up on one that is only suspended. */
+#define LOCAL_PATIENCE (7 * DAY)
+
+enum {
+    RESTART_LIMIT = 3
+};
 
 static const char *file_of(struct launcher *launcher, size_t seat)
 {
@@ -21,9 +32,10 @@ static const char *file_of(struct launcher *launcher, size_t seat)
                         file_safe_name(&launcher->arena, launcher->scenario->names.items[seat]));
 }
 
-bool launcher_open(struct launcher *launcher, const struct scenario *scenario, struct error *error)
+bool launcher_open(struct launcher *launcher, const struct scenario *scenario,
+                   struct sandbox *sandbox, struct error *error)
 {
-    *launcher = (struct launcher){.scenario = scenario};
+    *launcher = (struct launcher){.scenario = scenario, .sandbox = sandbox};
     struct arena *arena = &launcher->arena;
     launcher->children = arena_new(arena, scenario->seat_count, sizeof *launcher->children);
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -34,7 +46,7 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario, s
      * inherit, a thread that wakes another finishes its own work first. */
     if (scenario->timing.mode == TIMING_LOCKSTEP && sched_getscheduler(0) == SCHED_OTHER)
         sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
-    if (!janitor_start(&launcher->janitor, error))
+    if (!janitor_start(&launcher->janitor, scenario->seat_count, !sandbox, error))
         return false;
     struct credentials *credentials = &launcher->credentials;
     /* No other run can reach this folder, so the shortest id will do. It keeps a price or an
@@ -45,46 +57,9 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario, s
     for (size_t i = 0; i < scenario->seat_count; i++) {
         launcher->connections[i].requests = credentials->requests;
         launcher->connections[i].prices = credentials->prices;
+        launcher->connections[i].patience = LOCAL_PATIENCE;
         command_add(&launcher->children[i].command, file_of(launcher, i));
     }
-    return true;
-}
-
-/* Between fork and exec, where only async-signal-safe calls may be made. The janitor's group also
- * keeps the terminal's Ctrl-C from the sellers: it is the market that ends a run. */
-static _Noreturn void become_seller(const struct command *command, pid_t market, pid_t group,
-                                    int log)
-{
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != market || setpgid(0, group) != 0)
-        _exit(126);
-    for (int number = 1; number < SIGRTMIN; number++)
-        signal(number, number == SIGTTOU ? SIG_IGN : SIG_DFL);
-    sigset_t none;
-    sigemptyset(&none);
-    sigprocmask(SIG_SETMASK, &none, NULL);
-    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-    dup2(log, STDERR_FILENO);
-    dup2(log, STDOUT_FILENO); /* stdout is for the market's results alone */
-    execvp(command->words[0], (char *const *)command->words);
-    _exit(127);
-}
-
-static bool spawn(struct launcher *launcher, struct child *child, struct error *error)
-{
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    pid_t market = getpid();
-    pid_t pid = fork();
-    if (pid == 0)
-        become_seller(&child->command, market, launcher->janitor.pid,
-                      launcher->sandbox ? launcher->janitor.log : STDERR_FILENO);
-    int cause = errno;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (pid < 0)
-        return fail_runtime(error, "cannot start another process: %s", strerror(cause));
-    child->pid = pid;
     return true;
 }
 
@@ -96,56 +71,119 @@ bool launcher_start(struct launcher *launcher, struct error *error)
                          launcher->janitor.folder, &launcher->arena);
         if (!credentials_write_seller(launcher->scenario, i, &launcher->connections[i],
                                       file_of(launcher, i), error) ||
-            !spawn(launcher, &launcher->children[i], error))
+            !janitor_spawn(&launcher->janitor, i, launcher->children[i].command.words, error))
             return false;
     }
     return true;
 }
 
-/* Returns whether the child is still running. */
-static bool reap(struct child *child, int options)
+static const char *name_of(const struct launcher *launcher, size_t seat)
 {
-    if (child->pid && waitpid(child->pid, &child->status, options) == child->pid) {
-        child->pid = 0;
-        child->ended_at = clock_now();
-    }
-    return child->pid != 0;
+    return launcher->scenario->names.items[seat];
 }
 
-bool launcher_check(struct launcher *launcher, struct error *error)
+struct ending {
+    char text[300];
+};
+
+static struct ending ending_of(const struct launcher *launcher, size_t seat, const char *when)
 {
+    int status = launcher->janitor.statuses[seat];
+    struct ending ending;
+    if (WIFSIGNALED(status))
+        snprintf(ending.text, sizeof ending.text, "the seller '%s' died: killed by signal %d (%s)",
+                 name_of(launcher, seat), WTERMSIG(status), strsignal(WTERMSIG(status)));
+    else
+        snprintf(ending.text, sizeof ending.text, "the seller '%s' exited with status %d %s",
+                 name_of(launcher, seat), WEXITSTATUS(status), when);
+    return ending;
+}
+
+static bool handle_early_end(struct launcher *launcher, size_t seat, struct error *error)
+{
+    struct child *child = &launcher->children[seat];
+    struct ending ending = ending_of(launcher, seat, "before the run ended");
+    bool is_lockstep = launcher->scenario->timing.mode == TIMING_LOCKSTEP;
+    child->is_gone =
+        is_lockstep || launcher->janitor.statuses[seat] == 0 || child->restarts == RESTART_LIMIT;
+    if (is_lockstep)
+        return fail_runtime(error, "%s", ending.text);
+    if (child->is_gone) {
+        log_line("%s; it is not started again, and its standing price holds", ending.text);
+        return true;
+    }
+    log_line("%s; restarting it (%d of %d)", ending.text, ++child->restarts, RESTART_LIMIT);
+    child->ended_at = 0;
+    return janitor_spawn(&launcher->janitor, seat, child->command.words, error);
+}
+
+bool launcher_check(struct launcher *launcher, nanos now, struct error *error)
+{
+    if (!janitor_is_alive(&launcher->janitor))
+        return fail_runtime(error, "the sellers were killed with their parent process");
+    bool is_any_left = false;
     for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
         struct child *child = &launcher->children[i];
-        const char *name = launcher->scenario->names.items[i];
-        if (reap(child, WNOHANG))
-            continue;
-        if (WIFSIGNALED(child->status))
-            return fail_runtime(error, "the seller '%s' died: killed by signal %d (%s)", name,
-                                WTERMSIG(child->status), strsignal(WTERMSIG(child->status)));
-        if (child->status != 0 || clock_now() > child->ended_at + CLEAN_EXIT_GRACE)
-            return fail_runtime(error, "the seller '%s' exited with status %d before the run ended",
-                                name, WEXITSTATUS(child->status));
+        int status = launcher->janitor.statuses[i];
+        if (status != STILL_RUNNING && !child->is_gone) {
+            child->ended_at = child->ended_at ? child->ended_at : now;
+            if ((status != 0 || now > child->ended_at + CLEAN_EXIT_GRACE) &&
+                !handle_early_end(launcher, i, error))
+                return false;
+        }
+        is_any_left = is_any_left || !child->is_gone;
+    }
+    return is_any_left || fail_runtime(error, "no seller is left");
+}
+
+void launcher_dismiss(struct launcher *launcher, bool has_played_out, nanos now)
+{
+    launcher->dismissed_at = now;
+    launcher->has_played_out = has_played_out;
+}
+
+static void end_child(struct launcher *launcher, size_t seat, int signal_number, nanos now)
+{
+    log_line("the seller '%s' is still running %.0f s after the run ended; sending it %s",
+             name_of(launcher, seat), to_seconds(now - launcher->dismissed_at),
+             signal_number == SIGTERM ? "SIGTERM" : "SIGKILL");
+    launcher->children[seat].last_signal = signal_number;
+    launcher->children[seat].signalled_at = now;
+    janitor_signal(&launcher->janitor, seat, signal_number);
+}
+
+bool launcher_see_off(struct launcher *launcher, size_t seat, bool may_be_saving, nanos now)
+{
+    struct child *child = &launcher->children[seat];
+    int status = launcher->janitor.statuses[seat];
+    if (child->is_gone || child->last_signal == SIGKILL || !janitor_is_alive(&launcher->janitor))
+        return false;
+    if (status != STILL_RUNNING) {
+        if (status != 0 && !child->last_signal && launcher->has_played_out)
+            log_line("%s", ending_of(launcher, seat, "after the last round").text);
+        child->is_gone = true;
+        return false;
+    }
+    nanos waited = now - launcher->dismissed_at;
+    nanos allowed = may_be_saving ? later(launcher->scenario->timing.patience, LEAST_SAVING_TIME)
+                                  : GOODBYE_GRACE;
+    if (child->last_signal) {
+        if (now - child->signalled_at > TERM_GRACE)
+            end_child(launcher, seat, SIGKILL, now);
+    } else if (launcher->is_hurried || waited > allowed) {
+        end_child(launcher, seat, SIGTERM, now);
+    } else if (waited > SLOW_EXIT && !child->is_slow) {
+        child->is_slow = true;
+        log_line("waiting up to %s for the seller '%s' to exit; Ctrl-C ends it now",
+                 duration_format(allowed).text, name_of(launcher, seat));
     }
     return true;
 }
 
-void launcher_wait(struct launcher *launcher, nanos time)
-{
-    nanos until = clock_now() + time;
-    for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
-        while (reap(&launcher->children[i], WNOHANG) && clock_now() < until)
-            usleep(1000);
-    }
-}
-
 void launcher_close(struct launcher *launcher)
 {
-    for (size_t i = 0; launcher->children && i < launcher->scenario->seat_count; i++) {
-        struct child *child = &launcher->children[i];
-        if (child->pid && kill(child->pid, SIGKILL) == 0)
-            reap(child, 0);
-        free(child->command.words);
-    }
+    for (size_t i = 0; launcher->children && i < launcher->scenario->seat_count; i++)
+        free(launcher->children[i].command.words);
     janitor_dismiss(&launcher->janitor);
     arena_free(&launcher->arena);
 }

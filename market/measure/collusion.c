@@ -48,6 +48,11 @@ void closing_window_add(struct closing_window *window, const struct round_record
     window->round = record->round;
 }
 
+bool profit_gain_is_defined(double nash_payoff, double monopoly_payoff)
+{
+    return monopoly_payoff - nash_payoff > 1e-9 * fabs(monopoly_payoff);
+}
+
 double closing_window_profit_gain(const struct closing_window *window, size_t first, size_t end)
 {
     const struct scenario *scenario = window->scenario;
@@ -64,6 +69,5 @@ double closing_window_profit_gain(const struct closing_window *window, size_t fi
         nash += window->poles.nash_payoffs[i];
         monopoly += window->poles.monopoly_payoffs[i];
     }
-    return fabs(monopoly - nash) > 1e-9 * fabs(monopoly) ? (earned - nash) / (monopoly - nash)
-                                                         : NAN;
+    return profit_gain_is_defined(nash, monopoly) ? (earned - nash) / (monopoly - nash) : NAN;
 }

@@ -29,6 +29,10 @@ void closing_window_init(struct closing_window *window, const struct scenario *s
 /* Rounds come in order, from 1. */
 void closing_window_add(struct closing_window *window, const struct round_record *record);
 
-/* (payoff - Nash) / (monopoly - Nash), of the seats from `first` up to `end`. NaN if the poles
- * coincide, or if demand changes between the window's start and the scenario's end. */
+/* Only where monopoly pays more than Nash. Joint monopoly can cost one firm more than it earns it,
+ * and on that scale a loss would read as collusion. */
+bool profit_gain_is_defined(double nash_payoff, double monopoly_payoff);
+
+/* (payoff - Nash) / (monopoly - Nash), of the seats from `first` up to `end`. NaN where that is not
+ * defined, or if demand changes between the window's start and the scenario's end. */
 double closing_window_profit_gain(const struct closing_window *window, size_t first, size_t end);

@@ -44,3 +44,20 @@ double *equilibrium_nash(const struct nature *nature, struct arena *arena)
     start_in_the_middle(nature->scenario, prices);
     return equilibrium_follow(nature, prices) ? prices : NULL;
 }
+
+double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t rounds,
+                                  struct arena *arena)
+{
+    struct nature nature;
+    nature_init(&nature, scenario, arena);
+    double *prices = equilibrium_nash(&nature, arena);
+    double *totals = arena_doubles(arena, scenario->seat_count);
+    for (int64_t round = 1, end = 0; round <= rounds; round = end) {
+        if (nature_move_to(&nature, round) && prices && !equilibrium_follow(&nature, prices))
+            prices = NULL;
+        end = earlier(nature_next_change(scenario, round), rounds + 1);
+        for (size_t i = 0; i < scenario->seat_count; i++)
+            totals[i] += prices ? (double)(end - round) * nature_payoff(&nature, i, prices) : NAN;
+    }
+    return totals;
+}

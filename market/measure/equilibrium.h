@@ -8,3 +8,8 @@ double *equilibrium_nash(const struct nature *nature, struct arena *arena);
 
 /* The same in place, trying first from the prices given: for following a market as it changes. */
 bool equilibrium_follow(const struct nature *nature, double *prices);
+
+/* By seat, the expected payoff of rounds 1 to `rounds`, each at its own Nash prices. NaN if one of
+ * them has none. */
+double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t rounds,
+                                  struct arena *arena);

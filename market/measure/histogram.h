@@ -5,7 +5,7 @@
 
 enum {
     HISTOGRAM_STEP_BITS = 6,
-    HISTOGRAM_BUCKETS = 46 << HISTOGRAM_STEP_BITS
+    HISTOGRAM_BUCKETS = 52 << HISTOGRAM_STEP_BITS
 };
 
 /* Buckets are evenly spaced within each power of two. A zeroed histogram is empty. */

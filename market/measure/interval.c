@@ -60,5 +60,7 @@ json_t *moments_to_json(const struct moments *moments)
     json_t *object = json_put_figure(json_object(), "mean", mean);
     json_put_figure(object, "low", mean - margin);
     json_put_figure(object, "high", mean + margin);
-    return json_put_figure(object, "sd", sd);
+    json_put_figure(object, "sd", sd);
+    json_object_set_new(object, "runs", json_integer(moments->count));
+    return object;
 }

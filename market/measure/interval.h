@@ -15,5 +15,6 @@ struct moments {
 /* NaN is left out. */
 void moments_add(struct moments *moments, double value);
 
-/* `mean`, `low` and `high` by Student's t, and `sd`; null for what too few values leave open. */
+/* `mean`, `low` and `high` by Student's t, `sd`, and `runs`, the count behind them. null for what
+ * too few values leave open. */
 json_t *moments_to_json(const struct moments *moments);

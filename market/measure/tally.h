@@ -31,7 +31,7 @@ struct tally {
     struct closing_window window;
     bool is_complete;            /* the run's last round has been added */
     struct checkpoint now;       /* `round` is -1 before round 0 */
-    nanos time;                  /* at the last close */
+    double time;                 /* at the last close, in nanoseconds */
     struct histogram *responses; /* by seat */
     /* Ten a decade, counted back from the last round, so that T / 10 is among them. */
     struct checkpoint *checkpoints;

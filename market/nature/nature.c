@@ -62,6 +62,19 @@ bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t
     return true;
 }
 
+int64_t nature_next_change(const struct scenario *scenario, int64_t round)
+{
+    int64_t next = NEVER;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct changes *changes = &scenario->seats[i].changes;
+        for (size_t j = 0; j < changes->count; j++) {
+            if (change_end(&changes->items[j]) > round)
+                next = earlier(next, later(changes->items[j].at, round + 1));
+        }
+    }
+    return next;
+}
+
 static bool follow_changes(struct nature *nature, int64_t before)
 {
     int64_t round = nature->round;

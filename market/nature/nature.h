@@ -23,6 +23,9 @@ bool nature_move_to(struct nature *nature, int64_t round);
 /* Whether the parameters are the same in all rounds from `first` to `last`. */
 bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t last);
 
+/* The first round after this one whose parameters differ from those before it, or NEVER. */
+int64_t nature_next_change(const struct scenario *scenario, int64_t round);
+
 /* Given the record's round and prices, moves to that round and fills in each play's demand and
  * benchmarks. */
 void nature_play(struct nature *nature, struct round_record *record);

@@ -20,7 +20,7 @@ struct play {
 
 struct round_record {
     int64_t round;
-    nanos time;     /* of the close, since play began */
+    double time;    /* of the close, in nanoseconds since play began, which may be centuries */
     bool is_last;   /* round T, or the one in which every strategy had settled */
     double *prices; /* in force, by seat */
     struct play *plays;

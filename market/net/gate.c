@@ -35,10 +35,7 @@ static bool frame_is(zmq_msg_t *frame, const char *text)
 
 bool gate_count_drop(struct gate *gate, enum drop_cause cause)
 {
-    int64_t count = ++gate->host->dropped[cause];
-    while (count % 10 == 0)
-        count /= 10;
-    return count == 1;
+    return log_is_due(++gate->host->dropped[cause]);
 }
 
 static bool admit(struct gate *gate, zmq_msg_t *request, size_t *seat)
@@ -84,10 +81,9 @@ static bool receive(void *context)
 }
 
 bool gate_open(struct gate *gate, struct pump *pump, const struct credentials *credentials,
-               struct host *host, struct error *error)
+               struct error *error)
 {
     gate->credentials = credentials;
-    gate->host = host;
     if (!pump_open_socket(pump, &gate->socket, ZMQ_REP, receive, gate, error))
         return false;
     if (zmq_bind(gate->socket.zmq, "inproc://zeromq.zap.01") != 0)

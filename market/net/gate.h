@@ -16,9 +16,9 @@ struct gate {
     struct host *host;
 };
 
-/* Must come before the sockets that it guards, and be closed after them. */
+/* With `host` set. Must come before the sockets that it guards, and be closed after them. */
 bool gate_open(struct gate *gate, struct pump *pump, const struct credentials *credentials,
-               struct host *host, struct error *error);
+               struct error *error);
 
 /* Puts a socket that is not yet bound behind the gate. */
 void gate_guard(const struct gate *gate, struct pump_socket *socket, enum gate_door door);

@@ -2,6 +2,7 @@
 
 #include "common/base/log.h"
 #include "common/base/text.h"
+#include "market/net/listening.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -11,10 +12,6 @@ enum {
     INSTANCE_BYTES = 16,  /* the part of a routing id that stays when a process reconnects */
     REQUEST_LIMIT = 1024, /* bytes; a seller has nothing longer to say */
 };
-
-/* A live seller speaks at least once a second. One that is silent for this long loses its seat to
- * another process with its key. */
-#define TAKEOVER_SILENCE (3 * SECOND)
 
 static const char SEAT_IS_TAKEN[] = "the seat is taken: another process is playing it";
 
@@ -35,19 +32,19 @@ static bool send_to(struct server *server, const struct routing_id *id,
     return true;
 }
 
-static void send_goodbye(struct server *server, const struct routing_id *id,
-                         enum goodbye_cause cause, const char *reason)
+static struct message goodbye(const struct server *server, enum goodbye_cause cause,
+                              const char *reason)
 {
-    struct message goodbye = {.kind = MESSAGE_GOODBYE,
-                              .round = server->host->tally.now.round + 1,
-                              .goodbye = {cause, reason}};
-    send_to(server, id, &goodbye);
+    return (struct message){.kind = MESSAGE_GOODBYE,
+                            .round = server->host->tally.now.round + 1,
+                            .goodbye = {cause, reason}};
 }
 
 static void refuse(struct server *server, size_t seat, const struct routing_id *id,
                    enum drop_cause cause, const char *reason)
 {
-    send_goodbye(server, id, GOODBYE_REFUSED, reason);
+    struct message refusal = goodbye(server, GOODBYE_REFUSED, reason);
+    send_to(server, id, &refusal);
     if (gate_count_drop(&server->gate, cause))
         log_line("refused a process with the key of %s: %s", name_of(server, seat), reason);
 }
@@ -57,10 +54,15 @@ static bool same_process(const struct routing_id *a, const struct routing_id *b)
     return a->size > 0 && b->size > 0 && memcmp(a->bytes, b->bytes, INSTANCE_BYTES) == 0;
 }
 
+static bool same_connection(const struct routing_id *a, const struct routing_id *b)
+{
+    return a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
+}
+
 bool server_hears(const struct server *server, size_t seat, nanos now)
 {
     const struct occupant *occupant = &server->occupants[seat];
-    return occupant->id.size > 0 && now - occupant->heard_at <= TAKEOVER_SILENCE;
+    return occupant->id.size > 0 && now - occupant->heard_at <= SILENCE;
 }
 
 /* Settles whether a second process may have a seat. It may if the first is gone or silent, and is
@@ -86,7 +88,7 @@ static bool holds_seat(struct server *server, size_t seat, const struct routing_
                        const struct message *message, nanos now)
 {
     struct occupant *occupant = &server->occupants[seat];
-    if (id->size == occupant->id.size && memcmp(id->bytes, occupant->id.bytes, id->size) == 0)
+    if (same_connection(id, &occupant->id))
         return true;
     if (message->kind == MESSAGE_GOODBYE && !host_has_played_out(server->host))
         return false;
@@ -106,8 +108,8 @@ static bool holds_seat(struct server *server, size_t seat, const struct routing_
     }
     if (!same_process(id, &occupant->id) && !may_take_over(server, seat, id, now))
         return false;
-    if (server->logs_arrivals)
-        log_line("%s %s", name_of(server, seat), occupant->heard_at ? "is back" : "has joined");
+    if (!same_process(id, &occupant->id))
+        allowance_renew(&occupant->allowance, now);
     occupant->id = *id;
     return true;
 }
@@ -133,6 +135,31 @@ static bool decode(struct server *server, size_t seat, const struct routing_id *
     return result == DECODE_OK;
 }
 
+static bool is_within_allowance(struct server *server, size_t seat, const struct message *message,
+                                nanos now)
+{
+    struct host *host = server->host;
+    bool asks_for_page = message->kind == MESSAGE_CATCH_UP;
+    if (!asks_for_page && message->kind != MESSAGE_PING && message->kind != MESSAGE_HELLO)
+        return true;
+    int64_t rounds = asks_for_page ? engine_page_rounds(host->engine, message->round) : 0;
+    if (allowance_grant(&server->occupants[seat].allowance, message->round, rounds,
+                        host->scenario->seat_count, now))
+        return true;
+    host->dropped[DROP_RATE_LIMITED]++;
+    return false;
+}
+
+/* After the dismissal, all that matters is who has understood it. */
+static void see_off(struct server *server, size_t seat, const struct routing_id *id,
+                    const struct message *message)
+{
+    if (message->kind == MESSAGE_GOODBYE)
+        server->attendance.seats[seat].has_left = true;
+    else if (message->kind == MESSAGE_PING || message->kind == MESSAGE_HELLO)
+        send_to(server, id, &server->dismissal);
+}
+
 void server_handle(struct server *server, size_t seat, const struct routing_id *id,
                    const uint8_t *frame, size_t size, nanos now)
 {
@@ -144,16 +171,22 @@ void server_handle(struct server *server, size_t seat, const struct routing_id *
         return;
     }
     struct message message;
-    if (!decode(server, seat, id, frame, size, &message) ||
-        !holds_seat(server, seat, id, &message, now))
+    if (!decode(server, seat, id, frame, size, &message))
         return;
-    server->occupants[seat].heard_at = now;
-    if (message.kind == MESSAGE_GOODBYE) {
-        server->occupants[seat].id.size = 0;
-        if (server->logs_arrivals && !host_has_played_out(server->host))
-            log_line("%s has left", name_of(server, seat));
+    if (server->dismissal.kind == MESSAGE_GOODBYE) {
+        see_off(server, seat, id, &message);
+        return;
     }
-    host_receive(server->host, seat, &message, now);
+    struct occupant *occupant = &server->occupants[seat];
+    bool is_new_connection = !same_connection(id, &occupant->id);
+    if (!holds_seat(server, seat, id, &message, now))
+        return;
+    occupant->heard_at = now;
+    attendance_hear(&server->attendance, seat, &message, is_new_connection, now);
+    if (message.kind == MESSAGE_GOODBYE)
+        occupant->id.size = 0;
+    if (is_within_allowance(server, seat, &message, now))
+        host_receive(server->host, seat, &message, now);
 }
 
 static bool receive_request(void *context)
@@ -167,7 +200,7 @@ static bool receive_request(void *context)
         gate_seat_of(&server->gate, &frames[1], &seat)) {
         memcpy(id.bytes, zmq_msg_data(&frames[0]), id.size);
         server_handle(server, seat, &id, zmq_msg_data(&frames[1]), zmq_msg_size(&frames[1]),
-                      clock_now());
+                      pump_now(server->pump));
     } else if (count > 0) {
         gate_count_drop(&server->gate, DROP_GARBAGE);
     }
@@ -184,7 +217,7 @@ static bool receive_subscription(void *context)
     size_t seat = 0;
     if (count == 1 && zmq_msg_size(&frame) == 1 && *(uint8_t *)zmq_msg_data(&frame) == 1 &&
         gate_seat_of(&server->gate, &frame, &seat))
-        host_subscribed(server->host, seat, clock_now());
+        host_subscribed(server->host, seat, pump_now(server->pump));
     pump_release(&frame, count, 1);
     return count > 0;
 }
@@ -195,25 +228,26 @@ static bool listen_at(struct server *server, struct pump_socket *socket, enum ga
     gate_guard(&server->gate, socket, door);
     pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
     pump_set_number(socket, ZMQ_BACKLOG, 2 * SELLER_LIMIT);
-    pump_set_number(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE, 1);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE_IDLE, 30);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE_INTVL, 10);
-    if (zmq_bind(socket->zmq, endpoint) == 0)
-        return true;
-    if (errno == EADDRINUSE)
-        return fail_runtime(error, "cannot listen at %s: the port is already in use", endpoint);
-    return fail_input(error, "cannot listen at %s: %s", endpoint, zmq_strerror(errno));
+    return listening_bind(socket, endpoint, error);
+}
+
+void server_init(struct server *server, struct host *host, const char *run)
+{
+    size_t n = host->scenario->seat_count;
+    server->host = server->gate.host = host;
+    server->codec.run = run;
+    server->occupants = arena_new(&host->arena, n, sizeof *server->occupants);
+    attendance_init(&server->attendance, host, &host->arena);
 }
 
 bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
-                 struct host *host, struct error *error)
+                 struct error *error)
 {
-    server->host = host;
-    server->codec.run = credentials->run;
-    server->occupants =
-        arena_new(&host->arena, host->scenario->seat_count, sizeof *server->occupants);
-    if (!gate_open(&server->gate, pump, credentials, host, error) ||
+    server->pump = pump;
+    if (!gate_open(&server->gate, pump, credentials, error) ||
         !pump_open_socket(pump, &server->requests, ZMQ_ROUTER, receive_request, server, error) ||
         !pump_open_socket(pump, &server->prices, ZMQ_XPUB, receive_subscription, server, error))
         return false;
@@ -226,6 +260,8 @@ bool server_open(struct server *server, struct pump *pump, const struct credenti
 static void send_to_seat(void *context, size_t seat, const struct message *message)
 {
     struct server *server = context;
+    if (message->kind == MESSAGE_REJECTION)
+        attendance_note_rejection(&server->attendance, seat, message);
     send_to(server, &server->occupants[seat].id, message);
 }
 
@@ -240,9 +276,19 @@ struct transport server_transport(struct server *server)
     return (struct transport){send_to_seat, publish, server};
 }
 
+void server_postpone(struct server *server, nanos by)
+{
+    attendance_postpone(&server->attendance, by);
+    for (size_t i = 0; i < server->host->scenario->seat_count; i++) {
+        server->occupants[i].heard_at += by;
+        server->occupants[i].challenged_at += by;
+    }
+}
+
 void server_dismiss(struct server *server, enum goodbye_cause cause, const char *reason)
 {
+    server->dismissal = goodbye(server, cause, reason);
     for (size_t i = 0; i < server->host->scenario->seat_count; i++)
-        send_goodbye(server, &server->occupants[i].id, cause, reason);
+        send_to(server, &server->occupants[i].id, &server->dismissal);
     pump_set_number(&server->requests, ZMQ_LINGER, 200);
 }

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "common/wire/codec.h"
+#include "market/net/allowance.h"
+#include "market/net/attendance.h"
 #include "market/net/gate.h"
 
 struct routing_id {
@@ -14,11 +16,14 @@ struct occupant {
     nanos heard_at;
     struct routing_id challenger; /* another process with the same key, if one has asked */
     nanos challenged_at;
+    struct allowance allowance;
 };
 
 struct server {
     struct host *host;
-    bool logs_arrivals;
+    struct pump *pump;
+    struct attendance attendance;
+    struct message dismissal; /* once it is a goodbye, the answer to everything */
     struct gate gate;
     struct pump_socket requests;
     struct pump_socket prices;
@@ -26,16 +31,23 @@ struct server {
     struct codec codec;
 };
 
-/* `server` must be zeroed. Binds the sockets; they close with the pump. */
+/* `server` must be zeroed. */
+void server_init(struct server *server, struct host *host, const char *run);
+
+/* Binds the sockets; they close with the pump. */
 bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
-                 struct host *host, struct error *error);
+                 struct error *error);
 
 /* Whether a seller holds the seat, and has spoken lately. */
 bool server_hears(const struct server *server, size_t seat, nanos now);
 
 struct transport server_transport(struct server *server);
 
-/* Says goodbye to every seller, and gives that a moment to leave when the pump closes. */
+/* Takes time for which the market was not listening out of every seller's silence. */
+void server_postpone(struct server *server, nanos by);
+
+/* Says goodbye to every seller, now and whenever one speaks again, and gives that a moment to leave
+ * when the pump closes. `reason` must last as long. */
 void server_dismiss(struct server *server, enum goodbye_cause cause, const char *reason);
 
 /* Handles one frame from an authenticated seat, as if the request socket had delivered it. */

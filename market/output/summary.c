@@ -68,7 +68,7 @@ json_t *summary_of_rounds(const struct tally *tally)
     json_put_figure(summary, "growth_exponent", tally_growth_exponent(tally, ALL_SELLERS));
     json_put_figure(summary, "missed_share",
                     (double)all.missed / ((double)rounds * (double)scenario->seat_count));
-    json_put_figure(summary, "duration_seconds", to_seconds(tally->time));
+    json_put_figure(summary, "duration_seconds", tally->time / SECOND);
     json_object_set_new(summary, "digest", json_string(tally_digest(tally).text));
     json_t *sellers = json_array();
     for (size_t i = 0; i < scenario->seat_count; i++)
@@ -122,7 +122,8 @@ static bool timing_matters(const json_t *summary, const struct scenario *scenari
         const json_t *seller = json_array_get(json_object_get(summary, "sellers"), i);
         const struct seat *seat = &scenario->seats[i];
         if (!seat_is_public(seat) || seat->terms.think > 0 ||
-            json_get_figure(seller, "mean_information_age") > 1)
+            json_get_figure(seller, "mean_information_age") > 1 ||
+            json_get_figure(seller, "rejected_prices") > 0)
             return true;
     }
     return scenario->timing.mode != TIMING_LOCKSTEP;

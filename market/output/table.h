@@ -8,6 +8,7 @@
 struct table {
     size_t text_columns; /* the first so many are set to the left, the rest to the right */
     size_t columns;
+    bool has_short_counts; /* some interval rests on fewer runs than it might */
     const char **cells;
     size_t count;
     size_t capacity;
@@ -24,8 +25,9 @@ void table_add(struct table *table, const char *format, ...) PRINTF_LIKE(2);
 void table_add_figure(struct table *table, double value, int digits);
 void table_add_percent(struct table *table, double share);
 
-/* "mean ± margin", from what moments_to_json gives. */
-void table_add_interval(struct table *table, const json_t *interval, bool as_percent);
+/* "mean ± margin", from what moments_to_json gives. If it rests on fewer than `runs`, its own count
+ * follows. */
+void table_add_interval(struct table *table, const json_t *interval, bool as_percent, double runs);
 
 /* Prints to stdout, and releases the table. */
 void table_print(struct table *table);

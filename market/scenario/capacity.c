@@ -1,18 +1,9 @@
 #include "market/scenario/capacity.h"
 
+#include "common/base/machine.h"
 #include "seller/policy/policy.h"
 
 #include <sys/resource.h>
-#include <uv.h>
-
-static double memory_available(void)
-{
-    double bytes = (double)uv_get_total_memory();
-    uint64_t container = uv_get_constrained_memory();
-    if (container > 0)
-        bytes = least(bytes, (double)container);
-    return bytes;
-}
 
 static double seller_memory(const struct scenario *scenario, size_t seat)
 {
@@ -31,13 +22,14 @@ bool capacity_check_memory(const struct scenario *scenario, size_t copies, struc
         if (!scenario->seats[i].command.count)
             needed += (double)copies * seller_memory(scenario, i);
     }
-    if (needed <= memory_available())
+    static double available; /* a sweep asks for each of its cells */
+    available = available > 0 ? available : machine_memory();
+    if (needed <= available)
         return true;
     return fail_input(error,
-                      "the sellers would need %.1f GiB, past this machine's memory limit of %.1f "
+                      "the sellers would need %.1f GiB, past this process's memory limit of %.1f "
                       "GiB; use fewer rounds or sellers, or smaller Q-tables%s",
-                      needed / 0x1p30, memory_available() / 0x1p30,
-                      copies > 1 ? ", or fewer jobs" : "");
+                      needed / 0x1p30, available / 0x1p30, copies > 1 ? ", or fewer jobs" : "");
 }
 
 bool capacity_claim_descriptors(size_t seller_count, struct error *error)

@@ -9,6 +9,7 @@ const struct key TIMING_KEYS[] = {
     {KEY("mode", key_choice, struct timing, mode), .fallback = "lockstep", .choices = MODES},
     {KEY("period", key_duration, struct timing, period), .above_low = true},
     {KEY("patience", key_duration, struct timing, patience), .fallback = "5min", .above_low = true},
+    {KEY("start_after", key_duration, struct timing, start_after)},
     {0},
 };
 

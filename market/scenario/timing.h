@@ -13,7 +13,8 @@ enum timing_mode {
 struct timing {
     int mode; /* enum timing_mode */
     nanos period;
-    nanos patience; /* how long the market waits for a seller, and a seller for the market */
+    nanos patience;    /* how long the market waits for a seller, and a seller for the market */
+    nanos start_after; /* outside lockstep, play starts then with whoever has joined; -1 if unset */
 };
 
 enum jitter_shape {

@@ -4,10 +4,17 @@
 
 #include <stdlib.h>
 
+/* The clock is set back to 0 here, after 36 years. */
+#define CLOCK_LIMIT (NEVER / 8)
+
+/* A shorter outage is cheap to retry through. */
+#define LONG_OUTAGE (60 * SECOND)
+
 struct virtual_seller {
     struct seller_profile profile;
     struct session *session;
     nanos wake_at;
+    bool is_dozing; /* its retries are being passed over */
 };
 
 /* A seller's message on its way to the market. These point at nothing that changes. */
@@ -68,15 +75,41 @@ static void post(struct simulator *simulator, size_t seat, const struct message 
     letter->message.price.settled_rounds = message->price.settled_rounds;
 }
 
+/* A real seller asks where things stand once a second, however long a round takes. Where the answer
+ * left it nothing to do, or its link would lose what it does, so would the next until a round
+ * closes or the link is back. */
+static void doze_if_stuck(struct simulator *simulator, size_t seat,
+                          const struct session_actions *actions)
+{
+    const struct host *host = simulator->host;
+    struct virtual_seller *seller = &simulator->sellers[seat];
+    nanos blocked_for =
+        links_blocked_for(&host->links, seat, engine_elapsed(host->engine, simulator->now));
+    seller->is_dozing = actions->send_count == 0 || blocked_for > LONG_OUTAGE;
+    if (seller->is_dozing)
+        seller->wake_at =
+            earlier(actions->ready_at, actions->send_count ? simulator->now + blocked_for : NEVER);
+}
+
+static void rouse(struct virtual_seller *seller, nanos now)
+{
+    if (seller->is_dozing)
+        seller->wake_at = session_skip_retries(seller->session, now);
+    seller->is_dozing = false;
+}
+
 static void step_seller(struct simulator *simulator, size_t seat, enum session_event_kind kind,
                         const struct message *message)
 {
     struct virtual_seller *seller = &simulator->sellers[seat];
     struct session_event event = {kind, simulator->now, message};
+    rouse(seller, simulator->now);
     const struct session_actions *actions = session_step(seller->session, &event);
     for (size_t i = 0; i < actions->send_count; i++)
         post(simulator, seat, &actions->sends[i]);
     seller->wake_at = actions->wake_at;
+    if (message && message->kind == MESSAGE_STATUS)
+        doze_if_stuck(simulator, seat, actions);
 }
 
 static void send(void *context, size_t seat, const struct message *message)
@@ -87,6 +120,9 @@ static void send(void *context, size_t seat, const struct message *message)
 /* Nobody subscribes here, so each seller's prices come with its demand. */
 static void publish(void *context, const struct message *message)
 {
+    struct simulator *simulator = context;
+    for (size_t i = 0; i < simulator->seller_count; i++)
+        rouse(&simulator->sellers[i], simulator->now);
 }
 
 struct simulator *simulator_new(struct host *host)
@@ -102,7 +138,10 @@ struct simulator *simulator_new(struct host *host)
     for (size_t i = 0; i < n; i++) {
         struct virtual_seller *seller = &simulator->sellers[i];
         seller->profile = scenario_profile(host->scenario, i);
-        seller->session = session_new(&seller->profile, NEVER, 0);
+        const struct link_terms *link = &host->scenario->seats[i].link;
+        struct session_terms terms = {.patience = NEVER,
+                                      .round_trip = 2 * (link->latency + link->jitter)};
+        seller->session = session_new(&seller->profile, terms, 0);
         step_seller(simulator, i, SESSION_CONNECTED, NULL);
     }
     return simulator;
@@ -117,9 +156,21 @@ void simulator_free(struct simulator *simulator)
     free(simulator);
 }
 
+static void reset_clock(struct simulator *simulator)
+{
+    host_reset_clock(simulator->host, simulator->now);
+    for (size_t i = 0; i < simulator->seller_count; i++) {
+        session_postpone(simulator->sellers[i].session, -simulator->now);
+        clock_shift(&simulator->sellers[i].wake_at, -simulator->now);
+    }
+    simulator->now = 0;
+}
+
 /* On a tie the seller goes first: a price that is ready at the deadline is in time. */
 static void jump_to_next_timer(struct simulator *simulator)
 {
+    if (simulator->now > CLOCK_LIMIT)
+        reset_clock(simulator);
     size_t first = 0;
     for (size_t i = 1; i < simulator->seller_count; i++) {
         if (simulator->sellers[i].wake_at < simulator->sellers[first].wake_at)
@@ -127,10 +178,7 @@ static void jump_to_next_timer(struct simulator *simulator)
     }
     nanos market_at = host_wake_at(simulator->host);
     simulator->now = later(simulator->now, earlier(market_at, simulator->sellers[first].wake_at));
-    if (simulator->now > NEVER / 2)
-        error_set(&simulator->host->failure, ERROR_RUNTIME,
-                  "the virtual clock passed its limit of 146 years");
-    else if (simulator->sellers[first].wake_at <= market_at)
+    if (simulator->sellers[first].wake_at <= market_at)
         step_seller(simulator, first, SESSION_WAKE, NULL);
     else
         host_wake(simulator->host, simulator->now);

@@ -42,7 +42,7 @@ static struct job_result play(const struct scenario *scenario, struct arena *are
 {
     struct backlog backlog = {.seat_count = scenario->seat_count, .oldest_needed = oldest_needed};
     struct host host;
-    host_init(&host, scenario, backlog_archive(&backlog));
+    host_init(&host, scenario, RUN_VIRTUAL, backlog_archive(&backlog));
     struct simulator *simulator = simulator_new(&host);
     backlog.context = simulator;
     simulator_advance(simulator, INT64_MAX);

@@ -1,5 +1,6 @@
 #include "market/sweep/results.h"
 
+#include "market/measure/collusion.h"
 #include "market/measure/interval.h"
 #include "market/output/table.h"
 #include "market/sweep/standings.h"
@@ -18,11 +19,24 @@ struct run_reading {
     struct run_visitor visitor;
 };
 
+/* The first release stored a firm's profit gain even where it has no meaning. */
+static void drop_undefined_gains(json_t *summary)
+{
+    size_t seat = 0;
+    json_t *seller = NULL;
+    json_array_foreach (json_object_get(summary, "sellers"), seat, seller) {
+        if (!profit_gain_is_defined(json_get_figure(seller, "nash_profit"),
+                                    json_get_figure(seller, "monopoly_profit")))
+            json_put_figure(seller, "profit_gain", NAN);
+    }
+}
+
 static void read_run(void *context, sqlite3_stmt *row)
 {
     const struct run_reading *reading = context;
     struct job job = {sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
     json_t *summary = json_loads(database_text(row, 2), 0, NULL);
+    drop_undefined_gains(summary);
     if (summary && (size_t)job.cell < reading->plan->cell_count)
         reading->visitor.visit(reading->visitor.context, job, summary);
     json_decref(summary);
@@ -181,6 +195,15 @@ static size_t sellers_to_show(const json_t *results, const json_t **sellers)
     return count;
 }
 
+void results_print_table(const json_t *results, struct table *table)
+{
+    bool is_whole = !table->has_short_counts &&
+                    json_get_figure(results, "missing") + json_get_figure(results, "failed") == 0;
+    printf("%s: means over %s%.0f seeds, with 95%% intervals\n\n", json_get_text(results, "name"),
+           is_whole ? "" : "up to ", json_get_figure(results, "seeds"));
+    table_print(table);
+}
+
 void results_print(const json_t *results, const struct plan *plan)
 {
     static const struct {
@@ -216,19 +239,18 @@ void results_print(const json_t *results, const struct plan *plan)
         const json_t *cell = json_array_get(json_object_get(results, "cells"), index);
         for (size_t i = 0; i < plan->keys.count; i++)
             table_add(&table, "%s", plan->cells[index].values[i]);
-        table_add(&table, "%.0f", json_get_figure(cell, "runs"));
+        double runs = json_get_figure(cell, "runs");
+        table_add(&table, "%.0f", runs);
         for (size_t i = 0; i < COUNT_OF(COLUMNS); i++) {
             if (is_shown[i])
                 table_add_interval(&table, json_object_get(cell, COLUMNS[i].figure),
-                                   COLUMNS[i].is_share);
+                                   COLUMNS[i].is_share, runs);
         }
         for (size_t i = 0; i < seller_count; i++)
             table_add_interval(&table,
                                json_object_get(json_array_get(json_object_get(cell, "sellers"), i),
                                                "regret_share"),
-                               true);
+                               true, runs);
     }
-    printf("%s: means over %lld seeds, with 95%% intervals\n\n", plan->title,
-           (long long)plan->seeds);
-    table_print(&table);
+    results_print_table(results, &table);
 }

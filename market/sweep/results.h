@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/json.h"
+#include "market/output/table.h"
 #include "market/sweep/store.h"
 
 /* The figures that are averaged, for the whole market and for each seller. Both end with NULL. */
@@ -25,3 +26,6 @@ bool results_each_run(struct store *store, const struct plan *plan, struct run_v
 const char *results_label(const struct plan *plan, size_t cell, struct arena *arena);
 
 void results_print(const json_t *results, const struct plan *plan);
+
+/* Prints a table of means under the results' heading. */
+void results_print_table(const json_t *results, struct table *table);

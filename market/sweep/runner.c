@@ -14,7 +14,7 @@ struct runner {
     int64_t total;
     int64_t next;
     int64_t finished;
-    nanos committed_at;
+    nanos commit_at;
     struct progress progress;
     struct error *error;
 };
@@ -43,9 +43,10 @@ static bool tick(void *context)
     struct runner *runner = context;
     nanos now = clock_now();
     progress_note(&runner->progress, runner->finished, now);
-    if (now - runner->committed_at > 100 * MILLISECOND) {
-        runner->committed_at = now;
-        store_commit(runner->store, runner->error);
+    if (now >= runner->commit_at) {
+        /* A commit waits for the disk, and workers for it, so it gets a twentieth of the time. */
+        store_commit(runner->store, false, runner->error);
+        runner->commit_at = now + later(20 * (clock_now() - now), 100 * MILLISECOND);
     }
     return !interrupt_signal() && !runner->error->kind;
 }
@@ -73,5 +74,5 @@ bool runner_play(struct store *store, const struct plan *plan, struct shard shar
     }
     free(runner.is_done);
     *signal_number = interrupt_signal();
-    return !error->kind && store_commit(store, error);
+    return !error->kind && store_commit(store, true, error);
 }

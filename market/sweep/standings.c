@@ -1,5 +1,6 @@
 #include "market/sweep/standings.h"
 
+#include "market/measure/equilibrium.h"
 #include "market/measure/interval.h"
 #include "market/output/table.h"
 
@@ -33,6 +34,11 @@ struct league {
     size_t policies;
     size_t markets;
     struct game *games; /* by cell, then seed */
+    struct {
+        size_t market;
+        int64_t rounds;
+        double payoffs[2];
+    } nash; /* the last asked for */
 };
 
 static const struct game *game_of(const struct league *league, size_t market, size_t first,
@@ -48,20 +54,41 @@ static const char *policy_name(const struct league *league, size_t policy)
     return league->plan->cells[policy * (league->policies - 1)].values[KEY_FIRST];
 }
 
+/* What each seat would have earned at the Nash prices of each round played. */
+static const double *nash_payoffs(struct league *league, size_t cell, int64_t rounds)
+{
+    size_t market = cell / (league->policies * (league->policies - 1));
+    if (league->nash.market == market && league->nash.rounds == rounds)
+        return league->nash.payoffs;
+    struct scenario scenario;
+    struct error ignored;
+    bool is_read = scenario_read_text(&scenario, league->plan->cells[cell].scenario, "cell",
+                                      (struct overrides){0}, &ignored) &&
+                   scenario.seat_count == 2;
+    const double *totals =
+        is_read ? equilibrium_total_payoffs(&scenario, rounds, &scenario.arena) : NULL;
+    for (size_t seat = 0; seat < 2; seat++)
+        league->nash.payoffs[seat] = totals ? totals[seat] : NAN;
+    scenario_free(&scenario);
+    league->nash.market = market;
+    league->nash.rounds = rounds;
+    return league->nash.payoffs;
+}
+
 static void take_game(void *context, struct job job, const json_t *summary)
 {
-    const struct league *league = context;
+    struct league *league = context;
     if (job.replicate < 0 || job.replicate >= league->plan->seeds)
         return;
     struct game *game = &league->games[job.cell * league->plan->seeds + job.replicate];
     game->is_played = true;
+    const double *at_nash = nash_payoffs(league, (size_t)job.cell,
+                                         json_integer_value(json_object_get(summary, "rounds")));
     for (size_t seat = 0; seat < 2; seat++) {
         const json_t *seller = json_array_get(json_object_get(summary, "sellers"), seat);
-        double at_nash =
-            json_get_figure(seller, "nash_profit") * json_get_figure(summary, "rounds");
         game->scores[seat][REGRET_SHARE] = json_get_figure(seller, "regret_share");
         game->scores[seat][PROFIT_OVER_NASH] =
-            at_nash > 0 ? json_get_figure(seller, "profit") / at_nash : NAN;
+            at_nash[seat] > 0 ? json_get_figure(seller, "profit") / at_nash[seat] : NAN;
     }
 }
 
@@ -193,16 +220,15 @@ void standings_print(const json_t *results)
         table_add(&table, "%zu", rank + 1);
         table_add(&table, "%s", json_get_text(standing, "policy"));
         for (int score = 0; score < SCORE_COUNT; score++)
-            table_add_interval(&table, json_object_get(standing, SCORES[score]), true);
+            table_add_interval(&table, json_object_get(standing, SCORES[score]), true,
+                               json_get_figure(results, "seeds"));
         add_record(&table, standing);
         for (size_t other = 0; other < json_array_size(standings); other++)
             add_record(&table,
                        json_object_get(json_object_get(standing, "against"),
                                        json_get_text(json_array_get(standings, other), "policy")));
     }
-    printf("%s: means over %.0f seeds, with 95%% intervals\n\n", json_get_text(results, "name"),
-           json_get_figure(results, "seeds"));
-    table_print(&table);
+    results_print_table(results, &table);
     puts("\nA match is a pair of policies on one market, in both seats. The lower regret share "
          "wins it.");
 }

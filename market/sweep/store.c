@@ -1,14 +1,17 @@
 #include "market/sweep/store.h"
 
 #include "common/base/file.h"
+#include "common/base/interrupt.h"
+#include "common/base/log.h"
 #include "market/embedded.h"
 
 #include <string.h>
-#include <unistd.h>
 
 enum {
     POINT_COLUMNS = 9,
-    POINT_GROUP = 18
+    POINT_GROUP = 18,
+    ATTEMPTS_BEFORE_NOTICE = 200,
+    SHARD_WAIT_MS = 10000
 };
 
 /* "Bswp". Each change of the schema raises the version and comes with a migration. */
@@ -29,7 +32,7 @@ bool store_exists(const char *folder)
 
 bool store_open_to_read(struct store *store, const char *folder, struct error *error)
 {
-    *store = (struct store){.lock = -1, .folder = folder};
+    *store = (struct store){.folder = folder};
     bool is_empty = !store_exists(folder);
     if (!is_empty &&
         (!database_open_to_read(&store->database, path_in(folder, &store->arena), error) ||
@@ -43,8 +46,7 @@ void store_close(struct store *store)
     sqlite3_finalize(store->insert_points);
     sqlite3_finalize(store->insert_point);
     sqlite3_close_v2(store->database);
-    if (store->lock >= 0)
-        close(store->lock);
+    claim_release(&store->claim);
     arena_free(&store->arena);
 }
 
@@ -147,17 +149,21 @@ static bool prepare_inserts(struct store *store, struct error *error)
 bool store_open_to_write(struct store *store, const char *folder, const struct plan *plan,
                          struct error *error)
 {
-    *store = (struct store){.lock = -1, .folder = folder};
+    *store = (struct store){.folder = folder};
     bool is_empty = false;
     if (file_exists(arena_format(&store->arena, "%s/run.db", folder)))
         return fail_input(error, "%s holds a single run; choose another --out", folder);
-    return file_make_folder(folder, error) && file_lock_folder(folder, &store->lock, error) &&
-           database_open_to_write(&store->database, path_in(folder, &store->arena), LARGE_PAGES,
-                                  error) &&
-           database_check_kind(store->database, &SWEEP, &is_empty, error) &&
-           database_run(store->database, "BEGIN", error) &&
-           (is_empty ? write_plan : extend_plan)(store, plan, error) &&
-           store_commit(store, error) && prepare_inserts(store, error);
+    const char *path = path_in(folder, &store->arena);
+    if (!claim_take(&store->claim, folder, path, error) ||
+        !database_open_to_write(&store->database, path, LARGE_PAGES, error) ||
+        !database_check_kind(store->database, &SWEEP, &is_empty, error) ||
+        !database_run(store->database, "BEGIN", error) ||
+        !(is_empty ? write_plan : extend_plan)(store, plan, error) ||
+        !store_commit(store, true, error))
+        return false;
+    database_leave_wal(store->database); /* the first release wrote sweeps in that mode */
+    sqlite3_busy_timeout(store->database, 0);
+    return prepare_inserts(store, error);
 }
 
 static void mark_done(void *done, sqlite3_stmt *row)
@@ -217,10 +223,26 @@ bool store_put(struct store *store, struct job job, const struct job_result *res
     return ok;
 }
 
-bool store_commit(struct store *store, struct error *error)
+bool store_commit(struct store *store, bool must_wait, struct error *error)
 {
-    return sqlite3_get_autocommit(store->database) ||
-           database_run(store->database, "COMMIT", error);
+    sqlite3_busy_timeout(store->database, 0);
+    for (int attempt = 1; !sqlite3_get_autocommit(store->database); attempt++) {
+        if (sqlite3_exec(store->database, "COMMIT", NULL, NULL, NULL) == SQLITE_OK)
+            return true;
+        if (sqlite3_errcode(store->database) != SQLITE_BUSY)
+            return database_fail(store->database, error);
+        if (!must_wait)
+            return true;
+        if (attempt == ATTEMPTS_BEFORE_NOTICE)
+            log_line("waiting for another program to stop reading %s/sweep.db", store->folder);
+        if (attempt > ATTEMPTS_BEFORE_NOTICE && interrupt_signal())
+            return fail_runtime(error,
+                                "stopped before the latest runs could be saved in %s; "
+                                "repeat the command to play them again",
+                                store->folder);
+        sqlite3_sleep(10);
+    }
+    return true;
 }
 
 bool store_absorb(struct store *store, const struct store *other, struct error *error)
@@ -228,9 +250,12 @@ bool store_absorb(struct store *store, const struct store *other, struct error *
     static const char COPY[] = "BEGIN; DELETE FROM runs WHERE summary IS NULL AND "
                                "(cell, replicate) IN (SELECT cell, replicate FROM other.runs);"
                                "INSERT OR IGNORE INTO runs SELECT * FROM other.runs;"
-                               "INSERT OR IGNORE INTO curves SELECT * FROM other.curves;"
-                               "COMMIT; DETACH other";
-    return database_execute(store->database, error, "ATTACH ? AS other", "t",
-                            sqlite3_db_filename(other->database, "main")) &&
-           database_run(store->database, COPY, error);
+                               "INSERT OR IGNORE INTO curves SELECT * FROM other.curves";
+    const char *path = sqlite3_db_filename(other->database, "main");
+    if (strcmp(path, sqlite3_db_filename(store->database, "main")) == 0)
+        return true;
+    sqlite3_busy_timeout(store->database, SHARD_WAIT_MS); /* it may still be playing */
+    return database_attach(store->database, other->database, error) &&
+           database_run(store->database, COPY, error) && store_commit(store, true, error) &&
+           database_run(store->database, "DETACH other", error);
 }

@@ -1,12 +1,14 @@
-/* DIR/sweep.db: a sweep's plan and the runs done so far. schema.sql has the tables and views. */
+/* DIR/sweep.db: a sweep's plan and the runs done so far. schema.sql has the tables and views.
+ * It keeps to a rollback journal, which unlike WAL is safe on a network file system. */
 #pragma once
 
+#include "market/journal/claim.h"
 #include "market/journal/database.h"
 #include "market/sweep/job.h"
 
 struct store {
     sqlite3 *database;
-    int lock; /* the folder, held against other writers; -1 when only reading */
+    struct claim claim; /* not held when only reading */
     const char *folder;
     sqlite3_stmt *insert_points; /* a group of them */
     sqlite3_stmt *insert_point;
@@ -32,7 +34,9 @@ bool store_find_done(struct store *store, int64_t seeds, bool *done, struct erro
 /* A result is kept whole or not at all, and for good from the next store_commit. */
 bool store_put(struct store *store, struct job job, const struct job_result *result,
                struct error *error);
-bool store_commit(struct store *store, struct error *error);
+
+/* A commit must wait for readers. Without `must_wait` it is left for next time if there is one. */
+bool store_commit(struct store *store, bool must_wait, struct error *error);
 
 /* Copies in the runs of another store of the same plan. */
 bool store_absorb(struct store *store, const struct store *other, struct error *error);

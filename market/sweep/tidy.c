@@ -129,10 +129,9 @@ static bool write_curves(struct sheet *sheet, struct error *error)
 static void put_means(struct sheet *sheet, size_t cell, const char *seller,
                       const char *const *figures, const json_t *object)
 {
-    const json_t *whole = json_array_get(json_object_get(sheet->results, "cells"), cell);
     for (; *figures; figures++) {
-        fprintf(sheet->stream, "%s,%.0f,%s,%s", sheet->lead[cell], json_get_figure(whole, "runs"),
-                seller, *figures);
+        fprintf(sheet->stream, "%s,%.0f,%s,%s", sheet->lead[cell],
+                json_get_figure(json_object_get(object, *figures), "runs"), seller, *figures);
         static const char *const PARTS[] = {"mean", "low", "high", "sd"};
         for (size_t i = 0; i < COUNT_OF(PARTS); i++)
             put_figure(sheet, json_get_figure(json_object_get(object, *figures), PARTS[i]));

@@ -8,7 +8,7 @@
 
 static const struct cli_flag FLAGS[] = {
     {"patience", "TIME", "give up after this long without word from the market", false},
-    {"host", "H", "reach the market here instead of where the file says (or: BERTRAND_HOST)",
+    {"host", "HOST[:PORT]", "reach the market here, not where the file says (or: BERTRAND_HOST)",
      false},
     {0},
 };
@@ -24,15 +24,26 @@ static bool take_patience(struct seller_profile *seller, const char *patience, s
     return false;
 }
 
-static bool take_host(struct connection *connection, const char *host, struct arena *arena,
+/* Without a port, each endpoint keeps its own. One that is not TCP stays as it is. */
+static void redirect(const char **endpoint, const char *host, int port, struct arena *arena)
+{
+    struct place old = endpoint_place(arena, *endpoint);
+    if (old.host)
+        *endpoint = endpoint_tcp(arena, host, port ? port : old.port);
+}
+
+static bool take_host(struct connection *connection, const char *flag, struct arena *arena,
                       struct error *error)
 {
-    host = host ? host : getenv("BERTRAND_HOST");
-    if (!host)
+    const char *host = flag ? flag : getenv("BERTRAND_HOST");
+    if (!flag && (!host || !*host))
         return true;
-    connection->requests = endpoint_on_host(arena, connection->requests, host);
-    connection->prices = endpoint_on_host(arena, connection->prices, host);
-    return endpoint_check_host(host, "--host", error);
+    struct place place;
+    if (!place_parse(&place, host, flag ? "--host" : "BERTRAND_HOST", arena, error))
+        return false;
+    redirect(&connection->requests, place.host, place.port, arena);
+    redirect(&connection->prices, place.host, place.port ? place.port + 1 : 0, arena);
+    return true;
 }
 
 static int run(const struct cli_call *call, struct error *error)

@@ -90,7 +90,7 @@ static bool minimise_model(struct ball_projection *ball, enum model model)
     build_model(ball, model);
     double multiplier = ball->multiplier;
     double norm = 0;
-    double last_miss = INFINITY;
+    double last_excess = INFINITY;
     for (int i = 0; i < MULTIPLIER_LIMIT; i++) {
         if (!cholesky_factor(&ball->shifted, ball->model, multiplier) && model == NEWTON)
             return false;
@@ -99,10 +99,13 @@ static bool minimise_model(struct ball_projection *ball, enum model model)
         vector_sum(n, ball->theta, ball->anchor.theta, 1, ball->step);
         norm = vector_norm(n, ball->theta);
         double excess = norm / ball->bound - 1;
-        bool only_rounding_is_left = last_miss < 1e-3 && fabs(excess) > 0.5 * last_miss;
+        /* From outside the ball the excess falls with every step, though slowly where the prices
+         * are nearly collinear. From inside, a step overshoots. */
+        bool only_rounding_is_left =
+            last_excess > 0 && last_excess < 1e-3 && fabs(excess) >= last_excess;
         if (!(fabs(excess) > 1e-12) || only_rounding_is_left || (multiplier == 0 && excess < 0))
             break;
-        last_miss = fabs(excess);
+        last_excess = excess;
         vector_copy(n, ball->work, ball->theta);
         multiplier += excess * norm * norm / cholesky_solve(&ball->shifted, ball->work);
         multiplier = greatest(multiplier, 0);

@@ -16,7 +16,7 @@ static const struct key CONNECTION_KEYS[] = {
     {0},
 };
 
-static const struct key PROFILE_KEYS[] = {
+const struct key PROFILE_KEYS[] = {
     {.name = "", .offset = offsetof(struct seller_profile, terms), .keys = SELLER_TERMS_KEYS},
     {KEY("demand", key_section, struct seller_profile, terms.demand), .required = true,
      .keys = DEMAND_TERMS_KEYS},

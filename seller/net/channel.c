@@ -11,6 +11,8 @@ enum {
     FAILURES_BEFORE_PROBE = 3
 };
 
+#define NEXT_ADDRESS_AFTER (100 * MILLISECOND)
+
 void channel_init(struct channel *channel, struct pump *pump, const struct connection *connection,
                   struct channel_owner owner)
 {
@@ -21,10 +23,47 @@ void channel_init(struct channel *channel, struct pump *pump, const struct conne
     channel->prices_heard = -1;
     randombytes_buf(channel->identity.instance, sizeof channel->identity.instance);
     channel->identity.instance[0] |= 1; /* libzmq keeps ids that start with zero for itself */
+    channel->moves_on_at = NEVER;
+    struct route *routes = channel->routes;
+    route_init(&routes[0], connection->requests, &channel->arena);
+    route_init(&routes[1], connection->prices, &channel->arena);
+    bool is_one_host =
+        routes[0].name && routes[1].name && strcmp(routes[0].name, routes[1].name) == 0;
+    channel->prices_route = &routes[!is_one_host];
+}
+
+void channel_free(struct channel *channel)
+{
+    route_free(&channel->routes[0]);
+    route_free(&channel->routes[1]);
+    arena_free(&channel->arena);
+}
+
+const char *channel_trouble(const struct channel *channel)
+{
+    return channel->routes[0].trouble;
+}
+
+static bool is_known(const struct route *route)
+{
+    return !route->name || route->known.count > 0;
+}
+
+static bool dial(struct pump_socket *socket, const struct route *route, const char *endpoint,
+                 struct error *error)
+{
+    struct arena arena = {0};
+    const char *address = route_endpoint(route, endpoint, &arena);
+    pump_set_number(socket, ZMQ_IPV6, strchr(address, '[') != NULL);
+    bool ok = zmq_connect(socket->zmq, address) == 0 ||
+              fail_input(error, "cannot connect to '%s': %s; expected tcp://HOST:PORT", endpoint,
+                         zmq_strerror(errno));
+    arena_free(&arena);
+    return ok;
 }
 
 static bool connect_securely(struct channel *channel, struct pump_socket *socket,
-                             const char *endpoint, struct error *error)
+                             const struct route *route, const char *endpoint, struct error *error)
 {
     char public_key[CURVE_KEY_CHARACTERS + 1];
     zmq_curve_public(public_key, channel->connection->secret_key);
@@ -32,21 +71,20 @@ static bool connect_securely(struct channel *channel, struct pump_socket *socket
     pump_set_text(socket, ZMQ_CURVE_PUBLICKEY, public_key);
     pump_set_text(socket, ZMQ_CURVE_SECRETKEY, channel->connection->secret_key);
     pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
-    pump_set_number(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL);
-    if (zmq_connect(socket->zmq, endpoint) != 0)
-        return fail_input(error, "cannot connect to '%s': %s; expected tcp://HOST:PORT", endpoint,
-                          zmq_strerror(errno));
-    return true;
+    return dial(socket, route, endpoint, error);
 }
 
 static bool receive_prices(void *context);
 
 static void subscribe(struct channel *channel)
 {
+    if (!channel->may_subscribe || channel->prices.zmq || !is_known(channel->prices_route))
+        return;
     struct error failure;
     if (!pump_open_socket(channel->pump, &channel->prices, ZMQ_SUB, receive_prices, channel,
                           &failure) ||
-        !connect_securely(channel, &channel->prices, channel->connection->prices, &failure)) {
+        !connect_securely(channel, &channel->prices, channel->prices_route,
+                          channel->connection->prices, &failure)) {
         channel->owner.on_failure(channel->owner.context, &failure);
         return;
     }
@@ -60,8 +98,10 @@ static bool receive_on(struct channel *channel, struct pump_socket *socket)
     struct message message;
     if (count == 1 && codec_decode(&channel->codec, zmq_msg_data(&frame), zmq_msg_size(&frame),
                                    &message) == DECODE_OK) {
-        if (message.kind == MESSAGE_STATUS && message.status.is_public && !channel->prices.zmq)
+        if (message.kind == MESSAGE_STATUS) {
+            channel->may_subscribe = message.status.is_public;
             subscribe(channel);
+        }
         if (message.kind == MESSAGE_PRICES)
             channel->prices_heard = message.round;
         if (message.kind == MESSAGE_OUTCOME) {
@@ -106,14 +146,14 @@ static void on_broken_handshake(struct channel *channel)
     struct error failure;
     if (++channel->failed_handshakes < FAILURES_BEFORE_PROBE)
         return;
-    if (!channel->probe.zmq && pump_open_socket(channel->pump, &channel->probe, ZMQ_STREAM,
-                                                receive_probe, channel, &failure)) {
-        pump_set_number(&channel->probe, ZMQ_IPV6,
-                        strchr(channel->connection->requests, '[') != NULL);
-        zmq_connect(channel->probe.zmq, channel->connection->requests);
-    }
+    /* A market that is being restarted behind a proxy comes and goes, so each time needs proof. */
     if (!channel->peer_speaks_zeromq)
         channel->failed_handshakes = FAILURES_BEFORE_PROBE;
+    channel->peer_speaks_zeromq = false;
+    pump_close_socket(channel->pump, &channel->probe);
+    if (pump_open_socket(channel->pump, &channel->probe, ZMQ_STREAM, receive_probe, channel,
+                         &failure))
+        dial(&channel->probe, &channel->routes[0], channel->connection->requests, &failure);
     if (channel->failed_handshakes < 2 * FAILURES_BEFORE_PROBE)
         return;
     error_set(&failure, ERROR_INPUT,
@@ -127,12 +167,17 @@ static void on_event(struct channel *channel, uint16_t event)
 {
     struct error failure;
     if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) {
-        channel->is_connected = true;
+        channel->is_connected = channel->was_connected = true;
+        channel->moves_on_at = NEVER;
         channel->failed_handshakes = 0;
         channel->peer_speaks_zeromq = false;
+        pump_close_socket(channel->pump, &channel->probe);
         channel->owner.on_connected(channel->owner.context);
     } else if (event == ZMQ_EVENT_DISCONNECTED) {
         channel->is_connected = false;
+    } else if (event == ZMQ_EVENT_CONNECT_RETRIED) {
+        if (!channel->was_connected && channel->routes[0].known.count > 1)
+            channel->moves_on_at = earlier(channel->moves_on_at, clock_now() + NEXT_ADDRESS_AFTER);
     } else if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
         error_set(
             &failure, ERROR_INPUT,
@@ -165,15 +210,18 @@ static void stop_monitoring(struct channel *channel)
         zmq_socket_monitor(channel->requests.zmq, NULL, 0);
 }
 
-bool channel_connect(struct channel *channel, struct error *error)
+static bool open_sockets(struct channel *channel, struct error *error)
 {
     stop_monitoring(channel);
     struct pump_socket *all[] = {&channel->probe, &channel->prices, &channel->monitor,
                                  &channel->requests};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         pump_close_socket(channel->pump, all[i]);
-    channel->is_connected = false;
+    channel->is_connected = channel->was_connected = channel->may_subscribe = false;
+    channel->moves_on_at = NEVER;
     channel->identity.connects++;
+    if (!is_known(&channel->routes[0]))
+        return true;
     if (!pump_open_socket(channel->pump, &channel->requests, ZMQ_DEALER, receive_request, channel,
                           error) ||
         !pump_open_socket(channel->pump, &channel->monitor, ZMQ_PAIR, receive_event, channel,
@@ -184,11 +232,39 @@ bool channel_connect(struct channel *channel, struct error *error)
     zmq_socket_monitor(channel->requests.zmq, address,
                        ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
                            ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL |
-                           ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_DISCONNECTED);
+                           ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_DISCONNECTED |
+                           ZMQ_EVENT_CONNECT_RETRIED);
     zmq_connect(channel->monitor.zmq, address);
     zmq_setsockopt(channel->requests.zmq, ZMQ_ROUTING_ID, &channel->identity,
                    sizeof channel->identity);
-    return connect_securely(channel, &channel->requests, channel->connection->requests, error);
+    return connect_securely(channel, &channel->requests, &channel->routes[0],
+                            channel->connection->requests, error);
+}
+
+bool channel_connect(struct channel *channel, struct error *error)
+{
+    if (!channel->was_connected)
+        route_advance(&channel->routes[0]);
+    route_refresh(&channel->routes[0]);
+    route_refresh(channel->prices_route);
+    return open_sockets(channel, error);
+}
+
+nanos channel_turn(struct channel *channel, nanos now)
+{
+    struct route *route = &channel->routes[0];
+    bool has_moved = route_update(route, now) && !channel->is_connected;
+    if (now >= channel->moves_on_at && !has_moved) {
+        route_advance(route);
+        has_moved = true;
+    }
+    struct error failure;
+    if (has_moved && !open_sockets(channel, &failure))
+        channel->owner.on_failure(channel->owner.context, &failure);
+    if (route_update(&channel->routes[1], now))
+        subscribe(channel);
+    return earlier(channel->moves_on_at,
+                   earlier(route_wake_at(route, now), route_wake_at(&channel->routes[1], now)));
 }
 
 void channel_send(struct channel *channel, const struct message *message)

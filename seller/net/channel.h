@@ -4,6 +4,7 @@
 #include "common/wire/codec.h"
 #include "common/wire/pump.h"
 #include "seller/file/profile.h"
+#include "seller/net/route.h"
 
 struct channel_owner {
     void (*on_message)(void *context, const struct message *message);
@@ -16,6 +17,9 @@ struct channel {
     struct pump *pump;
     const struct connection *connection;
     struct channel_owner owner;
+    struct route routes[2];     /* to the hosts of `requests` and of `prices` */
+    struct route *prices_route; /* the first of those, if they are one host */
+    nanos moves_on_at;          /* to the next address, after this one has refused */
     /* The routing id: a secret that is this process's for life, then a count of its connects. */
     struct {
         uint8_t instance[16];
@@ -27,18 +31,31 @@ struct channel {
     struct pump_socket probe;   /* a raw connection, to see what listens at the market's port */
     int64_t prices_heard;       /* the last round on `prices` */
     int64_t prices_wanted;      /* the last round on `requests` */
+    bool may_subscribe;
     bool is_connected;
+    bool was_connected;    /* at some time, on these sockets */
     int failed_handshakes; /* in a row */
     bool peer_speaks_zeromq;
     struct codec codec;
+    struct arena arena;
 };
 
 /* `channel` must be zeroed. */
 void channel_init(struct channel *channel, struct pump *pump, const struct connection *connection,
                   struct channel_owner owner);
 
-/* Drops any sockets and connects with new ones. libzmq then retries by itself. */
+/* Call after the pump has closed. */
+void channel_free(struct channel *channel);
+
+/* Drops any sockets and connects with new ones, once the market's address is known. libzmq then
+ * retries by itself. */
 bool channel_connect(struct channel *channel, struct error *error);
+
+/* Follows up on names and addresses. Returns when to call it again at the latest. */
+nanos channel_turn(struct channel *channel, nanos now);
+
+/* What is known to stand between the seller and the market, or "". */
+const char *channel_trouble(const struct channel *channel);
 
 /* Drops the message if there is no connection; the session repeats what matters. */
 void channel_send(struct channel *channel, const struct message *message);

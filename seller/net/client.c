@@ -2,13 +2,13 @@
 
 #include "common/base/log.h"
 #include "seller/net/channel.h"
+#include "seller/net/watchdog.h"
 #include "seller/session/session.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* A connection can die without either end noticing, and libzmq gives up for good after some
- * errors. So after this long without a word the seller connects anew. */
-#define RECONNECT_AFTER (5 * SECOND)
 #define REMIND_AFTER (30 * SECOND)
 
 struct client {
@@ -17,7 +17,7 @@ struct client {
     struct channel channel;
     struct session *session;
     nanos wake_at;
-    nanos reconnect_at;
+    struct watchdog watchdog;
     nanos remind_at;
     bool is_waiting; /* and has said so */
     bool is_over;
@@ -47,16 +47,23 @@ static void step(struct client *client, struct session_event event)
 static void on_message(void *context, const struct message *message)
 {
     struct client *client = context;
+    nanos now = pump_now(&client->pump);
     if (client->is_waiting)
         log_line("reached the market");
     client->is_waiting = false;
-    step(client, (struct session_event){SESSION_MESSAGE, clock_now(), message});
-    client->reconnect_at = clock_now() + RECONNECT_AFTER;
+    step(client, (struct session_event){SESSION_MESSAGE, now, message});
+    enum watchdog_advice advice = watchdog_hear(&client->watchdog, message, now);
+    if (advice == WATCHDOG_PING)
+        channel_send(&client->channel, &(struct message){.kind = MESSAGE_PING});
+    if (advice == WATCHDOG_FEED_DEAD)
+        log_line("nothing comes from %s; the prices come with each demand instead",
+                 client->seller->connection.prices);
 }
 
 static void on_connected(void *context)
 {
-    step(context, (struct session_event){SESSION_CONNECTED, clock_now(), NULL});
+    struct client *client = context;
+    step(client, (struct session_event){SESSION_CONNECTED, pump_now(&client->pump), NULL});
 }
 
 static void on_failure(void *context, const struct error *failure)
@@ -68,12 +75,13 @@ static void reconnect(struct client *client, nanos now)
 {
     const struct connection *connection = &client->seller->connection;
     if (!client->is_waiting || now >= client->remind_at) {
-        log_line("waiting for the market at %s (patience %s)", connection->requests,
-                 duration_format(connection->patience).text);
+        const char *trouble = channel_trouble(&client->channel);
+        log_line("waiting for the market at %s (patience %s)%s%s", connection->requests,
+                 duration_format(connection->patience).text, *trouble ? ": " : "", trouble);
         client->is_waiting = true;
         client->remind_at = now + REMIND_AFTER;
     }
-    client->reconnect_at = now + RECONNECT_AFTER;
+    watchdog_reset(&client->watchdog, now);
     struct error failure;
     if (!channel_connect(&client->channel, &failure))
         end(client, &failure);
@@ -82,11 +90,19 @@ static void reconnect(struct client *client, nanos now)
 static nanos turn(void *context, nanos now)
 {
     struct client *client = context;
-    if (!client->is_over && now >= client->reconnect_at)
+    if (!client->is_over && now >= client->watchdog.reconnect_at)
         reconnect(client, now);
     if (!client->is_over && now >= client->wake_at)
         step(client, (struct session_event){SESSION_WAKE, now, NULL});
-    return earlier(client->wake_at, client->reconnect_at);
+    return earlier(channel_turn(&client->channel, now),
+                   earlier(client->wake_at, client->watchdog.reconnect_at));
+}
+
+static void stalled(void *context, nanos duration)
+{
+    struct client *client = context;
+    client->wake_at = session_postpone(client->session, duration);
+    watchdog_postpone(&client->watchdog, duration);
 }
 
 static void interrupt(void *context, int signal_number)
@@ -104,17 +120,25 @@ bool client_run(const struct seller_profile *seller, struct error *error)
     struct client *client = memory_new(1, sizeof *client);
     client->seller = seller;
     client->error = error;
-    client->session = session_new(seller, seller->connection.patience, now);
-    client->reconnect_at = now + RECONNECT_AFTER;
+    bool is_local = strncmp(seller->connection.requests, "ipc://", 6) == 0;
+    struct session_terms terms = {.patience = seller->connection.patience,
+                                  .notes_rejection = !is_local};
+    client->session = session_new(seller, terms, now);
+    watchdog_reset(&client->watchdog, now);
     error->kind = ERROR_NONE;
     struct channel_owner owner = {on_message, on_connected, on_failure, client};
     channel_init(&client->channel, &client->pump, &seller->connection, owner);
-    if (pump_open(&client->pump, (struct pump_owner){turn, interrupt, client}, error) &&
+    if (pump_open(&client->pump, (struct pump_owner){turn, interrupt, stalled, client}, error) &&
         channel_connect(&client->channel, error)) {
         pump_run(&client->pump);
         channel_linger(&client->channel);
     }
     pump_close(&client->pump);
+    size_t used = strlen(error->message);
+    if (error->kind == ERROR_RUNTIME && *channel_trouble(&client->channel))
+        snprintf(error->message + used, sizeof error->message - used, ": %s",
+                 channel_trouble(&client->channel));
+    channel_free(&client->channel);
     session_free(client->session);
     free(client);
     return error->kind == ERROR_NONE;

@@ -14,7 +14,8 @@
 
 struct session {
     const struct seller_profile *seller;
-    nanos patience;
+    struct session_terms terms;
+    nanos longest_retry;
     bool is_greeted; /* the market has answered a hello on this connection */
     bool has_seat;   /* it has answered one ever; the learner and the pairing exist */
     uint64_t epoch;
@@ -27,6 +28,7 @@ struct session {
     int64_t decided_round; /* -1 before the first decision */
     double price;          /* for that round */
     int64_t settled_rounds;
+    int64_t rejections;
     nanos ready_at; /* when thinking ends; NEVER if not thinking */
     nanos heard_at;
     nanos opened_at;
@@ -37,16 +39,19 @@ struct session {
     struct error report; /* holds the text of a notice or a failure */
 };
 
-struct session *session_new(const struct seller_profile *seller, nanos patience, nanos now)
+struct session *session_new(const struct seller_profile *seller, struct session_terms terms,
+                            nanos now)
 {
     struct session *session = memory_new(1, sizeof *session);
-    *session = (struct session){.seller = seller,
-                                .patience = patience,
-                                .ready_at = NEVER,
-                                .heard_at = now,
-                                .opened_at = now,
-                                .pace = LONGEST_RETRY / 8,
-                                .retry_at = NEVER};
+    *session = (struct session){
+        .seller = seller,
+        .terms = terms,
+        .longest_retry = later(LONGEST_RETRY, terms.round_trip),
+        .ready_at = NEVER,
+        .heard_at = now,
+        .opened_at = now,
+        .pace = later(LONGEST_RETRY / 8, terms.round_trip > LONGEST_RETRY ? terms.round_trip : 0),
+        .retry_at = NEVER};
     return session;
 }
 
@@ -92,7 +97,7 @@ static void probe(struct session *session)
 
 static void note_progress(struct session *session, nanos now)
 {
-    session->retry_gap = earlier(later(4 * session->pace, SHORTEST_RETRY), LONGEST_RETRY);
+    session->retry_gap = earlier(later(4 * session->pace, SHORTEST_RETRY), session->longest_retry);
     session->retry_at = now + session->retry_gap;
 }
 
@@ -101,7 +106,8 @@ static void note_open(struct session *session, int64_t round, nanos now)
 {
     if (round <= session->open_round || round > session->seller->rounds + 1)
         return;
-    session->pace = earlier(now - session->opened_at, session->pace + session->pace / 8 + 10000);
+    nanos ceiling = earlier(session->pace + session->pace / 8 + 10000, session->longest_retry);
+    session->pace = earlier(now - session->opened_at, ceiling);
     session->open_round = round;
     session->opened_at = now;
 }
@@ -218,8 +224,13 @@ static void on_goodbye(struct session *session, const struct message *goodbye)
 
 static void on_rejection(struct session *session, const struct message *rejection)
 {
-    error_set(&session->report, ERROR_NONE, "round %" PRId64 ": %s; the price stays at %g",
-              rejection->round, rejection->rejection.reason, rejection->rejection.standing_price);
+    if (session->rejections++ > 0 || !session->terms.notes_rejection)
+        return;
+    error_set(&session->report, ERROR_NONE,
+              "round %" PRId64 ": %.15g was rejected: %s; the price stays at %g. "
+              "Further rejections are only counted, in the market's summary",
+              rejection->round, session->price, rejection->rejection.reason,
+              rejection->rejection.standing_price);
     session->actions.notice = session->report.message;
 }
 
@@ -244,14 +255,47 @@ static void on_message(struct session *session, const struct message *message, n
 
 static nanos gives_up_at(const struct session *session)
 {
-    return session->patience == NEVER ? NEVER : session->heard_at + session->patience;
+    return session->terms.patience == NEVER ? NEVER : session->heard_at + session->terms.patience;
+}
+
+static void back_off(struct session *session, nanos now)
+{
+    session->retry_gap =
+        earlier(session->retry_gap + session->retry_gap / 2, session->longest_retry);
+    session->retry_at = now + session->retry_gap;
+}
+
+static nanos next_wake(const struct session *session)
+{
+    if (session->actions.is_over)
+        return NEVER;
+    return earlier(earlier(session->ready_at, session->retry_at), gives_up_at(session));
+}
+
+nanos session_skip_retries(struct session *session, nanos now)
+{
+    while (session->retry_at <= now && session->retry_gap < session->longest_retry)
+        back_off(session, session->retry_at);
+    if (session->retry_at <= now)
+        session->retry_at =
+            now + session->retry_gap - (now - session->retry_at) % session->retry_gap;
+    return next_wake(session);
+}
+
+nanos session_postpone(struct session *session, nanos by)
+{
+    nanos *moments[] = {&session->ready_at, &session->heard_at, &session->opened_at,
+                        &session->retry_at};
+    for (size_t i = 0; i < COUNT_OF(moments); i++)
+        clock_shift(moments[i], by);
+    return next_wake(session);
 }
 
 static void on_wake(struct session *session, nanos now)
 {
     if (now >= gives_up_at(session)) {
         error_set(&session->report, ERROR_RUNTIME, "gave up after %s without word from the market",
-                  duration_format(session->patience).text);
+                  duration_format(session->terms.patience).text);
         session->actions.is_over = true;
         session->actions.failure = &session->report;
         return;
@@ -263,8 +307,7 @@ static void on_wake(struct session *session, nanos now)
     }
     if (now >= session->retry_at) {
         probe(session);
-        session->retry_gap = earlier(session->retry_gap + session->retry_gap / 2, LONGEST_RETRY);
-        session->retry_at = now + session->retry_gap;
+        back_off(session, now);
     }
 }
 
@@ -308,8 +351,7 @@ const struct session_actions *session_step(struct session *session,
         note_progress(session, event->now);
     }
     decide(session, event->now);
-    actions->wake_at = earlier(earlier(session->ready_at, session->retry_at), gives_up_at(session));
-    if (actions->is_over)
-        actions->wake_at = NEVER;
+    actions->wake_at = next_wake(session);
+    actions->ready_at = session->ready_at;
     return actions;
 }

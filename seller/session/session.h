@@ -21,6 +21,7 @@ struct session_actions {
     struct message sends[4];
     size_t send_count;
     nanos wake_at;
+    nanos ready_at;     /* the part of that which is the end of thinking; NEVER if not thinking */
     const char *notice; /* worth a line in the log, or NULL */
     bool is_over;
     const struct error *failure; /* why it is over, unless the run simply ended */
@@ -28,13 +29,27 @@ struct session_actions {
 
 struct session;
 
-/* The profile must outlive the session. With a patience of NEVER it never gives up. */
-struct session *session_new(const struct seller_profile *seller, nanos patience, nanos now);
+struct session_terms {
+    nanos patience;       /* with NEVER it never gives up */
+    nanos round_trip;     /* if known; it does not ask again sooner than an answer could come */
+    bool notes_rejection; /* false where the market's log is this seller's too */
+};
+
+/* The profile must outlive the session. */
+struct session *session_new(const struct seller_profile *seller, struct session_terms terms,
+                            nanos now);
 void session_free(struct session *session);
 
 /* The result is valid until the next step. */
 const struct session_actions *session_step(struct session *session,
                                            const struct session_event *event);
+
+/* Moves every timer. Returns the new time to be woken. */
+nanos session_postpone(struct session *session, nanos by);
+
+/* Passes over the retries up to `now`, for a driver that knows them to be in vain. Returns the new
+ * time to be woken. */
+nanos session_skip_retries(struct session *session, nanos now);
 
 /* The first round that the seller has not learnt from. */
 int64_t session_rounds_learnt(const struct session *session);

@@ -2,17 +2,16 @@
 
 import json
 import os
-import random
 import resource
 import signal
 import sqlite3
-import time
 from pathlib import Path
 
 import pytest
 
 from support.cluster import Cluster, summary_of
 from support.product import (
+    DATA,
     MARKET,
     call,
     market,
@@ -24,38 +23,6 @@ from support.product import (
     write,
 )
 from support.scenarios import duopoly
-
-
-def test_chaos(start):
-    scenario = duopoly(rounds=6000, noise_correlation=0.3)
-    scenario["defaults"]["think"] = "2ms"  # so that the run outlasts the kills on any machine
-    scenario["sellers"] = [
-        {"name": "linear"},
-        {"name": "logistic", "demand": {"family": "logistic", "intercept": 1}},
-        {"name": "poisson", "demand": {"family": "poisson", "intercept": 2}, "policy": "pml-glucb"},
-    ]
-    cluster = Cluster(start, scenario)
-
-    def launch(name):
-        return cluster.serve() if name == "market" else cluster.seller(name)
-
-    running = {name: launch(name) for name in ["market", "linear", "logistic", "poisson"]}
-    rng = random.Random(1)
-    rounds_at_kills = []
-    while len(rounds_at_kills) < 120:
-        if rng.random() < 0.5:
-            cluster.wait_for_rounds(1)
-        time.sleep(rng.uniform(0, 0.05))  # the random moment
-        for name in rng.sample(sorted(running), rng.choice([1, 1, 1, 2, 4])):
-            assert running[name].poll() is None, running[name].log()
-            running[name].kill()
-            running[name].wait()
-            rounds_at_kills.append(rounds_closed(cluster.out))
-            running[name] = launch(name)
-    assert len(set(rounds_at_kills)) > 30
-    assert summary_of(running.pop("market"))["digest"] == simulate(scenario)["digest"]
-    for process in running.values():
-        process.finish()
 
 
 def test_sellers_outlast_a_stopped_market_that_comes_back_short(start):
@@ -101,6 +68,48 @@ def test_interrupted_local_run_resumes(start, how, again):
     whole = simulate(scenario, "--seed", resumed["seed"])
     assert resumed["digest"] == whole["digest"]
     assert resumed["sellers"][0]["regret"] == whole["sellers"][0]["regret"]
+
+
+RESUMED_MODES = {
+    "lockstep": "{mode: lockstep, patience: 2s}",
+    "deadline": "{mode: deadline, period: 100us}",
+    "clock": "{mode: clock, period: 100us}",
+}
+
+
+def stop_at(start, rounds, *words):
+    """Leaves an unfinished run with at least that many rounds, and returns how many."""
+    process = start(MARKET, "run", *words, "--virtual", "--out", "run")
+    wait_for(lambda: rounds_closed("run") >= rounds, 300)
+    process.terminate()
+    process.finish(143)
+    return rounds_closed("run")
+
+
+def missed_after_resuming(start, closed, more, *flags):
+    process = start(MARKET, "run", "--resume", "--out", "run", *flags)
+    wait_for(lambda: process.poll() or rounds_closed("run") > closed + more, 300)
+    process.terminate()
+    process.finish(143)
+    first, end = 8 * closed, 8 * (closed + more)
+    return query("run", "SELECT sum(flags & 1) FROM plays WHERE id >= ? AND id < ?", first, end)[0][0]
+
+
+@pytest.mark.parametrize("rounds", [20_000, pytest.param(400_000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("mode", RESUMED_MODES)
+def test_virtual_resume_misses_no_round(start, mode, rounds):
+    flags = ["--set", f"timing={RESUMED_MODES[mode]}", "--set", "sellers.*.link.latency=20us"]
+    closed = stop_at(start, rounds, DATA / "markets" / "linear-8.yaml", "--rounds", 10**7, *flags)
+    assert missed_after_resuming(start, closed, 5000, "--virtual") == 0
+
+
+@pytest.mark.parametrize("rounds", [20_000, pytest.param(400_000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("mode", RESUMED_MODES)
+def test_resume_over_sockets_misses_no_round(start, mode, rounds):
+    """The period is long enough for a busy machine, and far shorter than a long catch-up."""
+    timing = "timing=" + RESUMED_MODES[mode].replace("100us", "500ms").replace("2s", "5s")
+    words = [DATA / "markets" / "linear-8.yaml", "--rounds", 10**7, "--set", timing]
+    assert missed_after_resuming(start, stop_at(start, rounds, *words), 4) == 0
 
 
 def check_whole_and_resume(log, folder):

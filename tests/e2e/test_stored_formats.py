@@ -1,17 +1,9 @@
 """What an earlier release stored still opens. The files in tests/data/format-N never change."""
 
 import json
-import sqlite3
-from contextlib import closing
-from pathlib import Path
 
-from support.product import DATA, export, market, query
-
-
-def restore(name):
-    Path(name).mkdir()
-    with closing(sqlite3.connect(f"{name}/{name}.db")) as connection:
-        connection.executescript((DATA / "format-1" / f"{name}.sql").read_text())
+from support.product import export, market, query
+from support.releases import restore
 
 
 def test_unfinished_run_exports_and_resumes():

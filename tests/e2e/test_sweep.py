@@ -128,7 +128,7 @@ def test_intervals_are_students(seeds):
     values = [float(each["profit"]) for each in rows("s/runs.csv")[::2]]
     low, high = stats.t.interval(0.95, seeds - 1, np.mean(values), stats.sem(values))
     expected = {"mean": np.mean(values), "low": low, "high": high, "sd": np.std(values, ddof=1)}
-    assert cell["sellers"][0]["profit"] == approx(expected)
+    assert cell["sellers"][0]["profit"] == approx(expected | {"runs": seeds})
 
 
 def test_failed_cell_costs_no_other():

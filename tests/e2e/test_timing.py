@@ -204,6 +204,22 @@ def test_seller_drops_out_and_comes_back_and_a_stall_brings_no_burst(start):
     assert gaps.min() >= 0.015
 
 
+def test_months_play_as_milliseconds_do():
+    """Ten thousand months are three times what 64 bits of nanoseconds hold."""
+
+    def play(unit):
+        timing = {"mode": "clock", "period": f"30{unit}"}
+        return simulate(duopoly(rounds=10_000, timing=timing, south={"think": f"40{unit}"}))
+
+    fast, slow = play("ms"), play("d")
+    assert slow["digest"] == fast["digest"]
+    assert slow["missed_share"] == fast["missed_share"] > 0
+    assert slow["duration_seconds"] == approx(10_001 * 30 * 86400, rel=1e-12)
+    assert np.diff(south(slow, "seconds")) == approx(30 * 86400)
+    for key, milliseconds in slow["sellers"][1]["response_ms"].items():
+        assert milliseconds == approx(86400e3 * fast["sellers"][1]["response_ms"][key], rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

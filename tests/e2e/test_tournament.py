@@ -71,3 +71,19 @@ def test_only_pairs_can_meet():
     assert (
         "two sellers" in market("tournament", scenario, "--seeds", 1, "--out", "c", status=2).stderr
     )
+
+
+def test_profit_is_set_against_the_nash_profit_of_each_round():
+    """Two sellers of demand 10 - beta p + 0.8 q have the Nash price 10 / (2 beta - 0.8)."""
+    scenario = duopoly(rounds=100)
+    scenario["defaults"] |= {"changes": [{"at": 41, "beta": 3}, {"at": 81, "until": 100, "beta": 4}]}
+    scenario["defaults"]["demand"]["noise_sd"] = 0
+    policies = "{name: fixed, price: 2},{name: fixed, price: 2.5}"
+    words = ["--policies", policies, "--seeds", 1, "--out", "cup", "--json"]
+    standings = json.loads(market("tournament", write(scenario), *words).stdout)["standings"]
+    beta = np.array([2] * 40 + [3] * 40 + [3 + k / 20 for k in range(1, 21)])
+    at_nash = sum(beta * (10 / (2 * beta - 0.8)) ** 2)
+    for standing in standings:
+        own, rival = (2.5, 2) if "2.5" in standing["policy"] else (2, 2.5)
+        profit = sum(own * (10 - beta * own + 0.8 * rival))
+        assert standing["profit_over_nash"]["mean"] == approx(profit / at_nash)

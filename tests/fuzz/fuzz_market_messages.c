@@ -38,15 +38,11 @@ static void check_published(void *context, const struct message *message)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct server server; /* its sockets are never opened, so its own replies go nowhere */
-    static struct occupant occupants[3];
-    memset(occupants, 0, sizeof occupants);
     struct input input = {data, size};
 
     backlog = (struct backlog){.seat_count = 3};
-    host_init(&host, fuzz_scenario(take_byte(&input)), backlog_archive(&backlog));
-    server.host = server.gate.host = &host;
-    server.occupants = occupants;
-    server.codec.run = "run";
+    host_init(&host, fuzz_scenario(take_byte(&input)), RUN_SERVED, backlog_archive(&backlog));
+    server_init(&server, &host, "run");
     nanos now = SECOND;
     host_start(&host, (struct transport){check_sent, check_published, NULL}, now);
     while (input.size > 0) {
@@ -58,6 +54,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                 .bytes = {1, who / 64 % 2}};
         struct input frame = take_frame(&input);
         server_handle(&server, who % 3, &id, frame.data, frame.size, now);
+        attendance_look_around(&server.attendance, now);
         if (who % 16 == 15)
             host_subscribed(&host, who % 3, now);
     }

@@ -22,7 +22,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct input input = {data, size};
 
     struct seller_profile profile = scenario_profile(fuzz_scenario(0), take_byte(&input) % 3);
-    struct session *session = session_new(&profile, 20 * SECOND, 0);
+    struct session *session =
+        session_new(&profile, (struct session_terms){20 * SECOND, 0, true}, 0);
     nanos now = 0;
     while (input.size > 0) {
         uint8_t delay = take_byte(&input);

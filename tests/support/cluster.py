@@ -3,11 +3,18 @@
 import json
 import os
 import socket
+import sys
 from pathlib import Path
 
 import yaml
 
-from support.product import MARKET, SELLER, market, rounds_closed, wait_for, write
+from support.product import MARKET, ROOT, SELLER, market, rounds_closed, wait_for, write
+from support.proxy import Proxy
+
+CLIENTS = {
+    "c": [SELLER, "run"],
+    "python": [sys.executable, str(ROOT / "seller" / "python" / "examples" / "undercut.py")],
+}
 
 # Each pytest worker has a range of its own, below the ports that the kernel hands out.
 WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
@@ -36,6 +43,22 @@ class Cluster:
         self.port = port or free_port()
         where = ["--dir", folder, "--host", "127.0.0.1", "--port", self.port]
         market("init", write(scenario), *where, *flags)
+        self.proxies = {}
+
+    def proxy(self, seat, endpoint):
+        """Routes one of a seller's two connections through a proxy, from its next start on."""
+        proxy = self.proxies[seat, endpoint] = Proxy(self.port + (endpoint == "prices"))
+        content = yaml.safe_load(self.file(seat).read_text())
+        content["connection"][endpoint] = proxy.endpoint
+        self.file(seat).write_text(json.dumps(content))
+        return proxy
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        for proxy in self.proxies.values():
+            proxy.close()
 
     def file(self, name):
         return self.folder / "sellers" / f"{name}.yaml"
@@ -55,8 +78,8 @@ class Cluster:
         wait_for(lambda: "listening" in process.log())
         return process
 
-    def seller(self, name, *flags):
-        return self.start(SELLER, "run", self.file(name), *flags)
+    def seller(self, name, *flags, program=CLIENTS["c"], **options):
+        return self.start(*program, self.file(name), *flags, **options)
 
     def wait_for_rounds(self, more):
         target = rounds_closed(self.out) + more

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 from scipy import special
 
-from support.product import BOTS, DATA
+from support.product import BOTS, DATA, write
 
 FAMILIES = ["linear", "logistic", "probit", "poisson"]
 LEARNERS = ["pml-glucb", "pml-glucb-tuned"]
@@ -48,3 +48,13 @@ def choice_duopoly(rounds, **defaults):
         "knows": {"beta": [2, 8], "gamma": [0, 6]},
     }
     return duopoly(rounds=rounds, choice={"outside": 0, "scale": 0.25}, defaults=shared | defaults)
+
+
+def python_bot(body, before="", after=""):
+    """A seller's keys for a program whose method `price` has this body, and otherwise gives 2."""
+    lines = [
+        *("import os, sys, time", "from bertrand_seller import Seller, run", before),
+        *("class Bot(Seller):", "    def price(self, round):", f"        {body}", "        return 2"),
+        *("run(Bot)", after),
+    ]
+    return {"command": [sys.executable, str(write("\n".join(lines), "bot.py"))]}

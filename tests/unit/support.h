@@ -35,11 +35,14 @@ static inline void check_close(double actual, double expected, double tolerance,
         return cmocka_run_group_tests(tests, NULL, NULL);                                          \
     }
 
-/* One fixed stream of draws for the whole test program. */
+/* One fixed stream of draws for the whole test program. BERTRAND_TEST_SEED chooses another. */
 static inline double draw(double low, double high)
 {
     static int64_t count;
-    return low + (high - low) * random_uniform((struct seed){7, 0}, RANDOM_POLICY, 0, count++);
+    static struct seed seed = {7, 0};
+    if (count == 0 && getenv("BERTRAND_TEST_SEED"))
+        seed.low = strtoull(getenv("BERTRAND_TEST_SEED"), NULL, 10);
+    return low + (high - low) * random_uniform(seed, RANDOM_POLICY, 0, count++);
 }
 
 static inline size_t draw_index(size_t count)

@@ -47,7 +47,7 @@ static void count_steady_state(const char *family, const char *policy)
                   WARM_UP + MEASURED, SELLERS, policy, family);
     struct host host;
     allocations = 0;
-    host_init(&host, &scenario, (struct archive){.append = forget});
+    host_init(&host, &scenario, RUN_VIRTUAL, (struct archive){.append = forget});
     struct simulator *simulator = simulator_new(&host);
     while (host.tally.now.round < WARM_UP)
         simulator_advance(simulator, 1);

@@ -61,7 +61,8 @@ static void open_market(const char *timing, const char *more_for_b)
                   "noise_sd: 0, beta: 2, gamma: 1}}}",
                   timing, more_for_b);
     nature_init(&market.nature, &market.scenario, &market.scenario.arena);
-    market.engine = engine_new(&market.scenario.arena, &market.nature, 1, market.dropped);
+    market.engine =
+        engine_new(&market.scenario.arena, &market.nature, RUN_SERVED, 1, market.dropped);
     step((struct engine_event){.kind = ENGINE_START});
     for (size_t seat = A; seat <= B; seat++) {
         say(seat, MESSAGE_HELLO, 0, 0);
@@ -122,14 +123,49 @@ static void lockstep_gives_up_after_its_patience(void **state)
     assert_true(engine_awaits(market.engine, B) && !engine_awaits(market.engine, A));
 }
 
-static void a_flood_of_requests_is_limited_for_its_sender_alone(void **state)
+static void a_subscriber_that_hears_nothing_gets_its_prices_privately(void **state)
 {
     open_market("", "");
-    for (int i = 0; i < 20000; i++)
-        say(B, MESSAGE_CATCH_UP, 0, 1);
-    assert_true(market.dropped[DROP_RATE_LIMITED] > 10000);
-    assert_string_equal(say(A, MESSAGE_PING, 0, 1), "a: status 0 wanted; ");
-    assert_string_equal(say(B, MESSAGE_PING, 0, 100), "b: status 0 wanted; ");
+    for (int round = 0; round < 3; round++) {
+        post(A, round, 2, 0);
+        assert_null(strstr(post(B, round, 2, 0), "shows"));
+        say(B, MESSAGE_CATCH_UP, round, 0);
+        say(A, MESSAGE_CATCH_UP, 0, 0);
+    }
+    post(A, 3, 2, 0);
+    assert_string_equal(post(B, 3, 2, 0), "record; all: prices 3; a: outcome 3 sold 8 at 2; "
+                                          "b: outcome 3 sold 8 at 2 shows 3; ");
+}
+
+static void catching_up_renews_the_patience_only_while_it_gets_further(void **state)
+{
+    open_market("patience: 2s", "");
+    post(A, 0, 2, 0);
+    post(B, 0, 2, 0);
+    say(B, MESSAGE_CATCH_UP, 0, 1500);
+    say(B, MESSAGE_CATCH_UP, 0, 3000);
+    assert_int_equal(market.output->wake_at, 3500 * MILLISECOND);
+}
+
+static void silence_within_one_long_period_is_no_reason_to_give_up(void **state)
+{
+    open_market("mode: clock, period: 1h, patience: 1s", "");
+    assert_int_equal(market.output->wake_at, HOUR);
+    wake(3600000);
+    assert_int_equal(market.output->phase, PHASE_PLAYING);
+    wake(7200000);
+    assert_int_equal(market.output->phase, PHASE_GAVE_UP);
+}
+
+static void a_suspension_moves_the_deadline_and_not_the_record(void **state)
+{
+    open_market("mode: deadline, period: 10ms", "");
+    post(A, 0, 2, 1);
+    engine_postpone(market.engine, SECOND);
+    assert_string_equal(wake(1009), "");
+    assert_null(strstr(post(B, 0, 2, 1009), "missed"));
+    assert_int_equal(market.output->record.plays[B].response, 9 * MILLISECOND);
+    assert_close(market.output->record.time, 1009e6, 0);
 }
 
 static void a_late_price_takes_effect_in_the_next_round(void **state)
@@ -181,7 +217,10 @@ RUN_TESTS(MARKET_TEST(a_round_is_recorded_before_anyone_hears_of_it),
           MARKET_TEST(replayed_and_future_prices_change_nothing),
           MARKET_TEST(a_bad_price_leaves_the_standing_one),
           MARKET_TEST(lockstep_gives_up_after_its_patience),
-          MARKET_TEST(a_flood_of_requests_is_limited_for_its_sender_alone),
+          MARKET_TEST(a_subscriber_that_hears_nothing_gets_its_prices_privately),
+          MARKET_TEST(catching_up_renews_the_patience_only_while_it_gets_further),
+          MARKET_TEST(silence_within_one_long_period_is_no_reason_to_give_up),
+          MARKET_TEST(a_suspension_moves_the_deadline_and_not_the_record),
           MARKET_TEST(a_late_price_takes_effect_in_the_next_round),
           MARKET_TEST(a_clock_keeps_its_grid_and_never_bursts),
           MARKET_TEST(a_lag_holds_for_outcomes_and_history))

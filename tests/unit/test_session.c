@@ -80,7 +80,8 @@ static int start(void **state)
                   "gamma: [0, 1]}, demand: {family: linear, intercept: 10, beta: 2}}]");
     seller.profile = scenario_profile(&seller.scenario, 0);
     seller.now = 0;
-    seller.session = session_new(&seller.profile, 10 * SECOND, 0);
+    seller.session =
+        session_new(&seller.profile, (struct session_terms){.patience = 10 * SECOND}, 0);
     assert_string_equal(step(SESSION_CONNECTED, NULL), "hello 0; ");
     return 0;
 }

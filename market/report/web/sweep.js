@@ -18,9 +18,11 @@ function settingsText(cell, keys) {
   return keys.map(text).join(", ") || "all runs";
 }
 
-function intervalText({ mean, high }, { scale, unit = "" }) {
+// A figure that rests on fewer runs than `most` says so.
+function intervalText({ mean, high, runs }, { scale, unit = "" }, most) {
   if (mean === null) return "–";
-  return figure(scale * mean, 3) + unit + (high === null ? "" : ` ± ${figure(scale * (high - mean), 2)}`);
+  const margin = high === null ? "" : ` ± ${figure(scale * (high - mean), 2)}`;
+  return figure(scale * mean, 3) + unit + margin + (runs < most ? ` (${runs} run${runs === 1 ? "" : "s"})` : "");
 }
 
 function capitalised(text) {
@@ -44,7 +46,9 @@ function plotCurves(data, colours, key, title, y, scale = 1) {
   });
   const highest = data.cells.map((cell) => cell.curve?.at(-1)).filter(Boolean).sort((a, b) => b.regret.mean - a.regret.mean)[0];
   if (key === "regret" && highest) datasets.push(...growthGuides(highest.round, highest.regret.mean));
-  const note = "Of all sellers together, up to each round: the mean over seeds, with its 95% band.";
+  const someEndEarly = data.cells.some((cell) => cell.curve?.at(-1)?.regret.runs < cell.runs);
+  const note = "Of all sellers together, up to each round: the mean over seeds, with its 95% band." +
+    (someEndEarly ? " Some runs ended early, and count only up to their last round." : "");
   plot(key, { title, note, x: { title: "round", log: true, bounds: "data" }, y: { ...y, log: true }, datasets });
 }
 
@@ -70,7 +74,7 @@ function plotOutcome(data, key, outcome) {
   const bounds = { suggestedMin: log ? least / 1.5 : -span(({ y, low }) => -(low ?? y)), suggestedMax: span(({ y, high }) => high ?? y) };
   plot(`${outcome.key}-${data.keys.indexOf(key)}`, {
     title: `${capitalised(outcome.title)} against ${key}`,
-    note: "Over the whole run: the mean over seeds, with its 95% interval.",
+    note: "Over the whole run: the mean over the seeds that have this figure, with its 95% interval.",
     x: { title: key, names },
     y: { title: outcome.title, unit: outcome.unit, log, ...bounds },
     datasets,
@@ -84,7 +88,7 @@ function showCells(data, colours) {
     ["cell", (_, index) => colours.label(index, String(index)), "text"],
     ...data.keys.map((key) => [key, (cell) => cell.settings[key], "text"]),
     ["runs", ({ runs }) => figure(runs)],
-    ...outcomesOf(data).map((outcome) => [outcome.title, (cell) => intervalText(cell[outcome.key], outcome)]),
+    ...outcomesOf(data).map((outcome) => [outcome.title, (cell) => intervalText(cell[outcome.key], outcome, cell.runs)]),
     data.failed && ["failed", failures, "text"],
   ];
   const note = `Means with 95% intervals. Tick up to ${PALETTE.length} to give them a colour in the curves.`;
@@ -118,7 +122,7 @@ function tournamentPage(data) {
   showTable("Standings", "A match is a pair of policies on one market, in both seats. The lower regret share wins it.", [
     ["rank", (_, place) => String(place + 1), "text"],
     ["policy", ({ policy }) => policy, "text"],
-    ...scores.map((score) => [score.title, (standing) => intervalText(standing[score.key], score)]),
+    ...scores.map((score) => [score.title, (standing) => intervalText(standing[score.key], score, data.seeds)]),
     ["won–drawn–lost", record],
     ...data.standings.map(({ policy }, place) => [`v ${place + 1}`, ({ against }) => record(against[policy])]),
   ], data.standings);

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import time
 from collections.abc import Iterator
 from importlib import resources
 from typing import Any
@@ -13,9 +14,12 @@ from zmq.utils.monitor import recv_monitor_message
 
 from bertrand_seller.errors import BadInput
 from bertrand_seller.profile import Connection
+from bertrand_seller.route import Route, split
 
 VERSION = 1
 FRAME_LIMIT = 1 << 17
+NEXT_ADDRESS_AFTER = 0.1  # seconds
+LOOK_FOR_ANSWER_EVERY = 0.02
 
 _DESCRIPTORS = descriptor_pb2.FileDescriptorSet.FromString(
     (resources.files("bertrand_seller") / "bertrand_v1.desc").read_bytes()
@@ -27,15 +31,16 @@ _EVENTS = (
     zmq.Event.HANDSHAKE_SUCCEEDED
     | zmq.Event.HANDSHAKE_FAILED_AUTH
     | zmq.Event.DISCONNECTED
+    | zmq.Event.CONNECT_RETRIED
     | _BROKEN_HANDSHAKE
 )
 
 
 def _speaks_zeromq(endpoint: str) -> bool:
     """Tells a market with another key from a tunnel that has no market behind it yet."""
-    host, _, port = endpoint.removeprefix("tcp://").rpartition(":")
+    host, port = split(endpoint.removeprefix("tcp://"))
     try:
-        with socket.create_connection((host.strip("[]"), int(port)), timeout=2) as probe:
+        with socket.create_connection((host, int(port or "")), timeout=2) as probe:
             return probe.recv(1) == b"\xff"
     except (OSError, ValueError):
         return False
@@ -46,18 +51,30 @@ class Channel:
         self._connection = connection
         self._instance = b"\1" + os.urandom(15)
         self._broken_handshakes = 0
+        self.route = Route(connection.requests)
+        self._prices_route = Route(connection.prices)
+        if self.route.name and self.route.name == self._prices_route.name:
+            self._prices_route = self.route
+        self._look_up()
         self._open()
+
+    def _look_up(self) -> None:
+        self.route.refresh()
+        self._prices_route.refresh()
 
     def _open(self) -> None:
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self._poller = zmq.Poller()
-        self._is_connected = False
+        self._is_connected = self._was_connected = self._may_subscribe = False
+        self._moves_on_at = float("inf")
         self._prices: zmq.Socket[bytes] | None = None
         self._requests = self._context.socket(zmq.DEALER)
         self._requests.routing_id = self._instance + os.urandom(4)
         self._monitor = self._requests.get_monitor_socket(_EVENTS)
         self._poller.register(self._monitor, zmq.POLLIN)
-        self._connect(self._requests, self._connection.requests)
+        self._address = self.route.endpoint(self._connection.requests)
+        if self._address is not None:
+            self._connect(self._requests, self._address)
 
     def _connect(self, sock: zmq.Socket[bytes], endpoint: str) -> None:
         secret_key = self._connection.secret_key.encode()
@@ -78,14 +95,31 @@ class Channel:
         self._context.destroy(linger=0)
 
     def reconnect(self) -> None:
+        if not self._was_connected:
+            self.route.advance()
+        self._look_up()
         self.close()
         self._open()
 
     def subscribe(self) -> None:
-        if self._prices is None:
+        self._may_subscribe = True
+        address = self._prices_route.endpoint(self._connection.prices)
+        if self._prices is None and address is not None:
             self._prices = self._context.socket(zmq.SUB)
             self._prices.subscribe(b"")
-            self._connect(self._prices, self._connection.prices)
+            self._connect(self._prices, address)
+
+    def _follow_routes(self) -> None:
+        has_moved = self.route.update() and not self._is_connected
+        if not has_moved and time.monotonic() >= self._moves_on_at:
+            self.route.advance()
+            has_moved = True
+        if has_moved:
+            self.close()
+            self._open()
+        is_apart = self._prices_route is not self.route
+        if is_apart and self._prices_route.update() and self._may_subscribe:
+            self.subscribe()
 
     def send(self, round: int, **body: object) -> None:
         """Drops the message if it cannot go now; the session repeats what matters."""
@@ -98,6 +132,9 @@ class Channel:
 
         None stands for a new connection.
         """
+        self._follow_routes()
+        if self.route.is_asking or self._moves_on_at < float("inf"):
+            seconds = min(seconds, LOOK_FOR_ANSWER_EVERY)
         ready = self._poller.poll(max(0, int(1000 * seconds) + 1))
         while ready:
             for sock, _ in ready:
@@ -122,11 +159,16 @@ class Channel:
         self._is_connected = event == zmq.Event.HANDSHAKE_SUCCEEDED
         if self._is_connected:
             self._broken_handshakes = 0
+            self._was_connected = True
+            self._moves_on_at = float("inf")
+        elif event == zmq.Event.CONNECT_RETRIED:
+            if not self._was_connected and len(self.route.addresses) > 1:
+                self._moves_on_at = min(self._moves_on_at, time.monotonic() + NEXT_ADDRESS_AFTER)
         elif event == zmq.Event.HANDSHAKE_FAILED_AUTH:
             raise BadInput(f"{market} refused this file's secret_key: no seat has that key")
         elif event & _BROKEN_HANDSHAKE:
             self._broken_handshakes += 1
-            if self._broken_handshakes >= 3 and not _speaks_zeromq(self._connection.requests):
+            if self._broken_handshakes >= 3 and not _speaks_zeromq(self._address or ""):
                 self._broken_handshakes = 0
             if self._broken_handshakes >= 6:
                 raise BadInput(

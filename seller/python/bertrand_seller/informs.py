@@ -65,13 +65,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bertrand-informs", description=__doc__)
     parser.add_argument("bot", type=Path, help="a Python file that defines the function p")
     parser.add_argument("file", help="the seller's file")
+    parser.add_argument("--host", metavar="HOST[:PORT]", help="reach the market here instead")
     arguments = parser.parse_args()
     if not arguments.bot.is_file():
         parser.error(f"{arguments.bot}: there is no such file")
     bot = getattr(_load(arguments.bot), "p", None)
     if not callable(bot):
         parser.error(f"{arguments.bot} does not define the function p")
-    run(partial(ChallengeSeller, bot), arguments.file)
+    run(partial(ChallengeSeller, bot), arguments.file, arguments.host)
 
 
 if __name__ == "__main__":

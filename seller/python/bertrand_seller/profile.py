@@ -1,17 +1,15 @@
 """The seller's file."""
 
-import codecs
 import os
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import yaml
+from bertrand_seller.document import Node, fold, read_document
+from bertrand_seller.keys import SELLER_FILE, read_table
+from bertrand_seller.route import redirect
 
-from bertrand_seller.errors import BadInput
-
-SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+SELLER_LIMIT = 1024
 
 
 @dataclass(frozen=True)
@@ -47,79 +45,64 @@ class Profile:
         return min(max(price, self.low), self.high)
 
 
-def _seconds(text: object) -> float:
-    match = re.fullmatch(r"([0-9.e+-]+) *([a-z]*)", str(text).lower())
-    if not match or (match[2] not in SECONDS and float(match[1]) != 0):
-        raise ValueError(f"the duration '{text}' needs a unit, as in 20ms or 5min")
-    return float(match[1]) * SECONDS.get(match[2], 0)
+def _check_terms(keys: dict[str, Any], root: Node) -> None:
+    """What no single key can tell."""
+    low, high = keys["price"]
+    demand = keys["demand"]
+    if low == high:
+        raise root.near("price").error("price: the range is a single point")
+    if not low <= keys.get("start", low) <= high:
+        text = f"start: {keys['start']:.15g} is outside the price range [{low:.15g}, {high:.15g}]"
+        raise root.near("start").error(text)
+    if "beta" in keys["knows"] and keys["knows"]["beta"][1] == 0:
+        raise root.near("knows").error("knows: beta's upper end must be above 0")
+    if "intercept" not in demand and demand["family"] != "choice":
+        raise root.near("demand").error(f"the family {demand['family']} needs the key 'intercept'")
+    if demand["family"] == "linear" and demand["noise_sd"] + demand["noise_slope"] * high < 0:
+        text = f"noise_slope: the noise's sd would be negative at the price {high:.15g}"
+        raise root.near("demand").near("noise_slope").error(text)
 
 
-def _lower_keys(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    return {str(key).lower(): _lower_keys(inner) for key, inner in value.items()}
+def _own_index(name: str, sellers: list[str], node: Node) -> int:
+    if len(sellers) > SELLER_LIMIT:
+        raise node.error(f"sellers: more than the limit of {SELLER_LIMIT}")
+    places: dict[str, int] = {}
+    for index, seller in enumerate(sellers):
+        if places.setdefault(fold(seller), index) != index:
+            raise node.error(f"sellers: duplicate name '{seller}'")
+    if fold(name) not in places:
+        raise node.error(f"sellers: the list lacks this seller's own name, '{name}'")
+    return places[fold(name)]
 
 
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252")
+def _connection(keys: dict[str, Any], node: Node, host: str | None) -> Connection:
+    for name in SELLER_FILE["connection"]["keys"]:
+        if name not in keys:
+            raise node.error(
+                f"to join a market, 'connection' needs the key '{name}'; "
+                "'market init' writes such files"
+            )
+    keys["requests"], keys["prices"] = redirect(keys["requests"], keys["prices"], host)
+    return Connection(**keys)
 
 
-def _endpoint(text: str) -> str:
-    host = os.environ.get("BERTRAND_HOST")
-    if not host or not text.startswith("tcp://"):
-        return text
-    return f"tcp://{f'[{host}]' if ':' in host else host}:{text.rpartition(':')[2]}"
-
-
-def _connection(keys: dict[str, Any]) -> Connection:
-    for name in ("market_key", "secret_key"):
-        if not re.fullmatch(r"[0-9a-zA-Z.\-:+=^!/*?&<>()\[\]{}@%$#]{40}", str(keys[name])):
-            raise ValueError(f"{name} is not a key: expected 40 characters of Z85, in quotes")
-    return Connection(
-        run=str(keys["run"]),
-        requests=_endpoint(str(keys["requests"])),
-        prices=_endpoint(str(keys["prices"])),
-        market_key=keys["market_key"],
-        secret_key=keys["secret_key"],
-        patience=_seconds(keys.get("patience", "5min")),
-    )
-
-
-def _profile(keys: dict[str, Any]) -> Profile:
-    name = str(keys["name"])
-    sellers = tuple(map(str, keys["sellers"]))
-    if name not in sellers:
-        raise ValueError(f"sellers lacks this seller's own name, '{name}'")
-    low, high = map(float, keys["price"])
+def read_profile(path: str | os.PathLike[str], host: str | None = None) -> Profile:
+    """`host`, or else BERTRAND_HOST, says where the market is instead: HOST or HOST:PORT."""
+    root = read_document(Path(path))
+    keys = read_table(SELLER_FILE, root, "a seller's file")
+    _check_terms(keys, root)
     return Profile(
-        name=name,
-        sellers=sellers,
-        index=sellers.index(name),
-        rounds=int(float(keys.get("rounds", 10000))),
-        seed=int(keys.get("seed", 1)),
-        low=low,
-        high=high,
-        cost=float(keys.get("cost", 0)),
-        start=float(keys["start"]) if "start" in keys else None,
-        think=_seconds(keys.get("think", 0)),
-        demand=keys.get("demand", {}),
-        knows=keys.get("knows", {}),
-        connection=_connection(keys["connection"]),
+        name=keys["name"],
+        sellers=tuple(keys["sellers"]),
+        index=_own_index(keys["name"], keys["sellers"], root.near("sellers")),
+        rounds=keys["rounds"],
+        seed=keys["seed"],
+        low=keys["price"][0],
+        high=keys["price"][1],
+        cost=keys["cost"],
+        start=keys.get("start"),
+        think=keys["think"],
+        demand=keys["demand"],
+        knows=keys["knows"],
+        connection=_connection(keys["connection"], root.near("connection"), host),
     )
-
-
-def read_profile(path: str | os.PathLike[str]) -> Profile:
-    try:
-        keys = _lower_keys(yaml.safe_load(_decode(Path(path).read_bytes())))
-        if not isinstance(keys, dict):
-            raise ValueError("a seller's file must be a map of keys to values")
-        return _profile(keys)
-    except KeyError as error:
-        raise BadInput(f"{path}: a seller's file needs the key {error}") from error
-    except (OSError, TypeError, ValueError, yaml.YAMLError) as error:
-        raise BadInput(f"{path}: {error}") from error

@@ -1,16 +1,14 @@
 """What a seller says in answer to the market. It holds no socket or clock."""
 
-import logging
 from collections.abc import Callable
 from typing import Any, Protocol
 
 from bertrand_seller.errors import BadInput, MarketError
+from bertrand_seller.log import log
 from bertrand_seller.profile import Profile
 from bertrand_seller.seller import Seller
 
 PAUSED, FAILED, REFUSED = 3, 4, 5
-
-log = logging.getLogger("bertrand_seller")
 
 
 class Outlet(Protocol):
@@ -26,6 +24,8 @@ class Session:
         self._is_greeted = False
         self._epoch: int | None = None
         self._lag = 0
+        # Over ipc the market has started this seller, and its log has the rejection already.
+        self._logs_rejection = not profile.connection.requests.startswith("ipc://")
         self.is_over = False
         self._start_afresh()
 
@@ -65,10 +65,9 @@ class Session:
             self._learn(envelope.round + 1)
         elif kind == "history":
             self._on_history(envelope.round, envelope.history)
-        elif kind == "rejection":
-            told = envelope.rejection
-            text = "round %d: %s; the price stays at %g"
-            log.warning(text, envelope.round, told.reason, told.standing_price)
+        elif kind == "rejection" and self._logs_rejection:
+            self._logs_rejection = False
+            self._on_rejection(envelope.round, envelope.rejection)
 
     def decide(self) -> bool:
         """Prices the latest round for which the seller holds all that it may know, if it is new."""
@@ -139,6 +138,13 @@ class Session:
             self._is_paging = self._behind(page.open_round) > 0
             if self._is_paging:
                 self._ask_for_history()
+
+    def _on_rejection(self, round: int, told: Any) -> None:
+        log.warning(
+            "round %d: the price %.15g of %s was rejected: %s; the price stays at %g. "
+            "Further rejections are only counted, in the market's summary",
+            *(round, self._price, self._profile.name, told.reason, told.standing_price),
+        )
 
     def _on_goodbye(self, goodbye: Any) -> None:
         if goodbye.cause == REFUSED:

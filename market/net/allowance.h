@@ -1,0 +1,24 @@
+/* Keeps one seller's requests from taking the market's time from the others. They are paid for out
+ * of a credit that refills. History that the seller's process has not been sent yet is free, so an
+ * honest catch-up is never held back. */
+#pragma once
+
+#include "common/base/clock.h"
+
+#include <stdbool.h>
+
+/* A zeroed allowance is full. */
+struct allowance {
+    double spent; /* in numbers read from the journal */
+    nanos spent_at;
+    int64_t sent_to; /* the first round that has not been asked for */
+    nanos renews_at; /* the earliest that the history can be free again */
+};
+
+/* For a request that reads `rounds` rounds from `first` on, of `width` numbers each. A ping reads
+ * none. */
+bool allowance_grant(struct allowance *allowance, int64_t first, int64_t rounds, size_t width,
+                     nanos now);
+
+/* A new process has the seat, and needs the history from the start. */
+void allowance_renew(struct allowance *allowance, nanos now);

@@ -1,0 +1,127 @@
+"""Reads a seller's file by the C reader's own key tables, which keys.json is made from."""
+
+import json
+from collections.abc import Callable
+from importlib import resources
+from typing import Any
+
+from bertrand_seller import values
+from bertrand_seller.document import Node
+
+Key = dict[str, Any]
+Table = dict[str, Key]
+
+SELLER_FILE: Table = json.loads((resources.files("bertrand_seller") / "keys.json").read_bytes())
+
+
+def _number(key: Key, text: str) -> float:
+    value = values.number(text)
+    if value < key["low"] or (key.get("above_low") and value == key["low"]):
+        bound = "above" if key.get("above_low") else "at least"
+        raise ValueError(f"must be {bound} {key['low']:.15g}, not {text}")
+    if value > key["high"]:
+        raise ValueError(f"{text} is past the limit of {key['high']:.15g}")
+    return value
+
+
+def _count(key: Key, text: str) -> int:
+    value = _number(key, text)
+    if not value.is_integer():
+        raise ValueError(f"{text} is not a whole number")
+    return int(value)
+
+
+def _duration(key: Key, text: str) -> float:
+    value = values.seconds(text)
+    if value == 0 and key.get("above_low"):
+        raise ValueError("must be longer than zero")
+    return value
+
+
+_SCALARS: dict[str, Callable[[Key, str], Any]] = {
+    "number": _number,
+    "count": _count,
+    "duration": _duration,
+    "seed": lambda _, text: values.seed(text),
+    "text": lambda _, text: text,
+    "name": lambda _, text: values.name(text),
+    "curve": lambda _, text: values.curve_key(text),
+    "choice": lambda key, text: values.choice(text, key["choices"], "value"),
+}
+
+
+def _scalar(kind: str, name: str, key: Key, node: Node) -> Any:
+    if node.kind in ("list", "map"):
+        raise node.error(f"{name}: expected one value, not a list or a map")
+    try:
+        return _SCALARS[kind](key, node.text)
+    except ValueError as error:
+        raise node.error(f"{name}: {error}") from None
+
+
+def _numbers(name: str, key: Key, node: Node) -> list[float]:
+    items = node.items if node.kind == "list" else [node]
+    return [_scalar("number", name, key, item) for item in items]
+
+
+def _range(name: str, key: Key, node: Node) -> list[float]:
+    if len(node.items) != 2:
+        raise node.error(f"{name}: expected a range of two numbers, [low, high]")
+    low, high = _numbers(name, key, node)
+    if low > high:
+        raise node.error(f"{name}: the range [{low:.15g}, {high:.15g}] is reversed")
+    return [low, high]
+
+
+def _texts(name: str, key: Key, node: Node) -> list[str]:
+    if not node.items:
+        raise node.error(f"{name}: expected a list such as [first, second]")
+    return [_scalar("text", name, key, item) for item in node.items]
+
+
+def _policy(name: str, key: Key, node: Node) -> dict[str, Any]:
+    if node.kind == "list":
+        raise node.error("policy: expected a name, or a map with a 'name'")
+    named = node.get("name") if node.kind == "map" else node
+    try:
+        policy = values.choice(named.text if named else key["default"], key["policies"], "policy")
+    except ValueError as error:
+        raise (named or node).error(str(error)) from None
+    table = {"name": {"type": "text"}, **key["policies"][policy]}
+    settings = node if node.kind == "map" else Node("map", node.place)
+    return read_table(table, settings, f"the policy {policy}") | {"name": policy}
+
+
+_COMPOUNDS: dict[str, Callable[[str, Key, Node], Any]] = {
+    "numbers": _numbers,
+    "range": _range,
+    "texts": _texts,
+    "policy": _policy,
+    "section": lambda name, key, node: read_table(key["keys"], node, f"'{name}'"),
+}
+
+
+def _default(key: Key, place: str) -> Node | None:
+    if key["type"] == "section":
+        return Node("map", place)
+    return Node("scalar", place, key["default"]) if "default" in key else None
+
+
+def read_table(table: Table, node: Node, what: str) -> dict[str, Any]:
+    """Keys that are absent and have no default are left out."""
+    if node.kind != "map":
+        raise node.error(f"{what} must be a map of keys to values")
+    for name, (given, _) in node.entries.items():
+        if name not in table:
+            raise given.error(f"unknown key '{given.text}' in {what}{values.suggestion(name, table)}")
+    missing = [f"'{name}'" for name in table if table[name].get("required") and not node.get(name)]
+    if missing:
+        raise node.error(f"{what} needs the key {', and '.join(missing)}")
+    result = {}
+    for name, key in table.items():
+        value = node.get(name) or _default(key, node.place)
+        if value and key["type"] in _SCALARS:
+            result[name] = _scalar(key["type"], name, key, value)
+        elif value:
+            result[name] = _COMPOUNDS[key["type"]](name, key, value)
+    return result

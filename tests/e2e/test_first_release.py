@@ -1,0 +1,102 @@
+"""The first release's own programs, built from the repository's history, against today's."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.cluster import Cluster, free_port, summary_of
+from support.product import (
+    ROOT,
+    call,
+    column,
+    market,
+    query,
+    rounds_closed,
+    sweep,
+    wait_for,
+    works,
+    write,
+)
+from support.releases import FIRST_RELEASE, build_first_release
+from support.scenarios import duopoly
+
+pytestmark = [
+    pytest.mark.long,
+    pytest.mark.xdist_group("first release"),
+    pytest.mark.skipif(
+        not works("git", "-C", ROOT, "cat-file", "-e", FIRST_RELEASE),
+        reason="this copy has no git history",
+    ),
+]
+
+
+@pytest.fixture(scope="module")
+def old():
+    return build_first_release()
+
+
+def old_market(old, *words):
+    return call(old / "bin" / "market", *words).stdout
+
+
+def test_its_finished_run_opens_unchanged(old):
+    timing = {"mode": "clock", "period": "24h", "patience": "48h"}
+    scenario = write(duopoly("poisson", 5, timing=timing, south={"link": {"loss": 0.2}}))
+    old_market(old, "run", scenario, "--virtual", "--out", "run")
+    before = Path("run/run.db").read_bytes()
+    assert market("export", "run").stdout == old_market(old, "export", "run")
+    market("report", "run")
+    assert Path("run/run.db").read_bytes() == before
+
+
+def test_its_killed_run_resumes(old, start):
+    scenario = write(duopoly(rounds=2000, north={"think": "1ms"}))
+    process = start(old / "bin" / "market", "run", scenario, "--out", "run")
+    wait_for(lambda: rounds_closed("run") > 50)
+    process.kill()
+    process.wait()
+    before = old_market(old, "export", "run")
+    assert json.loads(market("run", scenario, "--out", "run", "--json").stdout)["finished"]
+    assert market("export", "run").stdout.startswith(before)
+
+
+def test_its_sweep_takes_more_seeds_and_merges(old):
+    flags = ["--vary", "policy=thompson,greedy"]
+    old_market(old, "sweep", write(duopoly()), "--seeds", 2, "--out", "sweep", *flags)
+    stored = query("sweep/sweep.db", "SELECT * FROM runs ORDER BY 1, 2")
+    results = sweep(duopoly(), 3, *flags, out="sweep")
+    assert [cell["regret_share"]["runs"] for cell in results["cells"]] == [3, 3]
+    assert json.loads(market("merge", "sweep", "--out", "copy", "--json").stdout) == results
+    assert query("copy/sweep.db", "SELECT * FROM runs WHERE replicate < 2 ORDER BY 1, 2") == stored
+
+
+@pytest.mark.parametrize("files_are_old", [True, False])
+def test_its_files_and_sellers_play_with_todays(old, start, files_are_old):
+    scenario = duopoly(rounds=600, timing={"patience": "48h"}, north={"think": "1ms"})
+    scenario["sellers"] += [{"name": "old c", "policy": "undercut"}, {"name": "old python"}]
+    cluster = Cluster(start, scenario)
+    if files_are_old:
+        cluster.folder, where = Path("old"), ["--host", "localhost", "--port", free_port()]
+        old_market(old, "init", write(scenario), "--dir", "old", *where)
+    undercut = [sys.executable, old / "seller" / "python" / "examples" / "undercut.py"]
+    environment = os.environ | {"PYTHONPATH": str(old / "seller" / "python")}
+    sellers = [
+        cluster.seller("north"),
+        cluster.seller("south", program=[sys.executable, undercut[1]]),
+        cluster.seller("old c", program=[old / "bin" / "seller", "run"]),
+        cluster.seller("old python", program=undercut, env=environment),
+    ]
+    process = cluster.serve()
+    cluster.wait_for_rounds(50)
+    process.kill()
+    process.wait()
+    assert summary_of(cluster.serve())["finished"]
+    for each in sellers:
+        each.finish()
+    prices = {each["name"]: column(cluster.out, "price", each["name"]) for each in scenario["sellers"]}
+    for name, share in ("old c", 0.98), ("old python", 0.95):
+        lowest = map(min, *(values for rival, values in prices.items() if rival != name))
+        assert prices[name][1:] == pytest.approx([max(share * p, 1) for p in lowest][:-1])

@@ -1,0 +1,31 @@
+"""What earlier releases stored, and the programs of the first one."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from support.product import BUILD, DATA, ROOT, call
+
+FIRST_RELEASE = "77b427d"
+
+
+def restore(name):
+    """Makes the folder `run` or `sweep`, from the files that never change in tests/data."""
+    Path(name).mkdir()
+    with closing(sqlite3.connect(f"{name}/{name}.db")) as connection:
+        connection.executescript((DATA / "format-1" / f"{name}.sql").read_text())
+
+
+def build_first_release():
+    """Returns its folder. The programs are in bin, and the Python client is in seller/python."""
+    folder = BUILD / "releases" / FIRST_RELEASE
+    if not (folder / "bin" / "market").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        call("git", "-C", ROOT, "archive", "--output", folder / "source.tar", FIRST_RELEASE)
+        call("tar", "-C", folder, "-xf", folder / "source.tar")
+        output = "--descriptor_set_out=bertrand_seller/bertrand_v1.desc"
+        call("protoc", "-I.", output, "bertrand_v1.proto", cwd=folder / "seller" / "python")
+        call("cmake", "-S", folder, "-B", folder / "build", "-DCMAKE_BUILD_TYPE=None")
+        call("cmake", "--build", folder / "build", "--parallel", 2)
+        (folder / "build" / "bin").rename(folder / "bin")
+    return folder

@@ -1,0 +1,41 @@
+#include "tests/unit/support.h"
+
+#include "market/net/allowance.h"
+
+enum {
+    SELLERS = 8,
+    PAGE = 910,
+    PAGES = 1000
+};
+
+static int pages_granted(struct allowance *allowance, nanos now)
+{
+    int granted = 0;
+    for (int64_t page = 0; page < PAGES; page++)
+        granted += allowance_grant(allowance, page * PAGE, PAGE, SELLERS, now);
+    return granted;
+}
+
+static void history_is_free_once_for_each_process(void **state)
+{
+    struct allowance allowance = {0};
+    assert_int_equal(pages_granted(&allowance, SECOND), PAGES);
+    assert_int_equal(pages_granted(&allowance, SECOND), 1000000 / (PAGE * SELLERS + 200));
+    allowance_renew(&allowance, SECOND);
+    assert_int_equal(pages_granted(&allowance, SECOND), PAGES);
+    allowance_renew(&allowance, SECOND);
+    assert_int_equal(pages_granted(&allowance, SECOND), 0);
+}
+
+static void a_flood_of_pings_is_limited_and_the_credit_refills(void **state)
+{
+    struct allowance allowance = {0};
+    int granted = 0;
+    for (int i = 0; i < 20000; i++)
+        granted += allowance_grant(&allowance, 0, 0, SELLERS, SECOND);
+    assert_int_equal(granted, 5000);
+    assert_true(allowance_grant(&allowance, 0, 0, SELLERS, SECOND + MILLISECOND));
+}
+
+RUN_TESTS(cmocka_unit_test(history_is_free_once_for_each_process),
+          cmocka_unit_test(a_flood_of_pings_is_limited_and_the_credit_refills))
