@@ -150,7 +150,8 @@ static double error_share(struct ball_projection *ball)
     return swing * exp(2 * swing) * (1 + strain) + drift;
 }
 
-/* Steps on the better model, and says whether that step can stand as the answer. */
+/* Steps on the better model, and says whether that step can stand as the answer. The share is an
+ * estimate of first order, so it is doubled. */
 static bool take_step(struct ball_projection *ball, enum model *model)
 {
     *model = minimise_model(ball, NEWTON) ? NEWTON : GAUSS_NEWTON;
@@ -158,7 +159,7 @@ static bool take_step(struct ball_projection *ball, enum model *model)
         minimise_model(ball, GAUSS_NEWTON);
     double length = sqrt(fabs(matrix_form(ball->size, ball->anchor.hessian, ball->step)));
     double share = *model == NEWTON ? error_share(ball) : 10;
-    return share * length <= ball->estimator->allowed_error ||
+    return 2 * share * length <= ball->estimator->allowed_error ||
            vector_norm(ball->size, ball->step) <= 1e-10 * ball->bound;
 }
 

@@ -9,7 +9,7 @@ from support.product import market, query, simulate, sweep, write
 from support.scenarios import duopoly
 
 # Some seeds settle before the last round, and so have no growth exponent.
-SETTLING = duopoly(rounds=3000, stop_when_settled=1500)
+SETTLING = duopoly(rounds=3000, stop_when_settled=2100)
 SETTLING["defaults"]["policy"] = {"name": "q-learning", "prices": 3, "exploration_decay": 0.001}
 
 

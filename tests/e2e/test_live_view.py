@@ -27,6 +27,8 @@ from support.product import (
 )
 from support.scenarios import duopoly
 
+pytestmark = pytest.mark.threads
+
 PROMTOOL = shutil.which("promtool") or shutil.which(ROOT / "build/tools/usr/bin/promtool")
 SLOW = duopoly(rounds=10**6, north={"think": "2ms"}, south={"name": 'a"b\\c'})
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import urllib.request
 import uuid
 from pathlib import Path
@@ -156,3 +157,36 @@ def test_stack_deploy(swarm, project):
     finally:
         docker("stack", "rm", project)
         wait_for(lambda: works("docker", "volume", "rm", "--force", f"{project}_journal"))
+
+
+def demo_with_docker(script, status):
+    """Runs the demo with a `docker` that is this shell script, which knows the real one as $real."""
+    shim = write(f"#!/bin/sh\nreal={shutil.which('docker')}\n{script}", "docker")
+    shim.chmod(0o755)
+    environment = os.environ | {"PATH": f"{shim.parent}:{os.environ['PATH']}"}
+    words = [EXAMPLES / "duopoly.yaml", "--rounds", 50, "--port", free_port()]
+    return call(ROOT / "deploy/compose-demo.sh", *words, status=status, env=environment).stderr
+
+
+@pytest.mark.skipif(not Path("/usr/bin/docker").exists(), reason="the distribution's client is absent")
+def test_demo_script_works_with_the_distributions_client():
+    demo_with_docker('exec /usr/bin/docker "$@"', 0)
+    (folder,) = Path("runs").iterdir()
+    assert query(folder, "SELECT rounds FROM totals") == [(50,)] * 2
+
+
+def test_demo_script_keeps_the_volume_when_the_copy_fails():
+    log = demo_with_docker('[ "$1" != cp ] && exec "$real" "$@"', 1)
+    fetch, clean_up = log.splitlines()[-2:]
+    try:
+        assert re.search(r"volume (\S+)\.", log)[1] in docker("volume", "ls", "--quiet").split()
+        call("bash", "-c", fetch)
+        assert query("FOLDER", "SELECT rounds FROM totals") == [(50,)] * 2
+    finally:
+        call("bash", "-c", clean_up)
+
+
+def test_limits_of_a_container_are_respected():
+    mount = ["--volume", f"{EXAMPLES}:/examples:ro", "--network", "none", "--memory", "256m"]
+    words = ["market", "run", "/examples/families.yaml", "--rounds", "1e8"]
+    assert "limit of 0.2 GiB" in call("docker", "run", "--rm", *mount, IMAGE, *words, status=2).stderr
