@@ -2,7 +2,7 @@
 
 import argparse
 
-from bench import kernels, memory, policies, scaling, timing, virtual, wire
+from bench import kernels, memory, policies, recovery, scaling, timing, virtual, wire
 
 SECTIONS = {
     "wire": wire.run,
@@ -14,6 +14,7 @@ SECTIONS = {
     "memory": memory.run,
     "report": memory.run_report,
     "crowd": wire.run_crowd,
+    "recovery": recovery.run,
     "timing": timing.run,
     "policies": policies.run,
 }

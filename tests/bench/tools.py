@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = ROOT / "build"
+BUILD = Path(os.environ.get("BERTRAND_BUILD", ROOT / "build"))
 MARKET = BUILD / "bin" / "market"
 SELLER = BUILD / "bin" / "seller"
 FAMILIES = ("linear", "logistic", "probit", "poisson")

@@ -154,7 +154,9 @@ def test_child_in_a_session_of_its_own_ends_with_the_run(start, killed):
     wait_for(lambda: not is_alive(int(Path("child").read_text())))
 
 
-@pytest.mark.parametrize("timing", [{}, {"mode": "deadline", "period": "1s"}], ids=["lockstep", "deadline"])
+@pytest.mark.parametrize(
+    "timing", [{}, {"mode": "deadline", "period": "1s"}], ids=["lockstep", "deadline"]
+)
 def test_suspended_market_holds_the_time_against_nobody(start, timing):
     process = play_endlessly(start, {"think": "50ms"}, timing=timing | {"patience": "3s"})
     wait_for(lambda: rounds_closed("run") > 2)

@@ -47,7 +47,11 @@ def read_only(folder, *words):
 
 
 def plain_sqlite(database, sql):
-    return [sys.executable, "-c", f"import sqlite3; print(*sqlite3.connect('{database}').execute('{sql}'))"]
+    return [
+        sys.executable,
+        "-c",
+        f"import sqlite3; print(*sqlite3.connect('{database}').execute('{sql}'))",
+    ]
 
 
 @needs_bubblewrap
@@ -55,7 +59,10 @@ def plain_sqlite(database, sql):
 def test_finished_run_opens_from_a_read_only_folder(play):
     play(duopoly(), "--out", "run")
     assert sorted(os.listdir("run")) == ["report.html", "run.db"]
-    assert read_only("run", *plain_sqlite("run/run.db", "SELECT rounds FROM totals")) == "(200,) (200,)\n"
+    assert (
+        read_only("run", *plain_sqlite("run/run.db", "SELECT rounds FROM totals"))
+        == "(200,) (200,)\n"
+    )
     assert read_only("run", MARKET, "export", "run") == market("export", "run").stdout
     market("run", "scenario.json", "--out", "run", status=2)
     assert not is_in_wal_mode("run/run.db")
@@ -65,7 +72,10 @@ def test_finished_run_opens_from_a_read_only_folder(play):
 def test_sweeps_merge_from_a_read_only_folder():
     for part in 1, 2:
         sweep(duopoly(), 4, "--shard", f"{part}/2", out=f"parts/{part}")
-    assert read_only("parts", *plain_sqlite("parts/1/sweep.db", "SELECT count(*) FROM runs")) == "(2,)\n"
+    assert (
+        read_only("parts", *plain_sqlite("parts/1/sweep.db", "SELECT count(*) FROM runs"))
+        == "(2,)\n"
+    )
     merged = read_only("parts", MARKET, "merge", "parts/1", "parts/2", "--out", "all", "--json")
     assert json.loads(merged) == sweep(duopoly(), 4)
 
@@ -78,7 +88,9 @@ def test_sweep_left_in_wal_mode_merges_from_a_read_only_folder():
     assert [cell["runs"] for cell in json.loads(merged)["cells"]] == [1, 1]
 
 
-@pytest.mark.parametrize(("words", "file"), [(["run", "--virtual"], "run.db"), (["sweep", "--seeds", 2], "sweep.db")])
+@pytest.mark.parametrize(
+    ("words", "file"), [(["run", "--virtual"], "run.db"), (["sweep", "--seeds", 2], "sweep.db")]
+)
 def test_network_file_system_gets_no_wal_and_one_writer(start, words, file):
     words = [*words, write(duopoly(rounds=10**9)), "--out", "out"]
     process = start(MARKET, *words, **on("nfs"))
@@ -138,7 +150,11 @@ def test_run_that_finishes_under_a_stalled_export_still_leaves_wal_mode(start):
 def test_workers_keep_to_slurms_cores(start, variable):
     words = ["sweep", write(duopoly(rounds=20_000)), "--seeds", 10**5, "--out", "out"]
     process = start(MARKET, *words, env=os.environ | {variable: "1"})
-    wait_for(lambda: descendants(process.pid) and query("out/sweep.db", "SELECT count(*) FROM runs")[0][0])
+    wait_for(
+        lambda: (
+            descendants(process.pid) and query("out/sweep.db", "SELECT count(*) FROM runs")[0][0]
+        )
+    )
     assert len(descendants(process.pid)) == 1
 
 

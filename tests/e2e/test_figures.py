@@ -15,7 +15,9 @@ SETTLING["defaults"]["policy"] = {"name": "q-learning", "prices": 3, "exploratio
 
 def test_each_mean_of_a_sweep_has_its_own_count():
     (cell,) = sweep(SETTLING, 12, out="out")["cells"]
-    ((count,),) = query("out/sweep.db", "SELECT count(*) FROM results WHERE seat = 0 AND rounds = 3000")
+    ((count,),) = query(
+        "out/sweep.db", "SELECT count(*) FROM results WHERE seat = 0 AND rounds = 3000"
+    )
     assert 1 < count < 12
     assert (cell["growth_exponent"]["runs"], cell["regret_share"]["runs"]) == (count, 12)
     with open("out/cells.csv", newline="") as stream:

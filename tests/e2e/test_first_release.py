@@ -96,7 +96,9 @@ def test_its_files_and_sellers_play_with_todays(old, start, files_are_old):
     assert summary_of(cluster.serve())["finished"]
     for each in sellers:
         each.finish()
-    prices = {each["name"]: column(cluster.out, "price", each["name"]) for each in scenario["sellers"]}
+    prices = {
+        each["name"]: column(cluster.out, "price", each["name"]) for each in scenario["sellers"]
+    }
     for name, share in ("old c", 0.98), ("old python", 0.95):
         lowest = map(min, *(values for rival, values in prices.items() if rival != name))
         assert prices[name][1:] == pytest.approx([max(share * p, 1) for p in lowest][:-1])

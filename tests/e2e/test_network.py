@@ -100,7 +100,12 @@ def test_bad_host_is_refused(start, client, host):
 
 @pytest.mark.parametrize(
     ("host", "endpoint"),
-    [("h:8000", "h:8001"), ("[::1]:8000", "[::1]:8001"), ("::1", "[::1]:7461"), ("[::1]", "[::1]:7461")],
+    [
+        ("h:8000", "h:8001"),
+        ("[::1]:8000", "[::1]:8001"),
+        ("::1", "[::1]:7461"),
+        ("[::1]", "[::1]:7461"),
+    ],
 )
 def test_init_takes_a_port_in_the_host(tmp_path, host, endpoint):
     market("init", write(duopoly()), "--dir", "d", "--host", host)
@@ -121,7 +126,12 @@ def with_name_server(script, status=0):
 @pytest.mark.threads
 @pytest.mark.parametrize(
     ("host", "flags"),
-    [("six.test", ""), ("six.test", "--bind six.test"), ("both.test", "--bind ::1"), ("slow.test", "")],
+    [
+        ("six.test", ""),
+        ("six.test", "--bind six.test"),
+        ("both.test", "--bind ::1"),
+        ("slow.test", ""),
+    ],
 )
 def test_names_of_every_kind_connect(host, flags):
     market("init", write(duopoly(rounds=20)), "--dir", "d", "--host", host)

@@ -92,7 +92,9 @@ def missed_after_resuming(start, closed, more, *flags):
     process.terminate()
     process.finish(143)
     first, end = 8 * closed, 8 * (closed + more)
-    return query("run", "SELECT sum(flags & 1) FROM plays WHERE id >= ? AND id < ?", first, end)[0][0]
+    return query("run", "SELECT sum(flags & 1) FROM plays WHERE id >= ? AND id < ?", first, end)[0][
+        0
+    ]
 
 
 @pytest.mark.parametrize("rounds", [20_000, pytest.param(400_000, marks=pytest.mark.long)])

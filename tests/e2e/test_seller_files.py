@@ -7,11 +7,11 @@ from importlib import resources
 
 import pytest
 import yaml
-from bertrand_seller import BadInput
-from bertrand_seller.profile import read_profile
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from bertrand_seller import BadInput
+from bertrand_seller.profile import read_profile
 from support.product import BUILD, call, write
 
 C_READER = BUILD / "tests" / "seller_file"
@@ -41,7 +41,10 @@ PLAIN = file()
 ACCEPTED = [
     (PLAIN, {"rounds": 10000, "seed": 1, "cost": 0, "start": None, "think": 0, "patience": 300}),
     (file(name="007", sellers="[NO, 007]"), {"name": "007", "sellers": ["NO", "007"], "index": 1}),
-    (file(name="1.50", sellers="[1.50, 2024-01-02, 1:30]"), {"sellers": ["1.50", "2024-01-02", "1:30"]}),
+    (
+        file(name="1.50", sellers="[1.50, 2024-01-02, 1:30]"),
+        {"sellers": ["1.50", "2024-01-02", "1:30"]},
+    ),
     (file(name="ÉCOLE", sellers="[x, école]"), {"index": 1}),
     (file(rounds="010", seed="010", cost="010"), {"rounds": 10, "seed": 10, "cost": 10}),
     (file(rounds="1e5", seed="1e3", cost="1_0.5"), {"rounds": 100000, "seed": 1000, "cost": 10.5}),
@@ -65,7 +68,10 @@ ACCEPTED = [
     (f"# a title\n---\n{PLAIN}---\n", {}),
     (PLAIN.replace("\n", "\r\n") + "\x1a", {}),
     (PLAIN.replace("\n", "\r"), {}),
-    (json.dumps(yaml.safe_load(PLAIN) | {"name": "😀", "sellers": ["😀"]}, indent="\t"), {"name": "😀"}),
+    (
+        json.dumps(yaml.safe_load(PLAIN) | {"name": "😀", "sellers": ["😀"]}, indent="\t"),
+        {"name": "😀"},
+    ),
     *(
         (file(name="café", sellers="[café]").encode(encoding), {"name": "café"})
         for encoding in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
@@ -83,7 +89,10 @@ REFUSED = [
     (file(policy="[greedy]"), "expected a name"),
     (file(policy="{lambda: 0}"), "lambda: must be at least 1e-06"),
     (file(demand="{family: normal, intercept: 1}"), "'normal'"),
-    *((file(**{key: None}), f"needs the key '{key}'") for key in ["name", "sellers", "price", "demand"]),
+    *(
+        (file(**{key: None}), f"needs the key '{key}'")
+        for key in ["name", "sellers", "price", "demand"]
+    ),
     (file(connection=None), "'connection' needs the key 'run'"),
     (file(demand="{family: linear}"), "needs the key 'intercept'"),
     (file(demand="linear"), "must be a map"),
@@ -91,7 +100,10 @@ REFUSED = [
     (file(COST="1", cost="2"), "duplicate key"),
     (file(cost="&x 1", start="*x"), ":8: aliases"),
     (file(cost="1,5"), "decimals with a point"),
-    *((file(cost=text), "not a finite number") for text in [".nan", "inf", "0x10", "1e999", "1_", "yes", "١"]),
+    *(
+        (file(cost=text), "not a finite number")
+        for text in [".nan", "inf", "0x10", "1e999", "1_", "yes", "١"]
+    ),
     (file(cost="-1"), "must be at least 0"),
     (file(cost="[1]"), "expected one value"),
     (file(rounds="1.5"), "not a whole number"),
@@ -132,7 +144,11 @@ def python_meaning(path):
 
 def seconds(text):
     amount, unit = re.fullmatch(r"(\d+)(\w+)", text).groups()
-    return int(amount) * {"ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9, "min": 6e10, "h": 36e11, "d": 864e11}[unit] / 1e9
+    return (
+        int(amount)
+        * {"ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9, "min": 6e10, "h": 36e11, "d": 864e11}[unit]
+        / 1e9
+    )
 
 
 def c_meaning(text):
@@ -165,7 +181,9 @@ def test_both_refuse(content, words):
     assert str(refusal.value).startswith(str(path))
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=300, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
 @given(
     key=st.sampled_from(["cost", "rounds", "seed", "start", "think"]),
     text=st.text("0123456789_.e+-, smd'[]~:", max_size=6),

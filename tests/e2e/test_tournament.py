@@ -76,7 +76,9 @@ def test_only_pairs_can_meet():
 def test_profit_is_set_against_the_nash_profit_of_each_round():
     """Two sellers of demand 10 - beta p + 0.8 q have the Nash price 10 / (2 beta - 0.8)."""
     scenario = duopoly(rounds=100)
-    scenario["defaults"] |= {"changes": [{"at": 41, "beta": 3}, {"at": 81, "until": 100, "beta": 4}]}
+    scenario["defaults"] |= {
+        "changes": [{"at": 41, "beta": 3}, {"at": 81, "until": 100, "beta": 4}]
+    }
     scenario["defaults"]["demand"]["noise_sd"] = 0
     policies = "{name: fixed, price: 2},{name: fixed, price: 2.5}"
     words = ["--policies", policies, "--seeds", 1, "--out", "cup", "--json"]

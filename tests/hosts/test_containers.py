@@ -168,7 +168,9 @@ def demo_with_docker(script, status):
     return call(ROOT / "deploy/compose-demo.sh", *words, status=status, env=environment).stderr
 
 
-@pytest.mark.skipif(not Path("/usr/bin/docker").exists(), reason="the distribution's client is absent")
+@pytest.mark.skipif(
+    not Path("/usr/bin/docker").exists(), reason="the distribution's client is absent"
+)
 def test_demo_script_works_with_the_distributions_client():
     demo_with_docker('exec /usr/bin/docker "$@"', 0)
     (folder,) = Path("runs").iterdir()
@@ -189,4 +191,6 @@ def test_demo_script_keeps_the_volume_when_the_copy_fails():
 def test_limits_of_a_container_are_respected():
     mount = ["--volume", f"{EXAMPLES}:/examples:ro", "--network", "none", "--memory", "256m"]
     words = ["market", "run", "/examples/families.yaml", "--rounds", "1e8"]
-    assert "limit of 0.2 GiB" in call("docker", "run", "--rm", *mount, IMAGE, *words, status=2).stderr
+    assert (
+        "limit of 0.2 GiB" in call("docker", "run", "--rm", *mount, IMAGE, *words, status=2).stderr
+    )

@@ -54,7 +54,12 @@ def python_bot(body, before="", after=""):
     """A seller's keys for a program whose method `price` has this body, and otherwise gives 2."""
     lines = [
         *("import os, sys, time", "from bertrand_seller import Seller, run", before),
-        *("class Bot(Seller):", "    def price(self, round):", f"        {body}", "        return 2"),
+        *(
+            "class Bot(Seller):",
+            "    def price(self, round):",
+            f"        {body}",
+            "        return 2",
+        ),
         *("run(Bot)", after),
     ]
     return {"command": [sys.executable, str(write("\n".join(lines), "bot.py"))]}

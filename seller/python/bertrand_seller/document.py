@@ -110,7 +110,11 @@ def _nodes(events: Iterator[yaml.Event], path: Path, depth: int) -> Iterator[Nod
                 raise BadInput(f"{place}: nested deeper than the limit of {DEPTH_LIMIT} levels")
             items = list(_nodes(events, path, depth + 1))
             is_map = isinstance(event, yaml.MappingStartEvent)
-            yield _as_map(Node("map", place, items=items)) if is_map else Node("list", place, "", items)
+            yield (
+                _as_map(Node("map", place, items=items))
+                if is_map
+                else Node("list", place, "", items)
+            )
 
 
 def _read_text(path: Path) -> str:

@@ -113,7 +113,9 @@ def read_table(table: Table, node: Node, what: str) -> dict[str, Any]:
         raise node.error(f"{what} must be a map of keys to values")
     for name, (given, _) in node.entries.items():
         if name not in table:
-            raise given.error(f"unknown key '{given.text}' in {what}{values.suggestion(name, table)}")
+            raise given.error(
+                f"unknown key '{given.text}' in {what}{values.suggestion(name, table)}"
+            )
     missing = [f"'{name}'" for name in table if table[name].get("required") and not node.get(name)]
     if missing:
         raise node.error(f"{what} needs the key {', and '.join(missing)}")
