@@ -80,7 +80,7 @@ nanos waiting_gives_up_at(const struct engine *engine)
     if (engine->output.phase != PHASE_GATHERING || play_starts_at(engine) != NEVER)
         return NEVER;
     nanos due_after = engine_is_lockstep(engine) ? 0 : later(timing->start_after, 0);
-    return engine->phase_began + due_after + timing->patience;
+    return later(engine->phase_began + due_after, engine->paged_at) + timing->patience;
 }
 
 void engine_postpone(struct engine *engine, nanos by)

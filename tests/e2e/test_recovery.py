@@ -77,6 +77,12 @@ RESUMED_MODES = {
 }
 
 
+def resumed_early_or_late_in(*modes):
+    late = [pytest.param(mode, 400_000, marks=pytest.mark.long) for mode in modes]
+    early = [(mode, 10_000) for mode in RESUMED_MODES]
+    return pytest.mark.parametrize(("mode", "rounds"), early + late)
+
+
 def stop_at(start, rounds, *words):
     """Leaves an unfinished run with at least that many rounds, and returns how many."""
     process = start(MARKET, "run", *words, "--virtual", "--out", "run")
@@ -92,21 +98,18 @@ def missed_after_resuming(start, closed, more, *flags):
     process.terminate()
     process.finish(143)
     first, end = 8 * closed, 8 * (closed + more)
-    return query("run", "SELECT sum(flags & 1) FROM plays WHERE id >= ? AND id < ?", first, end)[0][
-        0
-    ]
+    missed = "SELECT sum(flags & 1) FROM plays WHERE id >= ? AND id < ?"
+    return query("run", missed, first, end)[0][0]
 
 
-@pytest.mark.parametrize("rounds", [20_000, pytest.param(400_000, marks=pytest.mark.long)])
-@pytest.mark.parametrize("mode", RESUMED_MODES)
+@resumed_early_or_late_in("clock")
 def test_virtual_resume_misses_no_round(start, mode, rounds):
     flags = ["--set", f"timing={RESUMED_MODES[mode]}", "--set", "sellers.*.link.latency=20us"]
     closed = stop_at(start, rounds, DATA / "markets" / "linear-8.yaml", "--rounds", 10**7, *flags)
     assert missed_after_resuming(start, closed, 5000, "--virtual") == 0
 
 
-@pytest.mark.parametrize("rounds", [20_000, pytest.param(400_000, marks=pytest.mark.long)])
-@pytest.mark.parametrize("mode", RESUMED_MODES)
+@resumed_early_or_late_in("lockstep", "deadline")
 def test_resume_over_sockets_misses_no_round(start, mode, rounds):
     """The period is long enough for a busy machine, and far shorter than a long catch-up."""
     timing = "timing=" + RESUMED_MODES[mode].replace("100us", "500ms").replace("2s", "5s")

@@ -160,7 +160,7 @@ def test_stack_deploy(swarm, project):
 
 
 def demo_with_docker(script, status):
-    """Runs the demo with a `docker` that is this shell script, which knows the real one as $real."""
+    """Runs the demo with this shell script for `docker`. It knows the real one as $real."""
     shim = write(f"#!/bin/sh\nreal={shutil.which('docker')}\n{script}", "docker")
     shim.chmod(0o755)
     environment = os.environ | {"PATH": f"{shim.parent}:{os.environ['PATH']}"}

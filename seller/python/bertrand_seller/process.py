@@ -29,7 +29,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def interrupt_on_sigterm() -> None:
-    """In this process alone: a forked worker must die of the SIGTERM with which its pool ends it."""
+    """In this process alone: a forked worker must die of the SIGTERM that its pool sends."""
     if threading.current_thread() is not threading.main_thread():
         return
     if signal.signal(signal.SIGTERM, _interrupt) is _interrupt or sys.platform == "win32":

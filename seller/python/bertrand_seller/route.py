@@ -125,7 +125,7 @@ class Route:
         self.addresses = self.addresses[1:] + self.addresses[:1]
 
     def endpoint(self, named: str) -> str | None:
-        """An endpoint of this host, with the current address for its name. None if none is known."""
+        """An endpoint of this host, at the current address of its name. None if that is unknown."""
         if not self.name:
             return named
         return _tcp(self.addresses[0], _port_of(named)) if self.addresses else None
