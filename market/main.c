@@ -1,4 +1,4 @@
-#include "common/startup.h"
+#include "common/program/startup.h"
 #include "market/commands/commands.h"
 
 static const struct cli_command *const COMMANDS[] = {

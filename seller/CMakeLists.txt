@@ -1,5 +1,5 @@
 # The core has no I/O but its own file format; the market's simulator links it too.
-file(GLOB core CONFIGURE_DEPENDS estimator/*.c file/*.c policy/*.c session/*.c)
+file(GLOB core CONFIGURE_DEPENDS estimator/*.c file/*.c optimism/*.c policy/*.c session/*.c)
 add_library(bertrand_seller STATIC ${core})
 target_link_libraries(bertrand_seller PUBLIC bertrand_common)
 

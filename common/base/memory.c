@@ -1,6 +1,6 @@
 #include "common/base/memory.h"
 
-#include "common/base/log.h"
+#include "common/program/log.h"
 
 #include <stdarg.h>
 #include <stdint.h>

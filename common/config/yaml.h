@@ -12,7 +12,6 @@ enum {
  * the text in messages and must outlive the tree. NULL on error. */
 const struct node *yaml_read_text(struct arena *arena, const char *text, const char *source,
                                   struct error *error);
-const struct node *yaml_read_file(struct arena *arena, const char *path, struct error *error);
 
 /* Like yaml_read_text, after mending in place what editors and JSON writers leave in a file. */
 const struct node *yaml_read_contents(struct arena *arena, char *text, const char *path,

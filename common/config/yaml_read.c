@@ -1,6 +1,5 @@
 #include "common/config/yaml.h"
 
-#include "common/base/file.h"
 #include "common/base/text.h"
 
 #include <stdlib.h>
@@ -231,12 +230,4 @@ const struct node *yaml_read_contents(struct arena *arena, char *text, const cha
     if (text[strspn(text, " \t\n")] == '{')
         join_surrogate_pairs(text);
     return yaml_read_text(arena, text, path, error);
-}
-
-const struct node *yaml_read_file(struct arena *arena, const char *path, struct error *error)
-{
-    char *text = file_read_text(path, YAML_LIMIT_MIB, error);
-    const struct node *root = text ? yaml_read_contents(arena, text, path, error) : NULL;
-    free(text);
-    return root;
 }

@@ -75,6 +75,19 @@ extern const struct kernels kernels_portable;
 extern const struct kernels kernels_avx2;
 extern const struct kernels kernels_avx512;
 
+#define UNROLLABLE static inline __attribute__((always_inline))
+
+/* fmin and fmax without their rules for NaN, which keep those from being inlined. */
+static inline double least(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greatest(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 static inline void kernel_rotate(size_t n, double *restrict column, double *restrict rest,
                                  double head, double keep, double pull)
 {

@@ -1,7 +1,6 @@
 /* The kernels in plain C, and the choice among the versions. */
 #include "common/base/text.h"
 #include "common/kernels/kernels.h"
-#include "common/math/range.h"
 
 #include <string.h>
 
@@ -57,11 +56,14 @@ static void project(size_t rows, size_t n, const block_column *columns, const do
 
 static void extremes(size_t rows, const double *values, double *ends)
 {
-    struct range range = {ends[0], ends[1]};
-    for (size_t row = 0; row < rows; row++)
-        range = range_with(range, values[row]);
-    ends[0] = range.low;
-    ends[1] = range.high;
+    double low = ends[0];
+    double high = ends[1];
+    for (size_t row = 0; row < rows; row++) {
+        low = least(low, values[row]);
+        high = greatest(high, values[row]);
+    }
+    ends[0] = low;
+    ends[1] = high;
 }
 
 static void gram(size_t rows, size_t n, const block_column *columns, const double *weight,

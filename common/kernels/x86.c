@@ -1,7 +1,5 @@
 /* The kernels for x86-64. The build compiles this file twice: for AVX2, and for AVX-512. */
 #include "common/kernels/kernels.h"
-#include "common/math/range.h"
-#include "common/math/vector.h"
 
 #include <immintrin.h>
 #include <math.h>

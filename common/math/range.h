@@ -1,6 +1,8 @@
 /* Closed intervals, and the arithmetic on them that bounds need. */
 #pragma once
 
+#include "common/kernels/kernels.h"
+
 #include <math.h>
 #include <stdbool.h>
 
@@ -8,17 +10,6 @@ struct range {
     double low;
     double high;
 };
-
-/* fmin and fmax without their rules for NaN, which keep those from being inlined. */
-static inline double least(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double greatest(double a, double b)
-{
-    return a > b ? a : b;
-}
 
 static inline struct range range_between(double a, double b)
 {

@@ -20,8 +20,6 @@
         }                                                                                          \
     } while (0)
 
-#define UNROLLABLE static inline __attribute__((always_inline))
-
 static inline double vector_dot(size_t n, const double *a, const double *b)
 {
     if (n >= KERNEL_THRESHOLD)

@@ -5,7 +5,7 @@
  * seller, price, demand and optionally cost. */
 #pragma once
 
-#include "common/base/cli.h"
+#include "common/program/cli.h"
 #include "common/table/amount.h"
 #include "common/table/sales_header.h"
 

@@ -1,7 +1,7 @@
 /* A sales file as a command meets it: its flag, its path, and a word on what was left out. */
-#include "common/base/file.h"
-#include "common/base/log.h"
 #include "common/base/text.h"
+#include "common/program/file.h"
+#include "common/program/log.h"
 #include "common/table/sales.h"
 
 #include <stdlib.h>

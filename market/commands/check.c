@@ -1,10 +1,10 @@
-#include "common/base/log.h"
+#include "common/program/log.h"
+#include "common/program/table.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
-#include "market/measure/assumptions.h"
-#include "market/output/summary.h"
-#include "market/output/table.h"
-#include "market/scenario/capacity.h"
+#include "market/core/measure/assumptions.h"
+#include "market/core/measure/summary.h"
+#include "market/drivers/host/capacity.h"
 #include "seller/policy/pml_glucb.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/base/cli.h"
+#include "common/program/cli.h"
 
 extern const struct cli_command COMMAND_RUN;
 extern const struct cli_command COMMAND_CHECK;

@@ -1,6 +1,6 @@
 #include "common/table/csv.h"
 #include "market/commands/commands.h"
-#include "market/journal/journal.h"
+#include "market/storage/journal/journal.h"
 
 #include <inttypes.h>
 

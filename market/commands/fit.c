@@ -1,7 +1,7 @@
-#include "common/base/log.h"
+#include "common/program/log.h"
 #include "market/commands/commands.h"
-#include "market/fit/scenario_text.h"
-#include "market/scenario/scenario.h"
+#include "market/core/scenario/scenario.h"
+#include "market/studies/fit/scenario_text.h"
 
 static const struct cli_flag FLAGS[] = {
     {"family", "F", "linear, logistic, probit or poisson", true},

@@ -1,11 +1,11 @@
-#include "common/base/file.h"
-#include "common/base/log.h"
-#include "common/base/shell.h"
+#include "common/program/file.h"
+#include "common/program/log.h"
+#include "common/program/shell.h"
 #include "common/wire/endpoint.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
-#include "market/deployment/compose.h"
-#include "market/deployment/market_file.h"
+#include "market/drivers/deployment/compose.h"
+#include "market/drivers/deployment/market_file.h"
 
 #include <inttypes.h>
 #include <stdio.h>

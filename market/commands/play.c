@@ -1,12 +1,12 @@
 #include "market/commands/play.h"
 
-#include "common/base/interrupt.h"
-#include "common/base/log.h"
-#include "market/live/live.h"
-#include "market/net/daemon.h"
-#include "market/output/summary.h"
-#include "market/report/run_data.h"
-#include "market/simulator/simulator.h"
+#include "common/program/interrupt.h"
+#include "common/program/log.h"
+#include "market/commands/run_summary.h"
+#include "market/drivers/net/daemon.h"
+#include "market/drivers/simulator/simulator.h"
+#include "market/pages/live/live.h"
+#include "market/pages/report/run_data.h"
 
 #include <string.h>
 

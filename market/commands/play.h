@@ -1,10 +1,10 @@
 /* One sitting of a run, from opening its journal to printing its summary. */
 #pragma once
 
-#include "common/base/cli.h"
-#include "market/engine/engine.h"
-#include "market/journal/journal.h"
-#include "market/launcher/launcher.h"
+#include "common/program/cli.h"
+#include "market/drivers/engine/engine.h"
+#include "market/drivers/launcher/launcher.h"
+#include "market/storage/journal/journal.h"
 
 struct sitting {
     struct scenario *scenario;

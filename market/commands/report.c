@@ -1,7 +1,7 @@
 #include "market/commands/commands.h"
-#include "market/journal/journal.h"
-#include "market/report/run_data.h"
-#include "market/report/sweep_data.h"
+#include "market/pages/report/run_data.h"
+#include "market/pages/report/sweep_data.h"
+#include "market/storage/journal/journal.h"
 
 struct replay {
     struct tally tally;

@@ -1,10 +1,10 @@
-#include "common/base/file.h"
-#include "common/base/shell.h"
+#include "common/program/file.h"
+#include "common/program/shell.h"
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
-#include "market/scenario/capacity.h"
-#include "market/simulator/simulator.h"
+#include "market/drivers/host/capacity.h"
+#include "market/drivers/simulator/simulator.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,13 +1,15 @@
 #include "market/commands/scenario_flags.h"
 
-#include "common/base/log.h"
-#include "common/base/shell.h"
 #include "common/base/text.h"
 #include "common/config/yaml.h"
-#include "market/embedded.h"
-#include "market/journal/journal.h"
+#include "common/program/file.h"
+#include "common/program/log.h"
+#include "common/program/shell.h"
+#include "market/storage/journal/journal.h"
 
 #include <string.h>
+
+extern const char EMBEDDED_DEFAULT_SCENARIO[];
 
 const struct cli_flag SCENARIO_FLAGS[] = {
     {"rounds", "T", "play rounds 0 to T", false},
@@ -87,7 +89,7 @@ const struct node *scenario_tree_from_call(const struct cli_call *call, struct a
         return stored_tree(cli_value(call, "out"), arena, error);
     if (call->operand_count == 0)
         return yaml_read_text(arena, EMBEDDED_DEFAULT_SCENARIO, "the built-in scenario", error);
-    return yaml_read_file(arena, call->operands[0], error);
+    return file_read_yaml(arena, call->operands[0], error);
 }
 
 /* These are not errors, so that `defaults` and --set can span families and modes. */

@@ -1,8 +1,8 @@
 /* The flags that change a scenario, shared by every command that takes one. */
 #pragma once
 
-#include "common/base/cli.h"
-#include "market/scenario/scenario.h"
+#include "common/program/cli.h"
+#include "market/core/scenario/scenario.h"
 
 extern const struct cli_flag SCENARIO_FLAGS[];
 

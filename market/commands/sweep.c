@@ -1,5 +1,5 @@
 #include "common/base/text.h"
-#include "common/config/yaml.h"
+#include "common/program/file.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_flow.h"
@@ -82,7 +82,7 @@ static bool plan_grid(struct plan *plan, const struct cli_call *call, struct err
             return false;
     }
     for (size_t i = 0; i < call->operand_count; i++) {
-        grid.root = yaml_read_file(arena, call->operands[i], error);
+        grid.root = file_read_yaml(arena, call->operands[i], error);
         grid.values[0] = scenario_title_of_file(call->operands[i], arena);
         if (!grid.root || !add_cells(&grid, 0, error))
             return false;

@@ -1,12 +1,12 @@
 #include "market/commands/sweep_flow.h"
 
-#include "common/base/log.h"
-#include "common/base/machine.h"
 #include "common/base/text.h"
+#include "common/program/log.h"
+#include "common/program/machine.h"
 #include "market/commands/scenario_flags.h"
-#include "market/report/sweep_data.h"
-#include "market/sweep/runner.h"
-#include "market/sweep/tidy.h"
+#include "market/pages/report/sweep_data.h"
+#include "market/studies/sweep/runner.h"
+#include "market/studies/sweep/tidy.h"
 
 #include <stdlib.h>
 #include <string.h>

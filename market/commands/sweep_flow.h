@@ -1,8 +1,8 @@
 /* What the commands built on a sweep share: flags, playing, and writing up. */
 #pragma once
 
-#include "common/base/cli.h"
-#include "market/sweep/results.h"
+#include "common/program/cli.h"
+#include "market/studies/sweep/results.h"
 
 extern const struct cli_flag SWEEP_FLAGS[];
 

@@ -1,8 +1,8 @@
-#include "common/config/yaml.h"
+#include "common/program/file.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_flow.h"
-#include "market/sweep/standings.h"
+#include "market/studies/sweep/standings.h"
 #include "seller/policy/policy.h"
 
 #include <string.h>
@@ -69,7 +69,7 @@ static bool plan_games(struct plan *plan, const struct cli_call *call, struct er
     struct override *items = arena_new(arena, shared.count + 2, sizeof *items);
     memcpy(items, shared.items, shared.count * sizeof *items);
     for (size_t market = 0; market < call->operand_count; market++) {
-        const struct node *root = yaml_read_file(arena, call->operands[market], error);
+        const struct node *root = file_read_yaml(arena, call->operands[market], error);
         if (!root || !find_seats(root, items, shared.count, arena, error))
             return false;
         for (size_t pair = 0; pair < policies.count * policies.count; pair++) {

@@ -1,8 +1,9 @@
 #include "common/base/json.h"
 #include "common/base/text.h"
-#include "common/config/yaml.h"
+#include "common/program/file.h"
 #include "common/table/sales.h"
 #include "seller/commands/commands.h"
+#include "seller/file/seller_file.h"
 #include "seller/policy/policy.h"
 
 #include <math.h>
@@ -93,7 +94,7 @@ static int run(const struct cli_call *call, struct error *error)
 {
     struct arena arena = {0};
     struct seller_profile seller;
-    bool ok = profile_read(&seller, yaml_read_file(&arena, call->operands[0], error), false, &arena,
+    bool ok = profile_read(&seller, file_read_yaml(&arena, call->operands[0], error), false, &arena,
                            error) &&
               advise(&seller, call, error);
     arena_free(&arena);

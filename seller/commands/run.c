@@ -1,7 +1,8 @@
-#include "common/base/log.h"
-#include "common/config/yaml.h"
+#include "common/program/file.h"
+#include "common/program/log.h"
 #include "common/wire/endpoint.h"
 #include "seller/commands/commands.h"
+#include "seller/file/seller_file.h"
 #include "seller/net/client.h"
 
 #include <stdlib.h>
@@ -50,7 +51,7 @@ static int run(const struct cli_call *call, struct error *error)
 {
     struct arena arena = {0};
     struct seller_profile seller;
-    bool ok = profile_read(&seller, yaml_read_file(&arena, call->operands[0], error), true, &arena,
+    bool ok = profile_read(&seller, file_read_yaml(&arena, call->operands[0], error), true, &arena,
                            error) &&
               take_patience(&seller, cli_value(call, "patience"), error) &&
               take_host(&seller.connection, cli_value(call, "host"), &arena, error);

@@ -3,8 +3,8 @@
 
 #include "common/wire/codec.h"
 #include "common/wire/pump.h"
-#include "seller/file/profile.h"
 #include "seller/net/route.h"
+#include "seller/policy/profile.h"
 
 struct channel_owner {
     void (*on_message)(void *context, const struct message *message);

@@ -1,6 +1,6 @@
 #include "seller/net/client.h"
 
-#include "common/base/log.h"
+#include "common/program/log.h"
 #include "seller/net/channel.h"
 #include "seller/net/watchdog.h"
 #include "seller/session/session.h"

@@ -1,6 +1,6 @@
 #include "seller/net/route.h"
 
-#include "common/base/log.h"
+#include "common/program/log.h"
 
 #include <stdio.h>
 #include <string.h>

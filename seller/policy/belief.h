@@ -3,7 +3,7 @@
 #pragma once
 
 #include "seller/estimator/box_projection.h"
-#include "seller/policy/optimism.h"
+#include "seller/optimism/optimism.h"
 
 /* A policy built on a belief starts its settings with this struct, and its state with the next. */
 struct belief_settings {

@@ -4,7 +4,7 @@
 
 #include "common/math/vector.h"
 #include "seller/estimator/ball_projection.h"
-#include "seller/policy/optimism.h"
+#include "seller/optimism/optimism.h"
 
 struct settings {
     double lambda; /* NaN: c_mu B_p^2 */

@@ -4,7 +4,7 @@
  * round alone. A restarted seller can then replay its history and post the same prices. */
 #pragma once
 
-#include "seller/file/profile.h"
+#include "seller/policy/profile.h"
 
 #define DEFAULT_POLICY "pml-glucb-tuned"
 

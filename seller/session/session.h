@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/wire/message.h"
-#include "seller/file/profile.h"
+#include "seller/policy/profile.h"
 
 enum session_event_kind {
     SESSION_CONNECTED, /* at the start, and on every new connection */

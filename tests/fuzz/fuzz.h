@@ -1,10 +1,10 @@
 /* What the fuzz targets share: turning bytes into text, and into a conversation. */
 #pragma once
 
-#include "common/base/encoding.h"
 #include "common/base/text.h"
+#include "common/program/encoding.h"
 #include "common/wire/codec.h"
-#include "market/scenario/scenario.h"
+#include "market/core/scenario/scenario.h"
 
 #include <math.h>
 #include <stdlib.h>

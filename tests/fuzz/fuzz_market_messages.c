@@ -2,8 +2,8 @@
  * no bad price comes into force and no seller is shown what it may not see. */
 #include "tests/fuzz/fuzz.h"
 
-#include "market/net/server.h"
-#include "market/simulator/backlog.h"
+#include "market/drivers/net/server.h"
+#include "market/drivers/simulator/backlog.h"
 
 static struct host host;
 static struct backlog backlog;

@@ -3,7 +3,8 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "common/config/yaml.h"
-#include "market/deployment/market_file.h"
+#include "market/drivers/deployment/market_file.h"
+#include "seller/file/seller_file.h"
 
 static void check_saved_copy(const struct scenario *scenario, struct arena *arena)
 {

@@ -1,9 +1,10 @@
 /* The C side of a seller's file, for the Python client to be built from and tested against.
  * Usage: seller_file          prints the key tables: this is bertrand_seller/keys.json
  *        seller_file FILE     prints the file as it was understood */
+#include "seller/file/seller_file.h"
 #include "common/base/json.h"
 #include "common/base/text.h"
-#include "common/config/yaml.h"
+#include "common/program/file.h"
 #include "common/wire/curve.h"
 #include "seller/policy/policy.h"
 
@@ -97,7 +98,7 @@ int main(int argc, char **argv)
     struct arena arena = {0};
     struct error error = {0};
     struct seller_profile profile;
-    if (profile_read(&profile, yaml_read_file(&arena, argv[1], &error), true, &arena, &error))
+    if (profile_read(&profile, file_read_yaml(&arena, argv[1], &error), true, &arena, &error))
         fputs(profile_write_text(&profile, &arena), stdout);
     else
         fprintf(stderr, "%s\n", error.message);

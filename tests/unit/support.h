@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/text.h"
-#include "market/scenario/scenario.h"
+#include "market/core/scenario/scenario.h"
 
 #include <math.h>
 #include <setjmp.h>

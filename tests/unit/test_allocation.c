@@ -1,7 +1,7 @@
 /* Counts the allocations of both cores, through the linker's --wrap, over whole virtual runs. */
 #include "tests/unit/support.h"
 
-#include "market/simulator/simulator.h"
+#include "market/drivers/simulator/simulator.h"
 #include "seller/policy/policy.h"
 
 static volatile size_t allocations;

@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "market/net/allowance.h"
+#include "market/drivers/net/allowance.h"
 
 enum {
     SELLERS = 8,

@@ -1,6 +1,6 @@
 #include "tests/unit/trace.h"
 
-#include "market/engine/engine.h"
+#include "market/drivers/engine/engine.h"
 
 /* Two sellers whose demand is 10 - 2 x own price + rival's price, without noise. */
 static struct {

@@ -2,7 +2,7 @@
  * from a plain Newton's method written here. */
 #include "tests/unit/support.h"
 
-#include "market/nature/nature.h"
+#include "market/core/nature/nature.h"
 #include "seller/estimator/estimator.h"
 #include "seller/policy/pml_glucb.h"
 

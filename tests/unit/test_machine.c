@@ -1,8 +1,8 @@
 /* cgroup limits, from folders laid out as the kernel's documentation describes them. */
 #include "tests/unit/support.h"
 
-#include "common/base/file.h"
-#include "common/base/machine.h"
+#include "common/program/file.h"
+#include "common/program/machine.h"
 
 #include <ftw.h>
 

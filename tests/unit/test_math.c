@@ -3,7 +3,7 @@
 #include "common/math/cholesky.h"
 #include "common/math/normal.h"
 #include "common/math/vector.h"
-#include "market/measure/histogram.h"
+#include "market/core/measure/histogram.h"
 
 enum {
     ORDER = 6

@@ -1,7 +1,7 @@
 /* The optimistic best response against a fine grid, on UCB written out from its definition. */
 #include "tests/unit/support.h"
 
-#include "seller/policy/optimism.h"
+#include "seller/optimism/optimism.h"
 
 struct problem {
     struct seller_profile seller;

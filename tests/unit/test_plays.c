@@ -1,12 +1,13 @@
 /* A journal that commits every round, beside a user's own connection to it. */
 #include "tests/unit/support.h"
 
-#include "market/embedded.h"
-#include "market/journal/plays.h"
+#include "market/storage/journal/plays.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+extern const char EMBEDDED_JOURNAL_SCHEMA[];
 
 enum {
     SEATS = 3

@@ -1,8 +1,8 @@
 /* The work of a virtual run, counted in events, does not depend on its scale of time. */
 #include "tests/unit/support.h"
 
-#include "market/simulator/backlog.h"
-#include "market/simulator/simulator.h"
+#include "market/drivers/simulator/backlog.h"
+#include "market/drivers/simulator/simulator.h"
 
 enum {
     ROUNDS = 200

@@ -1,0 +1,157 @@
+#include "common/program/file.h"
+
+#include "common/config/yaml.h"
+#include "common/program/encoding.h"
+#include "common/program/log.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Reads to the end, or to just past `limit`; a pipe has no size to ask for. */
+static char *read_bytes(FILE *stream, size_t limit, size_t *size)
+{
+    enum {
+        CHUNK = 1 << 16
+    };
+    char *bytes = NULL;
+    size_t capacity = 0;
+    size_t got = 0;
+    do {
+        bytes = memory_grow(bytes, *size + CHUNK, &capacity, 1);
+        got = fread(bytes + *size, 1, CHUNK, stream);
+        *size += got;
+    } while (got == CHUNK && *size <= limit);
+    bytes[*size] = '\0';
+    return bytes;
+}
+
+static char *read_stream(FILE *stream, size_t limit_mib, bool *was_guessed, struct error *error)
+{
+    size_t limit = limit_mib << 20;
+    struct stat status;
+    bool too_large = fstat(fileno(stream), &status) == 0 && (size_t)status.st_size > limit;
+    size_t size = 0;
+    char *bytes = too_large ? NULL : read_bytes(stream, limit, &size);
+    if (too_large || size > limit)
+        error_set(error, ERROR_INPUT, "the file is larger than the limit of %zu MiB", limit_mib);
+    else if (ferror(stream))
+        error_set(error, ERROR_INPUT, "%s", strerror(errno));
+    else
+        return encoding_to_utf8(bytes, size, was_guessed, error);
+    free(bytes);
+    return NULL;
+}
+
+char *file_read_text(const char *path, size_t limit_mib, struct error *error)
+{
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) {
+        error_set(error, ERROR_INPUT, "%s: %s", path, strerror(errno));
+        return NULL;
+    }
+    bool was_guessed = false;
+    char *text = read_stream(stream, limit_mib, &was_guessed, error);
+    fclose(stream);
+    if (!text)
+        error_prefix(error, "%s: ", path);
+    else if (was_guessed)
+        log_line(
+            "%s is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8",
+            path);
+    return text;
+}
+
+const struct node *file_read_yaml(struct arena *arena, const char *path, struct error *error)
+{
+    char *text = file_read_text(path, YAML_LIMIT_MIB, error);
+    const struct node *root = text ? yaml_read_contents(arena, text, path, error) : NULL;
+    free(text);
+    return root;
+}
+
+bool file_create(const char *path, const char *text, mode_t mode, struct error *error)
+{
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (descriptor < 0)
+        return fail_input(error, "cannot create %s: %s", path, strerror(errno));
+    bool written = dprintf(descriptor, "%s", text) >= 0;
+    if (close(descriptor) == 0 && written)
+        return true;
+    error_set(error, ERROR_RUNTIME, "cannot write %s: %s", path, strerror(errno));
+    unlink(path);
+    return false;
+}
+
+bool file_draft_open(struct file_draft *draft, const char *path, struct arena *arena,
+                     struct error *error)
+{
+    draft->path = path;
+    draft->draft_path = arena_format(arena, "%s.%d.part", path, (int)getpid());
+    draft->stream = fopen(draft->draft_path, "we");
+    return draft->stream || fail_runtime(error, "cannot write %s: %s", path, strerror(errno));
+}
+
+bool file_draft_close(struct file_draft *draft, bool is_whole, struct error *error)
+{
+    bool is_written = !ferror(draft->stream);
+    is_written = fclose(draft->stream) == 0 && is_written;
+    if (is_whole && is_written && rename(draft->draft_path, draft->path) == 0)
+        return true;
+    if (is_whole)
+        error_set(error, ERROR_RUNTIME, "cannot write %s: %s", draft->path, strerror(errno));
+    unlink(draft->draft_path);
+    return false;
+}
+
+bool file_make_folder(const char *path, struct error *error)
+{
+    struct arena arena = {0};
+    int cause = ENOENT;
+    for (size_t end = 1; end <= strlen(path); end++) {
+        if (path[end] == '/' || path[end] == '\0')
+            cause = mkdir(arena_text(&arena, path, end), 0777) == 0 ? 0 : errno;
+    }
+    arena_free(&arena);
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return true;
+    return fail_input(error, "cannot create the folder '%s': %s", path, strerror(cause));
+}
+
+bool file_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+const char *file_folder_of(struct arena *arena, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return ".";
+    return arena_text(arena, path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+const char *file_safe_name(struct arena *arena, const char *name)
+{
+    char *safe = arena_new(arena, 3 * strlen(name) + 1, 1);
+    char *end = safe;
+    for (const char *c = name; *c; c++) {
+        if (*c == '/' || *c == '%' || (c == name && *c == '.'))
+            end += snprintf(end, 4, "%%%02X", (unsigned char)*c);
+        else
+            *end++ = *c;
+    }
+    return safe;
+}
+
+const char *file_real_path(struct arena *arena, const char *path)
+{
+    char real[PATH_MAX];
+    return realpath(path, real) ? arena_text(arena, real, strlen(real)) : path;
+}

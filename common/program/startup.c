@@ -1,0 +1,34 @@
+#include "common/program/startup.h"
+
+#include "common/kernels/kernels.h"
+#include "common/program/log.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* A closed standard descriptor would be reused for a socket or the journal, and then written to.
+ * An ignored SIGCHLD would hide how children end. */
+static void mend_inheritance(void)
+{
+    int descriptor = 0;
+    do
+        descriptor = open("/dev/null", O_RDWR);
+    while (descriptor >= 0 && descriptor <= STDERR_FILENO);
+    if (descriptor >= 0)
+        close(descriptor);
+    signal(SIGCHLD, SIG_DFL);
+}
+
+int startup(const struct cli_program *program, int argc, char **argv)
+{
+    mend_inheritance();
+    log_set_name("%s", program->name);
+    struct error error = {ERROR_RUNTIME, "cannot start libsodium"};
+    if (sodium_init() >= 0 && kernels_choose(getenv("BERTRAND_KERNELS"), &error))
+        return cli_main(program, argc, argv);
+    log_line("%s", error.message);
+    return (int)error.kind;
+}

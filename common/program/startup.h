@@ -1,0 +1,6 @@
+#pragma once
+
+#include "common/program/cli.h"
+
+/* Readies the libraries and the kernels, and runs the program. Returns its exit status. */
+int startup(const struct cli_program *program, int argc, char **argv);

@@ -1,0 +1,108 @@
+#include "market/core/measure/monopoly.h"
+
+#include "common/math/vector.h"
+
+struct point {
+    double *prices;
+    double *gradient;
+    double value;
+};
+
+static struct range range_of(const struct nature *nature, size_t seat)
+{
+    return nature->scenario->seats[seat].terms.price;
+}
+
+static void evaluate(const struct nature *nature, struct point *point)
+{
+    const struct scenario *scenario = nature->scenario;
+    point->value = 0;
+    vector_clear(scenario->seat_count, point->gradient);
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        struct link_value link =
+            scenario->seats[i].demand.family->link(nature_index(nature, i, point->prices));
+        double margin = point->prices[i] - scenario->seats[i].terms.cost;
+        point->value += margin * link.mean;
+        point->gradient[i] += link.mean;
+        nature->model->add_gradient(scenario, nature->truths, i, point->prices, margin * link.slope,
+                                    point->gradient);
+    }
+}
+
+/* Takes a step of this length along the gradient, with each range scaled to a width of 1. Returns
+ * the squared distance moved, on that scale. */
+static double step(const struct nature *nature, const struct point *from, struct point *to,
+                   double length)
+{
+    double moved = 0;
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
+        struct range range = range_of(nature, i);
+        double width = range.high - range.low;
+        to->prices[i] =
+            range_clamp(range, from->prices[i] + length * width * width * from->gradient[i]);
+        double share = (to->prices[i] - from->prices[i]) / width;
+        moved += share * share;
+    }
+    evaluate(nature, to);
+    return moved;
+}
+
+/* Projected gradient ascent with Barzilai and Borwein's step lengths. Their speed comes from steps
+ * that lose ground for a while, so only one that falls below an earlier value is cut back. */
+static void climb(const struct nature *nature, struct point *here, struct point *next)
+{
+    enum {
+        MEMORY = 10
+    };
+    size_t n = nature->scenario->seat_count;
+    evaluate(nature, here);
+    double length = 0.1 / (fabs(here->value) + 1e-100);
+    double to_keep = here->value;
+    double lowest_lately = here->value;
+    for (size_t i = 1; i <= (n <= 64 ? 2000U : 60U); i++) {
+        double moved = step(nature, here, next, length);
+        if (moved < 1e-26)
+            return;
+        if (!(next->value >= to_keep - 1e-13 * fabs(to_keep))) {
+            length /= 4;
+            continue;
+        }
+        double bend = 0;
+        for (size_t j = 0; j < n; j++)
+            bend += (next->prices[j] - here->prices[j]) * (here->gradient[j] - next->gradient[j]);
+        length = bend > 0 ? moved / bend : least(4 * length, 1e200);
+        struct point left = *here;
+        *here = *next;
+        *next = left;
+        lowest_lately = least(lowest_lately, here->value);
+        if (i % MEMORY == 0) {
+            to_keep = lowest_lately;
+            lowest_lately = here->value;
+        }
+    }
+}
+
+const double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena)
+{
+    static const double EVEN_STARTS[] = {0.5, 1, 0};
+    size_t n = nature->scenario->seat_count;
+    struct point here = {arena_doubles(arena, n), arena_doubles(arena, n), 0};
+    struct point next = {arena_doubles(arena, n), arena_doubles(arena, n), 0};
+    double *best = arena_doubles(arena, n);
+    double best_value = -INFINITY;
+    size_t starts = n <= 64 ? 4 + 4 * (n < 12 ? n : 12) : 3;
+    for (size_t start = 0; start < starts; start++) {
+        for (size_t i = 0; i < n; i++) {
+            double share = start > 0 && start <= COUNT_OF(EVEN_STARTS)
+                               ? EVEN_STARTS[start - 1]
+                               : random_uniform((struct seed){0}, RANDOM_SEARCH, i, (int64_t)start);
+            here.prices[i] = start == 0 && nash ? nash[i] : range_at(range_of(nature, i), share);
+        }
+        climb(nature, &here, &next);
+        if (start == 0 || here.value > best_value + 1e-12 * fabs(best_value)) {
+            best_value = here.value;
+            vector_copy(n, best, here.prices);
+        }
+    }
+    return best;
+}

@@ -1,0 +1,178 @@
+#include "market/core/nature/nature.h"
+
+#include "common/math/vector.h"
+
+#include <stdlib.h>
+
+/* A drift covers equal parts of the way in each of its rounds, `at` and `until` included. */
+static void set_truth(struct nature *nature, size_t index)
+{
+    const struct seat *seat = &nature->scenario->seats[index];
+    struct truth from = seat->truth;
+    struct truth to = from;
+    double share = 0;
+    for (size_t i = 0; i < seat->changes.count && seat->changes.items[i].at <= nature->round; i++) {
+        const struct change *change = &seat->changes.items[i];
+        from = nature->round >= change_end(change) ? change->target : to;
+        to = change->target;
+        share = (double)(nature->round - change->at + 1) /
+                (double)(change_end(change) - change->at + 1);
+    }
+    struct truth *truth = &nature->truths[index];
+    truth->level = from.level + share * (to.level - from.level);
+    for (size_t j = 0; j < nature->scenario->seat_count; j++)
+        truth->theta[j] = from.theta[j] + share * (to.theta[j] - from.theta[j]);
+}
+
+void nature_init(struct nature *nature, const struct scenario *scenario, struct arena *arena)
+{
+    size_t n = scenario->seat_count;
+    *nature = (struct nature){.scenario = scenario,
+                              .model = scenario->is_choice ? &model_choice : &model_single_index,
+                              .truths = arena_new(arena, n, sizeof *nature->truths),
+                              .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT),
+                              .luck = arena_new(arena, n, sizeof *nature->luck),
+                              .shocks = arena_doubles(arena, n)};
+    for (size_t i = 0; i < n; i++) {
+        nature->luck[i] = normal_stream(scenario->seed, RANDOM_DEMAND, i);
+        nature->truths[i] = scenario->seats[i].truth;
+        if (scenario->seats[i].changes.count > 0) {
+            nature->truths[i].theta = arena_doubles(arena, n);
+            set_truth(nature, i);
+        }
+    }
+}
+
+static bool changes_between(const struct seat *seat, int64_t first, int64_t last)
+{
+    for (size_t i = 0; i < seat->changes.count; i++) {
+        if (first < last && seat->changes.items[i].at <= last &&
+            change_end(&seat->changes.items[i]) > first)
+            return true;
+    }
+    return false;
+}
+
+bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t last)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (changes_between(&scenario->seats[i], first, last))
+            return false;
+    }
+    return true;
+}
+
+int64_t nature_next_change(const struct scenario *scenario, int64_t round)
+{
+    int64_t next = NEVER;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct changes *changes = &scenario->seats[i].changes;
+        for (size_t j = 0; j < changes->count; j++) {
+            if (change_end(&changes->items[j]) > round)
+                next = earlier(next, later(changes->items[j].at, round + 1));
+        }
+    }
+    return next;
+}
+
+static bool follow_changes(struct nature *nature, int64_t before)
+{
+    int64_t round = nature->round;
+    bool has_changed = false;
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
+        if (changes_between(&nature->scenario->seats[i], earlier(before, round),
+                            later(before, round))) {
+            set_truth(nature, i);
+            has_changed = true;
+        }
+    }
+    return has_changed;
+}
+
+bool nature_move_to(struct nature *nature, int64_t round)
+{
+    int64_t before = nature->round;
+    nature->round = round;
+    return nature->can_change && follow_changes(nature, before);
+}
+
+double nature_index(const struct nature *nature, size_t seat, const double *prices)
+{
+    return nature->model->index(nature->scenario, nature->truths, seat, prices);
+}
+
+/* The payoff has a single peak in the own price, so the best in range is the nearest to it. */
+static double respond(const struct seat *seat, double beta, double index, double price)
+{
+    double markup =
+        seat->demand.family->best_markup(index + beta * (price - seat->terms.cost)) / beta;
+    return range_clamp(seat->terms.price, seat->terms.cost + markup);
+}
+
+static double payoff(const struct seat *seat, double index, double price)
+{
+    return (price - seat->terms.cost) * family_link(seat->demand.family, index).mean;
+}
+
+double nature_payoff(const struct nature *nature, size_t seat, const double *prices)
+{
+    return payoff(&nature->scenario->seats[seat], nature_index(nature, seat, prices), prices[seat]);
+}
+
+double nature_best_response(const struct nature *nature, size_t seat, const double *prices)
+{
+    return respond(&nature->scenario->seats[seat], -nature->truths[seat].theta[seat],
+                   nature_index(nature, seat, prices), prices[seat]);
+}
+
+struct range nature_index_range(const struct nature *nature, size_t seat, bool with_own)
+{
+    size_t n = nature->scenario->seat_count;
+    double *lowering = memory_new(2 * n, sizeof *lowering);
+    double *raising = lowering + n;
+    for (size_t j = 0; j < n; j++) {
+        struct range price =
+            j == seat && !with_own ? (struct range){0, 0} : nature->scenario->seats[j].terms.price;
+        bool raises = nature->truths[seat].theta[j] >= 0;
+        lowering[j] = raises ? price.low : price.high;
+        raising[j] = raises ? price.high : price.low;
+    }
+    struct range range = {nature_index(nature, seat, lowering),
+                          nature_index(nature, seat, raising)};
+    free(lowering);
+    return range;
+}
+
+/* Standard normal shocks with the scenario's correlations: a Gaussian copula. */
+static void draw_shocks(struct nature *nature, int64_t round)
+{
+    const struct scenario *scenario = nature->scenario;
+    size_t n = scenario->seat_count;
+    for (size_t i = 0; i < n; i++)
+        nature->shocks[i] = normal_stream_at(&nature->luck[i], round);
+    for (size_t i = n; scenario->mixing && i-- > 0;)
+        nature->shocks[i] = vector_dot(i + 1, scenario->mixing + i * n, nature->shocks);
+}
+
+void nature_play(struct nature *nature, struct round_record *record)
+{
+    nature_move_to(nature, record->round);
+    if (!nature->scenario->is_choice)
+        draw_shocks(nature, record->round);
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
+        const struct seat *seat = &nature->scenario->seats[i];
+        struct play *play = &record->plays[i];
+        double price = record->prices[i];
+        double beta = -nature->truths[i].theta[i];
+        double index = nature_index(nature, i, record->prices);
+        /* Adding zero turns -0 into 0, as the journal would. */
+        play->demand = seat->demand.family->draw(index, terms_spread(&seat->demand, price),
+                                                 nature->shocks[i]) +
+                       0.0;
+        play->best_response = respond(seat, beta, index, price);
+        play->best_payoff =
+            payoff(seat, index - beta * (play->best_response - price), play->best_response);
+        double regret = play->best_payoff - payoff(seat, index, price);
+        play->regret = record->round > 0 ? greatest(regret, 0) : 0;
+    }
+}

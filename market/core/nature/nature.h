@@ -1,0 +1,41 @@
+/* The true demand: what is expected, what is drawn, and what each seller would best have done. */
+#pragma once
+
+#include "market/core/nature/model.h"
+#include "market/core/nature/round.h"
+
+struct nature {
+    const struct scenario *scenario;
+    const struct demand_model *model;
+    int64_t round;        /* whose parameters `truths` holds */
+    struct truth *truths; /* by seat */
+    bool can_change;
+    struct normal_stream *luck; /* by seat */
+    double *shocks;
+};
+
+/* Starts at round 0. */
+void nature_init(struct nature *nature, const struct scenario *scenario, struct arena *arena);
+
+/* Takes on the parameters of any round. Returns whether they differ from those it had. */
+bool nature_move_to(struct nature *nature, int64_t round);
+
+/* Whether the parameters are the same in all rounds from `first` to `last`. */
+bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t last);
+
+/* The first round after this one whose parameters differ from those before it, or NEVER. */
+int64_t nature_next_change(const struct scenario *scenario, int64_t round);
+
+/* Given the record's round and prices, moves to that round and fills in each play's demand and
+ * benchmarks. */
+void nature_play(struct nature *nature, struct round_record *record);
+
+double nature_index(const struct nature *nature, size_t seat, const double *prices);
+
+/* A seat's expected payoff, and the own price that maximises it against the others in `prices`. */
+double nature_payoff(const struct nature *nature, size_t seat, const double *prices);
+double nature_best_response(const struct nature *nature, size_t seat, const double *prices);
+
+/* The range of a seat's index over all the sellers' price ranges, with or without the term of its
+ * own price. It holds for models in which each price moves the index one way only. */
+struct range nature_index_range(const struct nature *nature, size_t seat, bool with_own);

@@ -1,0 +1,185 @@
+#include "market/core/scenario/scenario.h"
+
+#include "common/base/text.h"
+#include "common/config/yaml.h"
+#include "market/core/scenario/correlation.h"
+#include "market/core/scenario/expand.h"
+#include "market/core/scenario/seats.h"
+#include "seller/policy/policy.h"
+
+#include <string.h>
+
+static const struct key TRUE_DEMAND_KEYS[] = {
+    {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_TERMS_KEYS},
+    {KEY("beta", key_number, struct seat, beta), POSITIVE},
+    {KEY("gamma", key_node, struct seat, gamma)},
+    {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
+    {0},
+};
+
+static const struct key SEAT_KEYS[] = {
+    {.name = "", .offset = offsetof(struct seat, terms), .keys = SELLER_TERMS_KEYS},
+    {.name = "demand", .type = &key_section, .required = true, .keys = TRUE_DEMAND_KEYS},
+    {KEY("believes", key_optional_section, struct seat, believes), .keys = DEMAND_TERMS_KEYS},
+    {KEY("changes", key_changes, struct seat, changes)},
+    {KEY("forced", key_forcings, struct seat, forced)},
+    {KEY("link", key_section, struct seat, link), .keys = LINK_KEYS},
+    {KEY("reprice", key_section, struct seat, reprice), .keys = REPRICE_KEYS},
+    {KEY("price_lag", key_count, struct seat, price_lag), .fallback = "0",
+     .limits = {0, PRICE_LAG_LIMIT}},
+    {KEY("command", key_texts, struct seat, command)},
+    {.name = "count", .type = &key_ignored},
+    {0},
+};
+
+static bool read_seed(const struct key *key, const struct node *node, void *field,
+                      const struct key_reading *reading)
+{
+    struct scenario *scenario = field;
+    scenario->seed_was_drawn = text_same(node->text, "random");
+    if (scenario->seed_was_drawn)
+        scenario->seed = seed_from_entropy();
+    return scenario->seed_was_drawn || key_seed.read(key, node, &scenario->seed, reading);
+}
+
+static const struct node *write_seed(const struct key *key, const void *field, struct arena *arena)
+{
+    return key_seed.write(key, &((const struct scenario *)field)->seed, arena);
+}
+
+static const struct key_type key_market_seed = {true, read_seed, write_seed};
+
+static const struct key CHOICE_KEYS[] = {
+    {KEY("outside", key_number, struct choice, outside), ANY_NUMBER},
+    {KEY("scale", key_number, struct choice, scale), .limits = {1 / KEY_HUGE, KEY_HUGE}},
+    {0},
+};
+
+static const struct key SCENARIO_KEYS[] = {
+    {KEY("name", key_name, struct scenario, name)},
+    {KEY("rounds", key_count, struct scenario, rounds), .fallback = "10000",
+     .limits = {1, ROUND_LIMIT}},
+    {.name = "seed", .type = &key_market_seed, .fallback = "1"},
+    {KEY("noise_correlation", key_node, struct scenario, noise_correlation)},
+    {KEY("choice", key_section, struct scenario, choice), .keys = CHOICE_KEYS},
+    {KEY("closing_window", key_count, struct scenario, closing_window), .limits = {1, 1e6}},
+    {KEY("stop_when_settled", key_count, struct scenario, stop_when_settled),
+     .limits = {1, ROUND_LIMIT}},
+    {KEY("timing", key_section, struct scenario, timing), .keys = TIMING_KEYS},
+    {.name = "defaults", .type = &key_ignored},
+    {.name = "sellers", .type = &key_ignored, .required = true},
+    {.name = "serve", .type = &key_ignored},
+    {0},
+};
+
+static bool read_seats(struct scenario *scenario, struct overrides overrides,
+                       const struct key_reading *reading)
+{
+    struct expanded expanded;
+    if (!expand_sellers(scenario->root, overrides, SEAT_KEYS, &expanded, reading))
+        return false;
+    size_t n = expanded.count;
+    scenario->seat_count = n;
+    scenario->seats = arena_new(reading->arena, n, sizeof *scenario->seats);
+    scenario->names = (struct texts){arena_new(reading->arena, n + 1, sizeof(char *)), n};
+    for (size_t i = 0; i < n; i++) {
+        struct seat *seat = &scenario->seats[i];
+        seat->source = expanded.sellers[i].map;
+        seat->group = expanded.sellers[i].group;
+        const char *what =
+            arena_format(reading->arena, "the seller '%s'", expanded.sellers[i].name);
+        if (!keys_read(SEAT_KEYS, seat->source, what, seat, reading))
+            return false;
+        seat->terms.demand = seat->believes.family ? seat->believes : seat->demand;
+        scenario->names.items[i] = seat->terms.name;
+    }
+    return true;
+}
+
+const char *scenario_title_of_file(const char *path, struct arena *arena)
+{
+    const char *name = basename(path);
+    const char *dot = strrchr(name, '.');
+    const char *stem = arena_text(arena, name, dot ? (size_t)(dot - name) : strlen(name));
+    return *stem && text_is_utf8(stem) ? stem : "market";
+}
+
+static bool resolve(struct scenario *scenario, const struct node *root, struct overrides overrides,
+                    struct error *error)
+{
+    struct key_reading reading = {&scenario->arena, error};
+    if (!root || !keys_check_known(SCENARIO_KEYS, root, "a scenario", error))
+        return false;
+    scenario->root = expand_top_level(root, overrides, &reading);
+    if (!scenario->root ||
+        !keys_read(SCENARIO_KEYS, scenario->root, "a scenario", scenario, &reading) ||
+        !timing_check(&scenario->timing, node_near(scenario->root, "timing"), error) ||
+        !read_seats(scenario, overrides, &reading))
+        return false;
+    scenario->title =
+        scenario->name ? scenario->name : scenario_title_of_file(root->source, &scenario->arena);
+    scenario->path = root->source;
+    return seats_resolve(scenario, error) && correlation_resolve(scenario, error);
+}
+
+bool scenario_read(struct scenario *scenario, const struct node *root, struct overrides overrides,
+                   struct error *error)
+{
+    *scenario = (struct scenario){0};
+    return resolve(scenario, root, overrides, error);
+}
+
+bool scenario_read_text(struct scenario *scenario, const char *text, const char *source,
+                        struct overrides overrides, struct error *error)
+{
+    *scenario = (struct scenario){0};
+    source = arena_text(&scenario->arena, source, strlen(source));
+    return resolve(scenario, yaml_read_text(&scenario->arena, text, source, error), overrides,
+                   error);
+}
+
+void scenario_free(struct scenario *scenario)
+{
+    arena_free(&scenario->arena);
+}
+
+struct node *scenario_write(const struct scenario *scenario, struct arena *arena)
+{
+    struct node *root = node_new(arena, NODE_MAP, NULL);
+    keys_write(SCENARIO_KEYS, scenario, root, arena);
+    struct node *sellers = node_new(arena, NODE_LIST, NULL);
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        struct node *seller = node_new(arena, NODE_MAP, NULL);
+        keys_write(SEAT_KEYS, &scenario->seats[i], seller, arena);
+        node_append(arena, sellers, NULL, seller);
+    }
+    node_put(arena, root, "sellers", sellers);
+    return root;
+}
+
+const char *scenario_write_text(const struct scenario *scenario, struct arena *arena)
+{
+    return yaml_write_text(arena, scenario_write(scenario, arena));
+}
+
+struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat)
+{
+    struct seller_profile profile = {.terms = scenario->seats[seat].terms,
+                                     .sellers = scenario->names,
+                                     .index = seat,
+                                     .rounds = scenario->rounds,
+                                     .seed = seed_for_seller(scenario->seed, seat),
+                                     .connection = {.patience = -1}};
+    profile.terms.knows = scenario->seats[seat].knows;
+    return profile;
+}
+
+const char *seat_policy_name(const struct seat *seat)
+{
+    return seat->command.count ? "command" : seat->terms.policy.policy->name;
+}
+
+bool seat_is_public(const struct seat *seat)
+{
+    return seat->price_lag == 0 && link_is_perfect(&seat->link);
+}

@@ -1,0 +1,159 @@
+#include "market/core/scenario/seats.h"
+
+#include "market/core/scenario/truths.h"
+#include "seller/policy/policy.h"
+
+#include <math.h>
+
+static bool index_names(const struct scenario *scenario, struct name_index *index,
+                        struct error *error)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        size_t twin = name_index_find(index, seat->terms.name);
+        if (twin != NAME_ABSENT)
+            return fail_at(node_near(seat->source, "name"), error,
+                           "duplicate name '%s': the seller at line %d has it too",
+                           seat->terms.name, scenario->seats[twin].source->line);
+        name_index_add(index, seat->terms.name);
+    }
+    return true;
+}
+
+struct range seats_box_index_range(const struct scenario *scenario, size_t seat)
+{
+    const struct seller_terms *terms = &scenario->seats[seat].terms;
+    struct range index = {terms->demand.intercept, terms->demand.intercept};
+    for (size_t j = 0; j < scenario->seat_count; j++)
+        index = range_plus(index, range_times(knowledge_side(&terms->knows, j == seat),
+                                              scenario->seats[j].terms.price));
+    return index;
+}
+
+/* A constant that the user typed stays. The others are kept where the radius cannot overflow. */
+static void supply(double *constant, double value, double limit)
+{
+    if (isnan(*constant))
+        *constant = range_clamp((struct range){1 / limit, limit}, value);
+}
+
+static void derive_constants(struct scenario *scenario, size_t own)
+{
+    struct seat *seat = &scenario->seats[own];
+    const struct family *family = seat->terms.demand.family;
+    struct knowledge *knows = &seat->knows;
+    *knows = seat->terms.knows;
+    double price_squares = 0;
+    double theta_squares = 0;
+    for (size_t j = 0; j < scenario->seat_count; j++) {
+        price_squares += pow(scenario->seats[j].terms.price.high, 2);
+        theta_squares += pow(range_magnitude(knowledge_side(knows, j == own)), 2);
+    }
+    supply(&knows->b_p, sqrt(price_squares), 1e40);
+    if (isfinite(family->peak_slope))
+        supply(&knows->l_mu, family->peak_slope, 1e80);
+    if (family->is_linear)
+        supply(&knows->c_mu, 1, 1e80);
+    if (!knowledge_has_box(knows, scenario->seat_count) || family == &family_choice)
+        return;
+    struct range index = seats_box_index_range(scenario, own);
+    struct range slopes = family_slopes(family, family->link(index.low), family->link(index.high));
+    supply(&knows->b_theta, sqrt(theta_squares), 1e40);
+    supply(&knows->c_mu, slopes.low, 1e80);
+    supply(&knows->l_mu, slopes.high, 1e80);
+}
+
+static bool check_mean_is_bounded(const struct scenario *scenario, size_t own, struct error *error)
+{
+    const struct seat *seat = &scenario->seats[own];
+    const struct family *family = seat->demand.family;
+    for (size_t stage = 0; stage <= seat->changes.count; stage++) {
+        struct truth truth = stage ? seat->changes.items[stage - 1].target : seat->truth;
+        struct range index = {truth.level, truth.level};
+        for (size_t j = 0; j < scenario->seat_count; j++)
+            index = range_plus(index, range_scale(scenario->seats[j].terms.price, truth.theta[j]));
+        if (family->link(index.high).mean > KEY_HUGE || family->link(index.low).mean < -KEY_HUGE)
+            return fail_at(
+                node_near(seat->source, stage ? "changes" : "demand"), error,
+                "the mean demand of '%s' passes the limit of %g within the price ranges; "
+                "its index runs from %g to %g",
+                seat->terms.name, KEY_HUGE, index.low, index.high);
+    }
+    return true;
+}
+
+static bool check_belief(const struct seat *seat, struct error *error)
+{
+    const struct family *believed = seat->believes.family;
+    const struct node *place = node_near(seat->source, "believes");
+    if (!believed)
+        return true;
+    if (!range_holds(believed->support, seat->demand.family->support.low) ||
+        !range_holds(believed->support, seat->demand.family->support.high))
+        return fail_at(
+            place, error,
+            "believes: a %s learner cannot serve %s demand, which takes values that it rules out",
+            believed->name, seat->demand.family->name);
+    return terms_check_demand(&seat->believes, seat->terms.price, place, error);
+}
+
+static bool check_forced_prices(const struct seat *seat, struct error *error)
+{
+    for (size_t i = 0; i < seat->forced.count; i++) {
+        double price = seat->forced.items[i].price;
+        if (!isnan(price) && !range_holds(seat->terms.price, price))
+            return fail_at(node_near(seat->source, "forced")->entries[i].value, error,
+                           "the forced price %.15g is outside the price range", price);
+    }
+    return true;
+}
+
+static bool check_seat(const struct scenario *scenario, size_t own, struct error *error)
+{
+    const struct seat *seat = &scenario->seats[own];
+    if (!terms_check(&seat->terms, seat->source, error) ||
+        !terms_check_demand(&seat->demand, seat->terms.price, node_near(seat->source, "demand"),
+                            error) ||
+        !check_belief(seat, error) || !check_forced_prices(seat, error) ||
+        !check_mean_is_bounded(scenario, own, error) ||
+        !timing_check_seat(&scenario->timing, &seat->link, &seat->reprice, seat->terms.think,
+                           seat->source, error))
+        return false;
+    struct seller_profile profile = scenario_profile(scenario, own);
+    if (seat->command.count || policy_check(&profile, error))
+        return true;
+    error_prefix(error, "the seller '%s': ", seat->terms.name);
+    node_locate(seat->source, error);
+    return false;
+}
+
+/* Shares are of one whole, so either every seller has the family choice or none has. */
+static bool resolve_choice(struct scenario *scenario, struct error *error)
+{
+    struct choice *choice = &scenario->choice;
+    scenario->is_choice = scenario->seats[0].demand.family == &family_choice;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if ((scenario->seats[i].demand.family == &family_choice) != scenario->is_choice)
+            return fail_at(node_near(scenario->seats[i].source, "demand"), error,
+                           "either every seller has the family choice, or none has");
+    }
+    if (!scenario->is_choice && !(isnan(choice->outside) && isnan(choice->scale)))
+        return fail_at(node_near(scenario->root, "choice"), error,
+                       "'choice' is set, but no seller has the family choice");
+    if (scenario->is_choice)
+        *choice = (struct choice){isnan(choice->outside) ? 0 : choice->outside,
+                                  isnan(choice->scale) ? 1 : choice->scale};
+    return true;
+}
+
+bool seats_resolve(struct scenario *scenario, struct error *error)
+{
+    struct name_index names = {0};
+    bool ok = index_names(scenario, &names, error) && resolve_choice(scenario, error);
+    for (size_t i = 0; ok && i < scenario->seat_count; i++) {
+        derive_constants(scenario, i);
+        ok = truths_resolve(scenario, i, &names, error) && check_seat(scenario, i, error);
+    }
+    name_index_free(&names);
+    return ok;
+}

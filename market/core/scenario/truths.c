@@ -1,0 +1,147 @@
+#include "market/core/scenario/truths.h"
+
+#include "common/base/text.h"
+#include "common/math/vector.h"
+
+static const struct key GAMMA = {.name = "gamma", .type = &key_number, ANY_NUMBER};
+
+struct resolving {
+    struct scenario *scenario;
+    size_t own;
+    const struct name_index *names;
+    struct key_reading reading;
+    double *given; /* by seat: the gamma that the map being read gives it, or NaN */
+};
+
+/* A name from before `count` stands for all of its sellers that have no gamma of their own. */
+static bool give_to_group(struct resolving *work, const struct node *name, double gamma)
+{
+    const struct scenario *scenario = work->scenario;
+    bool found = false;
+    for (size_t j = 0; j < scenario->seat_count; j++) {
+        bool is_member = text_same(scenario->seats[j].group, name->text);
+        if (is_member && isnan(work->given[j]))
+            work->given[j] = gamma;
+        found = found || is_member;
+    }
+    if (found)
+        return true;
+    struct suggestion suggestion = {.word = name->text};
+    for (size_t j = 0; j < scenario->seat_count; j++) {
+        if (j != work->own || scenario->seat_count == 1)
+            suggestion_offer(&suggestion, scenario->names.items[j]);
+    }
+    (void)fail_unknown(work->reading.error, "rival", &suggestion);
+    node_locate(name, work->reading.error);
+    return false;
+}
+
+/* A map that several sellers share, through `defaults` or `count`, may name the seller itself. */
+static bool read_gamma_map(struct resolving *work, const struct node *map)
+{
+    const struct seat *seat = &work->scenario->seats[work->own];
+    const struct node *defaults = node_get(work->scenario->root, "defaults");
+    bool is_shared = map != seat->gamma || map == node_get(node_get(defaults, "demand"), "gamma") ||
+                     !text_same(seat->group, seat->terms.name);
+    for (size_t i = 0; i < map->count; i++) {
+        const struct node_entry *entry = &map->entries[i];
+        size_t rival = name_index_find(work->names, entry->key->text);
+        double gamma = 0;
+        if (entry->value->kind == NODE_NULL)
+            return fail_at(entry->key, work->reading.error,
+                           "gamma: '%.80s' has no number; write decimals with a point",
+                           entry->key->text);
+        if (!key_read(&GAMMA, entry->value, &gamma, &work->reading))
+            return false;
+        if (rival == work->own && !is_shared)
+            return fail_at(entry->key, work->reading.error,
+                           "gamma: '%s' is no rival of itself; its own price's effect is beta",
+                           seat->terms.name);
+        if (rival != NAME_ABSENT)
+            work->given[rival] = gamma;
+        else if (!give_to_group(work, entry->key, gamma))
+            return false;
+    }
+    return true;
+}
+
+/* Sets the entries of theta that `*gamma` speaks of, if there is one. */
+static bool apply_gamma(struct resolving *work, const struct node **gamma, double *theta)
+{
+    struct arena *arena = work->reading.arena;
+    size_t n = work->scenario->seat_count;
+    if (!*gamma)
+        return true;
+    bool by_name = (*gamma)->kind == NODE_MAP;
+    double common = NAN;
+    if (!by_name && !key_read(&GAMMA, *gamma, &common, &work->reading))
+        return false;
+    for (size_t j = 0; j < n; j++)
+        work->given[j] = common;
+    if (by_name && !read_gamma_map(work, *gamma))
+        return false;
+    struct node *standard =
+        by_name ? node_new(arena, NODE_MAP, *gamma) : node_number(arena, common);
+    for (size_t j = 0; j < n; j++) {
+        if (j == work->own || isnan(work->given[j]))
+            continue;
+        theta[j] = work->given[j];
+        if (by_name)
+            node_put(arena, standard, work->scenario->names.items[j], node_number(arena, theta[j]));
+    }
+    *gamma = standard;
+    return true;
+}
+
+/* Takes a change, or the demand itself as the change that everything starts with. */
+static bool apply(struct resolving *work, struct change *change, struct truth before,
+                  const struct node *place)
+{
+    const struct scenario *scenario = work->scenario;
+    bool has_index_keys = !isnan(change->intercept) || !isnan(change->beta) || change->gamma;
+    if (scenario->is_choice && has_index_keys)
+        return fail_at(place, work->reading.error,
+                       "choice demand has a quality, and no intercept, beta or gamma; a learner's "
+                       "own family and intercept go under 'believes'");
+    if (!scenario->is_choice && !isnan(change->quality))
+        return fail_at(place, work->reading.error, "quality: only the family choice has one");
+    double level = scenario->is_choice ? change->quality : change->intercept;
+    change->target = (struct truth){isnan(level) ? before.level : level,
+                                    arena_doubles(work->reading.arena, scenario->seat_count)};
+    vector_copy(scenario->seat_count, change->target.theta, before.theta);
+    if (!isnan(change->beta))
+        change->target.theta[work->own] = -change->beta;
+    return apply_gamma(work, &change->gamma, change->target.theta);
+}
+
+bool truths_resolve(struct scenario *scenario, size_t own, const struct name_index *names,
+                    struct error *error)
+{
+    struct arena *arena = &scenario->arena;
+    struct seat *seat = &scenario->seats[own];
+    struct resolving work = {
+        scenario, own, names, {arena, error}, arena_doubles(arena, scenario->seat_count)};
+    const struct node *demand = node_near(seat->source, "demand");
+    struct change start = {.intercept = seat->demand.intercept,
+                           .quality = seat->quality,
+                           .beta = seat->beta,
+                           .gamma = seat->gamma};
+    struct truth nothing = {NAN, work.given};
+    nothing.theta[own] = scenario->is_choice ? -1 / scenario->choice.scale : NAN;
+    if (!apply(&work, &start, nothing, demand))
+        return false;
+    seat->gamma = start.gamma;
+    seat->truth = start.target;
+    if (isnan(seat->truth.level) || isnan(seat->truth.theta[own]))
+        return fail_at(demand, error, "'demand' needs the key '%s'",
+                       scenario->is_choice ? "quality"
+                       : isnan(seat->beta) ? "beta"
+                                           : "intercept");
+    for (size_t i = 0; i < seat->changes.count; i++) {
+        struct truth before = i ? seat->changes.items[i - 1].target : seat->truth;
+        if (!apply(&work, &seat->changes.items[i], before,
+                   node_near(seat->source, "changes")->entries[i].value))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,37 @@
+#include "market/drivers/deployment/credentials.h"
+
+#include "common/program/file.h"
+#include "common/wire/curve.h"
+#include "seller/file/seller_file.h"
+
+struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
+                                   const char *run, struct arena *arena)
+{
+    size_t n = scenario->seat_count;
+    struct curve_pair market = curve_new_pair(arena);
+    *credentials = (struct credentials){.run = run,
+                                        .secret_key = market.secret_key,
+                                        .seller_keys = arena_new(arena, n, sizeof(char *))};
+    struct connection *connections = arena_new(arena, n, sizeof *connections);
+    for (size_t i = 0; i < n; i++) {
+        struct curve_pair seller = curve_new_pair(arena);
+        credentials->seller_keys[i] = seller.public_key;
+        connections[i] = (struct connection){.run = credentials->run,
+                                             .market_key = market.public_key,
+                                             .secret_key = seller.secret_key,
+                                             .patience = scenario->timing.patience};
+    }
+    return connections;
+}
+
+bool credentials_write_seller(const struct scenario *scenario, size_t seat,
+                              const struct connection *connection, const char *path,
+                              struct error *error)
+{
+    struct arena arena = {0};
+    struct seller_profile profile = scenario_profile(scenario, seat);
+    profile.connection = *connection;
+    bool ok = file_create(path, profile_write_text(&profile, &arena), 0600, error);
+    arena_free(&arena);
+    return ok;
+}

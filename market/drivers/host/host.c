@@ -1,0 +1,227 @@
+#include "market/drivers/host/host.h"
+
+#include "common/math/vector.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+void host_init(struct host *host, const struct scenario *scenario, enum run_mode mode,
+               struct archive archive)
+{
+    *host = (struct host){.scenario = scenario, .mode = mode, .archive = archive};
+    nature_init(&host->nature, scenario, &host->arena);
+    host->engine =
+        engine_new(&host->arena, &host->nature, mode, seed_from_entropy().low, host->dropped);
+    tally_init(&host->tally, scenario, &host->arena);
+    host->page = arena_doubles(&host->arena, PAGE_VALUES);
+}
+
+void host_free(struct host *host)
+{
+    links_free(&host->links);
+    arena_free(&host->arena);
+}
+
+static void count_round(struct host *host, const struct round_record *record)
+{
+    tally_add(&host->tally, record);
+    if (host->onlooker.visit)
+        host->onlooker.visit(host->onlooker.context, record);
+}
+
+static void restore_round(void *context, const struct round_record *record)
+{
+    struct host *host = context;
+    engine_restore(host->engine, record);
+    count_round(host, record);
+    host->first_round = record->round + 1;
+}
+
+bool host_restore(struct host *host, struct error *error)
+{
+    return host->archive.read(host->archive.self, 0, host->scenario->rounds + 1,
+                              (struct round_visitor){restore_round, host}, error);
+}
+
+/* Catching up before play resumes is no part of the game, so the links spare it. */
+static bool goes_by_link(const struct host *host, size_t seat, const struct message *message)
+{
+    return links_carry(&host->links, seat, message) &&
+           !(host->first_round > 0 && host->output->phase == PHASE_GATHERING);
+}
+
+static void send(struct host *host, size_t seat, const struct message *message, nanos now)
+{
+    if (goes_by_link(host, seat, message))
+        links_send(&host->links, seat, TO_SELLER, message, now, engine_elapsed(host->engine, now));
+    else
+        host->transport.send(host->transport.context, seat, message);
+}
+
+struct page_filling {
+    const struct engine_action *action;
+    size_t seat_count;
+    double *demands;
+    double *prices;
+    size_t rows;
+};
+
+static void fill_page_row(void *context, const struct round_record *record)
+{
+    struct page_filling *page = context;
+    vector_copy(page->seat_count, page->prices + page->rows * page->seat_count, record->prices);
+    page->demands[page->rows++] = record->plays[page->action->seat].demand;
+}
+
+static void send_history(struct host *host, const struct engine_action *action, nanos now)
+{
+    struct message message = action->message;
+    size_t rows = message.history.demands.count;
+    struct page_filling page = {action, host->scenario->seat_count, host->page, host->page + rows,
+                                0};
+    if (!host->archive.read(host->archive.self, message.round, (int64_t)rows,
+                            (struct round_visitor){fill_page_row, &page}, &host->failure))
+        return;
+    /* An archive only lacks rounds that the seller has since learnt; an empty page does as well. */
+    message.history.demands = (struct series){page.demands, page.rows};
+    message.prices = (struct series){page.prices, page.rows ? message.prices.count : 0};
+    send(host, action->seat, &message, now);
+}
+
+static void give_up(struct host *host)
+{
+    const struct timing *timing = &host->scenario->timing;
+    bool could_start = timing->mode != TIMING_LOCKSTEP && timing->start_after < 0 &&
+                       host->tally.now.round < 0 && host->mode == RUN_SERVED;
+    error_set(&host->failure, ERROR_RUNTIME,
+              "gave up in round %" PRId64 " after waiting %s (the patience) for %s%s",
+              host->output->record.round + 1, duration_format(timing->patience).text,
+              host_awaited(host).text,
+              could_start ? "; to start with whoever has joined, set timing.start_after" : "");
+}
+
+static void step(struct host *host, const struct engine_event *event)
+{
+    if (host->failure.kind)
+        return;
+    const struct engine_output *output = engine_step(host->engine, event);
+    host->output = output;
+    bool has_recorded = false;
+    for (size_t i = 0; i < output->action_count && !host->failure.kind; i++) {
+        const struct engine_action *action = &output->actions[i];
+        if (action->kind == ENGINE_SEND)
+            send(host, action->seat, &action->message, event->now);
+        else if (action->kind == ENGINE_PUBLISH)
+            host->transport.publish(host->transport.context, &action->message);
+        else if (action->kind == ENGINE_SEND_HISTORY)
+            send_history(host, action, event->now);
+        else
+            has_recorded =
+                host->archive.append(host->archive.self, &output->record, &host->failure);
+    }
+    if (has_recorded) /* last, so that the sellers need not wait for it */
+        count_round(host, &output->record);
+    if (output->phase == PHASE_GAVE_UP)
+        give_up(host);
+}
+
+void host_start(struct host *host, struct transport transport, nanos now)
+{
+    host->transport = transport;
+    links_init(&host->links, host->scenario, host->first_round, host->mode != RUN_VIRTUAL,
+               &host->arena);
+    step(host, &(struct engine_event){.kind = ENGINE_START, .now = now});
+}
+
+void host_receive(struct host *host, size_t seat, const struct message *message, nanos now)
+{
+    bool is_sellers = message->kind == MESSAGE_PRICE || message->kind == MESSAGE_CATCH_UP;
+    if (is_sellers && goes_by_link(host, seat, message))
+        links_send(&host->links, seat, TO_MARKET, message, now, engine_elapsed(host->engine, now));
+    else
+        step(host, &(struct engine_event){ENGINE_MESSAGE, now, seat, message});
+}
+
+void host_subscribed(struct host *host, size_t seat, nanos now)
+{
+    step(host, &(struct engine_event){.kind = ENGINE_SUBSCRIBED, .now = now, .seat = seat});
+}
+
+void host_lose_seat(struct host *host, size_t seat, nanos now)
+{
+    step(host, &(struct engine_event){.kind = ENGINE_GONE, .now = now, .seat = seat});
+}
+
+void host_postpone(struct host *host, nanos by)
+{
+    engine_postpone(host->engine, by);
+    links_postpone(&host->links, by);
+}
+
+void host_reset_clock(struct host *host, nanos now)
+{
+    engine_reset_clock(host->engine, now);
+    links_postpone(&host->links, -now);
+}
+
+nanos host_wake_at(const struct host *host)
+{
+    return host_is_over(host) ? NEVER
+                              : earlier(host->output->wake_at, links_next_due(&host->links));
+}
+
+/* A real timer fires a little late, and then its event still counts as having come on time. More
+ * than a quarter of a period is a stall, which must not be made up for. */
+static nanos as_scheduled(const struct host *host, nanos due, nanos now)
+{
+    const struct timing *timing = &host->scenario->timing;
+    nanos allowed =
+        timing->mode == TIMING_LOCKSTEP ? LINK_SLACK : earlier(LINK_SLACK, timing->period / 4);
+    return now - due <= allowed ? due : now;
+}
+
+/* A parcel that was due before the round's close is in time, however late the host is woken. */
+void host_wake(struct host *host, nanos now)
+{
+    while (host_wake_at(host) <= now) {
+        nanos time = as_scheduled(host, host_wake_at(host), now);
+        if (host->output->wake_at < links_next_due(&host->links)) {
+            step(host, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
+            continue;
+        }
+        struct parcel parcel = links_take(&host->links);
+        if (parcel.direction == TO_SELLER) {
+            host->transport.send(host->transport.context, parcel.seat, &parcel.message);
+        } else {
+            step(host, &(struct engine_event){ENGINE_MESSAGE, time, parcel.seat, &parcel.message});
+        }
+    }
+}
+
+bool host_has_played_out(const struct host *host)
+{
+    return host->tally.is_complete;
+}
+
+bool host_is_over(const struct host *host)
+{
+    return host->failure.kind || host->output->phase == PHASE_FINISHED;
+}
+
+struct awaited host_awaited(const struct host *host)
+{
+    enum {
+        NAMED = 4
+    };
+    struct awaited awaited = {""};
+    size_t count = 0;
+    size_t used = 0;
+    for (size_t i = 0; i < host->scenario->seat_count; i++) {
+        if (engine_awaits(host->engine, i) && count++ < NAMED)
+            used += (size_t)snprintf(awaited.text + used, sizeof awaited.text - used, "%s%s",
+                                     used ? ", " : "", host->scenario->names.items[i]);
+    }
+    if (count > NAMED)
+        snprintf(awaited.text + used, sizeof awaited.text - used, " and %zu more", count - NAMED);
+    return awaited;
+}

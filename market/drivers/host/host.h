@@ -1,0 +1,69 @@
+/* What both drivers do around the engine: keep its rounds, total them, fill history pages and pass
+ * messages through the sellers' links. A driver supplies the transport and the time. */
+#pragma once
+
+#include "market/core/measure/tally.h"
+#include "market/core/nature/archive.h"
+#include "market/drivers/engine/engine.h"
+#include "market/drivers/host/links.h"
+
+struct transport {
+    /* Neither may call back into the host. */
+    void (*send)(void *context, size_t seat, const struct message *message);
+    void (*publish)(void *context, const struct message *message);
+    void *context;
+};
+
+struct host {
+    const struct scenario *scenario;
+    enum run_mode mode;
+    struct nature nature;
+    struct engine *engine;
+    const struct engine_output *output;
+    struct tally tally;
+    struct links links;
+    struct archive archive;
+    struct round_visitor onlooker; /* optional; is shown every round, restored ones too */
+    struct transport transport;
+    int64_t first_round; /* the first that is played rather than restored */
+    int64_t dropped[DROP_CAUSE_COUNT];
+    struct error failure; /* ERROR_NONE while all is well */
+    double *page;
+    struct arena arena;
+};
+
+/* The host must stay where it is until host_free. */
+void host_init(struct host *host, const struct scenario *scenario, enum run_mode mode,
+               struct archive archive);
+void host_free(struct host *host);
+
+/* Takes up the rounds that the archive already holds. */
+bool host_restore(struct host *host, struct error *error);
+
+void host_start(struct host *host, struct transport transport, nanos now);
+
+/* The message is done with before anything is sent, so the transport may reuse its room. */
+void host_receive(struct host *host, size_t seat, const struct message *message, nanos now);
+void host_subscribed(struct host *host, size_t seat, nanos now);
+void host_lose_seat(struct host *host, size_t seat, nanos now);
+
+/* As engine_postpone and engine_reset_clock, for the links too. */
+void host_postpone(struct host *host, nanos by);
+void host_reset_clock(struct host *host, nanos now);
+
+/* host_wake is due at host_wake_at, and harmless sooner. */
+nanos host_wake_at(const struct host *host);
+void host_wake(struct host *host, nanos now);
+
+/* Whether the last round has closed. */
+bool host_has_played_out(const struct host *host);
+
+/* Whether there is nothing left to do: the sellers have been seen off, or the run has failed. */
+bool host_is_over(const struct host *host);
+
+/* The names of the sellers being waited for, separated by commas and cut short if they are many. */
+struct awaited {
+    char text[400];
+};
+
+struct awaited host_awaited(const struct host *host);

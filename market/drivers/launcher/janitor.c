@@ -1,0 +1,282 @@
+#include "market/drivers/launcher/janitor.h"
+
+#include "common/base/clock.h"
+#include "common/base/memory.h"
+#include "common/program/log.h"
+#include "market/drivers/launcher/descendants.h"
+#include "market/drivers/launcher/relay.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* A seller's helpers often follow it out within a moment. */
+#define STRAY_GRACE (SECOND / 2)
+
+/* Against processes that keep forking, or cannot be killed. */
+#define KILL_EFFORT (5 * SECOND)
+
+enum {
+    CANNOT_START = 126,
+    NOT_FOUND = 127
+};
+
+struct order {
+    size_t seat;
+    int signal_number;   /* 0 to start the command */
+    char words[1 << 17]; /* each ends with a NUL */
+};
+
+/* The janitor's own side. */
+struct duties {
+    struct janitor *janitor;
+    pid_t *pids; /* by seat; 0 for none */
+    int exits;   /* readable when a child has ended */
+    int log;     /* where sellers print */
+    struct relay relay;
+};
+
+/* A group of its own keeps from a seller both the terminal's Ctrl-C, since it is the market that
+ * ends a run, and a rival's `kill 0`. */
+static _Noreturn void become_seller(char *const *words, pid_t janitor, int log)
+{
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != janitor || setpgid(0, 0) != 0)
+        _exit(CANNOT_START);
+    for (int number = 1; number < SIGRTMIN; number++)
+        signal(number, number == SIGTTOU ? SIG_IGN : SIG_DFL);
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    dup2(log, STDERR_FILENO);
+    dup2(log, STDOUT_FILENO); /* stdout is for the market's results alone */
+    execvp(words[0], words);
+    log_line("cannot start %s: %s", words[0], strerror(errno));
+    _exit(NOT_FOUND);
+}
+
+static void spawn(struct duties *duties, struct order *order, size_t size)
+{
+    char **words = memory_new(size + 1, sizeof *words);
+    size_t count = 0;
+    for (char *word = order->words; word < order->words + size; word += strlen(word) + 1)
+        words[count++] = word;
+    pid_t janitor = getpid();
+    pid_t pid = count > 0 ? fork() : -1;
+    if (pid == 0)
+        become_seller(words, janitor, duties->log);
+    if (pid < 0) {
+        log_line("cannot start another process: %s", strerror(errno));
+        duties->janitor->statuses[order->seat] = W_EXITCODE(CANNOT_START, 0);
+    }
+    duties->pids[order->seat] = pid > 0 ? pid : 0;
+    free(words);
+}
+
+/* False once the market has gone. bubblewrap would answer a SIGTERM by killing the seller. */
+static bool take_order(struct duties *duties)
+{
+    static struct order order;
+    ssize_t size = read(duties->janitor->socket, &order, sizeof order);
+    if (size <= 0)
+        return false;
+    if (!order.signal_number)
+        spawn(duties, &order, (size_t)size - offsetof(struct order, words));
+    else if (duties->pids[order.seat])
+        descendants_signal(duties->pids[order.seat], order.signal_number,
+                           order.signal_number == SIGTERM ? "bwrap" : NULL);
+    return true;
+}
+
+/* Returns whether any child is left. */
+static bool reap(struct duties *duties)
+{
+    struct signalfd_siginfo ignored;
+    while (read(duties->exits, &ignored, sizeof ignored) > 0) {
+    }
+    int status = 0;
+    pid_t pid = 0;
+    while ((pid = waitpid(-1, &status, WNOHANG)) > 0) {
+        for (size_t i = 0; i < duties->janitor->seat_count; i++) {
+            if (duties->pids[i] == pid) {
+                duties->pids[i] = 0;
+                duties->janitor->statuses[i] = status;
+            }
+        }
+    }
+    return pid == 0;
+}
+
+static void serve(struct duties *duties)
+{
+    for (;;) {
+        struct pollfd waits[] = {relay_wait(&duties->relay),
+                                 {.fd = duties->exits, .events = POLLIN},
+                                 {.fd = duties->janitor->socket, .events = POLLIN}};
+        poll(waits, COUNT_OF(waits), -1);
+        if (waits[0].revents)
+            relay_step(&duties->relay);
+        if (waits[1].revents)
+            reap(duties);
+        if (waits[2].revents && !take_order(duties))
+            return;
+    }
+}
+
+/* Returns how many processes had outlived their sellers. */
+static size_t end_descendants(struct duties *duties)
+{
+    bool has_sellers = false;
+    for (size_t i = 0; i < duties->janitor->seat_count; i++)
+        has_sellers = has_sellers || duties->pids[i];
+    nanos began = clock_now();
+    while (!has_sellers && reap(duties) && clock_now() < began + STRAY_GRACE)
+        usleep(2000);
+    size_t strays = 0;
+    while (reap(duties) && clock_now() < began + KILL_EFFORT) {
+        size_t killed = descendants_signal(getpid(), SIGKILL, NULL);
+        strays = strays ? strays : killed;
+        usleep(2000);
+    }
+    return has_sellers ? 0 : strays;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
+{
+    remove(path);
+    return 0;
+}
+
+/* A trusted seller gets a pipe, which it can open as /dev/stdout. Through that a confined one could
+ * read what its rivals print, so it gets a socket. */
+static bool open_log(struct duties *duties, bool trusts_sellers)
+{
+    int ends[] = {-1, STDERR_FILENO};
+    int status = 0;
+    if (!trusts_sellers)
+        status = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
+    else if (!isatty(STDERR_FILENO))
+        status = pipe2(ends, O_CLOEXEC);
+    duties->relay.source = ends[0];
+    duties->log = ends[1];
+    return status == 0;
+}
+
+/* The folder is made here, so that at no moment does it exist without someone to remove it. */
+static _Noreturn void be_janitor(struct janitor *janitor, bool trusts_sellers)
+{
+    sigset_t signals;
+    sigfillset(&signals);
+    sigprocmask(SIG_SETMASK, &signals, NULL);
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGCHLD);
+    prctl(PR_SET_NAME, "bertrand-tidy");
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    struct duties duties = {.janitor = janitor,
+                            .pids = memory_new(janitor->seat_count, sizeof(pid_t)),
+                            .exits = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK)};
+    if (duties.exits < 0 || !open_log(&duties, trusts_sellers) || setpgid(0, 0) != 0 ||
+        !mkdtemp(janitor->folder))
+        _exit(errno);
+    if (write(janitor->socket, janitor->folder, sizeof janitor->folder) > 0)
+        serve(&duties);
+    size_t strays = end_descendants(&duties);
+    nftw(janitor->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    relay_flush(&duties.relay);
+    if (strays > 0)
+        log_line("ended %zu process%s that the sellers left running", strays,
+                 strays == 1 ? "" : "es");
+    _exit(0);
+}
+
+bool janitor_start(struct janitor *janitor, size_t seat_count, bool trusts_sellers,
+                   struct error *error)
+{
+    const char *parent = getenv("TMPDIR");
+    if (!parent || parent[0] != '/' || strlen(parent) + 20 > sizeof janitor->folder)
+        parent = "/tmp";
+    snprintf(janitor->folder, sizeof janitor->folder, "%s/bertrand-XXXXXX", parent);
+    janitor->seat_count = seat_count;
+    janitor->statuses = mmap(NULL, seat_count * sizeof(atomic_int), PROT_READ | PROT_WRITE,
+                             MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    int ends[2];
+    if (janitor->statuses == MAP_FAILED ||
+        socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
+        return fail_runtime(error, "cannot prepare for the sellers: %s", strerror(errno));
+    pid_t pid = fork();
+    close(ends[pid == 0 ? 0 : 1]);
+    janitor->socket = ends[pid == 0 ? 1 : 0];
+    if (pid == 0)
+        be_janitor(janitor, trusts_sellers);
+    if (pid > 0 && read(janitor->socket, janitor->folder, sizeof janitor->folder) > 0) {
+        janitor->pid = pid;
+        return true;
+    }
+    int status = 0;
+    int cause = pid > 0 && waitpid(pid, &status, 0) == pid ? WEXITSTATUS(status) : errno;
+    close(janitor->socket);
+    return fail_runtime(error, "cannot make a private folder in %s: %s", parent, strerror(cause));
+}
+
+static bool send_order(const struct janitor *janitor, const struct order *order, size_t size)
+{
+    ssize_t sent = 0;
+    do
+        sent = send(janitor->socket, order, offsetof(struct order, words) + size, MSG_NOSIGNAL);
+    while (sent < 0 && errno == EINTR);
+    return sent >= 0;
+}
+
+bool janitor_spawn(struct janitor *janitor, size_t seat, const char *const *words,
+                   struct error *error)
+{
+    static struct order order;
+    order.seat = seat;
+    size_t size = 0;
+    for (const char *const *word = words; *word; word++) {
+        if (size + strlen(*word) >= sizeof order.words)
+            return fail_input(error, "the command that starts %s is too long", words[0]);
+        size = (size_t)(stpcpy(order.words + size, *word) - order.words) + 1;
+    }
+    janitor->statuses[seat] = STILL_RUNNING;
+    return send_order(janitor, &order, size) ||
+           fail_runtime(error, "cannot start %s: %s", words[0], strerror(errno));
+}
+
+void janitor_signal(struct janitor *janitor, size_t seat, int signal_number)
+{
+    static struct order order;
+    order.seat = seat;
+    order.signal_number = signal_number;
+    send_order(janitor, &order, 0);
+}
+
+bool janitor_is_alive(const struct janitor *janitor)
+{
+    struct pollfd wait = {.fd = janitor->socket};
+    return poll(&wait, 1, 0) <= 0;
+}
+
+void janitor_dismiss(struct janitor *janitor)
+{
+    if (!janitor->pid)
+        return;
+    close(janitor->socket);
+    int status = 0;
+    while (waitpid(janitor->pid, &status, 0) < 0 && errno == EINTR) {
+    }
+    if (WIFSIGNALED(status))
+        nftw(janitor->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    munmap(janitor->statuses, janitor->seat_count * sizeof(atomic_int));
+    janitor->pid = 0;
+}

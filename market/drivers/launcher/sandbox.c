@@ -1,0 +1,222 @@
+#include "market/drivers/launcher/sandbox.h"
+
+#include "common/program/file.h"
+
+#include <limits.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Without --cap-drop, a seller started by root could unmount what hides the secrets. */
+static const char *const WALLS[] = {"--unshare-all", "--die-with-parent",
+                                    "--new-session", "--cap-drop",
+                                    "ALL",           "--proc",
+                                    "/proc",         "--dev",
+                                    "/dev",          "--tmpfs",
+                                    "/tmp"};
+
+static const char *const SYSTEM[] = {"/usr",
+                                     "/bin",
+                                     "/sbin",
+                                     "/lib",
+                                     "/lib32",
+                                     "/lib64",
+                                     "/etc/alternatives",
+                                     "/etc/ld.so.cache",
+                                     "/etc/localtime",
+                                     "/etc/passwd",
+                                     "/etc/R"};
+
+/* The environment may hold secrets too. These are kept, as prefixes. */
+static const char *const KEPT_VARIABLES[] = {"PATH=",     "HOME=",         "LANG=",         "LC_",
+                                             "TZ=",       "PYTHON",        "PYENV_",        "OMP_",
+                                             "OPENBLAS_", "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
+
+struct walls {
+    const struct sandbox *sandbox;
+    struct command words;
+    struct command folders; /* those shown, by the paths that they have inside */
+    struct arena *arena;
+};
+
+static void add_words(struct command *command, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        command_add(command, words[i]);
+}
+
+static const char *absolute(struct arena *arena, const char *path)
+{
+    return path[0] == '/' ? path : arena_format(arena, "%s/%s", file_real_path(arena, "."), path);
+}
+
+/* The rest of `path`, if it is `folder` or lies in it; else NULL. */
+static const char *below(const char *path, const char *folder)
+{
+    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+    bool within = strncmp(path, folder, length) == 0 && (path[length] == '/' || !path[length]);
+    return within ? path + length : NULL;
+}
+
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static void show_folder(struct walls *walls, const char *path)
+{
+    if (!file_exists(path))
+        return;
+    path = absolute(walls->arena, path);
+    add_words(&walls->words, (const char *[]){"--ro-bind", path, path}, 3);
+    command_add(&walls->folders, path);
+}
+
+/* An interpreter needs the installation around it: a virtual environment, say, and the one that
+ * its link leads to. A home folder is not an installation, whatever it holds. */
+static void show_installation(struct walls *walls, const char *program)
+{
+    const char *home = getenv("HOME");
+    for (int links = 0; links < 16; links++) {
+        const char *bin = file_folder_of(walls->arena, program);
+        const char *prefix = file_folder_of(walls->arena, bin);
+        bool has_library = is_folder(arena_format(walls->arena, "%s/lib", prefix)) ||
+                           is_folder(arena_format(walls->arena, "%s/libexec", prefix));
+        bool is_bin = strcmp(basename(bin), "bin") == 0 || strcmp(basename(bin), "shims") == 0;
+        bool is_home = home && (below(home, prefix) || strcmp(basename(prefix), ".local") == 0);
+        if (is_bin && has_library && !is_home && strcmp(prefix, "/") != 0 && !below(prefix, "/usr"))
+            show_folder(walls, prefix);
+        char target[PATH_MAX] = "";
+        if (readlink(program, target, sizeof target - 1) <= 0)
+            return;
+        program = arena_format(walls->arena, "%s%s%s", *target == '/' ? "" : bin,
+                               *target == '/' ? "" : "/", target);
+    }
+}
+
+static void show_software(struct walls *walls, const char *program)
+{
+    struct arena *arena = walls->arena;
+    for (size_t i = 0; i < COUNT_OF(SYSTEM); i++)
+        show_folder(walls, SYSTEM[i]);
+    show_installation(walls, absolute(arena, program));
+    const char *interpreter = command_interpreter(program, arena);
+    if (interpreter)
+        show_installation(walls, interpreter);
+    if (getenv("HOME"))
+        show_folder(walls, arena_format(arena, "%s/.local/lib", getenv("HOME")));
+    for (const char *entry = getenv("PYTHONPATH"); entry && *entry;) {
+        size_t length = strcspn(entry, ":");
+        show_folder(walls, arena_text(arena, entry, length));
+        entry += length + (entry[length] == ':');
+    }
+    for (size_t i = 0; i < walls->sandbox->shared.count; i++)
+        show_folder(walls, walls->sandbox->shared.items[i]);
+}
+
+static bool is_in_view(const struct walls *walls, const char *path)
+{
+    for (size_t i = 0; i < walls->folders.count; i++) {
+        if (below(path, walls->folders.words[i]))
+            return true;
+    }
+    return false;
+}
+
+/* Covers a secret at every place where a folder that is shown would reveal it. */
+static void hide(struct walls *walls, const char *secret)
+{
+    secret = file_real_path(walls->arena, secret);
+    for (size_t i = 0; file_exists(secret) && i < walls->folders.count; i++) {
+        const char *shown = walls->folders.words[i];
+        const char *rest = below(secret, file_real_path(walls->arena, shown));
+        const char *inside = rest ? arena_format(walls->arena, "%s%s", shown, rest) : NULL;
+        if (inside && is_folder(secret))
+            add_words(&walls->words, (const char *[]){"--tmpfs", inside}, 2);
+        else if (inside)
+            add_words(&walls->words, (const char *[]){"--ro-bind", "/dev/null", inside}, 3);
+    }
+}
+
+/* A file that the command names is shown, unless it is the scenario or a result of the run. */
+static void show_named_file(struct walls *walls, const char *word)
+{
+    struct arena *arena = walls->arena;
+    const char *real = file_real_path(arena, word);
+    struct stat status;
+    if (stat(word, &status) != 0 || !S_ISREG(status.st_mode) || below(real, "/proc") ||
+        strcmp(real, file_real_path(arena, walls->sandbox->scenario_path)) == 0 ||
+        strncmp(basename(real), "run.db", 6) == 0 || strcmp(basename(real), "report.html") == 0)
+        return;
+    if (!is_in_view(walls, absolute(arena, word)))
+        add_words(&walls->words, (const char *[]){"--ro-bind", real, absolute(arena, word)}, 3);
+}
+
+static void keep_environment(struct walls *walls)
+{
+    for (char **variable = environ; *variable; variable++) {
+        bool is_kept = false;
+        for (size_t i = 0; i < COUNT_OF(KEPT_VARIABLES); i++)
+            is_kept =
+                is_kept || strncmp(*variable, KEPT_VARIABLES[i], strlen(KEPT_VARIABLES[i])) == 0;
+        if (is_kept)
+            command_add(&walls->words, *variable);
+    }
+}
+
+void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
+                  const char *private_folder, struct arena *arena)
+{
+    struct walls walls = {.sandbox = sandbox, .arena = arena};
+    /* Through env, because bubblewrap's own environment can be read from inside. */
+    add_words(&walls.words, (const char *[]){"/usr/bin/env", "-i"}, 2);
+    keep_environment(&walls);
+    command_add(&walls.words, sandbox->program);
+    add_words(&walls.words, WALLS, COUNT_OF(WALLS));
+    show_software(&walls, command->words[0]);
+    hide(&walls, sandbox->scenario_path);
+    hide(&walls, sandbox->run_folder);
+    hide(&walls, private_folder);
+    for (size_t i = 0; i + 1 < command->count; i++)
+        show_named_file(&walls, command->words[i]);
+    const char *own[] = {command->words[command->count - 1],
+                         arena_format(arena, "%s/requests", private_folder),
+                         arena_format(arena, "%s/prices", private_folder)};
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        add_words(&walls.words, (const char *[]){"--ro-bind", own[i], own[i]}, 3);
+    const char *here = file_real_path(arena, ".");
+    add_words(&walls.words, (const char *[]){"--dir", here, "--chdir", here, "--"}, 5);
+    add_words(&walls.words, command->words, command->count);
+    free(walls.folders.words);
+    free(command->words);
+    *command = walls.words;
+}
+
+bool sandbox_check(struct sandbox *sandbox, struct arena *arena, struct error *error)
+{
+    sandbox->program = command_find_program("bwrap", arena);
+    if (!sandbox->program)
+        return fail_input(error,
+                          "--isolate needs the program bwrap; install the package bubblewrap");
+    for (size_t i = 0; i < sandbox->shared.count; i++) {
+        if (!file_exists(sandbox->shared.items[i]))
+            return fail_input(error, "--share %s: there is no such file or folder",
+                              sandbox->shared.items[i]);
+    }
+    struct command trial = {0};
+    add_words(&trial, (const char *[]){sandbox->program, "--ro-bind", "/", "/"}, 4);
+    add_words(&trial, WALLS, COUNT_OF(WALLS));
+    command_add(&trial, "/bin/true");
+    pid_t pid = 0;
+    int status = -1;
+    if (posix_spawn(&pid, trial.words[0], NULL, NULL, (char *const *)trial.words, environ) == 0)
+        waitpid(pid, &status, 0);
+    free(trial.words);
+    return status == 0 ||
+           fail_runtime(error, "--isolate: bubblewrap cannot make a sandbox here; it "
+                               "needs permission to create user namespaces");
+}

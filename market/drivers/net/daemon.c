@@ -1,0 +1,209 @@
+#include "market/drivers/net/daemon.h"
+
+#include "common/program/log.h"
+#include "market/drivers/net/listening.h"
+#include "market/drivers/net/server.h"
+
+#include <stdlib.h>
+
+#define LOOK_AROUND_EVERY (100 * MILLISECOND)
+#define LOOK_FOR_EXITS_EVERY (2 * MILLISECOND)
+#define FIRST_REMINDER (3 * SECOND)
+#define LATER_REMINDERS (15 * SECOND)
+
+struct daemon {
+    struct host *host;
+    struct launcher *launcher;
+    struct progress *progress;
+    struct mirror *mirror;
+    struct presence *presence; /* by seat, for the mirror */
+    struct pump pump;
+    struct server server;
+    int signal_number;
+    bool is_closing; /* play is over, and local sellers are being seen off */
+    bool has_begun;
+    bool has_warned_of_connections;
+    nanos look_around_at;
+    int64_t round_seen;
+    nanos round_seen_at;
+    nanos remind_at; /* if the open round is still that one */
+};
+
+/* Says whom the market is waiting for, when a round stays open unduly long. */
+static void remind(struct daemon *daemon, nanos now)
+{
+    const struct host *host = daemon->host;
+    int64_t open_round = host->tally.now.round + 1;
+    if (open_round != daemon->round_seen) {
+        daemon->round_seen = open_round;
+        daemon->round_seen_at = now;
+        daemon->remind_at = now + FIRST_REMINDER + later(host->scenario->timing.period, 0);
+    }
+    if (now < daemon->remind_at || host_has_played_out(host) || !*host_awaited(host).text)
+        return;
+    daemon->remind_at = now + LATER_REMINDERS;
+    log_line("round %lld: waiting for %s (patience %s)", (long long)open_round,
+             host_awaited(host).text, duration_format(host->scenario->timing.patience).text);
+}
+
+/* In lockstep nobody misses a round, so a seller is late once it has held one up for a second. */
+static void show_presence(struct daemon *daemon, nanos now)
+{
+    const struct host *host = daemon->host;
+    bool is_held_up =
+        host->scenario->timing.mode == TIMING_LOCKSTEP && now - daemon->round_seen_at > SECOND;
+    for (size_t i = 0; i < host->scenario->seat_count; i++)
+        daemon->presence[i] = (struct presence){server_hears(&daemon->server, i, now),
+                                                is_held_up && engine_awaits(host->engine, i)};
+    mirror_refresh(daemon->mirror, host, daemon->presence);
+}
+
+static bool is_done(struct daemon *daemon)
+{
+    return daemon->signal_number || host_is_over(daemon->host) ||
+           (daemon->host->mode == RUN_LOCAL && host_has_played_out(daemon->host));
+}
+
+static void name_absentees(struct daemon *daemon)
+{
+    const struct scenario *scenario = daemon->host->scenario;
+    daemon->has_begun = true;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (!daemon->server.attendance.seats[i].has_joined)
+            log_line("playing without %s, at its standing price; it may still join",
+                     scenario->names.items[i]);
+    }
+}
+
+static void watch_children(struct daemon *daemon, nanos now)
+{
+    struct host *host = daemon->host;
+    launcher_check(daemon->launcher, now, &host->failure);
+    for (size_t i = 0; i < host->scenario->seat_count; i++) {
+        if (daemon->launcher->children[i].is_gone && host->output->phase == PHASE_GATHERING)
+            host_lose_seat(host, i, now);
+    }
+}
+
+static void look_around(struct daemon *daemon, nanos now)
+{
+    daemon->look_around_at = now + LOOK_AROUND_EVERY;
+    attendance_look_around(&daemon->server.attendance, now);
+    remind(daemon, now);
+    if (daemon->mirror)
+        show_presence(daemon, now);
+    if (daemon->launcher)
+        watch_children(daemon, now);
+}
+
+/* A seller that played to the end, or has understood that the run is over, may be saving. */
+static nanos wait_for_exits(struct daemon *daemon, nanos now)
+{
+    bool is_any_left = false;
+    for (size_t i = 0; i < daemon->host->scenario->seat_count; i++) {
+        const struct attendee *seller = &daemon->server.attendance.seats[i];
+        bool played_to_the_end =
+            host_has_played_out(daemon->host) && seller->has_joined && !seller->is_away;
+        is_any_left |=
+            launcher_see_off(daemon->launcher, i, played_to_the_end || seller->has_left, now);
+    }
+    if (!is_any_left)
+        pump_stop(&daemon->pump);
+    return now + LOOK_FOR_EXITS_EVERY;
+}
+
+static nanos turn(void *context, nanos now)
+{
+    struct daemon *daemon = context;
+    struct host *host = daemon->host;
+    if (daemon->is_closing)
+        return wait_for_exits(daemon, now);
+    host_wake(host, now);
+    if (host->output->phase == PHASE_PLAYING && !daemon->has_begun)
+        name_absentees(daemon);
+    if (host->output->phase != PHASE_GATHERING)
+        progress_note(daemon->progress, host->tally.now.round, now);
+    if (!daemon->has_warned_of_connections && listening_has_turned_away()) {
+        daemon->has_warned_of_connections = true;
+        log_line("refusing new connections while too many are open; a seller may be leaking them");
+    }
+    if (now >= daemon->look_around_at && !is_done(daemon))
+        look_around(daemon, now);
+    if (is_done(daemon))
+        pump_stop(&daemon->pump);
+    return earlier(host_wake_at(host), daemon->look_around_at);
+}
+
+static void interrupt(void *context, int signal_number)
+{
+    struct daemon *daemon = context;
+    daemon->signal_number = signal_number;
+    if (daemon->is_closing)
+        daemon->launcher->is_hurried = true;
+}
+
+static void stalled(void *context, nanos duration)
+{
+    struct daemon *daemon = context;
+    host_postpone(daemon->host, duration);
+    server_postpone(&daemon->server, duration);
+    daemon->round_seen_at += duration;
+    daemon->remind_at += duration;
+    if (daemon->launcher)
+        daemon->launcher->dismissed_at += duration;
+    if (duration >= SECOND)
+        log_line("the market was held up for %.1f s, which counts against no seller",
+                 to_seconds(duration));
+}
+
+/* Local sellers are told only to go, so that the market alone reports what went wrong. */
+static void see_sellers_off(struct daemon *daemon)
+{
+    const struct host *host = daemon->host;
+    attendance_look_around(&daemon->server.attendance, pump_now(&daemon->pump));
+    if (host_has_played_out(host))
+        server_dismiss(&daemon->server, GOODBYE_FINISHED, "the last round has closed");
+    else if (daemon->launcher)
+        server_dismiss(&daemon->server, GOODBYE_STOPPED, "the run was stopped");
+    else if (host->failure.kind)
+        server_dismiss(&daemon->server, GOODBYE_FAILED,
+                       host->output->phase == PHASE_GAVE_UP ? host->failure.message
+                                                            : "it cannot write its journal");
+    else
+        server_dismiss(&daemon->server, GOODBYE_PAUSED, "the market was stopped by a signal");
+    if (!daemon->launcher)
+        return;
+    launcher_dismiss(daemon->launcher, host_has_played_out(host), pump_now(&daemon->pump));
+    daemon->is_closing = true;
+    pump_run(&daemon->pump);
+}
+
+int daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
+               struct progress *progress, struct mirror *mirror)
+{
+    struct daemon *daemon = memory_new(1, sizeof *daemon);
+    daemon->host = host;
+    daemon->launcher = launcher;
+    daemon->progress = progress;
+    daemon->mirror = mirror;
+    daemon->presence =
+        arena_new(&host->arena, host->scenario->seat_count, sizeof *daemon->presence);
+    daemon->round_seen = -1;
+    server_init(&daemon->server, host, credentials->run);
+    if (pump_open(&daemon->pump, (struct pump_owner){turn, interrupt, stalled, daemon},
+                  &host->failure) &&
+        server_open(&daemon->server, &daemon->pump, credentials, &host->failure) &&
+        (!launcher || launcher_start(launcher, &host->failure))) {
+        host_start(host, server_transport(&daemon->server), clock_now());
+        if (host->mode == RUN_SERVED)
+            log_line("listening at %s and %s; waiting for %s", credentials->requests,
+                     credentials->prices, host_awaited(host).text);
+        pump_run(&daemon->pump);
+        progress_end(progress);
+        see_sellers_off(daemon);
+    }
+    pump_close(&daemon->pump);
+    int signal_number = daemon->signal_number;
+    free(daemon);
+    return signal_number;
+}

@@ -1,0 +1,294 @@
+#include "market/drivers/net/server.h"
+
+#include "common/base/text.h"
+#include "common/program/log.h"
+#include "market/drivers/net/listening.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    INSTANCE_BYTES = 16,  /* the part of a routing id that stays when a process reconnects */
+    REQUEST_LIMIT = 1024, /* bytes; a seller has nothing longer to say */
+};
+
+static const char SEAT_IS_TAKEN[] = "the seat is taken: another process is playing it";
+
+static const char *name_of(const struct server *server, size_t seat)
+{
+    return server->host->scenario->names.items[seat];
+}
+
+/* False if that connection is gone. A full queue drops the message, which the seller makes good. */
+static bool send_to(struct server *server, const struct routing_id *id,
+                    const struct message *message)
+{
+    if (id->size == 0)
+        return false;
+    if (!pump_send(&server->requests, id->bytes, id->size, ZMQ_SNDMORE))
+        return errno != EHOSTUNREACH;
+    pump_send(&server->requests, server->codec.frame, codec_encode(&server->codec, message), 0);
+    return true;
+}
+
+static struct message goodbye(const struct server *server, enum goodbye_cause cause,
+                              const char *reason)
+{
+    return (struct message){.kind = MESSAGE_GOODBYE,
+                            .round = server->host->tally.now.round + 1,
+                            .goodbye = {cause, reason}};
+}
+
+static void refuse(struct server *server, size_t seat, const struct routing_id *id,
+                   enum drop_cause cause, const char *reason)
+{
+    struct message refusal = goodbye(server, GOODBYE_REFUSED, reason);
+    send_to(server, id, &refusal);
+    if (gate_count_drop(&server->gate, cause))
+        log_line("refused a process with the key of %s: %s", name_of(server, seat), reason);
+}
+
+static bool same_process(const struct routing_id *a, const struct routing_id *b)
+{
+    return a->size > 0 && b->size > 0 && memcmp(a->bytes, b->bytes, INSTANCE_BYTES) == 0;
+}
+
+static bool same_connection(const struct routing_id *a, const struct routing_id *b)
+{
+    return a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
+}
+
+bool server_hears(const struct server *server, size_t seat, nanos now)
+{
+    const struct occupant *occupant = &server->occupants[seat];
+    return occupant->id.size > 0 && now - occupant->heard_at <= SILENCE;
+}
+
+/* Settles whether a second process may have a seat. It may if the first is gone or silent, and is
+ * refused once the first has spoken again; until either shows, it gets no answer and asks again. */
+static bool may_take_over(struct server *server, size_t seat, const struct routing_id *id,
+                          nanos now)
+{
+    struct occupant *occupant = &server->occupants[seat];
+    struct message ping = {.kind = MESSAGE_PING};
+    if (!server_hears(server, seat, now) || !send_to(server, &occupant->id, &ping))
+        return true;
+    if (!same_process(id, &occupant->challenger)) {
+        occupant->challenger = *id;
+        occupant->challenged_at = now;
+    } else if (occupant->heard_at > occupant->challenged_at) {
+        refuse(server, seat, id, DROP_SEAT_TAKEN, SEAT_IS_TAKEN);
+    }
+    return false;
+}
+
+/* Whether this connection holds the seat, now or already. Only a hello takes it from another. */
+static bool holds_seat(struct server *server, size_t seat, const struct routing_id *id,
+                       const struct message *message, nanos now)
+{
+    struct occupant *occupant = &server->occupants[seat];
+    if (same_connection(id, &occupant->id))
+        return true;
+    if (message->kind == MESSAGE_GOODBYE && !host_has_played_out(server->host))
+        return false;
+    if (message->kind == MESSAGE_HELLO && !text_same(message->hello.name, name_of(server, seat))) {
+        char reason[200];
+        snprintf(reason, sizeof reason, "this key is bound to the seat '%s', not to the name given",
+                 name_of(server, seat));
+        refuse(server, seat, id, DROP_UNEXPECTED, reason);
+        return false;
+    }
+    /* A seller that outlived the market's restart need not notice it, and takes its empty seat
+     * with whatever it says next. */
+    if (occupant->id.size > 0 && message->kind != MESSAGE_HELLO) {
+        if (!same_process(id, &occupant->id))
+            refuse(server, seat, id, DROP_SEAT_TAKEN, SEAT_IS_TAKEN);
+        return false;
+    }
+    if (!same_process(id, &occupant->id) && !may_take_over(server, seat, id, now))
+        return false;
+    if (!same_process(id, &occupant->id))
+        allowance_renew(&occupant->allowance, now);
+    occupant->id = *id;
+    return true;
+}
+
+static bool decode(struct server *server, size_t seat, const struct routing_id *id,
+                   const uint8_t *frame, size_t size, struct message *message)
+{
+    enum decode_result result =
+        size > REQUEST_LIMIT ? DECODE_GARBAGE : codec_decode(&server->codec, frame, size, message);
+    char reason[100];
+    if (result == DECODE_WRONG_VERSION) {
+        snprintf(reason, sizeof reason, "it speaks protocol version %u, and the market version %d",
+                 server->codec.peer_version, PROTOCOL_VERSION);
+        refuse(server, seat, id, DROP_WRONG_VERSION, reason);
+    } else if (result == DECODE_WRONG_RUN) {
+        refuse(server, seat, id, DROP_WRONG_RUN, "its file is from another run");
+    } else if (result == DECODE_GARBAGE &&
+               gate_count_drop(&server->gate,
+                               size > REQUEST_LIMIT ? DROP_OVERSIZED : DROP_GARBAGE)) {
+        log_line("dropped %zu bytes from %s that are no message of the protocol", size,
+                 name_of(server, seat));
+    }
+    return result == DECODE_OK;
+}
+
+static bool is_within_allowance(struct server *server, size_t seat, const struct message *message,
+                                nanos now)
+{
+    struct host *host = server->host;
+    bool asks_for_page = message->kind == MESSAGE_CATCH_UP;
+    if (!asks_for_page && message->kind != MESSAGE_PING && message->kind != MESSAGE_HELLO)
+        return true;
+    int64_t rounds = asks_for_page ? engine_page_rounds(host->engine, message->round) : 0;
+    if (allowance_grant(&server->occupants[seat].allowance, message->round, rounds,
+                        host->scenario->seat_count, now))
+        return true;
+    host->dropped[DROP_RATE_LIMITED]++;
+    return false;
+}
+
+/* After the dismissal, all that matters is who has understood it. */
+static void see_off(struct server *server, size_t seat, const struct routing_id *id,
+                    const struct message *message)
+{
+    if (message->kind == MESSAGE_GOODBYE)
+        server->attendance.seats[seat].has_left = true;
+    else if (message->kind == MESSAGE_PING || message->kind == MESSAGE_HELLO)
+        send_to(server, id, &server->dismissal);
+}
+
+void server_handle(struct server *server, size_t seat, const struct routing_id *id,
+                   const uint8_t *frame, size_t size, nanos now)
+{
+    /* An id that could be guessed could be claimed by a rival, who would get this seller's demand.
+     */
+    if (id->size < INSTANCE_BYTES || id->bytes[0] == 0) {
+        refuse(server, seat, id, DROP_UNEXPECTED,
+               "its routing id must be 16 or more random bytes, the first not zero");
+        return;
+    }
+    struct message message;
+    if (!decode(server, seat, id, frame, size, &message))
+        return;
+    if (server->dismissal.kind == MESSAGE_GOODBYE) {
+        see_off(server, seat, id, &message);
+        return;
+    }
+    struct occupant *occupant = &server->occupants[seat];
+    bool is_new_connection = !same_connection(id, &occupant->id);
+    if (!holds_seat(server, seat, id, &message, now))
+        return;
+    occupant->heard_at = now;
+    attendance_hear(&server->attendance, seat, &message, is_new_connection, now);
+    if (message.kind == MESSAGE_GOODBYE)
+        occupant->id.size = 0;
+    if (is_within_allowance(server, seat, &message, now))
+        host_receive(server->host, seat, &message, now);
+}
+
+static bool receive_request(void *context)
+{
+    struct server *server = context;
+    zmq_msg_t frames[2];
+    size_t count = pump_receive(&server->requests, frames, 2);
+    struct routing_id id = {.size = count ? zmq_msg_size(&frames[0]) : 0};
+    size_t seat = 0;
+    if (count == 2 && id.size <= sizeof id.bytes &&
+        gate_seat_of(&server->gate, &frames[1], &seat)) {
+        memcpy(id.bytes, zmq_msg_data(&frames[0]), id.size);
+        server_handle(server, seat, &id, zmq_msg_data(&frames[1]), zmq_msg_size(&frames[1]),
+                      pump_now(server->pump));
+    } else if (count > 0) {
+        gate_count_drop(&server->gate, DROP_GARBAGE);
+    }
+    pump_release(frames, count, 2);
+    return count > 0;
+}
+
+/* Only a subscription to everything, the single byte 1, is sure to hear the prices. */
+static bool receive_subscription(void *context)
+{
+    struct server *server = context;
+    zmq_msg_t frame;
+    size_t count = pump_receive(&server->prices, &frame, 1);
+    size_t seat = 0;
+    if (count == 1 && zmq_msg_size(&frame) == 1 && *(uint8_t *)zmq_msg_data(&frame) == 1 &&
+        gate_seat_of(&server->gate, &frame, &seat))
+        host_subscribed(server->host, seat, pump_now(server->pump));
+    pump_release(&frame, count, 1);
+    return count > 0;
+}
+
+static bool listen_at(struct server *server, struct pump_socket *socket, enum gate_door door,
+                      const char *endpoint, struct error *error)
+{
+    gate_guard(&server->gate, socket, door);
+    pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
+    pump_set_number(socket, ZMQ_BACKLOG, 2 * SELLER_LIMIT);
+    pump_set_number(socket, ZMQ_TCP_KEEPALIVE, 1);
+    pump_set_number(socket, ZMQ_TCP_KEEPALIVE_IDLE, 30);
+    pump_set_number(socket, ZMQ_TCP_KEEPALIVE_INTVL, 10);
+    return listening_bind(socket, endpoint, error);
+}
+
+void server_init(struct server *server, struct host *host, const char *run)
+{
+    size_t n = host->scenario->seat_count;
+    server->host = server->gate.host = host;
+    server->codec.run = run;
+    server->occupants = arena_new(&host->arena, n, sizeof *server->occupants);
+    attendance_init(&server->attendance, host, &host->arena);
+}
+
+bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
+                 struct error *error)
+{
+    server->pump = pump;
+    if (!gate_open(&server->gate, pump, credentials, error) ||
+        !pump_open_socket(pump, &server->requests, ZMQ_ROUTER, receive_request, server, error) ||
+        !pump_open_socket(pump, &server->prices, ZMQ_XPUB, receive_subscription, server, error))
+        return false;
+    pump_set_number(&server->requests, ZMQ_ROUTER_MANDATORY, 1);
+    pump_set_number(&server->prices, ZMQ_XPUB_VERBOSE, 1);
+    return listen_at(server, &server->requests, DOOR_REQUESTS, credentials->requests, error) &&
+           listen_at(server, &server->prices, DOOR_PRICES, credentials->prices, error);
+}
+
+static void send_to_seat(void *context, size_t seat, const struct message *message)
+{
+    struct server *server = context;
+    if (message->kind == MESSAGE_REJECTION)
+        attendance_note_rejection(&server->attendance, seat, message);
+    send_to(server, &server->occupants[seat].id, message);
+}
+
+static void publish(void *context, const struct message *message)
+{
+    struct server *server = context;
+    pump_send(&server->prices, server->codec.frame, codec_encode(&server->codec, message), 0);
+}
+
+struct transport server_transport(struct server *server)
+{
+    return (struct transport){send_to_seat, publish, server};
+}
+
+void server_postpone(struct server *server, nanos by)
+{
+    attendance_postpone(&server->attendance, by);
+    for (size_t i = 0; i < server->host->scenario->seat_count; i++) {
+        server->occupants[i].heard_at += by;
+        server->occupants[i].challenged_at += by;
+    }
+}
+
+void server_dismiss(struct server *server, enum goodbye_cause cause, const char *reason)
+{
+    server->dismissal = goodbye(server, cause, reason);
+    for (size_t i = 0; i < server->host->scenario->seat_count; i++)
+        send_to(server, &server->occupants[i].id, &server->dismissal);
+    pump_set_number(&server->requests, ZMQ_LINGER, 200);
+}

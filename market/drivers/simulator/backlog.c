@@ -1,0 +1,71 @@
+#include "market/drivers/simulator/backlog.h"
+
+#include "common/base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FIRST_CAPACITY = 256
+};
+
+static double *row_at(const struct backlog *backlog, size_t row)
+{
+    return backlog->rows + 2 * backlog->seat_count * row;
+}
+
+/* Drops what is no longer needed, and grows only if that frees less than half. */
+static void make_room(struct backlog *backlog)
+{
+    size_t row_bytes = 2 * backlog->seat_count * sizeof(double);
+    if (backlog->oldest_needed && backlog->count > 0) {
+        size_t stale = (size_t)(backlog->oldest_needed(backlog->context) - backlog->first);
+        backlog->count -= stale;
+        backlog->first += (int64_t)stale;
+        memmove(backlog->rows, row_at(backlog, stale), backlog->count * row_bytes);
+    }
+    if (2 * backlog->count >= backlog->capacity) {
+        backlog->capacity = backlog->capacity ? 2 * backlog->capacity : FIRST_CAPACITY;
+        backlog->rows = memory_resize(backlog->rows, backlog->capacity, row_bytes);
+    }
+}
+
+static bool append(void *self, const struct round_record *record, struct error *error)
+{
+    struct backlog *backlog = self;
+    if (backlog->count == backlog->capacity)
+        make_room(backlog);
+    double *row = row_at(backlog, backlog->count++);
+    for (size_t i = 0; i < backlog->seat_count; i++) {
+        row[i] = record->prices[i];
+        row[backlog->seat_count + i] = record->plays[i].demand;
+    }
+    return true;
+}
+
+/* A request that was overtaken on its way can name rounds that are gone. It gets none. */
+static bool read_rounds(void *self, int64_t first, int64_t count, struct round_visitor visitor,
+                        struct error *error)
+{
+    const struct backlog *backlog = self;
+    int64_t end = earlier(first + count, backlog->first + (int64_t)backlog->count);
+    struct round_record record = {.plays = memory_new(backlog->seat_count, sizeof(struct play))};
+    for (record.round = first; first >= backlog->first && record.round < end; record.round++) {
+        record.prices = row_at(backlog, (size_t)(record.round - backlog->first));
+        for (size_t i = 0; i < backlog->seat_count; i++)
+            record.plays[i].demand = record.prices[backlog->seat_count + i];
+        visitor.visit(visitor.context, &record);
+    }
+    free(record.plays);
+    return true;
+}
+
+struct archive backlog_archive(struct backlog *backlog)
+{
+    return (struct archive){append, read_rounds, backlog};
+}
+
+void backlog_free(struct backlog *backlog)
+{
+    free(backlog->rows);
+}

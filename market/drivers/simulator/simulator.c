@@ -1,0 +1,209 @@
+#include "market/drivers/simulator/simulator.h"
+
+#include "seller/session/session.h"
+
+#include <stdlib.h>
+
+/* The clock is set back to 0 here, after 36 years. */
+#define CLOCK_LIMIT (NEVER / 8)
+
+/* A shorter outage is cheap to retry through. */
+#define LONG_OUTAGE (60 * SECOND)
+
+struct virtual_seller {
+    struct seller_profile profile;
+    struct session *session;
+    nanos wake_at;
+    bool is_dozing; /* its retries are being passed over */
+};
+
+/* A seller's message on its way to the market. These point at nothing that changes. */
+struct letter {
+    size_t seat;
+    struct message message;
+};
+
+struct simulator {
+    struct host *host;
+    struct virtual_seller *sellers;
+    size_t seller_count;
+    nanos now;
+    struct letter *letters; /* a ring */
+    size_t letter_capacity; /* a power of two */
+    size_t posted;          /* counts since the start */
+    size_t collected;
+};
+
+bool simulator_accepts(const struct scenario *scenario, struct error *error)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        if (seat->command.count)
+            return fail_at(node_near(seat->source, "command"), error,
+                           "'%s' runs a command, which needs real sockets; a virtual run cannot "
+                           "start other programs",
+                           seat->terms.name);
+    }
+    return true;
+}
+
+static struct letter *letter_at(const struct simulator *simulator, size_t number)
+{
+    return &simulator->letters[number & (simulator->letter_capacity - 1)];
+}
+
+static void post(struct simulator *simulator, size_t seat, const struct message *message)
+{
+    size_t capacity = simulator->letter_capacity;
+    if (simulator->posted - simulator->collected == capacity) {
+        /* With the ring laid twice end to end, every letter is where the wider mask looks. */
+        simulator->letters = memory_resize(simulator->letters, 2 * capacity, sizeof(struct letter));
+        for (size_t i = 0; i < capacity; i++)
+            simulator->letters[capacity + i] = simulator->letters[i];
+        simulator->letter_capacity *= 2;
+    }
+    struct letter *letter = letter_at(simulator, simulator->posted++);
+    letter->seat = seat;
+    if (message->kind != MESSAGE_PRICE) {
+        letter->message = *message;
+        return;
+    }
+    /* Copying the whole of a message so soon after its fields were set would stall the processor.
+     */
+    letter->message = (struct message){.kind = MESSAGE_PRICE, .round = message->round};
+    letter->message.price.value = message->price.value;
+    letter->message.price.settled_rounds = message->price.settled_rounds;
+}
+
+/* A real seller asks where things stand once a second, however long a round takes. Where the answer
+ * left it nothing to do, or its link would lose what it does, so would the next until a round
+ * closes or the link is back. */
+static void doze_if_stuck(struct simulator *simulator, size_t seat,
+                          const struct session_actions *actions)
+{
+    const struct host *host = simulator->host;
+    struct virtual_seller *seller = &simulator->sellers[seat];
+    nanos blocked_for =
+        links_blocked_for(&host->links, seat, engine_elapsed(host->engine, simulator->now));
+    seller->is_dozing = actions->send_count == 0 || blocked_for > LONG_OUTAGE;
+    if (seller->is_dozing)
+        seller->wake_at =
+            earlier(actions->ready_at, actions->send_count ? simulator->now + blocked_for : NEVER);
+}
+
+static void rouse(struct virtual_seller *seller, nanos now)
+{
+    if (seller->is_dozing)
+        seller->wake_at = session_skip_retries(seller->session, now);
+    seller->is_dozing = false;
+}
+
+static void step_seller(struct simulator *simulator, size_t seat, enum session_event_kind kind,
+                        const struct message *message)
+{
+    struct virtual_seller *seller = &simulator->sellers[seat];
+    struct session_event event = {kind, simulator->now, message};
+    rouse(seller, simulator->now);
+    const struct session_actions *actions = session_step(seller->session, &event);
+    for (size_t i = 0; i < actions->send_count; i++)
+        post(simulator, seat, &actions->sends[i]);
+    seller->wake_at = actions->wake_at;
+    if (message && message->kind == MESSAGE_STATUS)
+        doze_if_stuck(simulator, seat, actions);
+}
+
+static void send(void *context, size_t seat, const struct message *message)
+{
+    step_seller(context, seat, SESSION_MESSAGE, message);
+}
+
+/* Nobody subscribes here, so each seller's prices come with its demand. */
+static void publish(void *context, const struct message *message)
+{
+    struct simulator *simulator = context;
+    for (size_t i = 0; i < simulator->seller_count; i++)
+        rouse(&simulator->sellers[i], simulator->now);
+}
+
+struct simulator *simulator_new(struct host *host)
+{
+    size_t n = host->scenario->seat_count;
+    struct simulator *simulator = memory_new(1, sizeof *simulator);
+    *simulator = (struct simulator){.host = host,
+                                    .sellers = memory_new(n, sizeof *simulator->sellers),
+                                    .seller_count = n,
+                                    .letters = memory_new(8, sizeof(struct letter)),
+                                    .letter_capacity = 8};
+    host_start(host, (struct transport){send, publish, simulator}, 0);
+    for (size_t i = 0; i < n; i++) {
+        struct virtual_seller *seller = &simulator->sellers[i];
+        seller->profile = scenario_profile(host->scenario, i);
+        const struct link_terms *link = &host->scenario->seats[i].link;
+        struct session_terms terms = {.patience = NEVER,
+                                      .round_trip = 2 * (link->latency + link->jitter)};
+        seller->session = session_new(&seller->profile, terms, 0);
+        step_seller(simulator, i, SESSION_CONNECTED, NULL);
+    }
+    return simulator;
+}
+
+void simulator_free(struct simulator *simulator)
+{
+    for (size_t i = 0; i < simulator->seller_count; i++)
+        session_free(simulator->sellers[i].session);
+    free(simulator->sellers);
+    free(simulator->letters);
+    free(simulator);
+}
+
+static void reset_clock(struct simulator *simulator)
+{
+    host_reset_clock(simulator->host, simulator->now);
+    for (size_t i = 0; i < simulator->seller_count; i++) {
+        session_postpone(simulator->sellers[i].session, -simulator->now);
+        clock_shift(&simulator->sellers[i].wake_at, -simulator->now);
+    }
+    simulator->now = 0;
+}
+
+/* On a tie the seller goes first: a price that is ready at the deadline is in time. */
+static void jump_to_next_timer(struct simulator *simulator)
+{
+    if (simulator->now > CLOCK_LIMIT)
+        reset_clock(simulator);
+    size_t first = 0;
+    for (size_t i = 1; i < simulator->seller_count; i++) {
+        if (simulator->sellers[i].wake_at < simulator->sellers[first].wake_at)
+            first = i;
+    }
+    nanos market_at = host_wake_at(simulator->host);
+    simulator->now = later(simulator->now, earlier(market_at, simulator->sellers[first].wake_at));
+    if (simulator->sellers[first].wake_at <= market_at)
+        step_seller(simulator, first, SESSION_WAKE, NULL);
+    else
+        host_wake(simulator->host, simulator->now);
+}
+
+bool simulator_advance(struct simulator *simulator, int64_t events)
+{
+    struct host *host = simulator->host;
+    for (; events > 0; events--) {
+        if (host_has_played_out(host) || host_is_over(host))
+            return false;
+        if (simulator->collected == simulator->posted) {
+            jump_to_next_timer(simulator);
+            continue;
+        }
+        const struct letter *letter = letter_at(simulator, simulator->collected++);
+        host_receive(host, letter->seat, &letter->message, simulator->now);
+    }
+    return true;
+}
+
+int64_t simulator_oldest_needed(const struct simulator *simulator)
+{
+    int64_t oldest = INT64_MAX;
+    for (size_t i = 0; i < simulator->seller_count; i++)
+        oldest = earlier(oldest, session_rounds_learnt(simulator->sellers[i].session));
+    return oldest;
+}

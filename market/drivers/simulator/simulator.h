@@ -1,0 +1,20 @@
+/* Runs the market's core and every seller's in one process, on a virtual clock that jumps from one
+ * event to the next. The same scenario always gives the same run. */
+#pragma once
+
+#include "market/drivers/host/host.h"
+
+struct simulator;
+
+/* Refuses a scenario with a seat that runs another program. */
+bool simulator_accepts(const struct scenario *scenario, struct error *error);
+
+/* Starts the host, which must outlive the simulator. */
+struct simulator *simulator_new(struct host *host);
+void simulator_free(struct simulator *simulator);
+
+/* Handles up to about `events` events. False once the run has ended or failed. */
+bool simulator_advance(struct simulator *simulator, int64_t events);
+
+/* The first round that some seller has not learnt from, and may yet ask for. */
+int64_t simulator_oldest_needed(const struct simulator *simulator);

@@ -1,0 +1,194 @@
+#include "market/pages/live/live.h"
+
+#include "common/program/log.h"
+#include "market/pages/live/listener.h"
+#include "market/pages/live/metrics.h"
+#include "market/pages/report/page.h"
+#include "market/pages/report/run_data.h"
+
+#include <microhttpd.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+enum {
+    TOKEN_BYTES = 16,
+    CONNECTION_LIMIT = 128,
+    IDLE_SECONDS = 10
+};
+
+/* A page asks again a second after each answer. */
+#define PAGE_RETURNS_WITHIN (2 * SECOND)
+
+struct live {
+    int socket; /* -1 once the server has taken it over */
+    const char *origin;
+    char token[2 * TOKEN_BYTES + 1];
+    struct MHD_Daemon *server;
+    struct mirror mirror;
+    json_t *setting;
+    _Atomic nanos page_due_by; /* 0 if no page is waiting for more */
+    struct arena arena;
+};
+
+struct live *live_open(const char *address, struct error *error)
+{
+    struct live *live = memory_new(1, sizeof *live);
+    live->socket = listener_open(address, &live->origin, &live->arena, error);
+    if (live->socket >= 0)
+        return live;
+    live_close(live);
+    return NULL;
+}
+
+static void print_data(struct live *live, FILE *stream)
+{
+    const struct mirror_view *view = mirror_lock(&live->mirror);
+    json_t *data = run_data(live->setting, &view->tally, view->series);
+    json_t *sellers = json_array();
+    for (size_t i = 0; i < view->tally.scenario->seat_count; i++)
+        json_array_append_new(sellers,
+                              json_pack("{s:b, s:b}", "connected", view->sellers[i].is_connected,
+                                        "late", view->sellers[i].is_late));
+    bool is_over = view->is_over;
+    mirror_unlock(&live->mirror);
+    json_object_set_new(data, "live",
+                        json_pack("{s:b, s:o}", "is_over", is_over, "sellers", sellers));
+    json_dumpf(data, stream, PAGE_JSON_FLAGS);
+    json_decref(data);
+    live->page_due_by = is_over ? 0 : clock_now() + PAGE_RETURNS_WITHIN;
+}
+
+static const char *token_given(struct MHD_Connection *connection)
+{
+    const char *header = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Authorization");
+    if (header && strncasecmp(header, "Bearer ", 7) == 0)
+        return header + 7;
+    return MHD_lookup_connection_value(connection, MHD_GET_ARGUMENT_KIND, "token");
+}
+
+struct answer {
+    unsigned status;
+    const char *type;
+};
+
+static struct answer say(FILE *body, unsigned status, const char *text)
+{
+    fprintf(body, "%s\n", text);
+    return (struct answer){status, "text/plain; charset=utf-8"};
+}
+
+static struct answer route(struct live *live, const char *method, const char *path,
+                           const char *token, FILE *body)
+{
+    bool is_trusted = token && strlen(token) == strlen(live->token) &&
+                      sodium_memcmp(token, live->token, strlen(token)) == 0;
+    if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0)
+        return say(body, MHD_HTTP_METHOD_NOT_ALLOWED, "The live view is read-only.");
+    if (strcmp(path, "/healthz") == 0)
+        return say(body, MHD_HTTP_OK, "ok");
+    if (strcmp(path, "/metrics") == 0 && (is_trusted || !token)) {
+        metrics_print(body, mirror_lock(&live->mirror), is_trusted);
+        mirror_unlock(&live->mirror);
+        return (struct answer){MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8"};
+    }
+    if (!is_trusted)
+        return say(body, MHD_HTTP_UNAUTHORIZED,
+                   "This needs the token. Open the address that the market printed.");
+    if (strcmp(path, "/") == 0) {
+        page_print(body, NULL);
+        return (struct answer){MHD_HTTP_OK, "text/html; charset=utf-8"};
+    }
+    if (strcmp(path, "/data") == 0) {
+        print_data(live, body);
+        return (struct answer){MHD_HTTP_OK, "application/json"};
+    }
+    return say(body, MHD_HTTP_NOT_FOUND, "There is no such page.");
+}
+
+static enum MHD_Result respond(void *context, struct MHD_Connection *connection, const char *path,
+                               const char *method, const char *version, const char *upload,
+                               size_t *upload_size, void **request_state)
+{
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *body = open_memstream(&bytes, &size);
+    if (!body)
+        return MHD_NO;
+    struct answer answer = route(context, method, path, token_given(connection), body);
+    fclose(body);
+    struct MHD_Response *response =
+        MHD_create_response_from_buffer(size, bytes, MHD_RESPMEM_MUST_FREE);
+    MHD_add_response_header(response, "Content-Type", answer.type);
+    MHD_add_response_header(response, "Cache-Control", "no-store");
+    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    if (answer.status == MHD_HTTP_UNAUTHORIZED)
+        MHD_add_response_header(response, "WWW-Authenticate", "Bearer");
+    if (answer.status == MHD_HTTP_METHOD_NOT_ALLOWED)
+        MHD_add_response_header(response, "Allow", "GET, HEAD");
+    enum MHD_Result result = MHD_queue_response(connection, answer.status, response);
+    MHD_destroy_response(response);
+    return result;
+}
+
+static void make_token(struct live *live, const char *secret)
+{
+    static const unsigned char PURPOSE[] = "live view";
+    unsigned char bytes[TOKEN_BYTES];
+    if (secret)
+        crypto_generichash(bytes, sizeof bytes, PURPOSE, sizeof PURPOSE,
+                           (const unsigned char *)secret, strlen(secret));
+    else
+        randombytes_buf(bytes, sizeof bytes);
+    sodium_bin2hex(live->token, sizeof live->token, bytes, sizeof bytes);
+}
+
+struct mirror *live_start(struct live *live, const struct scenario *scenario, const char *command,
+                          const char *secret, struct error *error)
+{
+    make_token(live, secret);
+    mirror_init(&live->mirror, scenario);
+    live->setting = run_data_setting(scenario, command);
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before); /* signals are for the market's thread */
+    live->server =
+        MHD_start_daemon(MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, respond, live,
+                         MHD_OPTION_LISTEN_SOCKET, live->socket, MHD_OPTION_CONNECTION_LIMIT,
+                         (unsigned)CONNECTION_LIMIT, MHD_OPTION_CONNECTION_TIMEOUT,
+                         (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (!live->server) {
+        error_set(error, ERROR_RUNTIME, "--http: cannot start the web server");
+        return NULL;
+    }
+    live->socket = -1;
+    log_line("live view: %s/?token=%s", live->origin, live->token);
+    return &live->mirror;
+}
+
+void live_close(struct live *live)
+{
+    if (!live)
+        return;
+    if (live->server) {
+        mirror_finish(&live->mirror);
+        bool is_watched = clock_now() < live->page_due_by;
+        while (clock_now() < live->page_due_by)
+            usleep(10000);
+        if (is_watched)
+            usleep(200000); /* for the last answer to leave */
+        MHD_stop_daemon(live->server);
+    }
+    if (live->setting)
+        mirror_free(&live->mirror);
+    if (live->socket >= 0)
+        close(live->socket);
+    json_decref(live->setting);
+    arena_free(&live->arena);
+    free(live);
+}

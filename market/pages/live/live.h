@@ -1,0 +1,17 @@
+/* The live view: a read-only web server, on a thread of its own, that shows a mirror of the run. */
+#pragma once
+
+#include "market/pages/live/mirror.h"
+
+struct live;
+
+/* Takes the port at once, so that a bad one is found before anything is written. NULL on error. */
+struct live *live_open(const char *address, struct error *error);
+
+/* Starts answering, and logs the page's address with its token. The token follows from `secret`, so
+ * that a daemon keeps it over restarts; with NULL it is random. Returns the mirror to feed. */
+struct mirror *live_start(struct live *live, const struct scenario *scenario, const char *command,
+                          const char *secret, struct error *error);
+
+/* Lets an open page fetch the final state, then stops. `live` may be NULL. */
+void live_close(struct live *live);

@@ -1,0 +1,90 @@
+#include "market/pages/live/metrics.h"
+
+#include "market/core/measure/summary.h"
+
+#include <math.h>
+
+/* Figures of the summary, by seller. */
+static const struct {
+    const char *name;
+    const char *type;
+    const char *field;
+    const char *help;
+} SELLER_METRICS[] = {
+    {"seller_missed_rounds_total", "counter", "missed_rounds",
+     "Rounds in which the seller's price was not in."},
+    {"seller_rejected_prices_total", "counter", "rejected_prices",
+     "Prices that were not numbers in range."},
+    {"seller_regret_total", "counter", "regret", "Cumulative regret."},
+    {"seller_regret_ratio", "gauge", "regret_share",
+     "Regret over the payoff of the best responses."},
+    {"seller_revenue", "gauge", "revenue", "Cumulative revenue."},
+    {"seller_mean_price", "gauge", "mean_price", "The mean price so far."},
+};
+
+static void describe(FILE *stream, const char *name, const char *type, const char *help)
+{
+    fprintf(stream, "# HELP bertrand_%s %s\n# TYPE bertrand_%s %s\n", name, help, name, type);
+}
+
+static void sample(FILE *stream, const char *name, const char *label, const char *text,
+                   double value)
+{
+    fprintf(stream, "bertrand_%s", name);
+    if (label) {
+        fprintf(stream, "{%s=\"", label);
+        for (; *text; text++)
+            fprintf(stream, "%s%c", *text == '"' || *text == '\\' ? "\\" : "", *text);
+        fputs("\"}", stream);
+    }
+    fprintf(stream, " %s\n", isnan(value) ? "NaN" : number_format(value).text);
+}
+
+static void single(FILE *stream, const char *name, const char *type, const char *help, double value)
+{
+    describe(stream, name, type, help);
+    sample(stream, name, NULL, NULL, value);
+}
+
+static void print_sellers(FILE *stream, const struct mirror_view *view)
+{
+    const struct texts *names = &view->tally.scenario->names;
+    json_t *summary = summary_of_rounds(&view->tally);
+    const json_t *sellers = json_object_get(summary, "sellers");
+    for (size_t metric = 0; metric < COUNT_OF(SELLER_METRICS); metric++) {
+        const char *name = SELLER_METRICS[metric].name;
+        describe(stream, name, SELLER_METRICS[metric].type, SELLER_METRICS[metric].help);
+        for (size_t i = 0; i < names->count; i++)
+            sample(stream, name, "seller", names->items[i],
+                   json_get_figure(json_array_get(sellers, i), SELLER_METRICS[metric].field));
+    }
+    describe(stream, "seller_connected", "gauge", "Whether the seller has been heard from lately.");
+    for (size_t i = 0; i < names->count; i++)
+        sample(stream, "seller_connected", "seller", names->items[i],
+               view->sellers[i].is_connected);
+    json_decref(summary);
+}
+
+void metrics_print(FILE *stream, const struct mirror_view *view, bool in_full)
+{
+    const struct scenario *scenario = view->tally.scenario;
+    double connected = 0;
+    double late = 0;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        connected += view->sellers[i].is_connected;
+        late += view->sellers[i].is_late;
+    }
+    single(stream, "rounds_closed_total", "counter", "Rounds closed, round 0 included.",
+           (double)view->tally.now.round + 1);
+    single(stream, "rounds_planned", "gauge", "Rounds to be closed in all.",
+           (double)scenario->rounds + 1);
+    single(stream, "sellers", "gauge", "Seats in the market.", (double)scenario->seat_count);
+    single(stream, "sellers_connected", "gauge", "Sellers heard from lately.", connected);
+    single(stream, "sellers_late", "gauge",
+           "Sellers that missed the last round, or hold up this one.", late);
+    describe(stream, "dropped_messages_total", "counter", "Messages and connections dropped.");
+    for (size_t i = 0; i < DROP_CAUSE_COUNT; i++)
+        sample(stream, "dropped_messages_total", "cause", DROP_NAMES[i], (double)view->dropped[i]);
+    if (in_full)
+        print_sellers(stream, view);
+}

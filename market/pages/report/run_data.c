@@ -1,0 +1,86 @@
+#include "market/pages/report/run_data.h"
+
+#include "market/core/measure/assumptions.h"
+#include "market/core/measure/summary.h"
+#include "market/core/nature/nature.h"
+#include "market/pages/report/page.h"
+
+enum {
+    RESPONSE_STEPS = 60
+};
+
+/* Points [first price, second price] along one seller's best response. */
+static json_t *response_curve(const struct nature *nature, size_t seat)
+{
+    json_t *curve = json_array();
+    for (int step = 0; step <= RESPONSE_STEPS; step++) {
+        double prices[2];
+        for (size_t i = 0; i < 2; i++)
+            prices[i] =
+                range_at(nature->scenario->seats[i].terms.price, (double)step / RESPONSE_STEPS);
+        prices[seat] = nature_best_response(nature, seat, prices);
+        json_array_append_new(curve, json_figures(prices, 2));
+    }
+    return curve;
+}
+
+json_t *run_data_setting(const struct scenario *scenario, const char *command)
+{
+    struct arena arena = {0};
+    struct nature nature;
+    nature_init(&nature, scenario, &arena);
+    nature_move_to(&nature, scenario->rounds);
+    json_t *responses = json_array();
+    for (size_t seat = 0; scenario->seat_count == 2 && seat < 2; seat++)
+        json_array_append_new(responses, response_curve(&nature, seat));
+    json_t *setting = json_pack("{s:s, s:I, s:o, s:s, s:o, s:o}", "kind", "run", "planned_rounds",
+                                (json_int_t)scenario->rounds, "command", json_text(command),
+                                "scenario", scenario_write_text(scenario, &arena), "assumptions",
+                                assumptions_check(scenario), "best_responses", responses);
+    arena_free(&arena);
+    return setting;
+}
+
+/* At the tally's checkpoints and at its present round: each seller's regret so far, and the mean
+ * squared distance to the Nash prices since the point before. */
+static json_t *curves(const struct tally *tally)
+{
+    json_t *points = json_array();
+    struct checkpoint before = {0};
+    for (size_t i = 0; i <= tally->checkpoints_reached; i++) {
+        const struct checkpoint *at =
+            i < tally->checkpoints_reached ? &tally->checkpoints[i] : &tally->now;
+        if (at->round <= before.round)
+            continue;
+        json_t *regrets = json_array();
+        for (size_t seat = 0; seat < tally->scenario->seat_count; seat++)
+            json_array_append_new(regrets, json_figure(at->sellers[seat].regret));
+        json_t *point = json_pack("{s:I, s:o}", "round", (json_int_t)at->round, "regret", regrets);
+        double distance =
+            (at->squared_distance - before.squared_distance) / (double)(at->round - before.round);
+        json_array_append_new(points, json_put_figure(point, "squared_distance", distance));
+        before = *at;
+    }
+    return points;
+}
+
+json_t *run_data(const json_t *setting, const struct tally *tally,
+                 const struct series_store *series)
+{
+    json_t *data = json_deep_copy(setting);
+    json_object_set_new(data, "summary", summary_of_rounds(tally));
+    json_object_set_new(data, "curves", curves(tally));
+    json_object_set_new(data, "series", series_to_json(series));
+    return data;
+}
+
+bool run_data_write_report(const char *folder, const char *command, const struct tally *tally,
+                           const struct series_store *series, struct error *error)
+{
+    json_t *setting = run_data_setting(tally->scenario, command);
+    json_t *data = run_data(setting, tally, series);
+    bool ok = page_write_report(folder, data, error);
+    json_decref(data);
+    json_decref(setting);
+    return ok;
+}

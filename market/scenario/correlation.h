@@ -1,7 +1,0 @@
-#pragma once
-
-#include "market/scenario/scenario.h"
-
-/* Reads `noise_correlation`, one number or a matrix, and sets the scenario's `mixing` to a lower
- * triangular M, by rows, with M M' equal to it. */
-bool correlation_resolve(struct scenario *scenario, struct error *error);

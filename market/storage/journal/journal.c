@@ -1,0 +1,185 @@
+#include "market/storage/journal/journal.h"
+
+#include "common/program/file.h"
+#include "common/program/log.h"
+#include "market/core/measure/equilibrium.h"
+
+#include <math.h>
+#include <string.h>
+
+extern const char EMBEDDED_JOURNAL_SCHEMA[];
+
+/* "Bert". Each change of the schema raises the version and comes with a migration. */
+static const struct database_kind JOURNAL = {0x42657274, 1, EMBEDDED_JOURNAL_SCHEMA};
+
+static const char *path_of(struct journal *journal)
+{
+    return arena_format(&journal->arena, "%s/run.db", journal->folder);
+}
+
+static bool read_heading(struct journal *journal, struct error *error)
+{
+    sqlite3_stmt *row = NULL;
+    bool ok =
+        database_prepare(journal->database,
+                         "SELECT name, command, scenario, scenario_path, id, finished FROM run",
+                         &row, error) &&
+        (sqlite3_step(row) == SQLITE_ROW || database_fail(journal->database, error));
+    const char **fields[] = {&journal->title, &journal->command, &journal->scenario,
+                             &journal->scenario_path, &journal->id};
+    for (int i = 0; ok && i < (int)COUNT_OF(fields); i++)
+        *fields[i] = arena_format(&journal->arena, "%s", database_text(row, i));
+    journal->is_finished = ok && sqlite3_column_int(row, 5);
+    sqlite3_finalize(row);
+    return ok;
+}
+
+static bool read_scenario(struct journal *journal, struct scenario *scenario, struct error *error)
+{
+    if (!scenario_read_text(scenario, journal->scenario, path_of(journal), (struct overrides){0},
+                            error))
+        return false;
+    scenario->title = arena_format(&scenario->arena, "%s", journal->title);
+    return true;
+}
+
+static bool write_heading(struct journal *journal, const struct journal_plan *plan,
+                          const struct scenario *scenario, struct error *error)
+{
+    struct arena *arena = &journal->arena;
+    sqlite3 *database = journal->database;
+    struct nature nature;
+    nature_init(&nature, scenario, arena);
+    const double *nash = equilibrium_nash(&nature, arena);
+    bool ok = database_run(database, "DELETE FROM run; DELETE FROM sellers", error) &&
+              database_execute(
+                  database, error,
+                  "INSERT INTO run VALUES (?, ?, ?, ?, 0, ?, ?, ?, ?, ?, datetime('now'))",
+                  "tiitttttt", scenario->title, scenario->rounds, (int64_t)scenario->seat_count,
+                  seed_format(scenario->seed).text, scenario_write_text(scenario, arena),
+                  file_real_path(arena, scenario->path), plan->id, plan->command, BERTRAND_VERSION);
+    for (size_t i = 0; ok && i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        ok = database_execute(database, error, "INSERT INTO sellers VALUES (?, ?, ?, ?, ?)",
+                              "ittdd", (int64_t)i, seat->terms.name, seat_policy_name(seat),
+                              seat->terms.cost, nash ? nash[i] : NAN);
+    }
+    return ok;
+}
+
+/* Both scenarios are written out by this release, so a change of defaults or layout since the
+ * journal was made does not come between them. How long the market waits may change. */
+static bool check_same_run(struct journal *journal, const struct journal_plan *plan,
+                           struct scenario *scenario, struct error *error)
+{
+    if (journal->is_finished)
+        return fail_input(
+            error, "%s holds a finished run, which is never overwritten; choose another --out",
+            journal->folder);
+    struct scenario stored;
+    bool ok = read_scenario(journal, &stored, error);
+    if (ok) {
+        stored.timing.patience = scenario->timing.patience;
+        stored.timing.start_after = scenario->timing.start_after;
+        if (scenario->seed_was_drawn)
+            scenario->seed = stored.seed;
+        bool same = strcmp(journal->id, plan->id) == 0 &&
+                    strcmp(scenario_write_text(&stored, &stored.arena),
+                           scenario_write_text(scenario, &stored.arena)) == 0;
+        if (!same)
+            ok = fail_input(error,
+                            "%s holds another run, unfinished; choose another --out, or take that "
+                            "one up with: %s",
+                            journal->folder,
+                            *journal->id ? journal->command : "market run --resume --out FOLDER");
+    }
+    scenario_free(&stored);
+    return ok;
+}
+
+bool journal_open_to_play(struct journal *journal, const struct journal_plan *plan,
+                          struct scenario *scenario, struct error *error)
+{
+    *journal = (struct journal){.folder = plan->folder};
+    bool is_empty = false;
+    int64_t has_rounds = 0;
+    if (file_exists(arena_format(&journal->arena, "%s/sweep.db", plan->folder)))
+        return fail_input(error, "%s holds a sweep; choose another --out", plan->folder);
+    if (!claim_take(&journal->claim, plan->folder, path_of(journal), error) ||
+        !database_open_to_write(&journal->database, path_of(journal),
+                                plan->commits_every_round ? SMALL_PAGES : LARGE_PAGES, error) ||
+        !database_check_kind(journal->database, &JOURNAL, &is_empty, error) ||
+        !database_run(journal->database, "BEGIN", error) ||
+        (is_empty && !database_create(journal->database, &JOURNAL, error)) ||
+        !database_number(journal->database, "SELECT EXISTS (SELECT * FROM plays)", &has_rounds,
+                         error))
+        return false;
+    /* A run that never got to its first round has nothing to lose, and gives way to any other. */
+    journal->is_playing = (has_rounds || write_heading(journal, plan, scenario, error)) &&
+                          database_run(journal->database, "COMMIT", error) &&
+                          read_heading(journal, error) &&
+                          (!has_rounds || check_same_run(journal, plan, scenario, error)) &&
+                          database_enter_wal(journal->database, error);
+    return journal->is_playing &&
+           plays_open(&journal->plays, journal->database, scenario->seat_count,
+                      plan->commits_every_round, &journal->arena, error);
+}
+
+bool journal_open_to_read(struct journal *journal, const char *path, struct scenario *scenario,
+                          struct error *error)
+{
+    *journal = (struct journal){.folder = path};
+    *scenario = (struct scenario){0};
+    if (!file_exists(path_of(journal)) && strcmp(basename(path), "run.db") == 0)
+        journal->folder = file_folder_of(&journal->arena, path);
+    if (!file_exists(path_of(journal)))
+        return fail_input(error, "%s holds no run: there is no %s", journal->folder,
+                          path_of(journal));
+    bool is_empty = false;
+    if (!database_open_to_read(&journal->database, path_of(journal), error) ||
+        !database_check_kind(journal->database, &JOURNAL, &is_empty, error))
+        return false;
+    if (is_empty)
+        return fail_input(error, "%s holds no run: the journal is empty", journal->folder);
+    return read_heading(journal, error) && read_scenario(journal, scenario, error) &&
+           plays_open(&journal->plays, journal->database, scenario->seat_count, false,
+                      &journal->arena, error);
+}
+
+bool journal_mark_finished(struct journal *journal, struct error *error)
+{
+    journal->is_finished = database_run(journal->database, "UPDATE run SET finished = 1", error);
+    return journal->is_finished;
+}
+
+static bool has_finished_meanwhile(const struct journal *journal)
+{
+    int64_t is_finished = 0;
+    struct error ignored;
+    return journal->id && !journal->is_finished && !journal->claim.is_held &&
+           database_number(journal->database, "SELECT finished FROM run", &is_finished, &ignored) &&
+           is_finished;
+}
+
+/* A reader that was there when the run finished kept the file in WAL mode, so it does the rest. */
+static void leave_wal(struct journal *journal)
+{
+    if (has_finished_meanwhile(journal)) {
+        sqlite3_exec(journal->database, "PRAGMA query_only = OFF", NULL, NULL, NULL);
+        database_leave_wal(journal->database);
+    } else if (journal->is_playing && !database_leave_wal(journal->database) &&
+               journal->is_finished) {
+        log_line("note: another program has %s open, so it stays in WAL mode; before it goes to a "
+                 "read-only folder, run PRAGMA journal_mode = DELETE on it",
+                 path_of(journal));
+    }
+}
+
+void journal_close(struct journal *journal)
+{
+    plays_close(&journal->plays);
+    leave_wal(journal);
+    sqlite3_close_v2(journal->database);
+    claim_release(&journal->claim);
+    arena_free(&journal->arena);
+}

@@ -1,0 +1,231 @@
+#include "market/storage/journal/plays.h"
+
+enum {
+    COLUMNS = 10,
+    GROUP_LIMIT = 64,
+    READ_ROWS = 4096,
+    MISSED = 1,
+    REJECTED = 2,
+    FORCED = 4,
+    LAST = 8
+};
+
+struct play_row {
+    int64_t id;
+    double price;
+    double time;
+    bool is_last;
+    struct play play;
+};
+
+static bool prepare_insert(sqlite3 *database, size_t rows, sqlite3_stmt **statement,
+                           struct error *error)
+{
+    /* OR FAIL spares SQLite a statement journal; a failure rolls the transaction back anyway. */
+    return database_prepare_insert(database, "INSERT OR FAIL INTO plays", COLUMNS, rows, statement,
+                                   error);
+}
+
+/* A statement that holds exactly one round can be a transaction by itself. */
+static bool group_stands_alone(const struct plays *plays)
+{
+    return plays->commits_every_round && plays->group_size == plays->seat_count;
+}
+
+bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool commits_every_round,
+                struct arena *arena, struct error *error)
+{
+    *plays = (struct plays){
+        .database = database,
+        .seat_count = seat_count,
+        .commits_every_round = commits_every_round,
+        .waiting = arena_new(arena, GROUP_LIMIT, sizeof(struct play_row)),
+        .fetched = arena_new(arena, READ_ROWS, sizeof(struct play_row)),
+        .group_size = commits_every_round && seat_count < GROUP_LIMIT ? seat_count : GROUP_LIMIT,
+        .record = {.prices = arena_doubles(arena, seat_count),
+                   .plays = arena_new(arena, seat_count, sizeof(struct play))}};
+    return prepare_insert(database, plays->group_size, &plays->insert_group, error) &&
+           prepare_insert(database, 1, &plays->insert_one, error) &&
+           database_prepare(database, "SELECT * FROM plays WHERE id >= ? AND id < ? ORDER BY id",
+                            &plays->select, error) &&
+           (!group_stands_alone(plays) || streak_open(&plays->streak, database, error));
+}
+
+void plays_close(struct plays *plays)
+{
+    sqlite3_finalize(plays->insert_group);
+    sqlite3_finalize(plays->insert_one);
+    sqlite3_finalize(plays->select);
+    streak_close(&plays->streak);
+}
+
+static bool give_up(struct plays *plays, struct error *error)
+{
+    database_fail(plays->database, error);
+    error->kind = ERROR_RUNTIME;
+    error_prefix(error, "cannot write the journal: ");
+    sqlite3_exec(plays->database, "ROLLBACK", NULL, NULL, NULL);
+    plays->waiting_count = 0;
+    return false;
+}
+
+static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t count)
+{
+    for (int at = 0; count > 0; count--, rows++, at += COLUMNS) {
+        const struct play *play = &rows->play;
+        sqlite3_bind_int64(statement, at + 1, rows->id);
+        sqlite3_bind_double(statement, at + 2, rows->price);
+        sqlite3_bind_double(statement, at + 3, play->demand);
+        sqlite3_bind_double(statement, at + 4, play->regret);
+        sqlite3_bind_double(statement, at + 5, play->best_response);
+        sqlite3_bind_double(statement, at + 6, play->best_payoff);
+        sqlite3_bind_int64(statement, at + 7,
+                           play->missed * MISSED + play->rejected * REJECTED +
+                               play->forced * FORCED + rows->is_last * LAST);
+        sqlite3_bind_int64(statement, at + 8, play->information_age);
+        sqlite3_bind_int64(statement, at + 9, play->response);
+        sqlite3_bind_double(statement, at + 10, rows->time); /* stored as an integer if it fits */
+    }
+    bool done = sqlite3_step(statement) == SQLITE_DONE;
+    return sqlite3_reset(statement) == SQLITE_OK && done;
+}
+
+static bool commit_group(struct plays *plays)
+{
+    streak_extend(&plays->streak, plays->group_size);
+    if (insert(plays->insert_group, plays->waiting, plays->group_size))
+        return true;
+    return sqlite3_errcode(plays->database) == SQLITE_BUSY && streak_end(&plays->streak) &&
+           insert(plays->insert_group, plays->waiting, plays->group_size);
+}
+
+static bool insert_waiting(struct plays *plays, struct error *error)
+{
+    size_t count = plays->waiting_count;
+    plays->waiting_count = 0;
+    if (count == 0)
+        return true;
+    if (group_stands_alone(plays))
+        return commit_group(plays) || give_up(plays, error);
+    if (sqlite3_get_autocommit(plays->database) &&
+        sqlite3_exec(plays->database, "BEGIN", NULL, NULL, NULL) != SQLITE_OK)
+        return give_up(plays, error);
+    if (count == plays->group_size)
+        return insert(plays->insert_group, plays->waiting, count) || give_up(plays, error);
+    for (size_t i = 0; i < count; i++) {
+        if (!insert(plays->insert_one, &plays->waiting[i], 1))
+            return give_up(plays, error);
+    }
+    return true;
+}
+
+static bool commit(struct plays *plays, struct error *error)
+{
+    if (!insert_waiting(plays, error))
+        return false;
+    return sqlite3_get_autocommit(plays->database) ||
+           sqlite3_exec(plays->database, "COMMIT", NULL, NULL, NULL) == SQLITE_OK ||
+           give_up(plays, error);
+}
+
+bool plays_commit(struct plays *plays, struct error *error)
+{
+    streak_end(&plays->streak);
+    return commit(plays, error);
+}
+
+static bool append(void *self, const struct round_record *record, struct error *error)
+{
+    struct plays *plays = self;
+    int64_t id = record->round * (int64_t)plays->seat_count;
+    for (size_t i = 0; i < plays->seat_count; i++) {
+        plays->waiting[plays->waiting_count++] = (struct play_row){
+            id++, record->prices[i], record->time, record->is_last, record->plays[i]};
+        if (plays->waiting_count == plays->group_size && !insert_waiting(plays, error))
+            return false;
+    }
+    return !plays->commits_every_round || commit(plays, error);
+}
+
+static struct play_row take_row(sqlite3_stmt *row)
+{
+    int flags = sqlite3_column_int(row, 6);
+    return (struct play_row){.id = sqlite3_column_int64(row, 0),
+                             .price = sqlite3_column_double(row, 1),
+                             .time = sqlite3_column_double(row, 9),
+                             .is_last = flags & LAST,
+                             .play = {.demand = sqlite3_column_double(row, 2),
+                                      .regret = sqlite3_column_double(row, 3),
+                                      .best_response = sqlite3_column_double(row, 4),
+                                      .best_payoff = sqlite3_column_double(row, 5),
+                                      .missed = flags & MISSED,
+                                      .forced = flags & FORCED,
+                                      .rejected = flags & REJECTED,
+                                      .information_age = sqlite3_column_int64(row, 7),
+                                      .response = sqlite3_column_int64(row, 8)}};
+}
+
+static bool fetch(struct plays *plays, int64_t id, int64_t end, size_t *count, struct error *error)
+{
+    sqlite3_bind_int64(plays->select, 1, id);
+    sqlite3_bind_int64(plays->select, 2, end);
+    int status = SQLITE_DONE;
+    for (*count = 0; *count < READ_ROWS && (status = sqlite3_step(plays->select)) == SQLITE_ROW;)
+        plays->fetched[(*count)++] = take_row(plays->select);
+    bool ok =
+        status == SQLITE_DONE || status == SQLITE_ROW || database_fail(plays->database, error);
+    sqlite3_reset(plays->select);
+    return ok;
+}
+
+static void visit_row(struct plays *plays, const struct play_row *row, struct round_visitor visitor)
+{
+    struct round_record *record = &plays->record;
+    size_t seat = (size_t)row->id % plays->seat_count;
+    record->prices[seat] = row->price;
+    record->plays[seat] = row->play;
+    if (seat + 1 < plays->seat_count)
+        return;
+    record->round = row->id / (int64_t)plays->seat_count;
+    record->time = row->time;
+    record->is_last = row->is_last;
+    visitor.visit(visitor.context, record);
+}
+
+static bool fail_for_gap(const struct plays *plays, int64_t id, struct error *error)
+{
+    return fail_input(error, "%s: rows of round %lld have been removed",
+                      sqlite3_db_filename(plays->database, "main"),
+                      (long long)id / (long long)plays->seat_count);
+}
+
+/* No transaction is open while a visitor runs. One that stalls, as an export into a full pipe does,
+ * would stop a live run's checkpoints. The rounds are those that were there at the start. */
+static bool read_rounds(void *self, int64_t first, int64_t count, struct round_visitor visitor,
+                        struct error *error)
+{
+    struct plays *plays = self;
+    int64_t n = (int64_t)plays->seat_count;
+    int64_t end = 0;
+    if (!insert_waiting(plays, error) ||
+        !database_number(plays->database, "SELECT max(id) + 1 FROM plays", &end, error))
+        return false;
+    end = earlier(end, (first + count) * n);
+    int64_t id = first * n;
+    while (id < end) {
+        size_t fetched = 0;
+        if (!fetch(plays, id, end, &fetched, error))
+            return false;
+        size_t visited = 0;
+        for (; visited < fetched && plays->fetched[visited].id == id; visited++, id++)
+            visit_row(plays, &plays->fetched[visited], visitor);
+        if (visited == 0)
+            return fail_for_gap(plays, id, error);
+    }
+    return id % n == 0 || fail_for_gap(plays, id, error);
+}
+
+struct archive plays_archive(struct plays *plays)
+{
+    return (struct archive){append, read_rounds, plays};
+}

@@ -1,0 +1,30 @@
+/* The journal's table of rounds, as an archive. */
+#pragma once
+
+#include "common/base/memory.h"
+#include "market/core/nature/archive.h"
+#include "market/storage/journal/streak.h"
+
+struct plays {
+    sqlite3 *database;
+    size_t seat_count;
+    bool commits_every_round; /* otherwise rounds are committed by plays_commit alone */
+    struct play_row *waiting; /* not yet inserted */
+    size_t waiting_count;
+    struct play_row *fetched; /* read, and not yet visited */
+    size_t group_size;        /* rows that `insert_group` takes */
+    sqlite3_stmt *insert_group;
+    sqlite3_stmt *insert_one;
+    sqlite3_stmt *select;
+    struct streak streak;
+    struct round_record record; /* being read */
+};
+
+bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool commits_every_round,
+                struct arena *arena, struct error *error);
+void plays_close(struct plays *plays);
+
+struct archive plays_archive(struct plays *plays);
+
+/* On failure the rounds since the last commit are gone, and no part of a round remains. */
+bool plays_commit(struct plays *plays, struct error *error);

@@ -1,0 +1,40 @@
+/* What a sweep plays: cells, each a resolved scenario, times seeds. */
+#pragma once
+
+#include "market/core/scenario/scenario.h"
+
+enum {
+    CELL_LIMIT = 100000,
+    SEED_LIMIT = 1000000
+};
+
+struct cell {
+    const char *scenario; /* as YAML; its seed is that of the first replicate */
+    const char **values;  /* one for each of the plan's keys */
+};
+
+/* A zeroed plan is empty and ready. */
+struct plan {
+    const char *title;
+    const char *command;
+    bool is_tournament;
+    struct texts keys; /* what tells the cells apart */
+    struct cell *cells;
+    size_t cell_count;
+    size_t cell_capacity;
+    int64_t seeds;
+    size_t workers; /* how many runs are held in memory at once */
+    /* For `seed: random`: one draw serves all cells, so that they meet the same shocks. */
+    struct seed drawn_seed;
+    bool uses_drawn_seed;
+    struct arena arena;
+};
+
+/* Resolves and checks one more cell. `values` is copied. */
+bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
+                   const char *const *values, struct error *error);
+
+/* Whatever their numbers of seeds. */
+bool plan_has_same_cells(const struct plan *a, const struct plan *b);
+
+void plan_free(struct plan *plan);

@@ -1,0 +1,183 @@
+#include "market/studies/sweep/pool.h"
+
+#include <errno.h>
+#include <malloc.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* A worker holds its next job as well, so that it never waits for the pool to store a result. */
+enum {
+    JOBS_IN_HAND = 2
+};
+
+enum {
+    KEPT_BYTES = 16 << 20
+};
+
+struct worker {
+    pid_t pid; /* 0 if it is not running */
+    int socket;
+    struct job jobs[JOBS_IN_HAND];
+    size_t job_count;
+};
+
+/* Followed by the text, then the points. */
+struct result_header {
+    size_t has_failed;
+    size_t text_size;
+    size_t point_count;
+};
+
+static bool send_all(int socket, const void *bytes, size_t size)
+{
+    for (size_t sent = 0; sent < size;) {
+        ssize_t count = send(socket, (const char *)bytes + sent, size - sent, MSG_NOSIGNAL);
+        if (count < 0 && errno != EINTR)
+            return false;
+        sent += count > 0 ? (size_t)count : 0;
+    }
+    return true;
+}
+
+static bool receive_all(int socket, void *bytes, size_t size)
+{
+    for (size_t got = 0; got < size;) {
+        ssize_t count = recv(socket, (char *)bytes + got, size - got, 0);
+        if (count == 0 || (count < 0 && errno != EINTR))
+            return false;
+        got += count > 0 ? (size_t)count : 0;
+    }
+    return true;
+}
+
+static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
+{
+    signal(SIGINT, SIG_IGN); /* Ctrl-C is the parent's to handle */
+    signal(SIGTERM, SIG_IGN);
+    bool ok = prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent;
+    /* What one run frees is kept for the next, which then has no pages to fault in. */
+    mallopt(M_MMAP_THRESHOLD, KEPT_BYTES);
+    mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
+    struct job job;
+    while (ok && receive_all(socket, &job, sizeof job)) {
+        struct arena arena = {0};
+        struct job_result result = job_play(plan, job, &arena);
+        const char *text = result.failure ? result.failure : result.summary;
+        struct result_header header = {result.failure != NULL, strlen(text), result.point_count};
+        ok = send_all(socket, &header, sizeof header) && send_all(socket, text, header.text_size) &&
+             send_all(socket, result.points, result.point_count * sizeof *result.points);
+        arena_free(&arena);
+    }
+    _exit(0);
+}
+
+static bool start(struct worker *worker, const struct plan *plan, struct error *error)
+{
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return fail_runtime(error, "cannot start a worker: %s", strerror(errno));
+    pid_t parent = getpid();
+    pid_t pid = fork();
+    if (pid == 0)
+        work(plan, ends[1], parent);
+    close(ends[1]);
+    if (pid < 0) {
+        close(ends[0]);
+        return fail_runtime(error, "cannot start a worker: %s", strerror(errno));
+    }
+    worker->pid = pid;
+    worker->socket = ends[0];
+    send_all(worker->socket, worker->jobs, worker->job_count * sizeof *worker->jobs);
+    return true;
+}
+
+/* Returns how it ended, as waitpid tells it. */
+static int stop(struct worker *worker)
+{
+    int status = 0;
+    if (!worker->pid)
+        return status;
+    kill(worker->pid, SIGKILL);
+    while (waitpid(worker->pid, &status, 0) < 0 && errno == EINTR) {
+    }
+    close(worker->socket);
+    worker->pid = 0;
+    return status;
+}
+
+static struct job_result receive_result(struct worker *worker, struct arena *arena)
+{
+    struct result_header header;
+    if (receive_all(worker->socket, &header, sizeof header)) {
+        char *text = arena_new(arena, header.text_size + 1, 1);
+        struct curve_point *points = arena_new(arena, header.point_count, sizeof *points);
+        if (receive_all(worker->socket, text, header.text_size) &&
+            receive_all(worker->socket, points, header.point_count * sizeof *points))
+            return header.has_failed ? (struct job_result){.failure = text}
+                                     : (struct job_result){NULL, text, points, header.point_count};
+    }
+    int status = stop(worker);
+    return (struct job_result){
+        .failure =
+            WIFSIGNALED(status)
+                ? arena_format(arena, "its process was killed by signal %d", WTERMSIG(status))
+                : arena_format(arena, "its process exited with status %d", WEXITSTATUS(status))};
+}
+
+static bool collect(struct worker *worker, struct pool_owner owner)
+{
+    struct arena arena = {0};
+    struct job_result result = receive_result(worker, &arena);
+    bool goes_on = owner.take_result(owner.context, worker->jobs[0], &result);
+    worker->job_count--;
+    memmove(worker->jobs, worker->jobs + 1, worker->job_count * sizeof *worker->jobs);
+    arena_free(&arena);
+    return goes_on;
+}
+
+/* Deals jobs out like cards, so that a few long ones go to different workers. */
+static void deal(struct worker *workers, size_t count, struct pool_owner owner)
+{
+    for (size_t depth = 0; depth < JOBS_IN_HAND; depth++) {
+        for (struct worker *worker = workers; worker < workers + count; worker++) {
+            if (worker->job_count != depth || !owner.next_job(owner.context, &worker->jobs[depth]))
+                continue;
+            worker->job_count++;
+            if (worker->pid)
+                send_all(worker->socket, &worker->jobs[depth], sizeof(struct job));
+        }
+    }
+}
+
+bool pool_run(const struct plan *plan, struct pool_owner owner, struct error *error)
+{
+    size_t count = plan->workers;
+    struct worker *workers = memory_new(count, sizeof *workers);
+    struct pollfd *waits = memory_new(count, sizeof *waits);
+    bool ok = true;
+    for (bool goes_on = true; ok && goes_on && owner.tick(owner.context);) {
+        deal(workers, count, owner);
+        goes_on = false;
+        for (size_t i = 0; ok && i < count; i++) {
+            bool is_busy = workers[i].job_count > 0;
+            ok = !is_busy || workers[i].pid || start(&workers[i], plan, error);
+            waits[i] = (struct pollfd){.fd = is_busy ? workers[i].socket : -1, .events = POLLIN};
+            goes_on = goes_on || is_busy;
+        }
+        if (!ok || !goes_on || poll(waits, count, 100) <= 0)
+            continue;
+        for (size_t i = 0; goes_on && i < count; i++)
+            goes_on = !waits[i].revents || collect(&workers[i], owner);
+    }
+    for (size_t i = 0; i < count; i++)
+        stop(&workers[i]);
+    free(waits);
+    free(workers);
+    return ok;
+}

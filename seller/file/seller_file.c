@@ -1,0 +1,86 @@
+#include "seller/file/seller_file.h"
+
+#include "common/base/text.h"
+
+#include "common/wire/curve.h"
+#include "seller/policy/policy.h"
+
+static const struct key CONNECTION_KEYS[] = {
+    {KEY("run", key_name, struct connection, run)},
+    {KEY("requests", key_text, struct connection, requests)},
+    {KEY("prices", key_text, struct connection, prices)},
+    {KEY("market_key", key_curve, struct connection, market_key)},
+    {KEY("secret_key", key_curve, struct connection, secret_key)},
+    {KEY("patience", key_duration, struct connection, patience), .fallback = "5min",
+     .above_low = true},
+    {0},
+};
+
+const struct key PROFILE_KEYS[] = {
+    {.name = "", .offset = offsetof(struct seller_profile, terms), .keys = SELLER_TERMS_KEYS},
+    {KEY("demand", key_section, struct seller_profile, terms.demand), .required = true,
+     .keys = DEMAND_TERMS_KEYS},
+    {KEY("sellers", key_texts, struct seller_profile, sellers), .required = true},
+    {KEY("rounds", key_count, struct seller_profile, rounds), .fallback = "10000",
+     .limits = {1, ROUND_LIMIT}},
+    {KEY("seed", key_seed, struct seller_profile, seed), .fallback = "1"},
+    {KEY("connection", key_section, struct seller_profile, connection), .keys = CONNECTION_KEYS},
+    {0},
+};
+
+static bool find_own_place(struct seller_profile *profile, const struct node *list,
+                           struct error *error)
+{
+    const struct texts *sellers = &profile->sellers;
+    if (sellers->count > SELLER_LIMIT)
+        return fail_at(list, error, "sellers: more than the limit of %d", SELLER_LIMIT);
+    profile->index = sellers->count;
+    for (size_t i = 0; i < sellers->count; i++) {
+        for (size_t j = 0; j < i; j++) {
+            if (text_same(sellers->items[i], sellers->items[j]))
+                return fail_at(list, error, "sellers: duplicate name '%s'", sellers->items[i]);
+        }
+        if (text_same(sellers->items[i], profile->terms.name))
+            profile->index = i;
+    }
+    if (profile->index == sellers->count)
+        return fail_at(list, error, "sellers: the list lacks this seller's own name, '%s'",
+                       profile->terms.name);
+    return true;
+}
+
+static bool check_connection(const struct node *root, struct error *error)
+{
+    const struct node *connection = node_get(root, "connection");
+    for (const struct key *key = CONNECTION_KEYS; key->name; key++) {
+        if (!key->fallback && !node_get(connection, key->name))
+            return fail_at(connection ? connection : root, error,
+                           "to join a market, 'connection' needs the key '%s'; "
+                           "'market init' writes such files",
+                           key->name);
+    }
+    return true;
+}
+
+bool profile_read(struct seller_profile *profile, const struct node *root, bool needs_connection,
+                  struct arena *arena, struct error *error)
+{
+
+    struct key_reading reading = {arena, error};
+    if (!root || !keys_read(PROFILE_KEYS, root, "a seller's file", profile, &reading) ||
+        !terms_check(&profile->terms, root, error) ||
+        !terms_check_demand(&profile->terms.demand, profile->terms.price, node_near(root, "demand"),
+                            error) ||
+        !find_own_place(profile, node_near(root, "sellers"), error))
+        return false;
+    if (!policy_check(profile, error)) {
+        node_locate(node_near(root, "policy"), error);
+        return false;
+    }
+    return !needs_connection || check_connection(root, error);
+}
+
+const char *profile_write_text(const struct seller_profile *profile, struct arena *arena)
+{
+    return keys_write_text(PROFILE_KEYS, profile, arena);
+}

@@ -1,0 +1,23 @@
+/* All that one seller may know. */
+#pragma once
+
+#include "seller/policy/terms.h"
+
+/* How to reach the market. Only `seller run` needs it; absent text is NULL. */
+struct connection {
+    const char *run;        /* names this run in every message */
+    const char *requests;   /* the market's ROUTER endpoint */
+    const char *prices;     /* the market's PUB endpoint */
+    const char *market_key; /* public, in Z85 */
+    const char *secret_key; /* this seller's, in Z85 */
+    nanos patience;         /* how long the market may be silent */
+};
+
+struct seller_profile {
+    struct seller_terms terms;
+    struct texts sellers; /* names, in the order of the price vector */
+    size_t index;         /* this seller's place among them */
+    int64_t rounds;       /* T: rounds 0 to T are played */
+    struct seed seed;
+    struct connection connection;
+};

@@ -1,0 +1,143 @@
+#include "seller/policy/terms.h"
+
+#include "common/base/text.h"
+#include "seller/policy/policy.h"
+
+#include <math.h>
+
+static bool read_family(const struct key *key, const struct node *node, void *field,
+                        const struct key_reading *reading)
+{
+    const struct family **family = field;
+    *family = text_same(node->text, family_choice.name) ? &family_choice
+                                                        : family_find(node->text, reading->error);
+    return *family != NULL;
+}
+
+static const struct node *write_family(const struct key *key, const void *field,
+                                       struct arena *arena)
+{
+    return node_text(arena, (*(const struct family *const *)field)->name, NULL);
+}
+
+static const struct key_type key_family = {true, read_family, write_family};
+
+const struct key DEMAND_TERMS_KEYS[] = {
+    {KEY("family", key_family, struct demand_terms, family), .required = true},
+    {KEY("intercept", key_number, struct demand_terms, intercept), ANY_NUMBER},
+    {KEY("noise_sd", key_number, struct demand_terms, noise_sd), .fallback = "1", NOT_NEGATIVE},
+    {KEY("noise_slope", key_number, struct demand_terms, noise_slope), .fallback = "0", ANY_NUMBER},
+    {KEY("dispersion", key_number, struct demand_terms, dispersion), .fallback = "1",
+     .limits = {1 / KEY_HUGE, KEY_HUGE}},
+    {0},
+};
+
+static const struct key KNOWLEDGE_KEYS[] = {
+    {KEY("beta", key_range, struct knowledge, beta), NOT_NEGATIVE},
+    {KEY("gamma", key_range, struct knowledge, gamma), ANY_NUMBER},
+    {KEY("b_p", key_number, struct knowledge, b_p), .limits = {1e-40, 1e40}},
+    {KEY("b_theta", key_number, struct knowledge, b_theta), .limits = {1e-40, 1e40}},
+    {KEY("c_mu", key_number, struct knowledge, c_mu), .limits = {1e-80, 1e80}},
+    {KEY("l_mu", key_number, struct knowledge, l_mu), .limits = {1e-80, 1e80}},
+    {0},
+};
+
+/* A policy is written as its name, or as a map of `name` and its settings. */
+static bool read_policy(const struct key *key, const struct node *node, void *field,
+                        const struct key_reading *reading)
+{
+    struct policy_choice *choice = field;
+    if (node->kind == NODE_LIST)
+        return fail_at(node, reading->error, "policy: expected a name, or a map with a 'name'");
+    const struct node *name = node->kind == NODE_MAP ? node_get(node, "name") : node;
+    choice->policy = policy_find(name ? name->text : key->fallback, reading->error);
+    if (!choice->policy) {
+        node_locate(name ? name : node, reading->error);
+        return false;
+    }
+    const char *what = arena_format(reading->arena, "the policy %s", choice->policy->name);
+    const struct node *map =
+        node->kind == NODE_MAP ? node : node_new(reading->arena, NODE_MAP, node);
+    const struct key keys[] = {
+        {.name = "name", .type = &key_ignored}, {.name = "", .keys = choice->policy->keys}, {0}};
+    void *settings = arena_new(reading->arena, 1, choice->policy->settings_size);
+    choice->settings = settings;
+    return keys_read(keys, map, what, settings, reading);
+}
+
+static const struct node *write_policy(const struct key *key, const void *field,
+                                       struct arena *arena)
+{
+    const struct policy_choice *choice = field;
+    struct node *map = node_new(arena, NODE_MAP, NULL);
+    node_put(arena, map, "name", node_text(arena, choice->policy->name, NULL));
+    keys_write(choice->policy->keys, choice->settings, map, arena);
+    return map;
+}
+
+static const struct key_type key_policy = {false, read_policy, write_policy};
+
+const struct key SELLER_TERMS_KEYS[] = {
+    {KEY("name", key_name, struct seller_terms, name), .required = true},
+    {KEY("price", key_range, struct seller_terms, price), .required = true, NOT_NEGATIVE},
+    {KEY("start", key_number, struct seller_terms, start), NOT_NEGATIVE},
+    {KEY("cost", key_number, struct seller_terms, cost), .fallback = "0", NOT_NEGATIVE},
+    {KEY("knows", key_section, struct seller_terms, knows), .keys = KNOWLEDGE_KEYS},
+    {KEY("policy", key_policy, struct seller_terms, policy), .fallback = DEFAULT_POLICY},
+    {KEY("think", key_duration, struct seller_terms, think), .fallback = "0s"},
+    {0},
+};
+
+bool terms_check(const struct seller_terms *terms, const struct node *map, struct error *error)
+{
+    struct range price = terms->price;
+    if (price.low == price.high)
+        return fail_at(node_near(map, "price"), error,
+                       "price: the range is a single point; to hold a price, use the policy fixed");
+    if (!isnan(terms->start) && !range_holds(price, terms->start))
+        return fail_at(node_near(map, "start"), error,
+                       "start: %.15g is outside the price range [%.15g, %.15g]", terms->start,
+                       price.low, price.high);
+    if (terms->knows.beta.high == 0)
+        return fail_at(node_near(map, "knows"), error, "knows: beta's upper end must be above 0");
+    return true;
+}
+
+bool terms_check_demand(const struct demand_terms *demand, struct range price,
+                        const struct node *map, struct error *error)
+{
+    if (isnan(demand->intercept) && demand->family != &family_choice)
+        return fail_at(map, error, "the family %s needs the key 'intercept'", demand->family->name);
+    if (terms_spread(demand, price.high) < 0)
+        return fail_at(node_near(map, "noise_slope"), error,
+                       "noise_slope: the noise's sd would be negative at the price %.15g",
+                       price.high);
+    return true;
+}
+
+double terms_spread(const struct demand_terms *demand, double own_price)
+{
+    if (demand->family->is_linear)
+        return demand->noise_sd + demand->noise_slope * own_price;
+    return demand->family->has_dispersion ? demand->dispersion : 1;
+}
+
+double terms_dispersion(const struct seller_terms *terms)
+{
+    double spread = terms_spread(&terms->demand, range_at(terms->price, 0.5));
+    if (!terms->demand.family->is_linear)
+        return spread;
+    /* Without noise the tuned penalty would vanish, and H could not be inverted. */
+    double sd = greatest(spread, 1e-5 * fabs(terms->demand.intercept) + 1e-30);
+    return sd * sd;
+}
+
+bool knowledge_has_box(const struct knowledge *knows, size_t seller_count)
+{
+    return !isnan(knows->beta.low) && (seller_count == 1 || !isnan(knows->gamma.low));
+}
+
+struct range knowledge_side(const struct knowledge *knows, bool own)
+{
+    return own ? range_scale(knows->beta, -1) : knows->gamma;
+}
