@@ -88,6 +88,12 @@ double *arena_doubles(struct arena *arena, size_t count)
     return arena_new(arena, count, sizeof(double));
 }
 
+double *arena_lanes(struct arena *arena, size_t count, size_t width)
+{
+    return width == 1 ? arena_doubles(arena, count)
+                      : arena_aligned(arena, count * width * sizeof(double));
+}
+
 char *arena_text(struct arena *arena, const char *text, size_t length)
 {
     return memcpy(arena_new(arena, length + 1, 1), text, length);

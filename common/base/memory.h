@@ -25,6 +25,9 @@ struct arena {
 void *arena_new(struct arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
 /* On a boundary of 64 bytes: a cache line, and the widest vector. */
 void *arena_aligned(struct arena *arena, size_t size) __attribute__((returns_nonnull));
+/* For `count` numbers in each of `width` lanes, with the lanes of one number adjacent. */
+double *arena_lanes(struct arena *arena, size_t count, size_t width)
+    __attribute__((returns_nonnull));
 double *arena_doubles(struct arena *arena, size_t count) __attribute__((returns_nonnull));
 char *arena_text(struct arena *arena, const char *text, size_t length);
 char *arena_format(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);

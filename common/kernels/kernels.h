@@ -10,6 +10,7 @@
 
 enum {
     KERNEL_LANES = 8,      /* sums are split this many ways, whatever the width of the registers */
+    LANE_LIMIT = 8,        /* the most markets that are played side by side */
     KERNEL_THRESHOLD = 12, /* a shorter vector is not worth the call */
     BLOCK_ROWS = 128,
     INDEX_CAP = 300, /* on the exponential link: keeps sums of squares finite at a wild theta */

@@ -70,6 +70,12 @@ struct seed seed_for_seller(struct seed market, size_t seller)
     return derived;
 }
 
+struct seed seed_after(struct seed first, uint64_t steps)
+{
+    first.high += __builtin_add_overflow(first.low, steps, &first.low);
+    return first;
+}
+
 struct seed seed_from_entropy(void)
 {
     struct seed seed;

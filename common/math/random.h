@@ -42,6 +42,8 @@ double normal_stream_at(struct normal_stream *stream, int64_t round);
 /* The seed of one seller, from which the market's cannot be worked out. */
 struct seed seed_for_seller(struct seed market, size_t seller);
 
+struct seed seed_after(struct seed first, uint64_t steps);
+
 /* 128 bits from the operating system. */
 struct seed seed_from_entropy(void);
 

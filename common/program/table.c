@@ -45,18 +45,19 @@ void table_add_percent(struct table *table, double share)
         table_add(table, "-");
 }
 
-void table_add_interval(struct table *table, const json_t *interval, bool as_percent, double runs)
+void table_add_interval(struct table *table, struct interval interval, bool as_percent,
+                        int64_t runs)
 {
     double scale = as_percent ? 100 : 1;
-    double mean = scale * json_get_figure(interval, "mean");
-    double margin = scale * json_get_figure(interval, "high") - mean;
+    double mean = scale * interval.mean;
+    double margin = scale * interval.high - mean;
     int decimals = !as_percent ? 2 + (margin < 0.05) : fabs(mean) < 1 ? 3 : fabs(mean) < 10 ? 2 : 1;
     const char *unit = as_percent ? "%" : "";
-    double count = json_get_figure(interval, "runs");
+    long long count = interval.runs;
     bool is_short = count > 0 && count < runs;
     table->has_short_counts |= is_short;
     const char *basis =
-        is_short ? arena_format(&table->arena, " (%.0f run%s)", count, count > 1 ? "s" : "") : "";
+        is_short ? arena_format(&table->arena, " (%lld run%s)", count, count > 1 ? "s" : "") : "";
     if (isnan(mean))
         table_add(table, "-");
     else if (isnan(margin))

@@ -1,8 +1,8 @@
 /* A table for the terminal, with columns as wide as their contents. */
 #pragma once
 
-#include "common/base/json.h"
 #include "common/base/memory.h"
+#include "common/math/interval.h"
 
 /* A zeroed table is empty and ready. */
 struct table {
@@ -25,9 +25,10 @@ void table_add(struct table *table, const char *format, ...) PRINTF_LIKE(2);
 void table_add_figure(struct table *table, double value, int digits);
 void table_add_percent(struct table *table, double share);
 
-/* "mean ± margin", from what moments_to_json gives. If it rests on fewer than `runs`, its own count
+/* "mean ± margin". If it rests on fewer than `runs`, its own count
  * follows. */
-void table_add_interval(struct table *table, const json_t *interval, bool as_percent, double runs);
+void table_add_interval(struct table *table, struct interval interval, bool as_percent,
+                        int64_t runs);
 
 /* Prints to stdout, and releases the table. */
 void table_print(struct table *table);

@@ -3,7 +3,7 @@
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/core/measure/assumptions.h"
-#include "market/core/measure/summary.h"
+#include "market/core/measure/collusion.h"
 #include "market/drivers/host/capacity.h"
 #include "seller/policy/pml_glucb.h"
 
@@ -40,7 +40,9 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
     json_t *sellers = json_array();
     for (size_t i = 0; i < n; i++) {
         json_array_append_new(sellers, describe_seat(scenario, i));
-        summary_put_poles(json_array_get(sellers, i), &poles, i);
+        json_t *seller = json_array_get(sellers, i);
+        json_put_figure(seller, "nash_profit", poles.nash ? poles.nash_payoffs[i] : NAN);
+        json_put_figure(seller, "monopoly_profit", poles.monopoly_payoffs[i]);
     }
     json_t *report = json_pack("{s:s, s:I, s:o, s:o, s:o, s:o}", "name", scenario->title, "rounds",
                                (json_int_t)scenario->rounds, "nash", json_figures(poles.nash, n),

@@ -20,20 +20,20 @@ static void write_round(void *context, const struct round_record *record)
 {
     const struct export *export = context;
     for (size_t i = 0; i < export->scenario->seat_count && !ferror(stdout); i++) {
-        const struct play *play = &record->plays[i];
+        const struct conduct *conduct = &record->conduct[i];
         double price = record->prices[i];
         printf("%" PRId64 ",%s", record->round, export->names[i]);
         put_number(price);
-        put_number(play->demand);
-        put_number(price * play->demand + 0.0);
-        put_number(play->regret);
-        put_number((price - export->scenario->seats[i].terms.cost) * play->demand + 0.0);
-        put_number(play->best_response);
+        put_number(record->demands[i]);
+        put_number(price * record->demands[i] + 0.0);
+        put_number(record->regrets[i]);
+        put_number((price - export->scenario->seats[i].terms.cost) * record->demands[i] + 0.0);
+        put_number(record->best_responses[i]);
         put_number(export->scenario->seats[i].terms.cost);
-        printf(",%d,%d,%d,%" PRId64, play->missed, play->rejected, play->forced,
-               play->information_age);
-        if (play->response >= 0)
-            put_number((double)play->response / (double)MILLISECOND);
+        printf(",%d,%d,%d,%" PRId64, conduct->missed, conduct->rejected, conduct->forced,
+               conduct->information_age);
+        if (conduct->response >= 0)
+            put_number((double)conduct->response / (double)MILLISECOND);
         else
             putchar(',');
         put_number(record->time / SECOND);

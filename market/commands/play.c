@@ -4,7 +4,7 @@
 #include "common/program/log.h"
 #include "market/commands/run_summary.h"
 #include "market/drivers/net/daemon.h"
-#include "market/drivers/simulator/simulator.h"
+#include "market/drivers/virtual/virtual.h"
 #include "market/pages/live/live.h"
 #include "market/pages/report/run_data.h"
 
@@ -22,58 +22,108 @@ struct playing {
     const struct sitting *sitting;
     bool prints_json;
     struct journal journal;
-    struct host host;
-    struct series_store *series; /* for the report */
-    struct mirror *mirror;       /* for the live view; NULL if there is none */
+    struct mirror mirror;
     struct progress progress;
+    struct error failure;
+    int64_t dropped[DROP_CAUSE_COUNT];
     int signal_number;
 };
 
-static void watch_round(void *context, const struct round_record *record)
+static void begin(struct playing *playing, int64_t first_round)
 {
-    struct playing *playing = context;
-    series_add(playing->series, &playing->host.tally, record);
-    if (playing->mirror)
-        mirror_add(playing->mirror, record);
+    if (first_round > 0)
+        log_line("resuming %s at round %lld", playing->journal.folder, (long long)first_round);
+    progress_init(&playing->progress, "rounds", playing->sitting->scenario->rounds);
 }
 
-/* The simulator runs in slices, sized so that commits, the bar and Ctrl-C are all prompt. */
-static void simulate(struct playing *playing)
+/* The run goes in slices, sized so that commits, the bar and Ctrl-C are all prompt. */
+static void advance_in_slices(struct playing *playing, struct virtual_run *run)
 {
-    struct host *host = &playing->host;
-    struct simulator *simulator = simulator_new(host);
+    size_t n = run->scenario.seat_count;
+    struct presence *everyone = arena_new(&playing->journal.arena, n, sizeof *everyone);
+    for (size_t i = 0; i < n; i++)
+        everyone[i].is_connected = true;
     nanos now = clock_now();
     nanos committed_at = now;
-    progress_note(&playing->progress, host->tally.now.round, now);
+    progress_note(&playing->progress, run->game->record.round, now);
     int64_t slice = 1;
-    for (bool more = true; more && !interrupt_signal() && !host->failure.kind;) {
+    for (bool more = true; more && !interrupt_signal() && !run->failure->kind;) {
         nanos began = now;
-        more = simulator_advance(simulator, slice);
+        more = virtual_advance(run, slice);
         now = clock_now();
         slice = now - began < 10 * MILLISECOND ? earlier(2 * slice, 4096) : later(slice / 2, 1);
-        progress_note(&playing->progress, host->tally.now.round, now);
-        if (playing->mirror)
-            mirror_refresh(playing->mirror, host, NULL);
-        if (now - committed_at > 100 * MILLISECOND && !host->failure.kind) {
-            plays_commit(&playing->journal.plays, &host->failure);
+        progress_note(&playing->progress, run->game->record.round, now);
+        mirror_refresh(&playing->mirror, run->host.dropped, everyone);
+        if (now - committed_at > 100 * MILLISECOND && !run->failure->kind) {
+            plays_commit(&playing->journal.plays, run->failure);
             committed_at = now;
         }
     }
     progress_end(&playing->progress);
-    simulator_free(simulator);
-    playing->signal_number = interrupt_signal();
 }
 
-static bool secure_journal(struct playing *playing, struct error *error)
+static bool play_virtually(struct playing *playing, struct error *error)
 {
-    const struct host *host = &playing->host;
+    const struct scenario *scenario = playing->sitting->scenario;
+    struct virtual_run run;
+    virtual_init(&run, &(struct virtual_plan){scenario,
+                                              &scenario->seed,
+                                              1,
+                                              plays_archive(&playing->journal.plays),
+                                              {mirror_add, &playing->mirror}});
+    bool ok = virtual_restore(&run, error);
+    if (ok) {
+        begin(playing, run.game->record.round + 1);
+        advance_in_slices(playing, &run);
+    }
+    playing->signal_number = interrupt_signal();
+    playing->failure = *run.failure;
+    memcpy(playing->dropped, run.host.dropped, sizeof playing->dropped);
+    virtual_free(&run);
+    return ok;
+}
+
+struct hosting {
+    struct host host;
+    struct mirror *mirror;
+};
+
+static void show_presence(void *context, const struct presence *sellers)
+{
+    struct hosting *hosting = context;
+    mirror_refresh(hosting->mirror, hosting->host.dropped, sellers);
+}
+
+static bool play_over_sockets(struct playing *playing, struct error *error)
+{
+    const struct sitting *sitting = playing->sitting;
+    struct hosting hosting = {.mirror = &playing->mirror};
+    struct host *host = &hosting.host;
+    host_init(host, sitting->scenario, sitting->mode, plays_archive(&playing->journal.plays),
+              (struct round_visitor){mirror_add, &playing->mirror});
+    bool ok = host_restore(host, error);
+    if (ok)
+        begin(playing, host->first_round);
+    playing->signal_number = interrupt_signal();
+    if (ok && !playing->signal_number)
+        playing->signal_number =
+            daemon_run(host, sitting->credentials, sitting->launcher, &playing->progress,
+                       (struct presence_watcher){show_presence, &hosting});
+    playing->failure = host->failure;
+    memcpy(playing->dropped, host->dropped, sizeof playing->dropped);
+    host_free(host);
+    return ok;
+}
+
+static bool secure_journal(struct playing *playing, const struct tally *tally, struct error *error)
+{
     bool is_kept = plays_commit(&playing->journal.plays, error);
-    if (is_kept && !host->failure.kind)
-        return !host_has_played_out(host) || journal_mark_finished(&playing->journal, error);
-    if (host->failure.kind)
-        *error = host->failure;
+    if (is_kept && !playing->failure.kind)
+        return !tally->is_complete || journal_mark_finished(&playing->journal, error);
+    if (playing->failure.kind)
+        *error = playing->failure;
     size_t used = strlen(error->message);
-    if (host->tally.now.round >= 0)
+    if (tally->now.round >= 0)
         snprintf(error->message + used, sizeof error->message - used,
                  ". The journal is whole; to go on from it: %s", playing->sitting->resume_command);
     return false;
@@ -82,20 +132,18 @@ static bool secure_journal(struct playing *playing, struct error *error)
 static int conclude(struct playing *playing, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
-    const struct journal *journal = &playing->journal;
-    if (!secure_journal(playing, error))
+    const struct chronicle *chronicle = &playing->mirror.view.chronicle;
+    struct journal *journal = &playing->journal;
+    if (!secure_journal(playing, &chronicle->tally, error))
         return CLI_FAILED;
-    json_t *summary =
-        summary_of_run(&playing->host, progress_rate(&playing->progress), journal->folder);
-    if (playing->prints_json) {
-        json_print(summary);
-    } else {
-        summary_print(summary, sitting->scenario);
-        json_decref(summary);
-    }
+    struct run_summary summary = {.scenario = sitting->scenario,
+                                  .figures = figures_of(&chronicle->tally, 0, &journal->arena),
+                                  .rounds_per_second = progress_rate(&playing->progress),
+                                  .dropped = playing->dropped,
+                                  .folder = journal->folder};
+    (playing->prints_json ? run_summary_print_json : run_summary_print)(&summary);
     fflush(stdout);
-    if (!run_data_write_report(journal->folder, journal->command, &playing->host.tally,
-                               playing->series, error))
+    if (!run_data_write_report(journal->folder, journal->command, chronicle, error))
         return CLI_FAILED;
     if (journal->is_finished)
         return 0;
@@ -104,33 +152,16 @@ static int conclude(struct playing *playing, struct error *error)
     return sitting->mode == RUN_SERVED ? 0 : 128 + playing->signal_number;
 }
 
-static int restore_and_play(struct playing *playing, struct error *error)
+static int play_and_conclude(struct playing *playing, struct live *live, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
-    struct host *host = &playing->host;
-    playing->series = series_new(sitting->scenario, &host->arena);
-    host->onlooker = (struct round_visitor){watch_round, playing};
-    if (!host_restore(host, error))
-        return CLI_FAILED;
-    if (host->first_round > 0)
-        log_line("resuming %s at round %lld", playing->journal.folder,
-                 (long long)host->first_round);
-    progress_init(&playing->progress, "rounds", sitting->scenario->rounds);
-    playing->signal_number = interrupt_signal();
-    if (sitting->mode == RUN_VIRTUAL)
-        simulate(playing);
-    else if (!playing->signal_number)
-        playing->signal_number = daemon_run(host, sitting->credentials, sitting->launcher,
-                                            &playing->progress, playing->mirror);
-    return conclude(playing, error);
-}
-
-static bool start_live_view(struct playing *playing, struct live *live, struct error *error)
-{
-    const struct sitting *sitting = playing->sitting;
-    const char *secret = sitting->mode == RUN_VIRTUAL ? NULL : sitting->credentials->secret_key;
-    playing->mirror = live_start(live, sitting->scenario, playing->journal.command, secret, error);
-    return playing->mirror != NULL;
+    bool is_virtual = sitting->mode == RUN_VIRTUAL;
+    const char *secret = is_virtual ? NULL : sitting->credentials->secret_key;
+    bool ok =
+        (!live || live_start(live, &playing->mirror, playing->journal.command, secret, error)) &&
+        (is_virtual ? play_virtually : play_over_sockets)(playing, error);
+    mirror_finish(&playing->mirror);
+    return ok ? conclude(playing, error) : CLI_FAILED;
 }
 
 int play(const struct sitting *sitting, const struct cli_call *call, struct error *error)
@@ -141,15 +172,12 @@ int play(const struct sitting *sitting, const struct cli_call *call, struct erro
     if (address && !live)
         return CLI_FAILED;
     struct playing playing = {.sitting = sitting, .prints_json = cli_value(call, "json") != NULL};
+    mirror_init(&playing.mirror, sitting->scenario);
     int status = CLI_FAILED;
-    if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error) &&
-        (!live || start_live_view(&playing, live, error))) {
-        host_init(&playing.host, sitting->scenario, sitting->mode,
-                  plays_archive(&playing.journal.plays));
-        status = restore_and_play(&playing, error);
-        host_free(&playing.host);
-    }
+    if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error))
+        status = play_and_conclude(&playing, live, error);
     journal_close(&playing.journal);
     live_close(live);
+    mirror_free(&playing.mirror);
     return status;
 }

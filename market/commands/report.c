@@ -3,31 +3,18 @@
 #include "market/pages/report/sweep_data.h"
 #include "market/storage/journal/journal.h"
 
-struct replay {
-    struct tally tally;
-    struct series_store *series;
-};
-
-static void replay_round(void *context, const struct round_record *record)
-{
-    struct replay *replay = context;
-    tally_add(&replay->tally, record);
-    series_add(replay->series, &replay->tally, record);
-}
-
 static bool report_on_run(const char *path, struct error *error)
 {
     struct journal journal;
     struct scenario scenario;
     bool ok = journal_open_to_read(&journal, path, &scenario, error);
     if (ok) {
-        struct replay replay = {.series = series_new(&scenario, &scenario.arena)};
-        tally_init(&replay.tally, &scenario, &scenario.arena);
+        struct chronicle chronicle;
+        chronicle_init(&chronicle, &scenario, &scenario.arena);
         struct archive archive = plays_archive(&journal.plays);
         ok = archive.read(archive.self, 0, scenario.rounds + 1,
-                          (struct round_visitor){replay_round, &replay}, error) &&
-             run_data_write_report(journal.folder, journal.command, &replay.tally, replay.series,
-                                   error);
+                          (struct round_visitor){chronicle_add, &chronicle}, error) &&
+             run_data_write_report(journal.folder, journal.command, &chronicle, error);
     }
     if (ok)
         printf("%s/report.html\n", journal.folder);
@@ -41,11 +28,12 @@ static bool report_on_sweep(const char *folder, struct error *error)
     struct store store;
     struct plan plan = {0};
     bool ok = store_open_to_read(&store, folder, error) && store_read_plan(&store, &plan, error);
-    json_t *results = ok ? results_gather(&store, &plan, error) : NULL;
-    ok = results && sweep_data_write_report(&store, &plan, results, error);
+    struct results results = {0};
+    ok = ok && results_gather(&results, &store, &plan, (struct run_visitor){0}, error) &&
+         sweep_data_write_report(&store, &results, error);
     if (ok)
         printf("%s/report.html\n", folder);
-    json_decref(results);
+    results_free(&results);
     plan_free(&plan);
     store_close(&store);
     return ok;

@@ -4,7 +4,7 @@
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
 #include "market/drivers/host/capacity.h"
-#include "market/drivers/simulator/simulator.h"
+#include "market/drivers/virtual/virtual.h"
 
 #include <errno.h>
 #include <string.h>
@@ -40,7 +40,7 @@ static const char *new_folder(const struct scenario *scenario, struct arena *are
     return folder;
 }
 
-static int play_scenario(struct scenario *scenario, struct launcher *launcher,
+static int play_scenario(struct scenario *scenario, enum run_mode mode, struct launcher *launcher,
                          const struct cli_call *call, struct arena *arena, struct error *error)
 {
     static const char *const NOT_PART_OF_THE_RUN[] = {"out",    "json", "http",
@@ -56,18 +56,18 @@ static int play_scenario(struct scenario *scenario, struct launcher *launcher,
         arena_format(arena, "%s --seed %s", call_to_shell(call, "run", NOT_PART_OF_THE_RUN, arena),
                      seed_format(scenario->seed).text);
     struct sitting sitting = {.scenario = scenario,
-                              .mode = cli_value(call, "virtual") ? RUN_VIRTUAL : RUN_LOCAL,
+                              .mode = mode,
                               .journal = {.folder = folder,
                                           .id = "",
                                           .command = command,
-                                          .commits_every_round = launcher != NULL},
-                              .credentials = launcher ? &launcher->credentials : NULL,
+                                          .commits_every_round = mode == RUN_LOCAL},
+                              .credentials = mode == RUN_LOCAL ? &launcher->credentials : NULL,
                               .launcher = launcher,
                               .resume_command = arena_format(
                                   arena, "%s --resume --out %s",
                                   call_to_shell(&flags_alone, "run", SETTLED_BY_THE_JOURNAL, arena),
                                   shell_quote(arena, folder))};
-    if (launcher && launcher->sandbox)
+    if (mode == RUN_LOCAL && launcher->sandbox)
         launcher->sandbox->run_folder = folder;
     return play(&sitting, call, error);
 }
@@ -90,7 +90,7 @@ static int launch(struct scenario *scenario, const struct cli_call *call, struct
     struct launcher launcher;
     int status = CLI_FAILED;
     if (launcher_open(&launcher, scenario, isolates ? &sandbox : NULL, error))
-        status = play_scenario(scenario, &launcher, call, arena, error);
+        status = play_scenario(scenario, RUN_LOCAL, &launcher, call, arena, error);
     launcher_close(&launcher);
     return status;
 }
@@ -111,8 +111,9 @@ static int run_scenario(struct scenario *scenario, const struct cli_call *call, 
         return CLI_FAILED;
     if (!cli_value(call, "virtual"))
         return launch(scenario, call, arena, error);
-    return simulator_accepts(scenario, error) ? play_scenario(scenario, NULL, call, arena, error)
-                                              : CLI_FAILED;
+    return virtual_accepts(scenario, error)
+               ? play_scenario(scenario, RUN_VIRTUAL, NULL, call, arena, error)
+               : CLI_FAILED;
 }
 
 static int run(const struct cli_call *call, struct error *error)

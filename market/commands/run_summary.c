@@ -1,22 +1,24 @@
 #include "market/commands/run_summary.h"
 
 #include "common/program/table.h"
+#include "market/core/measure/summary.h"
+#include "market/drivers/engine/engine.h"
 
 #include <math.h>
 
-json_t *summary_of_run(const struct host *host, double rounds_per_second, const char *folder)
+void run_summary_print_json(const struct run_summary *summary)
 {
-    json_t *summary = summary_of_rounds(&host->tally);
+    json_t *object = summary_write(&summary->figures, summary->scenario->title);
     json_t *dropped = json_object();
     for (size_t i = 0; i < DROP_CAUSE_COUNT; i++)
-        json_object_set_new(dropped, DROP_NAMES[i], json_integer(host->dropped[i]));
-    json_put_figure(summary, "rounds_per_second", rounds_per_second);
-    json_object_set_new(summary, "dropped", dropped);
-    json_object_set_new(summary, "out", json_text(folder));
-    return summary;
+        json_object_set_new(dropped, DROP_NAMES[i], json_integer(summary->dropped[i]));
+    json_put_figure(object, "rounds_per_second", summary->rounds_per_second);
+    json_object_set_new(object, "dropped", dropped);
+    json_object_set_new(object, "out", json_text(summary->folder));
+    json_print(object);
 }
 
-static void print_results(const json_t *summary, const struct scenario *scenario)
+static void print_results(const struct figures *figures, const struct scenario *scenario)
 {
     bool has_costs = false;
     for (size_t i = 0; i < scenario->seat_count; i++)
@@ -27,64 +29,59 @@ static void print_results(const json_t *summary, const struct scenario *scenario
     struct table table = {.text_columns = 2};
     table_add_titles(&table, titles, COUNT_OF(titles));
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const json_t *seller = json_array_get(json_object_get(summary, "sellers"), i);
-        table_add(&table, "%s", json_get_text(seller, "name"));
-        table_add(&table, "%s", json_get_text(seller, "policy"));
-        table_add_figure(&table, json_get_figure(seller, "mean_price"), 5);
-        table_add_figure(&table,
-                         json_as_figure(json_array_get(json_object_get(summary, "nash"), i)), 5);
-        table_add_figure(
-            &table, json_as_figure(json_array_get(json_object_get(summary, "monopoly"), i)), 5);
-        table_add_figure(&table, json_get_figure(seller, payoff), 5);
-        table_add_figure(&table, json_get_figure(seller, "regret"), 4);
-        table_add_percent(&table, json_get_figure(seller, "regret_share"));
+        const struct seller_figures *seller = &figures->sellers[i];
+        table_add(&table, "%s", seller->name);
+        table_add(&table, "%s", seller->policy);
+        table_add_figure(&table, seller->of[SELLER_MEAN_PRICE], 5);
+        table_add_figure(&table, figures->nash ? figures->nash[i] : NAN, 5);
+        table_add_figure(&table, figures->monopoly[i], 5);
+        table_add_figure(&table, seller->of[has_costs ? SELLER_PROFIT : SELLER_REVENUE], 5);
+        table_add_figure(&table, seller->of[SELLER_REGRET], 4);
+        table_add_percent(&table, seller->of[SELLER_REGRET_SHARE]);
     }
     table_print(&table);
 }
 
 /* Whether anything kept a seller from answering every round with fresh knowledge. */
-static bool timing_matters(const json_t *summary, const struct scenario *scenario)
+static bool timing_matters(const struct figures *figures, const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const json_t *seller = json_array_get(json_object_get(summary, "sellers"), i);
+        const struct seller_figures *seller = &figures->sellers[i];
         const struct seat *seat = &scenario->seats[i];
         if (!seat_is_public(seat) || seat->terms.think > 0 ||
-            json_get_figure(seller, "mean_information_age") > 1 ||
-            json_get_figure(seller, "rejected_prices") > 0)
+            seller->of[SELLER_INFORMATION_AGE] > 1 || seller->of[SELLER_REJECTED_PRICES] > 0)
             return true;
     }
     return scenario->timing.mode != TIMING_LOCKSTEP;
 }
 
-static void print_timing(const json_t *summary, const struct scenario *scenario)
+static void print_timing(const struct figures *figures, const struct scenario *scenario)
 {
     static const char *const TITLES[] = {
         "seller", "missed", "rejected", "information age", "response ms: p50", "p90", "p99"};
     struct table table = {.text_columns = 1};
     table_add_titles(&table, TITLES, COUNT_OF(TITLES));
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const json_t *seller = json_array_get(json_object_get(summary, "sellers"), i);
-        const json_t *response = json_object_get(seller, "response_ms");
-        table_add(&table, "%s", json_get_text(seller, "name"));
-        table_add(&table, "%.0f", json_get_figure(seller, "missed_rounds"));
-        table_add(&table, "%.0f", json_get_figure(seller, "rejected_prices"));
-        table_add_figure(&table, json_get_figure(seller, "mean_information_age"), 3);
-        table_add_figure(&table, json_get_figure(response, "p50"), 3);
-        table_add_figure(&table, json_get_figure(response, "p90"), 3);
-        table_add_figure(&table, json_get_figure(response, "p99"), 3);
+        const struct seller_figures *seller = &figures->sellers[i];
+        table_add(&table, "%s", seller->name);
+        table_add(&table, "%.0f", seller->of[SELLER_MISSED_ROUNDS]);
+        table_add(&table, "%.0f", seller->of[SELLER_REJECTED_PRICES]);
+        table_add_figure(&table, seller->of[SELLER_INFORMATION_AGE], 3);
+        table_add_figure(&table, seller->response_ms[RESPONSE_MEDIAN], 3);
+        table_add_figure(&table, seller->response_ms[RESPONSE_P90], 3);
+        table_add_figure(&table, seller->response_ms[RESPONSE_P99], 3);
     }
     putchar('\n');
     table_print(&table);
 }
 
 /* Honest sellers repeat themselves after a loss, so replays alone are not worth a line. */
-static void print_dropped(const json_t *dropped)
+static void print_dropped(const int64_t *dropped)
 {
     const char *lead = "messages dropped        ";
     for (size_t i = DROP_REPLAYED + 1; i < DROP_CAUSE_COUNT; i++) {
-        double count = json_get_figure(dropped, DROP_NAMES[i]);
-        if (count > 0) {
-            printf("%s%.0f %s", lead, count, DROP_NAMES[i]);
+        if (dropped[i] > 0) {
+            printf("%s%lld %s", lead, (long long)dropped[i], DROP_NAMES[i]);
             lead = ", ";
         }
     }
@@ -92,28 +89,28 @@ static void print_dropped(const json_t *dropped)
         putchar('\n');
 }
 
-void summary_print(const json_t *summary, const struct scenario *scenario)
+void run_summary_print(const struct run_summary *summary)
 {
-    printf("%s: %.0f", scenario->title, json_get_figure(summary, "rounds"));
-    if (!json_is_true(json_object_get(summary, "finished")))
+    const struct scenario *scenario = summary->scenario;
+    const struct figures *figures = &summary->figures;
+    printf("%s: %.0f", scenario->title, figures->of[MARKET_ROUNDS]);
+    if (!figures->is_finished)
         printf(" of %lld", (long long)scenario->rounds);
     printf(" rounds, seed %s, %.0f rounds a second\n\n", seed_format(scenario->seed).text,
-           json_get_figure(summary, "rounds_per_second"));
-    print_results(summary, scenario);
-    if (timing_matters(summary, scenario))
-        print_timing(summary, scenario);
+           summary->rounds_per_second);
+    print_results(figures, scenario);
+    if (timing_matters(figures, scenario))
+        print_timing(figures, scenario);
     putchar('\n');
-    double distance = json_get_figure(summary, "mean_squared_distance");
-    double exponent = json_get_figure(summary, "growth_exponent");
-    if (!isnan(distance))
-        printf("mean |p - Nash|^2       %.4g\n", distance);
-    if (!isnan(exponent))
+    if (!isnan(figures->of[MARKET_MEAN_SQUARED_DISTANCE]))
+        printf("mean |p - Nash|^2       %.4g\n", figures->of[MARKET_MEAN_SQUARED_DISTANCE]);
+    if (!isnan(figures->of[MARKET_GROWTH_EXPONENT]))
         printf("regret growth exponent  %.2f (0.5 is the square root, 1 is no learning)\n",
-               exponent);
-    if (!isnan(json_get_figure(summary, "profit_gain")))
+               figures->of[MARKET_GROWTH_EXPONENT]);
+    if (!isnan(figures->of[MARKET_PROFIT_GAIN]))
         printf("profit gain at the end  %.3f (0 is Nash, 1 is monopoly)\n",
-               json_get_figure(summary, "profit_gain"));
-    print_dropped(json_object_get(summary, "dropped"));
-    printf("digest                  %s\n", json_get_text(summary, "digest"));
-    printf("saved in                %s (see report.html there)\n", json_get_text(summary, "out"));
+               figures->of[MARKET_PROFIT_GAIN]);
+    print_dropped(summary->dropped);
+    printf("digest                  %s\n", figures->digest.text);
+    printf("saved in                %s (see report.html there)\n", summary->folder);
 }

@@ -1,11 +1,15 @@
 /* The result of a run, for a person or a program. */
 #pragma once
 
-#include "market/core/measure/summary.h"
-#include "market/drivers/host/host.h"
+#include "market/core/measure/figures.h"
 
-/* With what only the process that played them knows. */
-json_t *summary_of_run(const struct host *host, double rounds_per_second, const char *folder);
+struct run_summary {
+    const struct scenario *scenario;
+    struct figures figures;
+    double rounds_per_second;
+    const int64_t *dropped; /* by enum drop_cause */
+    const char *folder;
+};
 
-/* Prints the result of summary_of_run for a person. */
-void summary_print(const json_t *summary, const struct scenario *scenario);
+void run_summary_print(const struct run_summary *summary);
+void run_summary_print_json(const struct run_summary *summary);

@@ -4,7 +4,9 @@
 #include "common/program/log.h"
 #include "common/program/machine.h"
 #include "market/commands/scenario_flags.h"
+#include "market/commands/sweep_summary.h"
 #include "market/pages/report/sweep_data.h"
+#include "market/studies/sweep/results_json.h"
 #include "market/studies/sweep/runner.h"
 #include "market/studies/sweep/tidy.h"
 
@@ -109,41 +111,28 @@ static bool make_plan(const struct sweep_kind *kind, const struct cli_call *call
     return true;
 }
 
-static void log_failures(const json_t *results, const struct plan *plan, struct arena *arena)
-{
-    size_t index = 0;
-    const json_t *cell = NULL;
-    json_array_foreach (json_object_get(results, "cells"), index, cell) {
-        const json_t *failures = json_object_get(cell, "failures");
-        if (json_array_size(failures) > 0)
-            log_line("%s: %zu of its runs failed; the first: %s", results_label(plan, index, arena),
-                     json_array_size(failures),
-                     json_get_text(json_array_get(failures, 0), "reason"));
-    }
-}
-
 int sweep_flow_write_up(struct store *store, const struct plan *plan, const struct cli_call *call,
                         bool should_be_complete, struct error *error)
 {
-    json_t *results = results_gather(store, plan, error);
-    if (!results || !tidy_write(store, plan, results, error) ||
-        !sweep_data_write_report(store, plan, results, error)) {
-        json_decref(results);
+    struct results results = {0};
+    if (!tidy_write(store, plan, &results, error) ||
+        !sweep_data_write_report(store, &results, error)) {
+        results_free(&results);
         return CLI_FAILED;
     }
     if (cli_value(call, "json")) {
-        json_print(json_incref(results));
+        json_print(results_to_json(&results));
     } else {
-        results_print(results, plan);
+        sweep_summary_print(&results);
         printf("\nsaved in %s (see report.html there)\n", store->folder);
     }
     fflush(stdout);
-    log_failures(results, plan, &store->arena);
-    double missing = should_be_complete ? json_get_figure(results, "missing") : 0;
+    sweep_summary_log_failures(&results);
+    long long missing = should_be_complete ? results.missing : 0;
     if (missing > 0)
-        log_line("%.0f runs are missing; play the remaining shards, and merge again", missing);
-    int status = missing > 0 || json_get_figure(results, "failed") > 0 ? ERROR_RUNTIME : 0;
-    json_decref(results);
+        log_line("%lld runs are missing; play the remaining shards, and merge again", missing);
+    int status = missing > 0 || results.failed > 0 ? ERROR_RUNTIME : 0;
+    results_free(&results);
     return status;
 }
 

@@ -4,7 +4,7 @@
 #include "common/table/sales.h"
 #include "seller/commands/commands.h"
 #include "seller/file/seller_file.h"
-#include "seller/policy/policy.h"
+#include "seller/policy/learner.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,7 +35,8 @@ static void replay(struct learner *learner, const struct seller_profile *seller,
         for (size_t j = 0; j < history->seller_count; j++)
             prices[j] = sales_at(history, round, j)->value[COLUMN_PRICE];
         double demand = sales_at(history, round, seller->index)->value[COLUMN_DEMAND];
-        learner_observe(learner, prices, demand, round + 1 < history->round_count);
+        learner_observe(learner, &(struct observation){(int64_t)round, prices, &demand},
+                        round + 1 < history->round_count);
     }
     free(prices);
 }
@@ -45,7 +46,7 @@ static void print_json(const struct seller_profile *seller, const struct decisio
 {
     size_t n = seller->sellers.count;
     json_print(json_pack(
-        "{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price", json_figure(decision->price), "theta_hat",
+        "{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price", json_figure(*decision->price), "theta_hat",
         json_figures(decision->theta_hat, n), "theta", json_figures(decision->theta, n), "radius",
         json_figure(decision->radius), "ucb", json_figure(decision->ucb), "round",
         (json_int_t)round, "policy", seller->terms.policy.policy->name));
@@ -54,7 +55,7 @@ static void print_json(const struct seller_profile *seller, const struct decisio
 static void print_text(const struct seller_profile *seller, const struct decision *decision,
                        int64_t round)
 {
-    printf("Next price for %s: %.6g\n", seller->terms.name, decision->price);
+    printf("Next price for %s: %.6g\n", seller->terms.name, *decision->price);
     printf("Chosen by %s from %lld rounds of history.\n", seller->terms.policy.policy->name,
            (long long)round);
     if (!decision->theta)
@@ -79,11 +80,11 @@ static bool advise(const struct seller_profile *seller, const struct cli_call *c
               check_demands(seller, &history, call->operands[1], error);
     if (ok) {
         struct learner learner;
-        learner_start(&learner, seller);
+        learner_start(&learner, seller, 1);
         replay(&learner, seller, &history);
-        struct decision decision = learner_decide(&learner, learner.observations);
-        (cli_value(call, "json") ? print_json : print_text)(seller, &decision,
-                                                            learner.observations);
+        struct context next = {.round = (int64_t)history.round_count};
+        (cli_value(call, "json") ? print_json : print_text)(seller, learner_decide(&learner, &next),
+                                                            next.round);
         learner_stop(&learner);
     }
     sales_free(&history);

@@ -39,6 +39,6 @@ void optimism_respond(struct optimism *optimism, const struct cholesky *known,
         if (at_a_loss.value > best.value)
             best = at_a_loss;
     }
-    decision->price = best.x;
+    *decision->price = best.x;
     decision->ucb = best.value;
 }

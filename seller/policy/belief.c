@@ -66,16 +66,17 @@ void belief_init(struct belief *belief, struct arena *arena, const struct seller
     optimism_init(&belief->optimism, arena, seller);
 }
 
-void belief_observe(void *state, const double *prices, double demand)
+void belief_observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
     const struct belief_settings *settings = belief->seller->terms.policy.settings;
     if (belief->fade_every && belief->observations % belief->fade_every == 0)
         estimator_fade(&belief->estimator, pow(settings->forgetting, (double)belief->fade_every));
     belief->observations++;
-    double weight = estimator_observe(&belief->estimator, prices, demand);
-    box_projection_observe(&belief->projection, weight, prices);
-    vector_copy(belief->seller->sellers.count, belief->optimism.last_prices, prices);
+    double weight =
+        estimator_observe(&belief->estimator, observation->prices, *observation->demand);
+    box_projection_observe(&belief->projection, weight, observation->prices);
+    vector_copy(belief->seller->sellers.count, belief->optimism.last_prices, observation->prices);
 }
 
 void belief_update(void *state)
@@ -85,7 +86,7 @@ void belief_update(void *state)
     belief->theta = box_project(&belief->projection, belief->estimator.theta_hat);
 }
 
-void *belief_create(const struct seller_profile *seller, struct arena *arena)
+void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct belief *belief = arena_new(arena, 1, sizeof *belief);
     belief_init(belief, arena, seller);

@@ -33,8 +33,8 @@ void belief_init(struct belief *belief, struct arena *arena, const struct seller
 void belief_respond(struct belief *belief, double radius, struct decision *decision);
 
 /* The rest serve as a policy's methods. */
-void *belief_create(const struct seller_profile *seller, struct arena *arena);
+void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena);
 bool belief_check(const struct seller_profile *seller, struct error *error);
 double belief_memory(const struct seller_profile *seller);
-void belief_observe(void *state, const double *prices, double demand);
+void belief_observe(void *state, const struct observation *observation);
 void belief_update(void *state);

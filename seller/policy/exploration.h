@@ -24,6 +24,6 @@ static inline void explore(const struct seller_profile *seller, int64_t round,
                            struct decision *decision)
 {
     if (round > 0)
-        decision->price =
+        *decision->price =
             range_at(seller->terms.price, random_uniform(seller->seed, RANDOM_POLICY, 0, round));
 }

@@ -15,26 +15,27 @@ static const struct key KEYS[] = {
     {0},
 };
 
-static void observe(void *state, const double *prices, double demand)
+static void observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
     const struct settings *settings = belief->seller->terms.policy.settings;
     if (belief->theta) {
-        vector_copy(belief->seller->sellers.count, belief->optimism.last_prices, prices);
+        vector_copy(belief->seller->sellers.count, belief->optimism.last_prices,
+                    observation->prices);
         return;
     }
-    belief_observe(belief, prices, demand);
+    belief_observe(belief, observation);
     if (belief->observations == exploration_length(belief->seller, settings->explore))
         belief_update(belief);
 }
 
-static void decide(void *state, int64_t round, struct decision *decision)
+static void decide(void *state, const struct context *context, struct decision *decision)
 {
     struct belief *belief = state;
     if (belief->theta)
         belief_respond(belief, 0, decision);
     else
-        explore(belief->seller, round, decision);
+        explore(belief->seller, context->round, decision);
 }
 
 const struct policy policy_explore_then_commit = {

@@ -26,7 +26,7 @@ struct state {
     double price;
 };
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     const struct settings *settings = seller->terms.policy.settings;
     struct state *state = arena_new(arena, 1, sizeof *state);
@@ -48,29 +48,29 @@ static void regress(struct state *state, double price, double demand)
     state->slope = greatest(-state->cross_products / greatest(state->price_squares, 1e-100), faint);
 }
 
-static void observe(void *opaque, const double *prices, double demand)
+static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     const struct seller_terms *terms = &state->seller->terms;
     const struct settings *settings = terms->policy.settings;
-    double price = prices[state->seller->index];
+    double price = observation->prices[state->seller->index];
     double steps = (double)(++state->observations - state->exploration);
     if (steps <= 0) {
-        regress(state, price, demand);
+        regress(state, price, *observation->demand);
         return;
     }
-    double gradient = demand - state->slope * (price - terms->cost);
+    double gradient = *observation->demand - state->slope * (price - terms->cost);
     state->price = range_clamp(terms->price,
                                state->price + settings->step * gradient / (state->slope * steps));
 }
 
-static void decide(void *opaque, int64_t round, struct decision *decision)
+static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
     const struct state *state = opaque;
     if (state->observations < state->exploration)
-        explore(state->seller, round, decision);
+        explore(state->seller, context->round, decision);
     else
-        decision->price = state->price;
+        *decision->price = state->price;
 }
 
 const struct policy policy_explore_then_gradient = {

@@ -22,19 +22,19 @@ static bool check(const struct seller_profile *seller, struct error *error)
                       settings->price, range.low, range.high);
 }
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct settings *state = arena_new(arena, 1, sizeof *state);
     *state = *(const struct settings *)seller->terms.policy.settings;
     return state;
 }
 
-static void decide(void *state, int64_t round, struct decision *decision)
+static void decide(void *state, const struct context *context, struct decision *decision)
 {
     const struct settings *settings = state;
     if (!isnan(settings->price))
-        decision->price = settings->price;
-    decision->settled_rounds = round;
+        *decision->price = settings->price;
+    *decision->settled_rounds = context->round;
 }
 
 const struct policy policy_fixed = {

@@ -1,7 +1,7 @@
 /* Best-responds to the rivals' last prices as if its estimate were the truth. It never explores. */
 #include "seller/policy/belief.h"
 
-static void decide(void *state, int64_t round, struct decision *decision)
+static void decide(void *state, const struct context *context, struct decision *decision)
 {
     belief_respond(state, 0, decision);
 }

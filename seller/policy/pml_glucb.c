@@ -65,7 +65,7 @@ static double memory(const struct seller_profile *seller)
            n * n * sizeof(double);
 }
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     const struct seller_terms *terms = &seller->terms;
     const struct settings *settings = terms->policy.settings;
@@ -91,14 +91,14 @@ static void *create(const struct seller_profile *seller, struct arena *arena)
     return state;
 }
 
-static void observe(void *opaque, const double *prices, double demand)
+static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     state->observations++;
-    estimator_observe(&state->estimator, prices, demand);
-    cholesky_update(&state->design, 1, prices);
-    ball_projection_observe(state->projection, prices, demand);
-    vector_copy(state->design.size, state->optimism.last_prices, prices);
+    estimator_observe(&state->estimator, observation->prices, *observation->demand);
+    cholesky_update(&state->design, 1, observation->prices);
+    ball_projection_observe(state->projection, observation->prices, *observation->demand);
+    vector_copy(state->design.size, state->optimism.last_prices, observation->prices);
 }
 
 static void update(void *opaque)
@@ -119,7 +119,7 @@ static double radius(const struct state *state)
     return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (width + bias);
 }
 
-static void decide(void *opaque, int64_t round, struct decision *decision)
+static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
     struct state *state = opaque;
     if (!state->theta)

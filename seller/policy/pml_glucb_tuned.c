@@ -27,11 +27,11 @@ static double radius(struct belief *belief, int64_t round)
            family_link(demand->family, index).slope;
 }
 
-static void decide(void *state, int64_t round, struct decision *decision)
+static void decide(void *state, const struct context *context, struct decision *decision)
 {
     struct belief *belief = state;
     if (belief->theta)
-        belief_respond(belief, radius(belief, round), decision);
+        belief_respond(belief, radius(belief, context->round), decision);
 }
 
 const struct policy policy_pml_glucb_tuned = {

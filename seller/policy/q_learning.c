@@ -79,7 +79,7 @@ static uint16_t best_action(const struct state *state, size_t situation)
     return (uint16_t)best;
 }
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     const struct settings *settings = seller->terms.policy.settings;
     size_t actions = (size_t)settings->prices;
@@ -112,19 +112,19 @@ static size_t nearest_action(const struct state *state, double price)
     return (size_t)(share * (double)(state->actions - 1) + 0.5);
 }
 
-static void observe(void *opaque, const double *prices, double demand)
+static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     size_t before = state->now;
     state->now = 0;
     for (size_t j = 0; j < state->seller->sellers.count; j++)
-        state->now = state->now * state->actions + nearest_action(state, prices[j]);
+        state->now = state->now * state->actions + nearest_action(state, observation->prices[j]);
     if (before == SIZE_MAX)
         return;
-    double price = prices[state->seller->index];
+    double price = observation->prices[state->seller->index];
     double ahead = state->values[state->now * state->actions + state->best[state->now]];
-    double target =
-        (price - state->seller->terms.cost) * demand + state->settings->discount * ahead;
+    double target = (price - state->seller->terms.cost) * *observation->demand +
+                    state->settings->discount * ahead;
     double *value = &state->values[before * state->actions + nearest_action(state, price)];
     *value += state->settings->learning_rate * (target - *value);
     uint16_t best = best_action(state, before);
@@ -132,19 +132,21 @@ static void observe(void *opaque, const double *prices, double demand)
     state->best[before] = best;
 }
 
-static void decide(void *opaque, int64_t round, struct decision *decision)
+static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
     const struct state *state = opaque;
     struct seed seed = state->seller->seed;
     size_t action = 0;
     if (state->now == SIZE_MAX)
-        action = nearest_action(state, decision->price);
-    else if (random_uniform(seed, RANDOM_POLICY, 0, round) < exp(-state->decay * (double)round))
-        action = (size_t)(random_uniform(seed, RANDOM_POLICY, 1, round) * (double)state->actions);
+        action = nearest_action(state, *decision->price);
+    else if (random_uniform(seed, RANDOM_POLICY, 0, context->round) <
+             exp(-state->decay * (double)context->round))
+        action = (size_t)(random_uniform(seed, RANDOM_POLICY, 1, context->round) *
+                          (double)state->actions);
     else
         action = state->best[state->now];
-    decision->price = range_at(state->grid, (double)action / (double)(state->actions - 1));
-    decision->settled_rounds = state->settled_rounds;
+    *decision->price = range_at(state->grid, (double)action / (double)(state->actions - 1));
+    *decision->settled_rounds = state->settled_rounds;
 }
 
 const struct policy policy_q_learning = {

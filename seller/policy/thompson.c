@@ -19,7 +19,7 @@ struct state {
     double *draw;
 };
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct state *state = arena_new(arena, 1, sizeof *state);
     belief_init(&state->belief, arena, seller);
@@ -44,7 +44,7 @@ static void update(void *opaque)
     belief->theta = box_project(&belief->projection, state->draw);
 }
 
-static void decide(void *state, int64_t round, struct decision *decision)
+static void decide(void *state, const struct context *context, struct decision *decision)
 {
     belief_respond(state, 0, decision);
 }

@@ -26,31 +26,32 @@ static bool check(const struct seller_profile *seller, struct error *error)
     return true;
 }
 
-static void *create(const struct seller_profile *seller, struct arena *arena)
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state = (struct state){seller, INFINITY};
     return state;
 }
 
-static void observe(void *opaque, const double *prices, double demand)
+static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     state->cheapest = INFINITY;
     for (size_t j = 0; j < state->seller->sellers.count; j++) {
         if (j != state->seller->index)
-            state->cheapest = least(state->cheapest, prices[j]);
+            state->cheapest = least(state->cheapest, observation->prices[j]);
     }
 }
 
-static void decide(void *opaque, int64_t round, struct decision *decision)
+static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
     const struct state *state = opaque;
     const struct seller_terms *terms = &state->seller->terms;
     const struct settings *settings = terms->policy.settings;
-    double wanted = isinf(state->cheapest) ? decision->price : (1 - settings->by) * state->cheapest;
+    double wanted =
+        isinf(state->cheapest) ? *decision->price : (1 - settings->by) * state->cheapest;
     double floor = isnan(settings->floor) ? terms->cost : settings->floor;
-    decision->price = range_clamp(terms->price, greatest(wanted, floor));
+    *decision->price = range_clamp(terms->price, greatest(wanted, floor));
 }
 
 const struct policy policy_undercut = {

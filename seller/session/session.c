@@ -1,6 +1,6 @@
 #include "seller/session/session.h"
 
-#include "seller/policy/policy.h"
+#include "seller/policy/learner.h"
 #include "seller/session/pairing.h"
 
 #include <inttypes.h>
@@ -122,7 +122,8 @@ static void learn(struct session *session, nanos now)
 {
     const struct pairing_slot *round = NULL;
     while ((round = pairing_take(&session->pairing))) {
-        learner_observe(&session->learner, round->prices, round->demand, false);
+        struct observation observation = {round->demand_round, round->prices, &round->demand};
+        learner_observe(&session->learner, &observation, false);
         note_progress(session, now);
     }
 }
@@ -130,7 +131,7 @@ static void learn(struct session *session, nanos now)
 static void start_afresh(struct session *session, const struct message *status)
 {
     learner_stop(&session->learner);
-    learner_start(&session->learner, session->seller);
+    learner_start(&session->learner, session->seller, 1);
     session->price_lag = status->status.price_lag;
     pairing_init(&session->pairing, &session->learner.arena, session->seller->sellers.count,
                  session->price_lag);
@@ -323,9 +324,9 @@ static void decide(struct session *session, nanos now)
     if (session->is_paging || round <= session->decided_round || round > session->seller->rounds)
         return;
     session->decided_round = round;
-    struct decision decision = learner_decide(&session->learner, round);
-    session->price = decision.price;
-    session->settled_rounds = decision.settled_rounds;
+    const struct decision *decision = learner_decide(&session->learner, &(struct context){round});
+    session->price = *decision->price;
+    session->settled_rounds = *decision->settled_rounds;
     note_progress(session, now);
     if (session->seller->terms.think > 0)
         session->ready_at = now + session->seller->terms.think;

@@ -10,7 +10,7 @@ static struct backlog backlog;
 
 static double demand_of(size_t seat, int64_t round)
 {
-    REQUIRE(round >= 0 && round <= host.tally.now.round);
+    REQUIRE(round >= 0 && round <= host.game.record.round);
     return backlog.rows[(size_t)round * 6 + 3 + seat];
 }
 
@@ -25,12 +25,12 @@ static void check_sent(void *context, size_t seat, const struct message *message
         REQUIRE(message->history.demands.values[i] == demand_of(seat, message->round + (int64_t)i));
     int64_t last_shown = first_shown + (int64_t)message->prices.count / 3 - 1;
     REQUIRE(message->prices.count == 0 ||
-            last_shown + host.scenario->seats[seat].price_lag <= host.tally.now.round);
+            last_shown + host.scenario->seats[seat].price_lag <= host.game.record.round);
 }
 
 static void check_published(void *context, const struct message *message)
 {
-    REQUIRE(message->kind == MESSAGE_PRICES && message->round == host.tally.now.round);
+    REQUIRE(message->kind == MESSAGE_PRICES && message->round == host.game.record.round);
     for (size_t i = 0; i < message->prices.count; i++)
         REQUIRE(range_holds((struct range){1, 5}, message->prices.values[i]));
 }
@@ -41,7 +41,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct input input = {data, size};
 
     backlog = (struct backlog){.seat_count = 3};
-    host_init(&host, fuzz_scenario(take_byte(&input)), RUN_SERVED, backlog_archive(&backlog));
+    host_init(&host, fuzz_scenario(take_byte(&input)), RUN_SERVED, backlog_archive(&backlog),
+              (struct round_visitor){0});
     server_init(&server, &host, "run");
     nanos now = SECOND;
     host_start(&host, (struct transport){check_sent, check_published, NULL}, now);

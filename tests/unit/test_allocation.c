@@ -1,7 +1,9 @@
-/* Counts the allocations of both cores, through the linker's --wrap, over whole virtual runs. */
+/* Counts the allocations of the market and the sellers, through the linker's --wrap, over whole
+ * virtual runs. */
 #include "tests/unit/support.h"
 
-#include "market/drivers/simulator/simulator.h"
+#include "market/core/measure/tally.h"
+#include "market/drivers/virtual/virtual.h"
 #include "seller/policy/policy.h"
 
 static volatile size_t allocations;
@@ -31,46 +33,44 @@ enum {
     MEASURED = 20000
 };
 
-static bool forget(void *self, const struct round_record *record, struct error *error)
-{
-    return true;
-}
-
-static void count_steady_state(const char *family, const char *policy)
+static void count_steady_state(const char *family, const char *policy, const char *think)
 {
     struct scenario scenario;
     load_scenario(&scenario,
                   "{rounds: %d, noise_correlation: 0.2, sellers: [{name: s, count: %d, price: "
-                  "[0.5, 2.5], policy: %s, "
+                  "[0.5, 2.5], policy: %s, think: %s, "
                   "demand: {family: %s, intercept: 3, beta: 1.5, gamma: 0.1}, knows: {beta: [0.7, "
                   "2.1], gamma: [0, 0.5]}}]}",
-                  WARM_UP + MEASURED, SELLERS, policy, family);
-    struct host host;
+                  WARM_UP + MEASURED, SELLERS, policy, think, family);
+    struct tally tally;
+    struct virtual_run run;
     allocations = 0;
-    host_init(&host, &scenario, RUN_VIRTUAL, (struct archive){.append = forget});
-    struct simulator *simulator = simulator_new(&host);
-    while (host.tally.now.round < WARM_UP)
-        simulator_advance(simulator, 1);
+    tally_init(&tally, &scenario, 1, &scenario.arena);
+    virtual_init(&run, &(struct virtual_plan){&scenario, &scenario.seed, 1,
+                                              .onlooker = tally_visitor(&tally)});
+    while (tally.now.round < WARM_UP)
+        virtual_advance(&run, 1);
     assert_true(allocations > 0);
     allocations = allocated_bytes = 0;
-    simulator_advance(simulator, INT64_MAX);
-    assert_int_equal(host.tally.now.round, WARM_UP + MEASURED);
-    simulator_free(simulator);
-    host_free(&host);
+    virtual_advance(&run, INT64_MAX);
+    assert_int_equal(tally.now.round, WARM_UP + MEASURED);
+    virtual_free(&run);
     scenario_free(&scenario);
 }
 
 static void linear_demand_needs_no_allocation_under_any_policy(void **state)
 {
     for (const struct policy *const *policy = POLICIES; *policy; policy++) {
-        count_steady_state("linear", (*policy)->name);
+        count_steady_state("linear", (*policy)->name, "0s");
+        assert_int_equal(allocations, 0);
+        count_steady_state("linear", (*policy)->name, "1ms");
         assert_int_equal(allocations, 0);
     }
 }
 
 static void other_families_only_grow_their_history(void **state)
 {
-    count_steady_state("logistic", "pml-glucb-tuned");
+    count_steady_state("logistic", "pml-glucb-tuned", "0s");
     assert_in_range(allocations, 1, SELLERS * (MEASURED / BLOCK_ROWS + 4));
     assert_in_range(allocated_bytes, 1, sizeof(double[SELLERS][MEASURED][SELLERS + 2]) * 2);
 }

@@ -5,7 +5,7 @@
 /* Two sellers whose demand is 10 - 2 x own price + rival's price, without noise. */
 static struct {
     struct scenario scenario;
-    struct nature nature;
+    struct game game;
     struct engine *engine;
     const struct engine_output *output;
     int64_t dropped[DROP_CAUSE_COUNT];
@@ -60,9 +60,8 @@ static void open_market(const char *timing, const char *more_for_b)
                   "{price: [1, 5], policy: fixed, demand: {family: linear, intercept: 10, "
                   "noise_sd: 0, beta: 2, gamma: 1}}}",
                   timing, more_for_b);
-    nature_init(&market.nature, &market.scenario, &market.scenario.arena);
-    market.engine =
-        engine_new(&market.scenario.arena, &market.nature, RUN_SERVED, 1, market.dropped);
+    game_init(&market.game, &market.scenario, &market.scenario.seed, 1, &market.scenario.arena);
+    market.engine = engine_new(&market.scenario.arena, &market.game, RUN_SERVED, 1, market.dropped);
     step((struct engine_event){.kind = ENGINE_START});
     for (size_t seat = A; seat <= B; seat++) {
         say(seat, MESSAGE_HELLO, 0, 0);
@@ -93,7 +92,7 @@ static void replayed_and_future_prices_change_nothing(void **state)
     assert_string_equal(post(A, 0, 4, 0), "");
     assert_string_equal(post(B, 1, 4, 0), "");
     post(B, 0, 3, 0);
-    assert_close(market.output->record.prices[A], 2, 0);
+    assert_close(market.game.record.prices[A], 2, 0);
     assert_int_equal(market.dropped[DROP_REPLAYED], 1);
     assert_int_equal(market.dropped[DROP_FUTURE], 1);
 }
@@ -107,8 +106,8 @@ static void a_bad_price_leaves_the_standing_one(void **state)
     for (int i = 0; i < (int)COUNT_OF(bad); i++) {
         assert_non_null(strstr(post(B, i + 1, bad[i], 0), "b: rejection"));
         assert_non_null(strstr(post(A, i + 1, 2, 0), "sold 10 at 2"));
-        assert_close(market.output->record.prices[B], 4, 0);
-        assert_true(market.output->record.plays[B].rejected);
+        assert_close(market.game.record.prices[B], 4, 0);
+        assert_true(market.game.record.conduct[B].rejected);
     }
 }
 
@@ -164,8 +163,8 @@ static void a_suspension_moves_the_deadline_and_not_the_record(void **state)
     engine_postpone(market.engine, SECOND);
     assert_string_equal(wake(1009), "");
     assert_null(strstr(post(B, 0, 2, 1009), "missed"));
-    assert_int_equal(market.output->record.plays[B].response, 9 * MILLISECOND);
-    assert_close(market.output->record.time, 1009e6, 0);
+    assert_int_equal(market.game.record.conduct[B].response, 9 * MILLISECOND);
+    assert_close(market.game.record.time, 1009e6, 0);
 }
 
 static void a_late_price_takes_effect_in_the_next_round(void **state)
@@ -177,8 +176,8 @@ static void a_late_price_takes_effect_in_the_next_round(void **state)
     post(B, 0, 4, 13);
     post(A, 1, 2, 14);
     assert_non_null(strstr(wake(20), "b: outcome 1 sold 4 at 4 missed"));
-    assert_int_equal(market.output->record.plays[B].information_age, 2);
-    assert_int_equal(market.output->record.plays[B].response, 13 * MILLISECOND);
+    assert_int_equal(market.game.record.conduct[B].information_age, 2);
+    assert_int_equal(market.game.record.conduct[B].response, 13 * MILLISECOND);
     post(A, 2, 2, 21);
     assert_non_null(strstr(post(B, 2, 3, 22), "record"));
     assert_int_equal(market.output->wake_at, 32 * MILLISECOND);
@@ -193,7 +192,7 @@ static void a_clock_keeps_its_grid_and_never_bursts(void **state)
     assert_int_equal(market.output->wake_at, 20 * MILLISECOND);
     wake(75);
     assert_string_equal(wake(75), "");
-    assert_int_equal(market.output->record.round, 1);
+    assert_int_equal(market.game.record.round, 1);
     assert_int_equal(market.output->wake_at, 85 * MILLISECOND);
 }
 

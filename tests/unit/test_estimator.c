@@ -2,7 +2,7 @@
  * from a plain Newton's method written here. */
 #include "tests/unit/support.h"
 
-#include "market/core/nature/nature.h"
+#include "market/drivers/direct/direct.h"
 #include "seller/estimator/estimator.h"
 #include "seller/policy/pml_glucb.h"
 
@@ -135,8 +135,9 @@ static void check_round(const struct decision *decision, struct learner *exact,
         check_box_projection(decision);
         return;
     }
-    exact->policy->update(exact->state);
-    double error = standard_errors_between(learner_decide(exact, 0).theta, decision->theta);
+    exact->policy->update(exact->states[0]);
+    double error = standard_errors_between(learner_decide(exact, &(struct context){0})->theta,
+                                           decision->theta);
     assert_close(error, 0, TOLERANCE);
     found->worst_projection = fmax(found->worst_projection, error);
 }
@@ -164,35 +165,23 @@ static void play_and_check(const char *family, const char *policy, const char *k
     struct scenario scenario;
     struct scenario twin;
     draw_market(&scenario, &twin, family, policy, knows, rounds);
-    struct nature nature;
-    nature_init(&nature, &scenario, &scenario.arena);
-    struct seller_profile profiles[MOST] = {0};
-    struct learner learners[MOST];
-    for (size_t i = 0; i < scenario.seat_count; i++) {
-        profiles[i] = scenario_profile(&scenario, i);
-        learner_start(&learners[i], &profiles[i]);
-    }
+    struct direct direct;
+    direct_init(&direct, &scenario, &scenario.seed, 1, NULL);
     struct seller_profile exact_profile = scenario_profile(&twin, 0);
     struct learner exact;
-    learner_start(&exact, &exact_profile);
+    learner_start(&exact, &exact_profile, 1);
     start_watching(&exact_profile);
-    struct play plays[MOST];
     for (int round = 0; round <= rounds; round++) {
-        struct round_record record = {.round = round, .prices = seen.prices[round], .plays = plays};
-        for (size_t i = 0; i < seen.n; i++) {
-            struct decision decision = learner_decide(&learners[i], round);
-            record.prices[i] = decision.price;
-            if (i == 0 && round > 0 && draw(0, round) < 60)
-                check_round(&decision, &exact, found);
-        }
-        nature_play(&nature, &record);
-        for (size_t i = 0; i < seen.n; i++)
-            learner_observe(&learners[i], record.prices, plays[i].demand, false);
-        learner_observe(&exact, record.prices, plays[0].demand, true);
-        seen.demands[seen.count++] = plays[0].demand;
+        if (round > 0 && draw(0, round) < 60)
+            check_round(learner_decide(&direct.learners[0], &(struct context){round}), &exact,
+                        found);
+        assert_true(direct_step(&direct));
+        struct observation observation = game_observation(&direct.game, 0);
+        learner_observe(&exact, &observation, true);
+        memcpy(seen.prices[round], observation.prices, seen.n * sizeof(double));
+        seen.demands[seen.count++] = *observation.demand;
     }
-    for (size_t i = 0; i < seen.n; i++)
-        learner_stop(&learners[i]);
+    direct_free(&direct);
     learner_stop(&exact);
     scenario_free(&scenario);
     scenario_free(&twin);

@@ -47,6 +47,8 @@ static struct problem draw_problem(void)
     return problem;
 }
 
+static double price;
+
 static struct decision respond(const struct problem *problem)
 {
     struct arena arena = {0};
@@ -56,7 +58,8 @@ static struct decision respond(const struct problem *problem)
     cholesky_factor(&known, problem->matrix, 0);
     optimism_init(&optimism, &arena, &problem->seller);
     memcpy(optimism.last_prices, problem->last, sizeof problem->last);
-    struct decision decision = {.theta = problem->theta, .radius = problem->radius};
+    struct decision decision = {
+        .price = &price, .theta = problem->theta, .radius = problem->radius};
     optimism_respond(&optimism, &known, &decision);
     arena_free(&arena);
     return decision;
@@ -73,8 +76,8 @@ static void no_grid_point_beats_the_response(void **state)
         struct decision decision = respond(&problem);
         struct range range = problem.seller.terms.price;
         double slack = 1e-8 * fabs(decision.ucb) + 1e-12;
-        assert_true(range_holds(range, decision.price));
-        assert_close(decision.ucb, ucb_by_definition(&problem, decision.price), slack);
+        assert_true(range_holds(range, price));
+        assert_close(decision.ucb, ucb_by_definition(&problem, price), slack);
         int peaks = 0;
         bool rising = true;
         double previous = -INFINITY;

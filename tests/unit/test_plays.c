@@ -52,9 +52,10 @@ static int tear_down(void **state)
 
 static void play_and_see(struct fixture *f, int64_t round)
 {
-    double prices[SEATS] = {1.5, 2.5, 3.5};
-    struct play plays[SEATS] = {{.demand = 0.25}};
-    struct round_record record = {.round = round, .prices = prices, .plays = plays};
+    struct round_record record = round_record_new(&f->arena, SEATS, 1);
+    record.round = round;
+    record.prices[0] = 1.5;
+    record.demands[0] = 0.25;
     assert_true(plays_archive(&f->plays).append(&f->plays, &record, &f->error));
     int64_t rows = 0;
     assert_true(database_number(f->user, "SELECT max(id) + 1 FROM plays", &rows, &f->error));

@@ -1,6 +1,6 @@
 #include "tests/unit/trace.h"
 
-#include "seller/policy/policy.h"
+#include "seller/policy/learner.h"
 #include "seller/session/session.h"
 
 static const double PRICES[] = {2, 3, 4, 1, 3, 3, 1, 5};
@@ -66,10 +66,12 @@ static const char *history(int64_t first, size_t count, int64_t open_round)
 static void check_price_after(int64_t rounds)
 {
     struct learner learner;
-    learner_start(&learner, &seller.profile);
+    learner_start(&learner, &seller.profile, 1);
     for (int64_t round = 0; round < rounds; round++)
-        learner_observe(&learner, PRICES + 2 * round, DEMANDS[round], false);
-    assert_close(seller.actions->sends[0].price.value, learner_decide(&learner, rounds).price, 0);
+        learner_observe(&learner, &(struct observation){round, PRICES + 2 * round, &DEMANDS[round]},
+                        false);
+    assert_close(seller.actions->sends[0].price.value,
+                 *learner_decide(&learner, &(struct context){rounds})->price, 0);
     learner_stop(&learner);
 }
 

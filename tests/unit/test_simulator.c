@@ -18,12 +18,12 @@ static int64_t events_of(const char *timing, const char *seller)
         ROUNDS, timing, seller);
     struct backlog backlog = {.seat_count = 2};
     struct host host;
-    host_init(&host, &scenario, RUN_VIRTUAL, backlog_archive(&backlog));
+    host_init(&host, &scenario, RUN_VIRTUAL, backlog_archive(&backlog), (struct round_visitor){0});
     struct simulator *simulator = simulator_new(&host);
     int64_t events = 0;
     while (simulator_advance(simulator, 1))
         events++;
-    assert_int_equal(host.tally.now.round, ROUNDS);
+    assert_int_equal(host.last_round, ROUNDS);
     simulator_free(simulator);
     host_free(&host);
     backlog_free(&backlog);

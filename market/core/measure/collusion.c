@@ -1,5 +1,6 @@
 #include "market/core/measure/collusion.h"
 
+#include "common/math/vector.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/measure/monopoly.h"
 
@@ -26,7 +27,7 @@ struct poles poles_find(const struct scenario *scenario, int64_t round, struct a
 }
 
 void closing_window_init(struct closing_window *window, const struct scenario *scenario,
-                         struct arena *arena)
+                         size_t width, struct arena *arena)
 {
     int64_t length = scenario->closing_window;
     if (length < 0)
@@ -34,16 +35,16 @@ void closing_window_init(struct closing_window *window, const struct scenario *s
     *window = (struct closing_window){
         .scenario = scenario,
         .poles = poles_find(scenario, scenario->rounds, arena),
+        .width = width,
         .length = length,
-        .payoffs = arena_doubles(arena, (size_t)length * scenario->seat_count)};
+        .payoffs = arena_lanes(arena, (size_t)length * scenario->seat_count, width)};
 }
 
 void closing_window_add(struct closing_window *window, const struct round_record *record)
 {
-    size_t n = window->scenario->seat_count;
-    for (size_t i = 0; i < n; i++)
-        window->payoffs[window->place * n + i] =
-            record->plays[i].best_payoff - record->plays[i].regret;
+    size_t count = window->scenario->seat_count * window->width;
+    vector_sum(count, window->payoffs + window->place * count, record->best_payoffs, -1,
+               record->regrets);
     window->place = window->place + 1 == (size_t)window->length ? 0 : window->place + 1;
     window->round = record->round;
 }
@@ -53,7 +54,8 @@ bool profit_gain_is_defined(double nash_payoff, double monopoly_payoff)
     return monopoly_payoff - nash_payoff > 1e-9 * fabs(monopoly_payoff);
 }
 
-double closing_window_profit_gain(const struct closing_window *window, size_t first, size_t end)
+double closing_window_profit_gain(const struct closing_window *window, size_t first, size_t end,
+                                  size_t lane)
 {
     const struct scenario *scenario = window->scenario;
     int64_t rounds = earlier(window->length, window->round);
@@ -65,7 +67,8 @@ double closing_window_profit_gain(const struct closing_window *window, size_t fi
     double monopoly = 0;
     for (size_t i = first; i < end; i++) {
         for (size_t row = 0; row < (size_t)rounds; row++)
-            earned += window->payoffs[row * scenario->seat_count + i] / (double)rounds;
+            earned += window->payoffs[(row * scenario->seat_count + i) * window->width + lane] /
+                      (double)rounds;
         nash += window->poles.nash_payoffs[i];
         monopoly += window->poles.monopoly_payoffs[i];
     }

@@ -17,14 +17,15 @@ struct poles poles_find(const struct scenario *scenario, int64_t round, struct a
 struct closing_window {
     const struct scenario *scenario;
     struct poles poles; /* of the scenario's last round */
+    size_t width;
     int64_t length;
     int64_t round;   /* the latest added */
     size_t place;    /* where the next goes */
-    double *payoffs; /* a ring, by round and then seat */
+    double *payoffs; /* a ring, by round, then seat, then lane */
 };
 
 void closing_window_init(struct closing_window *window, const struct scenario *scenario,
-                         struct arena *arena);
+                         size_t width, struct arena *arena);
 
 /* Rounds come in order, from 1. */
 void closing_window_add(struct closing_window *window, const struct round_record *record);
@@ -35,4 +36,5 @@ bool profit_gain_is_defined(double nash_payoff, double monopoly_payoff);
 
 /* (payoff - Nash) / (monopoly - Nash), of the seats from `first` up to `end`. NaN where that is not
  * defined, or if demand changes between the window's start and the scenario's end. */
-double closing_window_profit_gain(const struct closing_window *window, size_t first, size_t end);
+double closing_window_profit_gain(const struct closing_window *window, size_t first, size_t end,
+                                  size_t lane);

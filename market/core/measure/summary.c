@@ -1,6 +1,6 @@
 #include "market/core/measure/summary.h"
 
-#include <math.h>
+#include <stdio.h>
 
 /* Readers of JSON round numbers past 2^53, so such a seed is given as text. */
 static json_t *seed_to_json(struct seed seed)
@@ -10,67 +10,70 @@ static json_t *seed_to_json(struct seed seed)
     return json_string(seed_format(seed).text);
 }
 
-static json_t *responses_to_json(const struct histogram *responses)
+static json_t *put_figures(json_t *object, const struct figure_name *names, const double *values,
+                           size_t count)
 {
-    json_t *object = json_object();
-    json_put_figure(object, "p50", histogram_percentile(responses, 50));
-    json_put_figure(object, "p90", histogram_percentile(responses, 90));
-    json_put_figure(object, "p99", histogram_percentile(responses, 99));
-    json_put_figure(object, "max", histogram_percentile(responses, 100));
+    for (size_t i = 0; i < count; i++)
+        json_object_set_new_nocheck(object, names[i].text,
+                                    names[i].is_count ? json_integer((json_int_t)values[i])
+                                                      : json_figure(values[i]));
     return object;
 }
 
-void summary_put_poles(json_t *seller, const struct poles *poles, size_t seat)
+static json_t *seller_to_json(const struct seller_figures *seller)
 {
-    json_put_figure(seller, "nash_profit", poles->nash ? poles->nash_payoffs[seat] : NAN);
-    json_put_figure(seller, "monopoly_profit", poles->monopoly_payoffs[seat]);
+    json_t *object = json_pack("{s:s, s:s}", "name", seller->name, "policy", seller->policy);
+    put_figures(object, SELLER_FIGURES, seller->of, SELLER_FIGURE_COUNT);
+    json_object_set_new(
+        object, "response_ms",
+        put_figures(json_object(), RESPONSE_FIGURES, seller->response_ms, RESPONSE_FIGURE_COUNT));
+    return object;
 }
 
-static json_t *seller_to_json(const struct tally *tally, size_t seat)
+json_t *summary_write(const struct figures *figures, const char *title)
 {
-    const struct seller_totals *totals = &tally->now.sellers[seat];
-    double rounds = (double)later(tally->now.round, 0);
-    json_t *seller = json_pack("{s:s, s:s}", "name", tally->scenario->names.items[seat], "policy",
-                               seat_policy_name(&tally->scenario->seats[seat]));
-    json_put_figure(seller, "revenue", totals->revenue);
-    json_put_figure(seller, "profit", totals->profit);
-    json_put_figure(seller, "regret", totals->regret);
-    json_put_figure(seller, "regret_share", totals_regret_share(totals));
-    json_put_figure(seller, "growth_exponent", tally_growth_exponent(tally, seat));
-    json_put_figure(seller, "mean_price", totals->price / rounds);
-    summary_put_poles(seller, &tally->window.poles, seat);
-    json_put_figure(seller, "profit_gain",
-                    closing_window_profit_gain(&tally->window, seat, seat + 1));
-    json_object_set_new(seller, "missed_rounds", json_integer(totals->missed));
-    json_object_set_new(seller, "rejected_prices", json_integer(totals->rejected));
-    json_put_figure(seller, "mean_information_age", (double)totals->information_age / rounds);
-    json_object_set_new(seller, "response_ms", responses_to_json(&tally->responses[seat]));
+    size_t n = figures->seller_count;
+    json_t *summary =
+        json_pack("{s:s*, s:b, s:o, s:o, s:o}", "name", title, "finished", figures->is_finished,
+                  "seed", seed_to_json(figures->seed), "nash", json_figures(figures->nash, n),
+                  "monopoly", json_figures(figures->monopoly, n));
+    put_figures(summary, MARKET_FIGURES, figures->of, MARKET_FIGURE_COUNT);
+    json_object_set_new(summary, "digest", json_string(figures->digest.text));
+    json_t *sellers = json_array();
+    for (size_t i = 0; i < n; i++)
+        json_array_append_new(sellers, seller_to_json(&figures->sellers[i]));
+    json_object_set_new(summary, "sellers", sellers);
+    return summary;
+}
+
+static struct seller_figures read_seller(const json_t *object)
+{
+    struct seller_figures seller = {.name = json_get_text(object, "name"),
+                                    .policy = json_get_text(object, "policy")};
+    for (size_t i = 0; i < SELLER_FIGURE_COUNT; i++)
+        seller.of[i] = json_get_figure(object, SELLER_FIGURES[i].text);
+    /* The first release stored a firm's profit gain even where it has no meaning. */
+    if (!profit_gain_is_defined(seller.of[SELLER_NASH_PROFIT], seller.of[SELLER_MONOPOLY_PROFIT]))
+        seller.of[SELLER_PROFIT_GAIN] = NAN;
     return seller;
 }
 
-json_t *summary_of_rounds(const struct tally *tally)
+struct figures summary_read(const json_t *summary, struct arena *arena)
 {
-    const struct scenario *scenario = tally->scenario;
-    int64_t rounds = later(tally->now.round, 0);
-    struct seller_totals all = tally_totals(tally, &tally->now, ALL_SELLERS);
-    json_t *summary = json_pack("{s:s, s:I, s:b, s:o, s:o}", "name", scenario->title, "rounds",
-                                (json_int_t)rounds, "finished", tally->is_complete, "seed",
-                                seed_to_json(scenario->seed), "nash",
-                                json_figures(tally->nash, scenario->seat_count));
-    json_object_set_new(summary, "monopoly",
-                        json_figures(tally->window.poles.monopoly, scenario->seat_count));
-    json_put_figure(summary, "profit_gain",
-                    closing_window_profit_gain(&tally->window, 0, scenario->seat_count));
-    json_put_figure(summary, "mean_squared_distance", tally->now.squared_distance / (double)rounds);
-    json_put_figure(summary, "regret_share", totals_regret_share(&all));
-    json_put_figure(summary, "growth_exponent", tally_growth_exponent(tally, ALL_SELLERS));
-    json_put_figure(summary, "missed_share",
-                    (double)all.missed / ((double)rounds * (double)scenario->seat_count));
-    json_put_figure(summary, "duration_seconds", tally->time / SECOND);
-    json_object_set_new(summary, "digest", json_string(tally_digest(tally).text));
-    json_t *sellers = json_array();
-    for (size_t i = 0; i < scenario->seat_count; i++)
-        json_array_append_new(sellers, seller_to_json(tally, i));
-    json_object_set_new(summary, "sellers", sellers);
-    return summary;
+    const json_t *sellers = json_object_get(summary, "sellers");
+    const json_t *seed = json_object_get(summary, "seed");
+    struct figures figures = {.seed = {(uint64_t)json_integer_value(seed), 0},
+                              .is_finished = json_is_true(json_object_get(summary, "finished")),
+                              .seller_count = json_array_size(sellers)};
+    struct error ignored;
+    if (json_is_string(seed))
+        seed_parse(json_string_value(seed), &figures.seed, &ignored);
+    snprintf(figures.digest.text, sizeof figures.digest.text, "%s",
+             json_get_text(summary, "digest"));
+    for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
+        figures.of[i] = json_get_figure(summary, MARKET_FIGURES[i].text);
+    figures.sellers = arena_new(arena, figures.seller_count, sizeof *figures.sellers);
+    for (size_t i = 0; i < figures.seller_count; i++)
+        figures.sellers[i] = read_seller(json_array_get(sellers, i));
+    return figures;
 }

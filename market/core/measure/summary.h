@@ -1,11 +1,11 @@
-/* The result of a run, as JSON and as a table. */
+/* A run's figures as JSON, which is how they are printed and how a sweep stores them. */
 #pragma once
 
 #include "common/base/json.h"
-#include "market/core/measure/tally.h"
+#include "market/core/measure/figures.h"
 
-/* Adds a seller's `nash_profit` and `monopoly_profit`, which are expected and for one round. */
-void summary_put_poles(json_t *seller, const struct poles *poles, size_t seat);
+/* `title` may be NULL. */
+json_t *summary_write(const struct figures *figures, const char *title);
 
-/* All that follows from the rounds themselves. */
-json_t *summary_of_rounds(const struct tally *tally);
+/* All but the Nash and monopoly prices and the response times. Texts point into `summary`. */
+struct figures summary_read(const json_t *summary, struct arena *arena);

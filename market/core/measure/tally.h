@@ -2,63 +2,58 @@
 #pragma once
 
 #include "market/core/measure/collusion.h"
+#include "market/core/measure/digest.h"
 #include "market/core/measure/histogram.h"
+#include "market/core/nature/archive.h"
 
-#include <sodium.h>
-
-struct seller_totals {
-    double revenue; /* price x demand, as drawn */
-    double profit;  /* (price - cost) x demand, as drawn */
-    double regret;
-    double best_payoff;
-    double price;
-    int64_t information_age;
-    int64_t missed;
-    int64_t rejected;
+enum total {
+    TOTAL_REVENUE, /* price x demand, as drawn */
+    TOTAL_PROFIT,  /* (price - cost) x demand, as drawn */
+    TOTAL_REGRET,
+    TOTAL_BEST_PAYOFF,
+    TOTAL_PRICE,
+    TOTAL_SQUARED_DISTANCE, /* from the Nash price */
+    TOTAL_COUNT
 };
 
 /* The totals as they stood after one round. */
 struct checkpoint {
     int64_t round;
-    double squared_distance;
-    struct seller_totals *sellers;
+    double *totals; /* by seat, then total, then lane */
+};
+
+struct conduct_totals {
+    int64_t information_age;
+    int64_t missed;
+    int64_t rejected;
+    struct histogram responses;
 };
 
 struct tally {
     const struct scenario *scenario;
+    size_t width;
     struct nature nature; /* as of the last round added */
     double *nash;         /* likewise; NULL from the first round that has none */
     struct closing_window window;
-    bool is_complete;            /* the run's last round has been added */
-    struct checkpoint now;       /* `round` is -1 before round 0 */
-    double time;                 /* at the last close, in nanoseconds */
-    struct histogram *responses; /* by seat */
+    bool is_complete;               /* the run's last round has been added */
+    struct checkpoint now;          /* `round` is -1 before round 0 */
+    double time;                    /* at the last close, in nanoseconds */
+    struct conduct_totals *conduct; /* by seat */
     /* Ten a decade, counted back from the last round, so that T / 10 is among them. */
     struct checkpoint *checkpoints;
     size_t checkpoint_count;
     size_t checkpoints_reached;
-    crypto_generichash_state *hash;
-    double unhashed[256];
-    size_t unhashed_count;
+    struct digester *digester;
 };
 
-struct digest {
-    char text[2 * crypto_generichash_BYTES + 1];
-};
-
-void tally_init(struct tally *tally, const struct scenario *scenario, struct arena *arena);
+void tally_init(struct tally *tally, const struct scenario *scenario, size_t width,
+                struct arena *arena);
 void tally_add(struct tally *tally, const struct round_record *record);
 
-/* BLAKE2b-256 of each round's price and demand, seat by seat, as little-endian doubles. */
-struct digest tally_digest(const struct tally *tally);
+/* The tally as a visitor of rounds. */
+struct round_visitor tally_visitor(struct tally *tally);
 
-/* One seller's totals, or with the seat ALL_SELLERS their sum. */
+/* One seller's total, or with the seat ALL_SELLERS their sum. */
 #define ALL_SELLERS SIZE_MAX
-struct seller_totals tally_totals(const struct tally *tally, const struct checkpoint *checkpoint,
-                                  size_t seat);
-
-/* NaN where the best payoffs do not add up to a gain. */
-double totals_regret_share(const struct seller_totals *totals);
-
-/* log10(regret(T) / regret(T / 10)); NaN before the end, or where there is no regret. */
-double tally_growth_exponent(const struct tally *tally, size_t seat);
+double tally_total(const struct tally *tally, const struct checkpoint *checkpoint, enum total total,
+                   size_t seat, size_t lane);

@@ -1,4 +1,4 @@
-/* Where a host keeps closed rounds, and reads them back for a seller that is catching up. */
+/* Where a driver keeps closed rounds, and reads them back for a seller that is catching up. */
 #pragma once
 
 #include "common/base/error.h"

@@ -161,18 +161,16 @@ void nature_play(struct nature *nature, struct round_record *record)
         draw_shocks(nature, record->round);
     for (size_t i = 0; i < nature->scenario->seat_count; i++) {
         const struct seat *seat = &nature->scenario->seats[i];
-        struct play *play = &record->plays[i];
         double price = record->prices[i];
         double beta = -nature->truths[i].theta[i];
         double index = nature_index(nature, i, record->prices);
         /* Adding zero turns -0 into 0, as the journal would. */
-        play->demand = seat->demand.family->draw(index, terms_spread(&seat->demand, price),
-                                                 nature->shocks[i]) +
-                       0.0;
-        play->best_response = respond(seat, beta, index, price);
-        play->best_payoff =
-            payoff(seat, index - beta * (play->best_response - price), play->best_response);
-        double regret = play->best_payoff - payoff(seat, index, price);
-        play->regret = record->round > 0 ? greatest(regret, 0) : 0;
+        record->demands[i] = seat->demand.family->draw(index, terms_spread(&seat->demand, price),
+                                                       nature->shocks[i]) +
+                             0.0;
+        double response = record->best_responses[i] = respond(seat, beta, index, price);
+        record->best_payoffs[i] = payoff(seat, index - beta * (response - price), response);
+        double regret = record->best_payoffs[i] - payoff(seat, index, price);
+        record->regrets[i] = record->round > 0 ? greatest(regret, 0) : 0;
     }
 }

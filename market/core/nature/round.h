@@ -1,16 +1,14 @@
-/* What happened in one round: the unit that the engine produces and the journal keeps. */
+/* What happened in one round: the unit that the game produces and the journal keeps.
+ *
+ * Several markets that differ only in their seed can be played side by side. Each is then a lane,
+ * and their number is the width. Outside sweeps and environments the width is 1. */
 #pragma once
 
 #include "common/base/clock.h"
+#include "common/base/memory.h"
 
-#include <stdbool.h>
-
-/* One seller's part in a round. Payoffs are expected ones, so they hold no noise. */
-struct play {
-    double demand;
-    double best_response; /* to the rivals' prices of this round */
-    double best_payoff;
-    double regret;           /* best_payoff less the payoff at the posted price; 0 in round 0 */
+/* How a seller's price came about. It is the same in all lanes. */
+struct conduct {
     int64_t information_age; /* rounds since the newest prices that informed the price in force */
     nanos response;          /* how long a price that came in this round took; -1 if none came */
     bool missed;             /* the seller could have repriced, but its price was not in */
@@ -20,8 +18,19 @@ struct play {
 
 struct round_record {
     int64_t round;
-    double time;    /* of the close, in nanoseconds since play began, which may be centuries */
-    bool is_last;   /* round T, or the one in which every strategy had settled */
-    double *prices; /* in force, by seat */
-    struct play *plays;
+    double time;  /* of the close, in nanoseconds since play began, which may be centuries */
+    bool is_last; /* round T, or the one in which every strategy had settled */
+    /* By seat, then lane. Payoffs are expected ones, so they hold no noise. */
+    double *prices; /* in force */
+    double *demands;
+    double *best_responses; /* to the rivals' prices of this round */
+    double *best_payoffs;
+    double *regrets;         /* the best payoff less that of the posted price; 0 in round 0 */
+    struct conduct *conduct; /* by seat */
 };
+
+/* A zeroed record of round -1. */
+struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t width);
+
+/* For records of one lane. */
+void round_record_copy(struct round_record *to, const struct round_record *from, size_t seat_count);

@@ -12,36 +12,22 @@ const char *const DROP_NAMES[DROP_CAUSE_COUNT] = {
     "oversized", "wrong_version", "wrong_run",    "seat_taken", "unknown_key",
 };
 
-struct engine *engine_new(struct arena *arena, struct nature *nature, enum run_mode mode,
+struct engine *engine_new(struct arena *arena, struct game *game, enum run_mode mode,
                           uint64_t epoch, int64_t *dropped)
 {
-    const struct scenario *scenario = nature->scenario;
-    size_t n = scenario->seat_count;
+    size_t n = game->scenario->seat_count;
     struct engine *engine = arena_new(arena, 1, sizeof *engine);
-    engine->scenario = scenario;
-    engine->nature = nature;
+    engine->scenario = game->scenario;
+    engine->game = game;
     engine->mode = mode;
     engine->epoch = epoch;
     engine->paged_at = LONG_AGO;
     engine->dropped = dropped;
     engine->closes_at = NEVER;
-    engine->past_length = 1;
     engine->seats = arena_new(arena, n, sizeof *engine->seats);
     engine->output.actions = arena_new(arena, 2 * n + 4, sizeof(struct engine_action));
-    engine->output.record =
-        (struct round_record){.round = -1,
-                              .prices = arena_doubles(arena, n),
-                              .plays = arena_new(arena, n, sizeof(struct play))};
-    for (size_t i = 0; i < n; i++) {
-        const struct seller_terms *terms = &scenario->seats[i].terms;
-        engine->seats[i] = (struct engine_seat){
-            .answered = -1, .offer = NAN, .informed_by = -1, .response = -1, .paged_in = -1};
-        engine->output.record.prices[i] =
-            isnan(terms->start) ? range_at(terms->price, 0.5) : terms->start;
-        while (engine->past_length <= scenario->seats[i].price_lag)
-            engine->past_length *= 2;
-    }
-    engine->past_prices = arena_doubles(arena, (size_t)engine->past_length * n);
+    for (size_t i = 0; i < n; i++)
+        engine->seats[i].paged_in = -1;
     return engine;
 }
 
@@ -73,7 +59,7 @@ bool engine_awaits(const struct engine *engine, size_t seat)
 {
     if (engine->present_count < engine->scenario->seat_count && !engine->has_begun)
         return !engine->seats[seat].is_present;
-    return !engine->output.record.is_last && engine->seats[seat].answered < engine->open_round;
+    return !engine->game->record.is_last && engine_answered(engine, seat) < engine->open_round;
 }
 
 enum feed engine_feed(const struct engine *engine, size_t seat)
@@ -84,7 +70,7 @@ enum feed engine_feed(const struct engine *engine, size_t seat)
 double engine_elapsed(const struct engine *engine, nanos now)
 {
     if (engine->output.phase == PHASE_GATHERING)
-        return engine->output.record.time;
+        return engine->game->record.time;
     return engine->time_at_origin + (double)(now - engine->time_origin);
 }
 
@@ -100,7 +86,7 @@ static void on_probe(struct engine *engine, size_t seat)
     message->status.price_lag = engine->scenario->seats[seat].price_lag;
     message->status.is_public = seat_is_public(&engine->scenario->seats[seat]);
     message->status.wants_price = (engine_is_lockstep(engine) || waiting_for_catch_up(engine)) &&
-                                  engine->seats[seat].answered < engine->open_round;
+                                  engine_answered(engine, seat) < engine->open_round;
 }
 
 int64_t engine_page_rounds(const struct engine *engine, int64_t first)
@@ -131,7 +117,7 @@ static void note_page(struct engine *engine, size_t seat, int64_t first, int64_t
     state->paged_in = engine->open_round;
     state->paged_to = end;
     state->busy_at = now;
-    if (state->answered < engine->open_round)
+    if (engine_answered(engine, seat) < engine->open_round)
         engine->paged_at = now;
 }
 
@@ -154,12 +140,10 @@ static void on_catch_up(struct engine *engine, size_t seat, int64_t first, nanos
 
 static void reject(struct engine *engine, size_t seat, const struct message *price)
 {
-    engine->seats[seat].offer = NAN;
-    engine->seats[seat].was_rejected = true;
     struct message *message =
         engine_emit(engine, ENGINE_SEND, seat, MESSAGE_REJECTION, price->round);
     message->rejection.price = price->price.value;
-    message->rejection.standing_price = engine->output.record.prices[seat];
+    message->rejection.standing_price = engine->game->record.prices[seat];
     message->rejection.reason = isfinite(price->price.value)
                                     ? "the price is outside the seller's range"
                                     : "the price is not a finite number";
@@ -168,25 +152,21 @@ static void reject(struct engine *engine, size_t seat, const struct message *pri
 /* A seller's first word for a round is final. A late one stays an offer for the open round. */
 static void on_price(struct engine *engine, size_t seat, const struct message *price, nanos now)
 {
-    struct engine_seat *state = &engine->seats[seat];
-    if (price->round > engine->open_round - engine->output.record.is_last) {
+    if (price->round > engine->open_round - engine->game->record.is_last) {
         engine->dropped[DROP_FUTURE]++;
         return;
     }
-    if (price->round <= state->answered) {
+    if (price->round <= engine_answered(engine, seat)) {
         engine->dropped[DROP_REPLAYED]++;
         return;
     }
-    state->answered = price->round;
-    state->settled_rounds = price->price.settled_rounds;
     engine->answered_count += price->round == engine->open_round;
+    struct offer offer = {price->round, &price->price.value, &price->price.settled_rounds, -1};
     if (engine->output.phase == PHASE_PLAYING) {
         int64_t timed_from = later(price->round, engine->open_round - OPENINGS_KEPT + 1);
-        state->response = later(now - engine->opened_at[timed_from % OPENINGS_KEPT], 0);
+        offer.response = later(now - engine->opened_at[timed_from % OPENINGS_KEPT], 0);
     }
-    if (range_holds(engine->scenario->seats[seat].terms.price, price->price.value))
-        state->offer = price->price.value + 0.0; /* adding zero turns -0 into 0 */
-    else
+    if (!game_offer(engine->game, seat, &offer))
         reject(engine, seat, price);
 }
 
@@ -265,7 +245,8 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
     } else if (event->kind == ENGINE_GONE) {
         set_left(engine, event->seat, true);
     } else if (event->kind == ENGINE_START) {
-        engine_enter(engine, engine->output.record.is_last ? PHASE_FAREWELL : PHASE_GATHERING,
+        engine->first_round = engine->open_round = engine->game->record.round + 1;
+        engine_enter(engine, engine->game->record.is_last ? PHASE_FAREWELL : PHASE_GATHERING,
                      event->now);
     }
     advance(engine, event->now, event->kind == ENGINE_WAKE);

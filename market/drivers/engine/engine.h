@@ -1,9 +1,10 @@
-/* The market's core: a state machine with no socket, clock or file. A timestamped event goes in,
- * and out come actions, to be carried out in order, and the time to be woken. */
+/* Turns messages and time into the game's offers and rounds. It is a state machine with no socket,
+ * clock or file: a timestamped event goes in, and out come actions, to be carried out in order, and
+ * the time to be woken. */
 #pragma once
 
 #include "common/wire/message.h"
-#include "market/core/nature/nature.h"
+#include "market/core/game/game.h"
 
 enum run_mode {
     RUN_VIRTUAL, /* the sellers are in this process, and the clock is simulated */
@@ -27,7 +28,7 @@ struct engine_event {
 };
 
 enum engine_action_kind {
-    ENGINE_RECORD,  /* keep `record`; nothing after it may happen unless that succeeds */
+    ENGINE_RECORD,  /* keep the game's record; nothing after it may happen unless that succeeds */
     ENGINE_PUBLISH, /* `message`, to all subscribers */
     ENGINE_SEND,    /* `message`, to `seat` alone */
     /* Like ENGINE_SEND, for a history page whose counts are set and whose values the driver reads
@@ -52,7 +53,6 @@ enum engine_phase {
 struct engine_output {
     struct engine_action *actions;
     size_t action_count;
-    struct round_record record; /* the last round closed */
     nanos wake_at;
     enum engine_phase phase;
 };
@@ -84,12 +84,10 @@ extern const char *const DROP_NAMES[DROP_CAUSE_COUNT];
 struct engine;
 
 /* `epoch` must differ from that of any earlier engine of the same run. Drops are counted in
- * `dropped`, which has DROP_CAUSE_COUNT entries. */
-struct engine *engine_new(struct arena *arena, struct nature *nature, enum run_mode mode,
+ * `dropped`, which has DROP_CAUSE_COUNT entries. Play goes on from where the game stands at
+ * ENGINE_START. */
+struct engine *engine_new(struct arena *arena, struct game *game, enum run_mode mode,
                           uint64_t epoch, int64_t *dropped);
-
-/* Before ENGINE_START, takes the rounds already played, in order. */
-void engine_restore(struct engine *engine, const struct round_record *record);
 
 /* The result is the same object each time, and is valid until the next step. */
 const struct engine_output *engine_step(struct engine *engine, const struct engine_event *event);

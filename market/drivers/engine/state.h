@@ -13,12 +13,6 @@ struct engine_seat {
     bool is_present;
     enum feed feed;
     bool has_left;
-    int64_t answered;       /* the latest round that it sent a price for */
-    int64_t settled_rounds; /* as it said then */
-    double offer;           /* its latest valid price not yet in force; NaN if none */
-    int64_t informed_by;    /* the newest round whose prices lay behind the price in force */
-    nanos response;         /* these two are of a price that came in the open round */
-    bool was_rejected;
     int64_t paged_in; /* the open round when it last got a history page */
     int64_t paged_to; /* the end of the furthest page that it got then */
     int feed_gaps;    /* pages in a row with nothing learnt from PUB/SUB between them */
@@ -27,7 +21,7 @@ struct engine_seat {
 
 struct engine {
     const struct scenario *scenario;
-    struct nature *nature;
+    struct game *game;
     enum run_mode mode;
     uint64_t epoch;
     int64_t *dropped;
@@ -46,14 +40,18 @@ struct engine {
     nanos paged_at;   /* when a seller that owes a price last got further in its history */
     nanos time_origin;
     double time_at_origin; /* since play began */
-    double *past_prices;   /* a ring of price vectors, long enough for the longest lag */
-    int64_t past_length;
-    struct engine_output output; /* its record's prices are the standing ones */
+    struct engine_output output;
 };
 
 /* Appends an action, and returns its message for the caller to complete. */
 struct message *engine_emit(struct engine *engine, enum engine_action_kind action, size_t seat,
                             enum message_kind kind, int64_t round);
+
+/* The latest round that a seat has sent a price for. */
+static inline int64_t engine_answered(const struct engine *engine, size_t seat)
+{
+    return engine->game->seats[seat].answered;
+}
 
 void engine_enter(struct engine *engine, enum engine_phase phase, nanos now);
 void engine_say_finished(struct engine *engine, size_t seat);

@@ -38,7 +38,7 @@ static nanos seat_holds_until(const struct engine *engine, size_t seat)
         return LONG_AGO;
     if (!state->is_present)
         return absentees_hold_until(engine);
-    if (waiting_for_catch_up(engine) && state->answered < engine->open_round)
+    if (waiting_for_catch_up(engine) && engine_answered(engine, seat) < engine->open_round)
         return state->busy_at + engine->scenario->seats[seat].terms.think + PAGE_WAIT;
     return LONG_AGO;
 }

@@ -6,13 +6,16 @@
 #include <stdio.h>
 
 void host_init(struct host *host, const struct scenario *scenario, enum run_mode mode,
-               struct archive archive)
+               struct archive archive, struct round_visitor onlooker)
 {
-    *host = (struct host){.scenario = scenario, .mode = mode, .archive = archive};
-    nature_init(&host->nature, scenario, &host->arena);
+    *host = (struct host){.scenario = scenario,
+                          .mode = mode,
+                          .archive = archive,
+                          .onlooker = onlooker,
+                          .last_round = -1};
+    game_init(&host->game, scenario, &scenario->seed, 1, &host->arena);
     host->engine =
-        engine_new(&host->arena, &host->nature, mode, seed_from_entropy().low, host->dropped);
-    tally_init(&host->tally, scenario, &host->arena);
+        engine_new(&host->arena, &host->game, mode, seed_from_entropy().low, host->dropped);
     host->page = arena_doubles(&host->arena, PAGE_VALUES);
 }
 
@@ -24,7 +27,7 @@ void host_free(struct host *host)
 
 static void count_round(struct host *host, const struct round_record *record)
 {
-    tally_add(&host->tally, record);
+    host->last_round = record->round;
     if (host->onlooker.visit)
         host->onlooker.visit(host->onlooker.context, record);
 }
@@ -32,7 +35,7 @@ static void count_round(struct host *host, const struct round_record *record)
 static void restore_round(void *context, const struct round_record *record)
 {
     struct host *host = context;
-    engine_restore(host->engine, record);
+    game_restore(&host->game, record);
     count_round(host, record);
     host->first_round = record->round + 1;
 }
@@ -70,7 +73,7 @@ static void fill_page_row(void *context, const struct round_record *record)
 {
     struct page_filling *page = context;
     vector_copy(page->seat_count, page->prices + page->rows * page->seat_count, record->prices);
-    page->demands[page->rows++] = record->plays[page->action->seat].demand;
+    page->demands[page->rows++] = record->demands[page->action->seat];
 }
 
 static void send_history(struct host *host, const struct engine_action *action, nanos now)
@@ -92,10 +95,10 @@ static void give_up(struct host *host)
 {
     const struct timing *timing = &host->scenario->timing;
     bool could_start = timing->mode != TIMING_LOCKSTEP && timing->start_after < 0 &&
-                       host->tally.now.round < 0 && host->mode == RUN_SERVED;
+                       host->last_round < 0 && host->mode == RUN_SERVED;
     error_set(&host->failure, ERROR_RUNTIME,
               "gave up in round %" PRId64 " after waiting %s (the patience) for %s%s",
-              host->output->record.round + 1, duration_format(timing->patience).text,
+              host->game.record.round + 1, duration_format(timing->patience).text,
               host_awaited(host).text,
               could_start ? "; to start with whoever has joined, set timing.start_after" : "");
 }
@@ -117,10 +120,10 @@ static void step(struct host *host, const struct engine_event *event)
             send_history(host, action, event->now);
         else
             has_recorded =
-                host->archive.append(host->archive.self, &output->record, &host->failure);
+                host->archive.append(host->archive.self, &host->game.record, &host->failure);
     }
     if (has_recorded) /* last, so that the sellers need not wait for it */
-        count_round(host, &output->record);
+        count_round(host, &host->game.record);
     if (output->phase == PHASE_GAVE_UP)
         give_up(host);
 }
@@ -200,7 +203,7 @@ void host_wake(struct host *host, nanos now)
 
 bool host_has_played_out(const struct host *host)
 {
-    return host->tally.is_complete;
+    return host->game.record.is_last && host->last_round == host->game.record.round;
 }
 
 bool host_is_over(const struct host *host)

@@ -1,8 +1,8 @@
-/* What both drivers do around the engine: keep its rounds, total them, fill history pages and pass
- * messages through the sellers' links. A driver supplies the transport and the time. */
+/* What the socket driver and the simulator both do around the engine: keep its rounds, fill history
+ * pages and pass messages through the sellers' links. A driver supplies the transport and the time.
+ */
 #pragma once
 
-#include "market/core/measure/tally.h"
 #include "market/core/nature/archive.h"
 #include "market/drivers/engine/engine.h"
 #include "market/drivers/host/links.h"
@@ -14,18 +14,23 @@ struct transport {
     void *context;
 };
 
+struct presence {
+    bool is_connected;
+    bool is_late;
+};
+
 struct host {
     const struct scenario *scenario;
     enum run_mode mode;
-    struct nature nature;
+    struct game game;
     struct engine *engine;
     const struct engine_output *output;
-    struct tally tally;
     struct links links;
     struct archive archive;
     struct round_visitor onlooker; /* optional; is shown every round, restored ones too */
     struct transport transport;
     int64_t first_round; /* the first that is played rather than restored */
+    int64_t last_round;  /* that has been kept; -1 for none */
     int64_t dropped[DROP_CAUSE_COUNT];
     struct error failure; /* ERROR_NONE while all is well */
     double *page;
@@ -34,7 +39,7 @@ struct host {
 
 /* The host must stay where it is until host_free. */
 void host_init(struct host *host, const struct scenario *scenario, enum run_mode mode,
-               struct archive archive);
+               struct archive archive, struct round_visitor onlooker);
 void host_free(struct host *host);
 
 /* Takes up the rounds that the archive already holds. */

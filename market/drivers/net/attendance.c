@@ -21,7 +21,7 @@ static const char *name_of(const struct attendance *attendance, size_t seat)
 
 static long long open_round(const struct attendance *attendance)
 {
-    return (long long)attendance->host->tally.now.round + 1;
+    return (long long)attendance->host->last_round + 1;
 }
 
 static bool is_worth_a_line(int64_t count)

@@ -15,8 +15,8 @@ struct daemon {
     struct host *host;
     struct launcher *launcher;
     struct progress *progress;
-    struct mirror *mirror;
-    struct presence *presence; /* by seat, for the mirror */
+    struct presence_watcher watcher;
+    struct presence *presence; /* by seat */
     struct pump pump;
     struct server server;
     int signal_number;
@@ -33,7 +33,7 @@ struct daemon {
 static void remind(struct daemon *daemon, nanos now)
 {
     const struct host *host = daemon->host;
-    int64_t open_round = host->tally.now.round + 1;
+    int64_t open_round = host->last_round + 1;
     if (open_round != daemon->round_seen) {
         daemon->round_seen = open_round;
         daemon->round_seen_at = now;
@@ -55,7 +55,7 @@ static void show_presence(struct daemon *daemon, nanos now)
     for (size_t i = 0; i < host->scenario->seat_count; i++)
         daemon->presence[i] = (struct presence){server_hears(&daemon->server, i, now),
                                                 is_held_up && engine_awaits(host->engine, i)};
-    mirror_refresh(daemon->mirror, host, daemon->presence);
+    daemon->watcher.watch(daemon->watcher.context, daemon->presence);
 }
 
 static bool is_done(struct daemon *daemon)
@@ -90,9 +90,8 @@ static void look_around(struct daemon *daemon, nanos now)
     daemon->look_around_at = now + LOOK_AROUND_EVERY;
     attendance_look_around(&daemon->server.attendance, now);
     remind(daemon, now);
-    if (daemon->mirror)
-        show_presence(daemon, now);
-    if (daemon->launcher)
+    show_presence(daemon, now);
+    if (daemon->host->mode == RUN_LOCAL)
         watch_children(daemon, now);
 }
 
@@ -122,7 +121,7 @@ static nanos turn(void *context, nanos now)
     if (host->output->phase == PHASE_PLAYING && !daemon->has_begun)
         name_absentees(daemon);
     if (host->output->phase != PHASE_GATHERING)
-        progress_note(daemon->progress, host->tally.now.round, now);
+        progress_note(daemon->progress, host->last_round, now);
     if (!daemon->has_warned_of_connections && listening_has_turned_away()) {
         daemon->has_warned_of_connections = true;
         log_line("refusing new connections while too many are open; a seller may be leaking them");
@@ -149,7 +148,7 @@ static void stalled(void *context, nanos duration)
     server_postpone(&daemon->server, duration);
     daemon->round_seen_at += duration;
     daemon->remind_at += duration;
-    if (daemon->launcher)
+    if (daemon->host->mode == RUN_LOCAL)
         daemon->launcher->dismissed_at += duration;
     if (duration >= SECOND)
         log_line("the market was held up for %.1f s, which counts against no seller",
@@ -163,7 +162,7 @@ static void see_sellers_off(struct daemon *daemon)
     attendance_look_around(&daemon->server.attendance, pump_now(&daemon->pump));
     if (host_has_played_out(host))
         server_dismiss(&daemon->server, GOODBYE_FINISHED, "the last round has closed");
-    else if (daemon->launcher)
+    else if (daemon->host->mode == RUN_LOCAL)
         server_dismiss(&daemon->server, GOODBYE_STOPPED, "the run was stopped");
     else if (host->failure.kind)
         server_dismiss(&daemon->server, GOODBYE_FAILED,
@@ -171,7 +170,7 @@ static void see_sellers_off(struct daemon *daemon)
                                                             : "it cannot write its journal");
     else
         server_dismiss(&daemon->server, GOODBYE_PAUSED, "the market was stopped by a signal");
-    if (!daemon->launcher)
+    if (host->mode != RUN_LOCAL)
         return;
     launcher_dismiss(daemon->launcher, host_has_played_out(host), pump_now(&daemon->pump));
     daemon->is_closing = true;
@@ -179,13 +178,13 @@ static void see_sellers_off(struct daemon *daemon)
 }
 
 int daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
-               struct progress *progress, struct mirror *mirror)
+               struct progress *progress, struct presence_watcher watcher)
 {
     struct daemon *daemon = memory_new(1, sizeof *daemon);
     daemon->host = host;
     daemon->launcher = launcher;
     daemon->progress = progress;
-    daemon->mirror = mirror;
+    daemon->watcher = watcher;
     daemon->presence =
         arena_new(&host->arena, host->scenario->seat_count, sizeof *daemon->presence);
     daemon->round_seen = -1;
@@ -193,7 +192,7 @@ int daemon_run(struct host *host, const struct credentials *credentials, struct 
     if (pump_open(&daemon->pump, (struct pump_owner){turn, interrupt, stalled, daemon},
                   &host->failure) &&
         server_open(&daemon->server, &daemon->pump, credentials, &host->failure) &&
-        (!launcher || launcher_start(launcher, &host->failure))) {
+        (host->mode != RUN_LOCAL || launcher_start(launcher, &host->failure))) {
         host_start(host, server_transport(&daemon->server), clock_now());
         if (host->mode == RUN_SERVED)
             log_line("listening at %s and %s; waiting for %s", credentials->requests,

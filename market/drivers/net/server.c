@@ -35,9 +35,8 @@ static bool send_to(struct server *server, const struct routing_id *id,
 static struct message goodbye(const struct server *server, enum goodbye_cause cause,
                               const char *reason)
 {
-    return (struct message){.kind = MESSAGE_GOODBYE,
-                            .round = server->host->tally.now.round + 1,
-                            .goodbye = {cause, reason}};
+    return (struct message){
+        .kind = MESSAGE_GOODBYE, .round = server->host->last_round + 1, .goodbye = {cause, reason}};
 }
 
 static void refuse(struct server *server, size_t seat, const struct routing_id *id,

@@ -38,7 +38,7 @@ static bool append(void *self, const struct round_record *record, struct error *
     double *row = row_at(backlog, backlog->count++);
     for (size_t i = 0; i < backlog->seat_count; i++) {
         row[i] = record->prices[i];
-        row[backlog->seat_count + i] = record->plays[i].demand;
+        row[backlog->seat_count + i] = record->demands[i];
     }
     return true;
 }
@@ -49,14 +49,12 @@ static bool read_rounds(void *self, int64_t first, int64_t count, struct round_v
 {
     const struct backlog *backlog = self;
     int64_t end = earlier(first + count, backlog->first + (int64_t)backlog->count);
-    struct round_record record = {.plays = memory_new(backlog->seat_count, sizeof(struct play))};
+    struct round_record record = {0};
     for (record.round = first; first >= backlog->first && record.round < end; record.round++) {
         record.prices = row_at(backlog, (size_t)(record.round - backlog->first));
-        for (size_t i = 0; i < backlog->seat_count; i++)
-            record.plays[i].demand = record.prices[backlog->seat_count + i];
+        record.demands = record.prices + backlog->seat_count;
         visitor.visit(visitor.context, &record);
     }
-    free(record.plays);
     return true;
 }
 

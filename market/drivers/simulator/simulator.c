@@ -34,19 +34,6 @@ struct simulator {
     size_t collected;
 };
 
-bool simulator_accepts(const struct scenario *scenario, struct error *error)
-{
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct seat *seat = &scenario->seats[i];
-        if (seat->command.count)
-            return fail_at(node_near(seat->source, "command"), error,
-                           "'%s' runs a command, which needs real sockets; a virtual run cannot "
-                           "start other programs",
-                           seat->terms.name);
-    }
-    return true;
-}
-
 static struct letter *letter_at(const struct simulator *simulator, size_t number)
 {
     return &simulator->letters[number & (simulator->letter_capacity - 1)];

@@ -6,9 +6,6 @@
 
 struct simulator;
 
-/* Refuses a scenario with a seat that runs another program. */
-bool simulator_accepts(const struct scenario *scenario, struct error *error);
-
 /* Starts the host, which must outlive the simulator. */
 struct simulator *simulator_new(struct host *host);
 void simulator_free(struct simulator *simulator);

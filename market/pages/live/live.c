@@ -8,6 +8,7 @@
 
 #include <microhttpd.h>
 #include <signal.h>
+#include <sodium.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +29,7 @@ struct live {
     const char *origin;
     char token[2 * TOKEN_BYTES + 1];
     struct MHD_Daemon *server;
-    struct mirror mirror;
+    struct mirror *mirror;
     json_t *setting;
     _Atomic nanos page_due_by; /* 0 if no page is waiting for more */
     struct arena arena;
@@ -46,15 +47,15 @@ struct live *live_open(const char *address, struct error *error)
 
 static void print_data(struct live *live, FILE *stream)
 {
-    const struct mirror_view *view = mirror_lock(&live->mirror);
-    json_t *data = run_data(live->setting, &view->tally, view->series);
+    const struct mirror_view *view = mirror_lock(live->mirror);
+    json_t *data = run_data(live->setting, &view->chronicle);
     json_t *sellers = json_array();
-    for (size_t i = 0; i < view->tally.scenario->seat_count; i++)
+    for (size_t i = 0; i < view->chronicle.tally.scenario->seat_count; i++)
         json_array_append_new(sellers,
                               json_pack("{s:b, s:b}", "connected", view->sellers[i].is_connected,
                                         "late", view->sellers[i].is_late));
     bool is_over = view->is_over;
-    mirror_unlock(&live->mirror);
+    mirror_unlock(live->mirror);
     json_object_set_new(data, "live",
                         json_pack("{s:b, s:o}", "is_over", is_over, "sellers", sellers));
     json_dumpf(data, stream, PAGE_JSON_FLAGS);
@@ -91,8 +92,8 @@ static struct answer route(struct live *live, const char *method, const char *pa
     if (strcmp(path, "/healthz") == 0)
         return say(body, MHD_HTTP_OK, "ok");
     if (strcmp(path, "/metrics") == 0 && (is_trusted || !token)) {
-        metrics_print(body, mirror_lock(&live->mirror), is_trusted);
-        mirror_unlock(&live->mirror);
+        metrics_print(body, mirror_lock(live->mirror), is_trusted);
+        mirror_unlock(live->mirror);
         return (struct answer){MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8"};
     }
     if (!is_trusted)
@@ -146,12 +147,12 @@ static void make_token(struct live *live, const char *secret)
     sodium_bin2hex(live->token, sizeof live->token, bytes, sizeof bytes);
 }
 
-struct mirror *live_start(struct live *live, const struct scenario *scenario, const char *command,
-                          const char *secret, struct error *error)
+bool live_start(struct live *live, struct mirror *mirror, const char *command, const char *secret,
+                struct error *error)
 {
     make_token(live, secret);
-    mirror_init(&live->mirror, scenario);
-    live->setting = run_data_setting(scenario, command);
+    live->mirror = mirror;
+    live->setting = run_data_setting(mirror->view.chronicle.tally.scenario, command);
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
@@ -162,13 +163,11 @@ struct mirror *live_start(struct live *live, const struct scenario *scenario, co
                          (unsigned)CONNECTION_LIMIT, MHD_OPTION_CONNECTION_TIMEOUT,
                          (unsigned)IDLE_SECONDS, MHD_OPTION_END);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (!live->server) {
-        error_set(error, ERROR_RUNTIME, "--http: cannot start the web server");
-        return NULL;
-    }
+    if (!live->server)
+        return fail_runtime(error, "--http: cannot start the web server");
     live->socket = -1;
     log_line("live view: %s/?token=%s", live->origin, live->token);
-    return &live->mirror;
+    return true;
 }
 
 void live_close(struct live *live)
@@ -176,7 +175,6 @@ void live_close(struct live *live)
     if (!live)
         return;
     if (live->server) {
-        mirror_finish(&live->mirror);
         bool is_watched = clock_now() < live->page_due_by;
         while (clock_now() < live->page_due_by)
             usleep(10000);
@@ -184,8 +182,6 @@ void live_close(struct live *live)
             usleep(200000); /* for the last answer to leave */
         MHD_stop_daemon(live->server);
     }
-    if (live->setting)
-        mirror_free(&live->mirror);
     if (live->socket >= 0)
         close(live->socket);
     json_decref(live->setting);

@@ -9,9 +9,10 @@ struct live;
 struct live *live_open(const char *address, struct error *error);
 
 /* Starts answering, and logs the page's address with its token. The token follows from `secret`, so
- * that a daemon keeps it over restarts; with NULL it is random. Returns the mirror to feed. */
-struct mirror *live_start(struct live *live, const struct scenario *scenario, const char *command,
-                          const char *secret, struct error *error);
+ * that a daemon keeps it over restarts; with NULL it is random. The mirror must outlive it. */
+bool live_start(struct live *live, struct mirror *mirror, const char *command, const char *secret,
+                struct error *error);
 
-/* Lets an open page fetch the final state, then stops. `live` may be NULL. */
+/* Lets an open page fetch the final state, which the mirror must have by now, then stops. `live`
+ * may be NULL. */
 void live_close(struct live *live);

@@ -1,25 +1,25 @@
 #include "market/pages/live/metrics.h"
 
-#include "market/core/measure/summary.h"
+#include "market/core/measure/figures.h"
 
 #include <math.h>
 
-/* Figures of the summary, by seller. */
+/* By seller. */
 static const struct {
     const char *name;
     const char *type;
-    const char *field;
+    enum seller_figure figure;
     const char *help;
 } SELLER_METRICS[] = {
-    {"seller_missed_rounds_total", "counter", "missed_rounds",
+    {"seller_missed_rounds_total", "counter", SELLER_MISSED_ROUNDS,
      "Rounds in which the seller's price was not in."},
-    {"seller_rejected_prices_total", "counter", "rejected_prices",
+    {"seller_rejected_prices_total", "counter", SELLER_REJECTED_PRICES,
      "Prices that were not numbers in range."},
-    {"seller_regret_total", "counter", "regret", "Cumulative regret."},
-    {"seller_regret_ratio", "gauge", "regret_share",
+    {"seller_regret_total", "counter", SELLER_REGRET, "Cumulative regret."},
+    {"seller_regret_ratio", "gauge", SELLER_REGRET_SHARE,
      "Regret over the payoff of the best responses."},
-    {"seller_revenue", "gauge", "revenue", "Cumulative revenue."},
-    {"seller_mean_price", "gauge", "mean_price", "The mean price so far."},
+    {"seller_revenue", "gauge", SELLER_REVENUE, "Cumulative revenue."},
+    {"seller_mean_price", "gauge", SELLER_MEAN_PRICE, "The mean price so far."},
 };
 
 static void describe(FILE *stream, const char *name, const char *type, const char *help)
@@ -48,26 +48,26 @@ static void single(FILE *stream, const char *name, const char *type, const char 
 
 static void print_sellers(FILE *stream, const struct mirror_view *view)
 {
-    const struct texts *names = &view->tally.scenario->names;
-    json_t *summary = summary_of_rounds(&view->tally);
-    const json_t *sellers = json_object_get(summary, "sellers");
+    const struct texts *names = &view->chronicle.tally.scenario->names;
+    struct arena arena = {0};
+    struct figures figures = figures_of(&view->chronicle.tally, 0, &arena);
     for (size_t metric = 0; metric < COUNT_OF(SELLER_METRICS); metric++) {
         const char *name = SELLER_METRICS[metric].name;
         describe(stream, name, SELLER_METRICS[metric].type, SELLER_METRICS[metric].help);
         for (size_t i = 0; i < names->count; i++)
             sample(stream, name, "seller", names->items[i],
-                   json_get_figure(json_array_get(sellers, i), SELLER_METRICS[metric].field));
+                   figures.sellers[i].of[SELLER_METRICS[metric].figure]);
     }
     describe(stream, "seller_connected", "gauge", "Whether the seller has been heard from lately.");
     for (size_t i = 0; i < names->count; i++)
         sample(stream, "seller_connected", "seller", names->items[i],
                view->sellers[i].is_connected);
-    json_decref(summary);
+    arena_free(&arena);
 }
 
 void metrics_print(FILE *stream, const struct mirror_view *view, bool in_full)
 {
-    const struct scenario *scenario = view->tally.scenario;
+    const struct scenario *scenario = view->chronicle.tally.scenario;
     double connected = 0;
     double late = 0;
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -75,7 +75,7 @@ void metrics_print(FILE *stream, const struct mirror_view *view, bool in_full)
         late += view->sellers[i].is_late;
     }
     single(stream, "rounds_closed_total", "counter", "Rounds closed, round 0 included.",
-           (double)view->tally.now.round + 1);
+           (double)view->chronicle.tally.now.round + 1);
     single(stream, "rounds_planned", "gauge", "Rounds to be closed in all.",
            (double)scenario->rounds + 1);
     single(stream, "sellers", "gauge", "Seats in the market.", (double)scenario->seat_count);

@@ -7,8 +7,8 @@ void mirror_init(struct mirror *mirror, const struct scenario *scenario)
 {
     *mirror = (struct mirror){0};
     pthread_mutex_init(&mirror->lock, NULL);
-    tally_init(&mirror->view.tally, scenario, &mirror->arena);
-    mirror->view.series = series_new(scenario, &mirror->arena);
+    chronicle_init(&mirror->view.chronicle, scenario, &mirror->arena);
+    mirror->view.has_missed = arena_new(&mirror->arena, scenario->seat_count, sizeof(bool));
     mirror->view.sellers = arena_new(&mirror->arena, scenario->seat_count, sizeof(struct presence));
 }
 
@@ -19,10 +19,16 @@ void mirror_free(struct mirror *mirror)
     arena_free(&mirror->arena);
 }
 
+static size_t seat_count(const struct mirror *mirror)
+{
+    return mirror->view.chronicle.tally.scenario->seat_count;
+}
+
 static void show(struct mirror *mirror, const struct round_record *record)
 {
-    tally_add(&mirror->view.tally, record);
-    series_add(mirror->view.series, &mirror->view.tally, record);
+    chronicle_add(&mirror->view.chronicle, record);
+    for (size_t i = 0; i < seat_count(mirror); i++)
+        mirror->view.has_missed[i] = record->conduct[i].missed;
 }
 
 static void show_queued(struct mirror *mirror)
@@ -34,24 +40,17 @@ static void show_queued(struct mirror *mirror)
 
 static void enqueue(struct mirror *mirror, const struct round_record *record)
 {
-    size_t n = mirror->view.tally.scenario->seat_count;
     if (mirror->queued == mirror->made) {
         mirror->queue =
             memory_grow(mirror->queue, mirror->made, &mirror->capacity, sizeof *mirror->queue);
-        mirror->queue[mirror->made++] =
-            (struct round_record){.prices = arena_doubles(&mirror->arena, n),
-                                  .plays = arena_new(&mirror->arena, n, sizeof(struct play))};
+        mirror->queue[mirror->made++] = round_record_new(&mirror->arena, seat_count(mirror), 1);
     }
-    struct round_record *copy = &mirror->queue[mirror->queued++];
-    copy->round = record->round;
-    copy->time = record->time;
-    copy->is_last = record->is_last;
-    memcpy(copy->prices, record->prices, n * sizeof *copy->prices);
-    memcpy(copy->plays, record->plays, n * sizeof *copy->plays);
+    round_record_copy(&mirror->queue[mirror->queued++], record, seat_count(mirror));
 }
 
-void mirror_add(struct mirror *mirror, const struct round_record *record)
+void mirror_add(void *context, const struct round_record *record)
 {
+    struct mirror *mirror = context;
     if (pthread_mutex_trylock(&mirror->lock) != 0) {
         enqueue(mirror, record);
         return;
@@ -61,15 +60,15 @@ void mirror_add(struct mirror *mirror, const struct round_record *record)
     mirror_unlock(mirror);
 }
 
-void mirror_refresh(struct mirror *mirror, const struct host *host, const struct presence *sellers)
+void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers)
 {
     if (pthread_mutex_trylock(&mirror->lock) != 0)
         return;
     show_queued(mirror);
-    memcpy(mirror->view.dropped, host->dropped, sizeof host->dropped);
-    for (size_t i = 0; i < host->scenario->seat_count; i++) {
-        mirror->view.sellers[i] = sellers ? sellers[i] : (struct presence){.is_connected = true};
-        mirror->view.sellers[i].is_late |= host->output->record.plays[i].missed;
+    memcpy(mirror->view.dropped, dropped, sizeof mirror->view.dropped);
+    for (size_t i = 0; i < seat_count(mirror); i++) {
+        mirror->view.sellers[i] = sellers[i];
+        mirror->view.sellers[i].is_late |= mirror->view.has_missed[i];
     }
     mirror_unlock(mirror);
 }

@@ -1,22 +1,17 @@
-/* A copy of a run's state for another thread to read. The market's thread never waits for it: while
- * a reader holds the copy, new rounds queue up. */
+/* A run's chronicle, kept so that another thread can read it. The market's thread never waits:
+ * while a reader holds it, new rounds queue up. */
 #pragma once
 
 #include "market/drivers/host/host.h"
-#include "market/pages/report/series.h"
+#include "market/pages/report/chronicle.h"
 
 #include <pthread.h>
 
-struct presence {
-    bool is_connected;
-    bool is_late;
-};
-
 /* What a reader may look at between mirror_lock and mirror_unlock. */
 struct mirror_view {
-    struct tally tally;
-    struct series_store *series;
+    struct chronicle chronicle;
     struct presence *sellers;
+    bool *has_missed; /* by seat, in the last round */
     int64_t dropped[DROP_CAUSE_COUNT];
     bool is_over;
 };
@@ -36,9 +31,9 @@ void mirror_init(struct mirror *mirror, const struct scenario *scenario);
 void mirror_free(struct mirror *mirror);
 
 /* These three are for the market's thread. Only the last can wait, when there is no round left.
- * `sellers` is NULL in a virtual run, where all are connected. */
-void mirror_add(struct mirror *mirror, const struct round_record *record);
-void mirror_refresh(struct mirror *mirror, const struct host *host, const struct presence *sellers);
+ * After it the view no longer changes. */
+void mirror_add(void *context, const struct round_record *record);
+void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers);
 void mirror_finish(struct mirror *mirror);
 
 const struct mirror_view *mirror_lock(struct mirror *mirror);

@@ -46,39 +46,45 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command)
 static json_t *curves(const struct tally *tally)
 {
     json_t *points = json_array();
-    struct checkpoint before = {0};
+    int64_t round_before = 0;
+    double squares_before = 0;
     for (size_t i = 0; i <= tally->checkpoints_reached; i++) {
         const struct checkpoint *at =
             i < tally->checkpoints_reached ? &tally->checkpoints[i] : &tally->now;
-        if (at->round <= before.round)
+        if (at->round <= round_before)
             continue;
         json_t *regrets = json_array();
         for (size_t seat = 0; seat < tally->scenario->seat_count; seat++)
-            json_array_append_new(regrets, json_figure(at->sellers[seat].regret));
+            json_array_append_new(regrets,
+                                  json_figure(tally_total(tally, at, TOTAL_REGRET, seat, 0)));
         json_t *point = json_pack("{s:I, s:o}", "round", (json_int_t)at->round, "regret", regrets);
-        double distance =
-            (at->squared_distance - before.squared_distance) / (double)(at->round - before.round);
+        double squares = tally_total(tally, at, TOTAL_SQUARED_DISTANCE, ALL_SELLERS, 0);
+        double distance = (squares - squares_before) / (double)(at->round - round_before);
         json_array_append_new(points, json_put_figure(point, "squared_distance", distance));
-        before = *at;
+        round_before = at->round;
+        squares_before = squares;
     }
     return points;
 }
 
-json_t *run_data(const json_t *setting, const struct tally *tally,
-                 const struct series_store *series)
+json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
 {
+    const struct tally *tally = &chronicle->tally;
+    struct arena arena = {0};
+    struct figures figures = figures_of(tally, 0, &arena);
     json_t *data = json_deep_copy(setting);
-    json_object_set_new(data, "summary", summary_of_rounds(tally));
+    json_object_set_new(data, "summary", summary_write(&figures, tally->scenario->title));
     json_object_set_new(data, "curves", curves(tally));
-    json_object_set_new(data, "series", series_to_json(series));
+    json_object_set_new(data, "series", series_to_json(chronicle->series));
+    arena_free(&arena);
     return data;
 }
 
-bool run_data_write_report(const char *folder, const char *command, const struct tally *tally,
-                           const struct series_store *series, struct error *error)
+bool run_data_write_report(const char *folder, const char *command,
+                           const struct chronicle *chronicle, struct error *error)
 {
-    json_t *setting = run_data_setting(tally->scenario, command);
-    json_t *data = run_data(setting, tally, series);
+    json_t *setting = run_data_setting(chronicle->tally.scenario, command);
+    json_t *data = run_data(setting, chronicle);
     bool ok = page_write_report(folder, data, error);
     json_decref(data);
     json_decref(setting);

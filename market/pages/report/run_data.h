@@ -1,15 +1,14 @@
 /* What the page of one run shows, in a report or live. */
 #pragma once
 
-#include "market/pages/report/series.h"
+#include "market/pages/report/chronicle.h"
 
 /* The part that does not change while the run is played. */
 json_t *run_data_setting(const struct scenario *scenario, const char *command);
 
 /* All of it. `setting` is only read. */
-json_t *run_data(const json_t *setting, const struct tally *tally,
-                 const struct series_store *series);
+json_t *run_data(const json_t *setting, const struct chronicle *chronicle);
 
 /* Writes FOLDER/report.html. */
-bool run_data_write_report(const char *folder, const char *command, const struct tally *tally,
-                           const struct series_store *series, struct error *error);
+bool run_data_write_report(const char *folder, const char *command,
+                           const struct chronicle *chronicle, struct error *error);

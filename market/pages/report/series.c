@@ -97,13 +97,13 @@ void series_add(struct series_store *series, const struct tally *tally,
     double *recent = series->recent + (size_t)(round % RECENT_ROUNDS) * n;
     for (size_t i = 0; i < n; i++) {
         double price = record->prices[i];
-        double demand = record->plays[i].demand;
+        double demand = record->demands[i];
         struct share one = {.lowest = {round, price},
                             .highest = {round, price},
                             .nash = tally->nash ? tally->nash[i] : NAN,
                             .revenue = price * demand,
                             .profit = (price - tally->scenario->seats[i].terms.cost) * demand,
-                            .missed = record->plays[i].missed};
+                            .missed = record->conduct[i].missed};
         if (starts_bucket)
             shares[i] = one;
         else

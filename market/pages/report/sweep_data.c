@@ -1,7 +1,7 @@
 #include "market/pages/report/sweep_data.h"
 
-#include "market/core/measure/interval.h"
 #include "market/pages/report/page.h"
+#include "market/studies/sweep/results_json.h"
 
 /* A browser cannot usefully draw more; curves.csv has them all. */
 enum {
@@ -27,7 +27,8 @@ static void finish_cell(struct averaging *averaging)
     for (size_t i = 0; i < averaging->count; i++) {
         json_t *point = json_pack("{s:I}", "round", (json_int_t)averaging->rounds[i]);
         for (size_t j = 0; j < COUNT_OF(CURVES); j++)
-            json_object_set_new(point, CURVES[j], moments_to_json(&averaging->moments[i][j]));
+            json_object_set_new(point, CURVES[j],
+                                interval_to_json(moments_interval(&averaging->moments[i][j])));
         json_array_append_new(curve, point);
     }
     json_object_set_new(json_array_get(averaging->cells, (size_t)averaging->cell), "curve", curve);
@@ -55,10 +56,11 @@ static void add_point(void *context, sqlite3_stmt *row)
         moments_add(&averaging->moments[place][j], database_figure(row, 3 + (int)j));
 }
 
-bool sweep_data_write_report(struct store *store, const struct plan *plan, const json_t *results,
+bool sweep_data_write_report(struct store *store, const struct results *results,
                              struct error *error)
 {
-    json_t *data = json_deep_copy(results);
+    const struct plan *plan = results->plan;
+    json_t *data = results_to_json(results);
     json_object_set_new(data, "kind", json_string("sweep"));
     json_object_set_new(data, "command", json_text(plan->command));
     struct averaging averaging = {.cells = json_object_get(data, "cells")};

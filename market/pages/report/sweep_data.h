@@ -3,6 +3,6 @@
 
 #include "market/studies/sweep/results.h"
 
-/* Writes report.html beside the store. `results` are those of results_gather. */
-bool sweep_data_write_report(struct store *store, const struct plan *plan, const json_t *results,
+/* Writes report.html beside the store. */
+bool sweep_data_write_report(struct store *store, const struct results *results,
                              struct error *error);

@@ -13,9 +13,13 @@ enum {
 struct play_row {
     int64_t id;
     double price;
+    double demand;
+    double regret;
+    double best_response;
+    double best_payoff;
+    struct conduct conduct;
     double time;
     bool is_last;
-    struct play play;
 };
 
 static bool prepare_insert(sqlite3 *database, size_t rows, sqlite3_stmt **statement,
@@ -42,8 +46,7 @@ bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool 
         .waiting = arena_new(arena, GROUP_LIMIT, sizeof(struct play_row)),
         .fetched = arena_new(arena, READ_ROWS, sizeof(struct play_row)),
         .group_size = commits_every_round && seat_count < GROUP_LIMIT ? seat_count : GROUP_LIMIT,
-        .record = {.prices = arena_doubles(arena, seat_count),
-                   .plays = arena_new(arena, seat_count, sizeof(struct play))}};
+        .record = round_record_new(arena, seat_count, 1)};
     return prepare_insert(database, plays->group_size, &plays->insert_group, error) &&
            prepare_insert(database, 1, &plays->insert_one, error) &&
            database_prepare(database, "SELECT * FROM plays WHERE id >= ? AND id < ? ORDER BY id",
@@ -72,18 +75,18 @@ static bool give_up(struct plays *plays, struct error *error)
 static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t count)
 {
     for (int at = 0; count > 0; count--, rows++, at += COLUMNS) {
-        const struct play *play = &rows->play;
+        const struct conduct *conduct = &rows->conduct;
         sqlite3_bind_int64(statement, at + 1, rows->id);
         sqlite3_bind_double(statement, at + 2, rows->price);
-        sqlite3_bind_double(statement, at + 3, play->demand);
-        sqlite3_bind_double(statement, at + 4, play->regret);
-        sqlite3_bind_double(statement, at + 5, play->best_response);
-        sqlite3_bind_double(statement, at + 6, play->best_payoff);
+        sqlite3_bind_double(statement, at + 3, rows->demand);
+        sqlite3_bind_double(statement, at + 4, rows->regret);
+        sqlite3_bind_double(statement, at + 5, rows->best_response);
+        sqlite3_bind_double(statement, at + 6, rows->best_payoff);
         sqlite3_bind_int64(statement, at + 7,
-                           play->missed * MISSED + play->rejected * REJECTED +
-                               play->forced * FORCED + rows->is_last * LAST);
-        sqlite3_bind_int64(statement, at + 8, play->information_age);
-        sqlite3_bind_int64(statement, at + 9, play->response);
+                           conduct->missed * MISSED + conduct->rejected * REJECTED +
+                               conduct->forced * FORCED + rows->is_last * LAST);
+        sqlite3_bind_int64(statement, at + 8, conduct->information_age);
+        sqlite3_bind_int64(statement, at + 9, conduct->response);
         sqlite3_bind_double(statement, at + 10, rows->time); /* stored as an integer if it fits */
     }
     bool done = sqlite3_step(statement) == SQLITE_DONE;
@@ -139,8 +142,15 @@ static bool append(void *self, const struct round_record *record, struct error *
     struct plays *plays = self;
     int64_t id = record->round * (int64_t)plays->seat_count;
     for (size_t i = 0; i < plays->seat_count; i++) {
-        plays->waiting[plays->waiting_count++] = (struct play_row){
-            id++, record->prices[i], record->time, record->is_last, record->plays[i]};
+        plays->waiting[plays->waiting_count++] = (struct play_row){id++,
+                                                                   record->prices[i],
+                                                                   record->demands[i],
+                                                                   record->regrets[i],
+                                                                   record->best_responses[i],
+                                                                   record->best_payoffs[i],
+                                                                   record->conduct[i],
+                                                                   record->time,
+                                                                   record->is_last};
         if (plays->waiting_count == plays->group_size && !insert_waiting(plays, error))
             return false;
     }
@@ -154,15 +164,15 @@ static struct play_row take_row(sqlite3_stmt *row)
                              .price = sqlite3_column_double(row, 1),
                              .time = sqlite3_column_double(row, 9),
                              .is_last = flags & LAST,
-                             .play = {.demand = sqlite3_column_double(row, 2),
-                                      .regret = sqlite3_column_double(row, 3),
-                                      .best_response = sqlite3_column_double(row, 4),
-                                      .best_payoff = sqlite3_column_double(row, 5),
-                                      .missed = flags & MISSED,
-                                      .forced = flags & FORCED,
-                                      .rejected = flags & REJECTED,
-                                      .information_age = sqlite3_column_int64(row, 7),
-                                      .response = sqlite3_column_int64(row, 8)}};
+                             .demand = sqlite3_column_double(row, 2),
+                             .regret = sqlite3_column_double(row, 3),
+                             .best_response = sqlite3_column_double(row, 4),
+                             .best_payoff = sqlite3_column_double(row, 5),
+                             .conduct = {.missed = flags & MISSED,
+                                         .forced = flags & FORCED,
+                                         .rejected = flags & REJECTED,
+                                         .information_age = sqlite3_column_int64(row, 7),
+                                         .response = sqlite3_column_int64(row, 8)}};
 }
 
 static bool fetch(struct plays *plays, int64_t id, int64_t end, size_t *count, struct error *error)
@@ -183,7 +193,11 @@ static void visit_row(struct plays *plays, const struct play_row *row, struct ro
     struct round_record *record = &plays->record;
     size_t seat = (size_t)row->id % plays->seat_count;
     record->prices[seat] = row->price;
-    record->plays[seat] = row->play;
+    record->demands[seat] = row->demand;
+    record->regrets[seat] = row->regret;
+    record->best_responses[seat] = row->best_response;
+    record->best_payoffs[seat] = row->best_payoff;
+    record->conduct[seat] = row->conduct;
     if (seat + 1 < plays->seat_count)
         return;
     record->round = row->id / (int64_t)plays->seat_count;

@@ -1,75 +1,90 @@
 #include "market/studies/sweep/job.h"
 
 #include "market/core/measure/summary.h"
-#include "market/drivers/simulator/backlog.h"
-#include "market/drivers/simulator/simulator.h"
+#include "market/drivers/virtual/virtual.h"
 
 #include <stdlib.h>
 
-static int64_t oldest_needed(const void *simulator)
+static struct curve_point point_of(const struct tally *tally, const struct checkpoint *at,
+                                   size_t seat, size_t lane)
 {
-    return simulator_oldest_needed(simulator);
+    double rounds = (double)at->round;
+    return (struct curve_point){
+        .round = at->round,
+        .seat = (int64_t)seat,
+        .regret = tally_total(tally, at, TOTAL_REGRET, seat, lane),
+        .best_payoff = tally_total(tally, at, TOTAL_BEST_PAYOFF, seat, lane),
+        .profit = tally_total(tally, at, TOTAL_PROFIT, seat, lane),
+        .mean_price = tally_total(tally, at, TOTAL_PRICE, seat, lane) / rounds,
+        .mean_squared_distance =
+            tally_total(tally, at, TOTAL_SQUARED_DISTANCE, ALL_SELLERS, lane) / rounds};
 }
 
-static struct job_result result_of(const struct tally *tally, struct arena *arena)
+/* Of a lane that has just ended. */
+static struct job_result result_of(const struct tally *tally, size_t lane, struct seed seed,
+                                   struct arena *arena)
 {
     size_t n = tally->scenario->seat_count;
-    json_t *summary = summary_of_rounds(tally);
-    json_object_del(summary, "name");
+    struct figures figures = figures_of(tally, lane, arena);
+    figures.seed = seed;
+    figures.is_finished = true;
+    json_t *summary = summary_write(&figures, NULL);
     char *text = json_dumps(summary, JSON_COMPACT);
     struct job_result result = {.summary = arena_format(arena, "%s", text),
                                 .point_count = tally->checkpoints_reached * n};
     free(text);
     json_decref(summary);
     result.points = arena_new(arena, result.point_count, sizeof *result.points);
-    for (size_t i = 0; i < result.point_count; i++) {
-        const struct checkpoint *checkpoint = &tally->checkpoints[i / n];
-        const struct seller_totals *totals = &checkpoint->sellers[i % n];
-        double rounds = (double)checkpoint->round;
-        result.points[i] =
-            (struct curve_point){.round = checkpoint->round,
-                                 .seat = (int64_t)(i % n),
-                                 .regret = totals->regret,
-                                 .best_payoff = totals->best_payoff,
-                                 .profit = totals->profit,
-                                 .mean_price = totals->price / rounds,
-                                 .mean_squared_distance = checkpoint->squared_distance / rounds};
+    for (size_t i = 0; i < result.point_count; i++)
+        result.points[i] = point_of(tally, &tally->checkpoints[i / n], i % n, lane);
+    return result;
+}
+
+/* Lanes that are left over repeat the batch's runs, and so end no later. */
+static bool play(const struct scenario *scenario, const struct batch *batch, size_t width,
+                 struct job_result *results, struct arena *arena, struct error *error)
+{
+    struct seed seeds[LANE_LIMIT];
+    for (size_t lane = 0; lane < width; lane++)
+        seeds[lane] = seed_after(scenario->seed, (uint64_t)batch->replicates[lane % batch->count]);
+    struct tally tally;
+    struct virtual_run run;
+    tally_init(&tally, scenario, width, arena);
+    virtual_init(&run,
+                 &(struct virtual_plan){scenario, seeds, width, .onlooker = tally_visitor(&tally)});
+    for (bool more = true; more;) {
+        more = virtual_advance(&run, INT64_MAX);
+        for (size_t lane = 0; lane < batch->count && !run.failure->kind; lane++) {
+            if (run.game->ended >> lane & 1 && !results[lane].summary)
+                results[lane] = result_of(&tally, lane, seeds[lane], arena);
+        }
     }
-    return result;
+    *error = *run.failure;
+    virtual_free(&run);
+    return !error->kind;
 }
 
-static struct job_result play(const struct scenario *scenario, struct arena *arena)
+static bool load(struct cell_cache *cache, const struct cell *cell, struct error *error)
 {
-    struct backlog backlog = {.seat_count = scenario->seat_count, .oldest_needed = oldest_needed};
-    struct host host;
-    host_init(&host, scenario, RUN_VIRTUAL, backlog_archive(&backlog));
-    struct simulator *simulator = simulator_new(&host);
-    backlog.context = simulator;
-    simulator_advance(simulator, INT64_MAX);
-    struct job_result result = {0};
-    if (host.failure.kind)
-        result.failure = arena_format(arena, "%s", host.failure.message);
-    else
-        result = result_of(&host.tally, arena);
-    simulator_free(simulator);
-    host_free(&host);
-    backlog_free(&backlog);
-    return result;
+    if (cache->cell == cell)
+        return true;
+    scenario_free(&cache->scenario);
+    bool ok =
+        scenario_read_text(&cache->scenario, cell->scenario, "cell", (struct overrides){0}, error);
+    cache->cell = ok ? cell : NULL;
+    return ok;
 }
 
-struct job_result job_play(const struct plan *plan, struct job job, struct arena *arena)
+void batch_play(const struct plan *plan, const struct batch *batch, struct cell_cache *cache,
+                struct job_result *results, struct arena *arena)
 {
-    struct scenario scenario;
+    const struct cell *cell = &plan->cells[batch->cell];
     struct error error;
-    struct job_result result = {0};
-    if (scenario_read_text(&scenario, plan->cells[job.cell].scenario, "cell", (struct overrides){0},
-                           &error)) {
-        scenario.seed.high +=
-            __builtin_add_overflow(scenario.seed.low, job.replicate, &scenario.seed.low);
-        result = play(&scenario, arena);
-    } else {
-        result.failure = arena_format(arena, "%s", error.message);
-    }
-    scenario_free(&scenario);
-    return result;
+    for (size_t i = 0; i < batch->count; i++)
+        results[i] = (struct job_result){0};
+    if (load(cache, cell, &error) &&
+        play(&cache->scenario, batch, batch->count > 1 ? cell->width : 1, results, arena, &error))
+        return;
+    for (size_t i = 0; i < batch->count; i++)
+        results[i] = (struct job_result){.failure = arena_format(arena, "%s", error.message)};
 }

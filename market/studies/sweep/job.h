@@ -1,4 +1,4 @@
-/* One run of a sweep. */
+/* The runs of a sweep, and how a worker plays them. */
 #pragma once
 
 #include "market/studies/sweep/plan.h"
@@ -26,5 +26,20 @@ struct job_result {
     size_t point_count;
 };
 
-/* Plays the job in the simulator, with no journal. */
-struct job_result job_play(const struct plan *plan, struct job job, struct arena *arena);
+/* Runs of one cell that are played side by side. */
+struct batch {
+    int64_t cell;
+    int64_t replicates[LANE_LIMIT];
+    size_t count;
+};
+
+/* The scenario of the cell that a worker played last. Start with a zeroed one. */
+struct cell_cache {
+    const struct cell *cell;
+    struct scenario scenario;
+};
+
+/* Plays the batch virtually, with no journal, and fills in a result for each of its runs. If one
+ * run fails, they all do. */
+void batch_play(const struct plan *plan, const struct batch *batch, struct cell_cache *cache,
+                struct job_result *results, struct arena *arena);

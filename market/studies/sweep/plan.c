@@ -1,10 +1,18 @@
 #include "market/studies/sweep/plan.h"
 
 #include "market/drivers/host/capacity.h"
-#include "market/drivers/simulator/simulator.h"
+#include "market/drivers/virtual/virtual.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+/* Lanes multiply a worker's memory, which is only worth it while that is small. */
+static size_t lanes_for(const struct plan *plan, const struct scenario *scenario)
+{
+    size_t width = virtual_widest(scenario);
+    struct error ignored;
+    return capacity_check_memory(scenario, 4 * width * plan->workers, &ignored) ? width : 1;
+}
 
 static void keep_cell(struct plan *plan, struct scenario *scenario, const char *const *values)
 {
@@ -19,6 +27,7 @@ static void keep_cell(struct plan *plan, struct scenario *scenario, const char *
     struct cell *cell = &plan->cells[plan->cell_count++];
     cell->scenario =
         arena_format(&plan->arena, "%s", scenario_write_text(scenario, &scenario->arena));
+    cell->width = lanes_for(plan, scenario);
     cell->values = arena_new(&plan->arena, plan->keys.count, sizeof *cell->values);
     for (size_t i = 0; i < plan->keys.count; i++)
         cell->values[i] = arena_format(&plan->arena, "%s", values[i]);
@@ -31,7 +40,7 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
         return fail_input(error, "more cells than the limit of %d", CELL_LIMIT);
     struct scenario scenario;
     bool ok = scenario_read(&scenario, root, overrides, error) &&
-              simulator_accepts(&scenario, error) &&
+              virtual_accepts(&scenario, error) &&
               capacity_check_memory(&scenario, plan->workers, error);
     if (ok)
         keep_cell(plan, &scenario, values);

@@ -10,6 +10,7 @@ enum {
 
 struct cell {
     const char *scenario; /* as YAML; its seed is that of the first replicate */
+    size_t width;         /* how many of its runs can be played side by side */
     const char **values;  /* one for each of the plan's keys */
 };
 

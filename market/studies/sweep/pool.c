@@ -11,9 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* A worker holds its next job as well, so that it never waits for the pool to store a result. */
+/* A worker holds its next batch as well, so that it never waits for the pool to store a result. */
 enum {
-    JOBS_IN_HAND = 2
+    BATCHES_IN_HAND = 2
 };
 
 enum {
@@ -23,8 +23,8 @@ enum {
 struct worker {
     pid_t pid; /* 0 if it is not running */
     int socket;
-    struct job jobs[JOBS_IN_HAND];
-    size_t job_count;
+    struct batch batches[BATCHES_IN_HAND];
+    size_t batch_count;
 };
 
 /* Followed by the text, then the points. */
@@ -56,6 +56,14 @@ static bool receive_all(int socket, void *bytes, size_t size)
     return true;
 }
 
+static bool send_result(int socket, const struct job_result *result)
+{
+    const char *text = result->failure ? result->failure : result->summary;
+    struct result_header header = {result->failure != NULL, strlen(text), result->point_count};
+    return send_all(socket, &header, sizeof header) && send_all(socket, text, header.text_size) &&
+           send_all(socket, result->points, result->point_count * sizeof *result->points);
+}
+
 static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
 {
     signal(SIGINT, SIG_IGN); /* Ctrl-C is the parent's to handle */
@@ -64,14 +72,14 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
     /* What one run frees is kept for the next, which then has no pages to fault in. */
     mallopt(M_MMAP_THRESHOLD, KEPT_BYTES);
     mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
-    struct job job;
-    while (ok && receive_all(socket, &job, sizeof job)) {
+    struct cell_cache cache = {0};
+    struct batch batch;
+    while (ok && receive_all(socket, &batch, sizeof batch)) {
         struct arena arena = {0};
-        struct job_result result = job_play(plan, job, &arena);
-        const char *text = result.failure ? result.failure : result.summary;
-        struct result_header header = {result.failure != NULL, strlen(text), result.point_count};
-        ok = send_all(socket, &header, sizeof header) && send_all(socket, text, header.text_size) &&
-             send_all(socket, result.points, result.point_count * sizeof *result.points);
+        struct job_result results[LANE_LIMIT];
+        batch_play(plan, &batch, &cache, results, &arena);
+        for (size_t i = 0; ok && i < batch.count; i++)
+            ok = send_result(socket, &results[i]);
         arena_free(&arena);
     }
     _exit(0);
@@ -93,7 +101,7 @@ static bool start(struct worker *worker, const struct plan *plan, struct error *
     }
     worker->pid = pid;
     worker->socket = ends[0];
-    send_all(worker->socket, worker->jobs, worker->job_count * sizeof *worker->jobs);
+    send_all(worker->socket, worker->batches, worker->batch_count * sizeof *worker->batches);
     return true;
 }
 
@@ -133,24 +141,27 @@ static struct job_result receive_result(struct worker *worker, struct arena *are
 static bool collect(struct worker *worker, struct pool_owner owner)
 {
     struct arena arena = {0};
-    struct job_result result = receive_result(worker, &arena);
-    bool goes_on = owner.take_result(owner.context, worker->jobs[0], &result);
-    worker->job_count--;
-    memmove(worker->jobs, worker->jobs + 1, worker->job_count * sizeof *worker->jobs);
+    struct job_result results[LANE_LIMIT] = {0};
+    for (size_t i = 0; i < worker->batches[0].count; i++)
+        results[i] = i == 0 || worker->pid ? receive_result(worker, &arena) : results[i - 1];
+    bool goes_on = owner.take_results(owner.context, &worker->batches[0], results);
+    worker->batch_count--;
+    memmove(worker->batches, worker->batches + 1, worker->batch_count * sizeof *worker->batches);
     arena_free(&arena);
     return goes_on;
 }
 
-/* Deals jobs out like cards, so that a few long ones go to different workers. */
+/* Deals batches out like cards, so that a few long ones go to different workers. */
 static void deal(struct worker *workers, size_t count, struct pool_owner owner)
 {
-    for (size_t depth = 0; depth < JOBS_IN_HAND; depth++) {
+    for (size_t depth = 0; depth < BATCHES_IN_HAND; depth++) {
         for (struct worker *worker = workers; worker < workers + count; worker++) {
-            if (worker->job_count != depth || !owner.next_job(owner.context, &worker->jobs[depth]))
+            if (worker->batch_count != depth ||
+                !owner.next_batch(owner.context, &worker->batches[depth]))
                 continue;
-            worker->job_count++;
+            worker->batch_count++;
             if (worker->pid)
-                send_all(worker->socket, &worker->jobs[depth], sizeof(struct job));
+                send_all(worker->socket, &worker->batches[depth], sizeof(struct batch));
         }
     }
 }
@@ -165,7 +176,7 @@ bool pool_run(const struct plan *plan, struct pool_owner owner, struct error *er
         deal(workers, count, owner);
         goes_on = false;
         for (size_t i = 0; ok && i < count; i++) {
-            bool is_busy = workers[i].job_count > 0;
+            bool is_busy = workers[i].batch_count > 0;
             ok = !is_busy || workers[i].pid || start(&workers[i], plan, error);
             waits[i] = (struct pollfd){.fd = is_busy ? workers[i].socket : -1, .events = POLLIN};
             goes_on = goes_on || is_busy;

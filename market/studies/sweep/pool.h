@@ -5,14 +5,15 @@
 #include "market/studies/sweep/job.h"
 
 struct pool_owner {
-    /* False when there are no more jobs. */
-    bool (*next_job)(void *context, struct job *job);
-    /* False stops the pool. */
-    bool (*take_result)(void *context, struct job job, const struct job_result *result);
+    /* False while there is none. */
+    bool (*next_batch)(void *context, struct batch *batch);
+    /* Takes a result for each run of the batch. False stops the pool. */
+    bool (*take_results)(void *context, const struct batch *batch,
+                         const struct job_result *results);
     /* Is called several times a second at least. False stops the pool. */
     bool (*tick)(void *context);
     void *context;
 };
 
-/* Runs jobs on plan->workers processes. False if none could be started. */
+/* Plays batches on plan->workers processes. False if none could be started. */
 bool pool_run(const struct plan *plan, struct pool_owner owner, struct error *error);

@@ -1,31 +1,46 @@
 /* What a sweep found: each cell's means over its seeds. */
 #pragma once
 
-#include "common/base/json.h"
-#include "common/program/table.h"
+#include "market/studies/sweep/standings.h"
 #include "market/studies/sweep/store.h"
 
-/* The figures that are averaged, for the whole market and for each seller. Both end with NULL. */
-extern const char *const MARKET_FIGURES[];
-extern const char *const SELLER_FIGURES[];
+struct seller_means {
+    const char *name;
+    const char *policy;
+    struct moments of[SELLER_AVERAGED_COUNT];
+};
 
-/* `name`, `seeds`, `keys`, `missing` (runs not done), `failed`, and `cells`. A cell has `settings`,
- * `runs`, `failures`, the figures as moments_to_json gives them, and `sellers`. NULL on error. */
-json_t *results_gather(struct store *store, const struct plan *plan, struct error *error);
+struct failed_run {
+    int64_t replicate;
+    const char *reason;
+};
 
-/* Calls `visit` with each successful run's summary, in order. */
+struct cell_results {
+    int64_t runs; /* that succeeded */
+    struct moments of[MARKET_FIGURE_COUNT];
+    struct seller_means *sellers; /* none if no run succeeded */
+    size_t seller_count;
+    struct failed_run *failures;
+    size_t failure_count;
+    size_t failure_capacity;
+};
+
+struct results {
+    const struct plan *plan;
+    struct cell_results *cells;
+    int64_t failed;
+    int64_t missing;            /* runs not yet played */
+    struct standings standings; /* of a tournament */
+    struct arena arena;
+};
+
+/* Is shown each successful run, in order. */
 struct run_visitor {
-    void (*visit)(void *context, struct job job, const json_t *summary);
+    void (*visit)(void *context, struct job job, const struct figures *figures);
     void *context;
 };
 
-bool results_each_run(struct store *store, const struct plan *plan, struct run_visitor visitor,
-                      struct error *error);
-
-/* A cell's settings in a few words, such as "timing.period=5ms". */
-const char *results_label(const struct plan *plan, size_t cell, struct arena *arena);
-
-void results_print(const json_t *results, const struct plan *plan);
-
-/* Prints a table of means under the results' heading. */
-void results_print_table(const json_t *results, struct table *table);
+/* The onlooker is optional. Call results_free whatever the result. */
+bool results_gather(struct results *results, struct store *store, const struct plan *plan,
+                    struct run_visitor onlooker, struct error *error);
+void results_free(struct results *results);

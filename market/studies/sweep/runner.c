@@ -14,28 +14,59 @@ struct runner {
     int64_t total;
     int64_t next;
     int64_t finished;
+    size_t most_in_batch; /* so that a few runs are spread over all the workers */
+    struct job *retries;  /* from batches that failed; each is played again by itself */
+    size_t retry_count;
+    size_t retry_capacity;
     nanos commit_at;
     struct progress progress;
     struct error *error;
 };
 
-static bool next_job(void *context, struct job *job)
+static bool skip_to_work(struct runner *runner)
 {
-    struct runner *runner = context;
     while (runner->next < runner->total && runner->is_done[runner->next])
         runner->next += runner->shard.count;
-    if (runner->next >= runner->total)
+    return runner->next < runner->total;
+}
+
+static bool next_batch(void *context, struct batch *batch)
+{
+    struct runner *runner = context;
+    int64_t seeds = runner->plan->seeds;
+    if (runner->retry_count > 0) {
+        struct job job = runner->retries[--runner->retry_count];
+        *batch = (struct batch){job.cell, {job.replicate}, 1};
+        return true;
+    }
+    if (!skip_to_work(runner))
         return false;
-    *job = (struct job){runner->next / runner->plan->seeds, runner->next % runner->plan->seeds};
-    runner->next += runner->shard.count;
+    *batch = (struct batch){.cell = runner->next / seeds};
+    do {
+        batch->replicates[batch->count++] = runner->next % seeds;
+        runner->next += runner->shard.count;
+    } while (batch->count < runner->plan->cells[batch->cell].width &&
+             batch->count < runner->most_in_batch && skip_to_work(runner) &&
+             runner->next / seeds == batch->cell);
     return true;
 }
 
-static bool take_result(void *context, struct job job, const struct job_result *result)
+static bool take_results(void *context, const struct batch *batch, const struct job_result *results)
 {
     struct runner *runner = context;
-    runner->finished++;
-    return store_put(runner->store, job, result, runner->error);
+    for (size_t i = 0; i < batch->count; i++) {
+        struct job job = {batch->cell, batch->replicates[i]};
+        if (results[i].failure && batch->count > 1) {
+            runner->retries = memory_grow(runner->retries, runner->retry_count,
+                                          &runner->retry_capacity, sizeof job);
+            runner->retries[runner->retry_count++] = job;
+            continue;
+        }
+        runner->finished++;
+        if (!store_put(runner->store, job, &results[i], runner->error))
+            return false;
+    }
+    return true;
 }
 
 static bool tick(void *context)
@@ -67,12 +98,15 @@ bool runner_play(struct store *store, const struct plan *plan, struct shard shar
         int64_t own = 0;
         for (int64_t number = shard.index; number < total; number += shard.count, own++)
             runner.finished += runner.is_done[number];
+        runner.most_in_batch =
+            ((size_t)(own - runner.finished) + plan->workers - 1) / plan->workers;
         interrupt_catch();
         progress_init(&runner.progress, "runs", later(own, 1));
-        pool_run(plan, (struct pool_owner){next_job, take_result, tick, &runner}, error);
+        pool_run(plan, (struct pool_owner){next_batch, take_results, tick, &runner}, error);
         progress_end(&runner.progress);
     }
     free(runner.is_done);
+    free(runner.retries);
     *signal_number = interrupt_signal();
     return !error->kind && store_commit(store, true, error);
 }

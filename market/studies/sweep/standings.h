@@ -2,7 +2,9 @@
  * second's. Intervals are over seeds, each of which averages all the games played with it. */
 #pragma once
 
-#include "market/studies/sweep/results.h"
+#include "common/math/interval.h"
+#include "market/core/measure/figures.h"
+#include "market/studies/sweep/job.h"
 
 enum {
     KEY_MARKET,
@@ -11,9 +13,34 @@ enum {
     TOURNAMENT_KEY_COUNT
 };
 
-/* Adds `standings` to the results: by rank, `policy`, `regret_share`, `profit_over_nash`, `wins`,
- * `draws`, `losses`, and `against`, which has the last three by opponent. */
-bool standings_add(json_t *results, struct store *store, const struct plan *plan,
-                   struct error *error);
+enum score {
+    SCORE_REGRET_SHARE,
+    SCORE_PROFIT_OVER_NASH,
+    SCORE_COUNT
+};
 
-void standings_print(const json_t *results);
+struct match_record {
+    int wins;
+    int draws;
+    int losses;
+};
+
+struct standing {
+    const char *policy;
+    size_t number; /* its place in the list of policies as it was given */
+    struct interval scores[SCORE_COUNT];
+    struct match_record record;
+    struct match_record *against; /* by the rival's number */
+};
+
+struct standings {
+    struct standing *by_rank;
+    size_t count;
+};
+
+struct league;
+
+/* NULL if the plan is not that of a whole tournament. */
+struct league *league_new(const struct plan *plan, struct arena *arena);
+void league_add(struct league *league, struct job job, const struct figures *figures);
+struct standings league_standings(const struct league *league, struct arena *arena);

@@ -75,7 +75,7 @@ static void take_cell(void *context, sqlite3_stmt *row)
     plan->cells =
         memory_grow(plan->cells, plan->cell_count, &plan->cell_capacity, sizeof *plan->cells);
     struct cell *cell = &plan->cells[plan->cell_count++];
-    *cell = (struct cell){keep(plan, row, 0),
+    *cell = (struct cell){keep(plan, row, 0), 1,
                           arena_new(&plan->arena, plan->keys.count, sizeof(char *))};
     for (size_t i = 0; i < plan->keys.count; i++)
         plan->keys.items[i] = cell->values[i] = "";

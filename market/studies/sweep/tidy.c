@@ -8,10 +8,9 @@
 struct sheet {
     FILE *stream;
     const struct plan *plan;
-    const char **lead;     /* by cell: its number and settings */
-    const char ***names;   /* by cell and seat */
-    size_t *seller_counts; /* by cell */
-    const json_t *results;
+    const char **lead;   /* by cell: its number and settings */
+    const char ***names; /* by cell and seat, as CSV; NULL until a run of the cell is seen */
+    struct results *results;
     struct store *store;
     struct arena arena;
 };
@@ -30,19 +29,11 @@ static void prepare(struct sheet *sheet)
     struct arena *arena = &sheet->arena;
     sheet->lead = arena_new(arena, plan->cell_count, sizeof *sheet->lead);
     sheet->names = arena_new(arena, plan->cell_count, sizeof *sheet->names);
-    sheet->seller_counts = arena_new(arena, plan->cell_count, sizeof *sheet->seller_counts);
     for (size_t cell = 0; cell < plan->cell_count; cell++) {
         sheet->lead[cell] = arena_format(arena, "%zu", cell);
         for (size_t i = 0; i < plan->keys.count; i++)
             sheet->lead[cell] = arena_format(arena, "%s,%s", sheet->lead[cell],
                                              as_cell(arena, plan->cells[cell].values[i]));
-        const json_t *sellers = json_object_get(
-            json_array_get(json_object_get(sheet->results, "cells"), cell), "sellers");
-        sheet->seller_counts[cell] = json_array_size(sellers);
-        sheet->names[cell] = arena_new(arena, json_array_size(sellers), sizeof(char *));
-        for (size_t seat = 0; seat < json_array_size(sellers); seat++)
-            sheet->names[cell][seat] =
-                csv_escape(arena, json_get_text(json_array_get(sellers, seat), "name"));
     }
 }
 
@@ -61,26 +52,29 @@ static void put_titles(struct sheet *sheet, const char *rest)
     fputs(rest, sheet->stream);
 }
 
-static const char *const RUN_FIGURES[] = {
-    "revenue",    "profit",      "regret",        "regret_share",        "growth_exponent",
-    "mean_price", "profit_gain", "missed_rounds", "mean_information_age"};
+static const enum seller_figure RUN_FIGURES[] = {
+    SELLER_REVENUE,      SELLER_PROFIT,          SELLER_REGRET,
+    SELLER_REGRET_SHARE, SELLER_GROWTH_EXPONENT, SELLER_MEAN_PRICE,
+    SELLER_PROFIT_GAIN,  SELLER_MISSED_ROUNDS,   SELLER_INFORMATION_AGE};
 
-static void put_run(void *context, struct job job, const json_t *summary)
+static void put_run(void *context, struct job job, const struct figures *run)
 {
     struct sheet *sheet = context;
-    for (size_t seat = 0; seat < sheet->seller_counts[job.cell]; seat++) {
-        const json_t *seller = json_array_get(json_object_get(summary, "sellers"), seat);
-        fprintf(sheet->stream, "%s,%lld,%s", sheet->lead[job.cell], (long long)job.replicate,
-                json_get_text(summary, "seed"));
-        if (json_is_integer(json_object_get(summary, "seed")))
-            fprintf(sheet->stream, "%lld", json_integer_value(json_object_get(summary, "seed")));
-        fprintf(sheet->stream, ",%s,%s", sheet->names[job.cell][seat],
-                json_get_text(seller, "policy"));
+    const struct cell_results *cell = &sheet->results->cells[job.cell];
+    if (!sheet->names[job.cell]) {
+        sheet->names[job.cell] = arena_new(&sheet->arena, cell->seller_count, sizeof(char *));
+        for (size_t seat = 0; seat < cell->seller_count; seat++)
+            sheet->names[job.cell][seat] = csv_escape(&sheet->arena, cell->sellers[seat].name);
+    }
+    for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++) {
+        fprintf(sheet->stream, "%s,%lld,%s,%s,%s", sheet->lead[job.cell], (long long)job.replicate,
+                seed_format(run->seed).text, sheet->names[job.cell][seat],
+                run->sellers[seat].policy);
         for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
-            put_figure(sheet, json_get_figure(seller, RUN_FIGURES[i]));
-        put_figure(sheet, json_get_figure(summary, "rounds"));
-        put_figure(sheet, json_get_figure(summary, "mean_squared_distance"));
-        fprintf(sheet->stream, ",%s\n", json_get_text(summary, "digest"));
+            put_figure(sheet, run->sellers[seat].of[RUN_FIGURES[i]]);
+        put_figure(sheet, run->of[MARKET_ROUNDS]);
+        put_figure(sheet, run->of[MARKET_MEAN_SQUARED_DISTANCE]);
+        fprintf(sheet->stream, ",%s\n", run->digest.text);
     }
 }
 
@@ -88,9 +82,10 @@ static bool write_runs(struct sheet *sheet, struct error *error)
 {
     put_titles(sheet, ",replicate,seed,seller,policy");
     for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
-        fprintf(sheet->stream, ",%s", RUN_FIGURES[i]);
+        fprintf(sheet->stream, ",%s", SELLER_FIGURES[RUN_FIGURES[i]].text);
     fputs(",rounds,mean_squared_distance,digest\n", sheet->stream);
-    return results_each_run(sheet->store, sheet->plan, (struct run_visitor){put_run, sheet}, error);
+    return results_gather(sheet->results, sheet->store, sheet->plan,
+                          (struct run_visitor){put_run, sheet}, error);
 }
 
 /* This file is most of a short sweep's writing. So it has ten digits, not exact ones, and SQLite's
@@ -100,7 +95,7 @@ static void put_point(void *context, sqlite3_stmt *row)
     struct sheet *sheet = context;
     size_t cell = (size_t)sqlite3_column_int64(row, 0);
     size_t seat = (size_t)sqlite3_column_int64(row, 3);
-    if (cell >= sheet->plan->cell_count || seat >= sheet->seller_counts[cell])
+    if (cell >= sheet->plan->cell_count || seat >= sheet->results->cells[cell].seller_count)
         return;
     char text[64];
     fputs_unlocked(sheet->lead[cell], sheet->stream);
@@ -126,34 +121,36 @@ static bool write_curves(struct sheet *sheet, struct error *error)
                          sheet, error);
 }
 
-static void put_means(struct sheet *sheet, size_t cell, const char *seller,
-                      const char *const *figures, const json_t *object)
+static void put_mean(struct sheet *sheet, size_t cell, const char *seller, const char *figure,
+                     const struct moments *moments)
 {
-    for (; *figures; figures++) {
-        fprintf(sheet->stream, "%s,%.0f,%s,%s", sheet->lead[cell],
-                json_get_figure(json_object_get(object, *figures), "runs"), seller, *figures);
-        static const char *const PARTS[] = {"mean", "low", "high", "sd"};
-        for (size_t i = 0; i < COUNT_OF(PARTS); i++)
-            put_figure(sheet, json_get_figure(json_object_get(object, *figures), PARTS[i]));
-        fputc('\n', sheet->stream);
-    }
+    struct interval interval = moments_interval(moments);
+    fprintf(sheet->stream, "%s,%lld,%s,%s", sheet->lead[cell], (long long)interval.runs, seller,
+            figure);
+    put_figure(sheet, interval.mean);
+    put_figure(sheet, interval.low);
+    put_figure(sheet, interval.high);
+    put_figure(sheet, interval.sd);
+    fputc('\n', sheet->stream);
 }
 
 static bool write_cells(struct sheet *sheet, struct error *error)
 {
     put_titles(sheet, ",runs,seller,figure,mean,low,high,sd\n");
-    size_t index = 0;
-    const json_t *cell = NULL;
-    json_array_foreach (json_object_get(sheet->results, "cells"), index, cell) {
-        put_means(sheet, index, "", MARKET_FIGURES, cell);
-        for (size_t seat = 0; seat < sheet->seller_counts[index]; seat++)
-            put_means(sheet, index, sheet->names[index][seat], SELLER_FIGURES,
-                      json_array_get(json_object_get(cell, "sellers"), seat));
+    for (size_t index = 0; index < sheet->plan->cell_count; index++) {
+        const struct cell_results *cell = &sheet->results->cells[index];
+        for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
+            put_mean(sheet, index, "", MARKET_FIGURES[i].text, &cell->of[i]);
+        for (size_t seat = 0; seat < cell->seller_count; seat++) {
+            for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
+                put_mean(sheet, index, sheet->names[index][seat], SELLER_FIGURES[i].text,
+                         &cell->sellers[seat].of[i]);
+        }
     }
     return true;
 }
 
-bool tidy_write(struct store *store, const struct plan *plan, const json_t *results,
+bool tidy_write(struct store *store, const struct plan *plan, struct results *results,
                 struct error *error)
 {
     static const struct {

@@ -4,5 +4,6 @@
 
 #include "market/studies/sweep/results.h"
 
-bool tidy_write(struct store *store, const struct plan *plan, const json_t *results,
+/* Gathers the results on the way, since that reads the same runs. */
+bool tidy_write(struct store *store, const struct plan *plan, struct results *results,
                 struct error *error);

@@ -1,8 +1,6 @@
 /* A mean over independent runs, with its 95% confidence interval. */
 #pragma once
 
-#include "common/base/json.h"
-
 #include <stdint.h>
 
 /* A zeroed one is empty. */
@@ -15,6 +13,13 @@ struct moments {
 /* NaN is left out. */
 void moments_add(struct moments *moments, double value);
 
-/* `mean`, `low` and `high` by Student's t, `sd`, and `runs`, the count behind them. null for what
- * too few values leave open. */
-json_t *moments_to_json(const struct moments *moments);
+/* By Student's t. NaN for what too few values leave open. */
+struct interval {
+    double mean;
+    double low;
+    double high;
+    double sd;
+    int64_t runs;
+};
+
+struct interval moments_interval(const struct moments *moments);

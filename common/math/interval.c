@@ -1,4 +1,4 @@
-#include "market/core/measure/interval.h"
+#include "common/math/interval.h"
 
 #include "common/math/normal.h"
 
@@ -50,17 +50,12 @@ static double remembered_critical_value(int64_t freedom)
     return last_value;
 }
 
-json_t *moments_to_json(const struct moments *moments)
+struct interval moments_interval(const struct moments *moments)
 {
     double count = (double)moments->count;
     double mean = count > 0 ? moments->mean : NAN;
     double sd = count > 1 ? sqrt(moments->squares / (count - 1)) : NAN;
     double margin =
         count > 1 ? remembered_critical_value(moments->count - 1) * sd / sqrt(count) : NAN;
-    json_t *object = json_put_figure(json_object(), "mean", mean);
-    json_put_figure(object, "low", mean - margin);
-    json_put_figure(object, "high", mean + margin);
-    json_put_figure(object, "sd", sd);
-    json_object_set_new(object, "runs", json_integer(moments->count));
-    return object;
+    return (struct interval){mean, mean - margin, mean + margin, sd, moments->count};
 }

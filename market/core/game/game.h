@@ -1,0 +1,56 @@
+/* The rules of the market: who may reprice, which price is in force, what is sold, who sees what,
+ * and when play ends. Offers go in and a round's record comes out. It knows no message and no
+ * clock, and every driver plays this one game. */
+#pragma once
+
+#include "market/core/nature/nature.h"
+#include "seller/policy/policy.h"
+
+/* A seller's answer to a round. One that comes late, or when it may not reprice, waits its turn. */
+struct offer {
+    int64_t round;
+    const double *price;           /* by lane */
+    const int64_t *settled_rounds; /* by lane: since the seller's strategy last changed */
+    nanos response;                /* how long it took, to be recorded; -1 if that is not known */
+};
+
+struct game_seat {
+    int64_t answered; /* the round of its latest offer */
+    bool has_offer;   /* a valid one that is not yet in force */
+    double offer[LANE_LIMIT];
+    int64_t settled_rounds[LANE_LIMIT];
+    int64_t informed_by; /* the newest round whose prices lay behind the price in force */
+    nanos response;      /* these two are of an offer that came since the last round closed */
+    bool was_rejected;
+};
+
+struct game {
+    const struct scenario *scenario;
+    size_t width;
+    struct nature nature;
+    struct game_seat *seats;
+    struct round_record record; /* the last round closed; its prices are the standing ones */
+    unsigned ended;             /* a bit for each lane whose run is over */
+    double *past;               /* a ring of rounds, each with its prices and then its demands */
+    int64_t past_length;
+};
+
+/* How many lanes a game of this scenario can have on this processor. */
+size_t game_widest(const struct scenario *scenario);
+
+/* `seeds` are by lane, and `width` is 1 or game_widest. */
+void game_init(struct game *game, const struct scenario *scenario, const struct seed *seeds,
+               size_t width, struct arena *arena);
+
+/* Takes a round that was played before, in place of game_play. */
+void game_restore(struct game *game, const struct round_record *record);
+
+/* False if a price is not a number in the seller's range. The standing price then holds. */
+bool game_offer(struct game *game, size_t seat, const struct offer *offer);
+
+/* Closes the next round with the offers in hand. `time` is only recorded. */
+void game_play(struct game *game, double time);
+
+/* The newest round that a seat may know whole, given its lag. The round is negative, and the rest
+ * meaningless, while there is none. It is valid until the next round closes. */
+struct observation game_observation(const struct game *game, size_t seat);

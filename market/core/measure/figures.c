@@ -1,0 +1,114 @@
+#include "market/core/measure/figures.h"
+
+const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT] = {
+    [MARKET_REGRET_SHARE] = {"regret_share", false},
+    [MARKET_GROWTH_EXPONENT] = {"growth_exponent", false},
+    [MARKET_MEAN_SQUARED_DISTANCE] = {"mean_squared_distance", false},
+    [MARKET_PROFIT_GAIN] = {"profit_gain", false},
+    [MARKET_MISSED_SHARE] = {"missed_share", false},
+    [MARKET_ROUNDS] = {"rounds", true},
+    [MARKET_DURATION] = {"duration_seconds", false},
+};
+
+const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT] = {
+    [SELLER_REGRET_SHARE] = {"regret_share", false},
+    [SELLER_GROWTH_EXPONENT] = {"growth_exponent", false},
+    [SELLER_PROFIT] = {"profit", false},
+    [SELLER_PROFIT_GAIN] = {"profit_gain", false},
+    [SELLER_MEAN_PRICE] = {"mean_price", false},
+    [SELLER_MISSED_ROUNDS] = {"missed_rounds", true},
+    [SELLER_INFORMATION_AGE] = {"mean_information_age", false},
+    [SELLER_REVENUE] = {"revenue", false},
+    [SELLER_REGRET] = {"regret", false},
+    [SELLER_NASH_PROFIT] = {"nash_profit", false},
+    [SELLER_MONOPOLY_PROFIT] = {"monopoly_profit", false},
+    [SELLER_REJECTED_PRICES] = {"rejected_prices", true},
+};
+
+const struct figure_name RESPONSE_FIGURES[RESPONSE_FIGURE_COUNT] = {
+    {"p50", false}, {"p90", false}, {"p99", false}, {"max", false}};
+
+static const double RESPONSE_PERCENTILES[RESPONSE_FIGURE_COUNT] = {50, 90, 99, 100};
+
+static double total(const struct tally *tally, enum total which, size_t seat, size_t lane)
+{
+    return tally_total(tally, &tally->now, which, seat, lane);
+}
+
+static double regret_share(const struct tally *tally, size_t seat, size_t lane)
+{
+    double best = total(tally, TOTAL_BEST_PAYOFF, seat, lane);
+    return best > 0 ? total(tally, TOTAL_REGRET, seat, lane) / best : NAN;
+}
+
+/* log10(regret(T) / regret(T / 10)) */
+static double growth_exponent(const struct tally *tally, size_t seat, size_t lane)
+{
+    if (tally->now.round < tally->scenario->rounds)
+        return NAN;
+    int64_t tenth = llround((double)tally->scenario->rounds / 10);
+    for (size_t i = 0; i < tally->checkpoints_reached; i++) {
+        if (tally->checkpoints[i].round != tenth)
+            continue;
+        double early = tally_total(tally, &tally->checkpoints[i], TOTAL_REGRET, seat, lane);
+        return early > 0 ? log10(total(tally, TOTAL_REGRET, seat, lane) / early) : NAN;
+    }
+    return NAN;
+}
+
+static struct seller_figures figures_of_seller(const struct tally *tally, size_t seat, size_t lane)
+{
+    const struct conduct_totals *conduct = &tally->conduct[seat];
+    const struct poles *poles = &tally->window.poles;
+    double rounds = (double)later(tally->now.round, 0);
+    struct seller_figures seller = {
+        .name = tally->scenario->names.items[seat],
+        .policy = seat_policy_name(&tally->scenario->seats[seat]),
+        .of = {
+            [SELLER_REGRET_SHARE] = regret_share(tally, seat, lane),
+            [SELLER_GROWTH_EXPONENT] = growth_exponent(tally, seat, lane),
+            [SELLER_PROFIT] = total(tally, TOTAL_PROFIT, seat, lane),
+            [SELLER_PROFIT_GAIN] = closing_window_profit_gain(&tally->window, seat, seat + 1, lane),
+            [SELLER_MEAN_PRICE] = total(tally, TOTAL_PRICE, seat, lane) / rounds,
+            [SELLER_MISSED_ROUNDS] = (double)conduct->missed,
+            [SELLER_INFORMATION_AGE] = (double)conduct->information_age / rounds,
+            [SELLER_REVENUE] = total(tally, TOTAL_REVENUE, seat, lane),
+            [SELLER_REGRET] = total(tally, TOTAL_REGRET, seat, lane),
+            [SELLER_NASH_PROFIT] = poles->nash ? poles->nash_payoffs[seat] : NAN,
+            [SELLER_MONOPOLY_PROFIT] = poles->monopoly_payoffs[seat],
+            [SELLER_REJECTED_PRICES] = (double)conduct->rejected,
+        }};
+    for (size_t i = 0; i < RESPONSE_FIGURE_COUNT; i++)
+        seller.response_ms[i] = histogram_percentile(&conduct->responses, RESPONSE_PERCENTILES[i]);
+    return seller;
+}
+
+struct figures figures_of(const struct tally *tally, size_t lane, struct arena *arena)
+{
+    size_t n = tally->scenario->seat_count;
+    double rounds = (double)later(tally->now.round, 0);
+    struct seller_figures *sellers = arena_new(arena, n, sizeof *sellers);
+    double missed = 0;
+    for (size_t i = 0; i < n; i++) {
+        sellers[i] = figures_of_seller(tally, i, lane);
+        missed += sellers[i].of[SELLER_MISSED_ROUNDS];
+    }
+    return (struct figures){
+        .seed = tally->scenario->seed,
+        .is_finished = tally->is_complete,
+        .digest = digester_read(tally->digester, lane),
+        .nash = tally->nash,
+        .monopoly = tally->window.poles.monopoly,
+        .sellers = sellers,
+        .seller_count = n,
+        .of = {
+            [MARKET_REGRET_SHARE] = regret_share(tally, ALL_SELLERS, lane),
+            [MARKET_GROWTH_EXPONENT] = growth_exponent(tally, ALL_SELLERS, lane),
+            [MARKET_MEAN_SQUARED_DISTANCE] =
+                total(tally, TOTAL_SQUARED_DISTANCE, ALL_SELLERS, lane) / rounds,
+            [MARKET_PROFIT_GAIN] = closing_window_profit_gain(&tally->window, 0, n, lane),
+            [MARKET_MISSED_SHARE] = missed / (rounds * (double)n),
+            [MARKET_ROUNDS] = rounds,
+            [MARKET_DURATION] = tally->time / SECOND,
+        }};
+}

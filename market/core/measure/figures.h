@@ -1,0 +1,72 @@
+/* The result of one run. docs/model.md defines the figures, and NaN stands for one that has no
+ * meaning. A new figure is a constant here, its name in figures.c, and the line that computes it.
+ */
+#pragma once
+
+#include "market/core/measure/tally.h"
+
+enum market_figure {
+    MARKET_REGRET_SHARE,
+    MARKET_GROWTH_EXPONENT,
+    MARKET_MEAN_SQUARED_DISTANCE,
+    MARKET_PROFIT_GAIN,
+    MARKET_MISSED_SHARE,
+    MARKET_ROUNDS,
+    MARKET_DURATION,
+    MARKET_FIGURE_COUNT
+};
+
+enum seller_figure {
+    SELLER_REGRET_SHARE,
+    SELLER_GROWTH_EXPONENT,
+    SELLER_PROFIT,
+    SELLER_PROFIT_GAIN,
+    SELLER_MEAN_PRICE,
+    SELLER_MISSED_ROUNDS,
+    SELLER_INFORMATION_AGE,
+    SELLER_REVENUE,
+    SELLER_REGRET,
+    SELLER_NASH_PROFIT,
+    SELLER_MONOPOLY_PROFIT,
+    SELLER_REJECTED_PRICES,
+    SELLER_FIGURE_COUNT,
+    SELLER_AVERAGED_COUNT = SELLER_REVENUE /* a sweep gives the means of those above this one */
+};
+
+enum response_figure {
+    RESPONSE_MEDIAN,
+    RESPONSE_P90,
+    RESPONSE_P99,
+    RESPONSE_LONGEST,
+    RESPONSE_FIGURE_COUNT
+};
+
+struct figure_name {
+    const char *text; /* in JSON and CSV */
+    bool is_count;
+};
+
+extern const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT];
+extern const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT];
+extern const struct figure_name RESPONSE_FIGURES[RESPONSE_FIGURE_COUNT];
+
+struct seller_figures {
+    const char *name;
+    const char *policy;
+    double of[SELLER_FIGURE_COUNT];
+    double response_ms[RESPONSE_FIGURE_COUNT];
+};
+
+struct figures {
+    struct seed seed;
+    bool is_finished;
+    struct digest digest;
+    const double *nash; /* prices by seat; NULL if there are none */
+    const double *monopoly;
+    double of[MARKET_FIGURE_COUNT];
+    struct seller_figures *sellers;
+    size_t seller_count;
+};
+
+/* Of one lane, as the tally stands. It points into the tally, and has the scenario's seed. */
+struct figures figures_of(const struct tally *tally, size_t lane, struct arena *arena);

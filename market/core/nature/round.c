@@ -1,0 +1,27 @@
+#include "market/core/nature/round.h"
+
+#include "common/math/vector.h"
+
+struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t width)
+{
+    return (struct round_record){.round = -1,
+                                 .prices = arena_lanes(arena, seat_count, width),
+                                 .demands = arena_lanes(arena, seat_count, width),
+                                 .best_responses = arena_lanes(arena, seat_count, width),
+                                 .best_payoffs = arena_lanes(arena, seat_count, width),
+                                 .regrets = arena_lanes(arena, seat_count, width),
+                                 .conduct = arena_new(arena, seat_count, sizeof(struct conduct))};
+}
+
+void round_record_copy(struct round_record *to, const struct round_record *from, size_t seat_count)
+{
+    to->round = from->round;
+    to->time = from->time;
+    to->is_last = from->is_last;
+    vector_copy(seat_count, to->prices, from->prices);
+    vector_copy(seat_count, to->demands, from->demands);
+    vector_copy(seat_count, to->best_responses, from->best_responses);
+    vector_copy(seat_count, to->best_payoffs, from->best_payoffs);
+    vector_copy(seat_count, to->regrets, from->regrets);
+    memcpy(to->conduct, from->conduct, seat_count * sizeof *to->conduct);
+}

@@ -1,0 +1,70 @@
+#include "market/drivers/direct/direct.h"
+
+bool direct_suits(const struct scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (scenario->seats[i].terms.think > 0 || !link_is_perfect(&scenario->seats[i].link))
+            return false;
+    }
+    return scenario->timing.mode == TIMING_LOCKSTEP;
+}
+
+void direct_init(struct direct *direct, const struct scenario *scenario, const struct seed *seeds,
+                 size_t width, const bool *is_callers)
+{
+    *direct = (struct direct){0};
+    game_init(&direct->game, scenario, seeds, width, &direct->arena);
+    direct->learners = arena_new(&direct->arena, scenario->seat_count, sizeof *direct->learners);
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (is_callers && is_callers[i])
+            continue;
+        struct seller_profile *profiles = arena_new(&direct->arena, width, sizeof *profiles);
+        for (size_t lane = 0; lane < width; lane++) {
+            profiles[lane] = scenario_profile(scenario, i);
+            profiles[lane].seed = seed_for_seller(seeds[lane], i);
+        }
+        learner_start(&direct->learners[i], profiles, width);
+    }
+}
+
+void direct_free(struct direct *direct)
+{
+    for (size_t i = 0; direct->learners && i < direct->game.scenario->seat_count; i++)
+        learner_stop(&direct->learners[i]);
+    arena_free(&direct->arena);
+    direct->learners = NULL;
+}
+
+static void show_round(struct direct *direct)
+{
+    for (size_t i = 0; i < direct->game.scenario->seat_count; i++) {
+        struct learner *learner = &direct->learners[i];
+        struct observation observation = game_observation(&direct->game, i);
+        if (learner->policy && observation.round >= 0)
+            learner_observe(learner, &observation, false);
+        learner->resting = direct->game.ended;
+    }
+}
+
+void direct_restore(struct direct *direct, const struct round_record *record)
+{
+    game_restore(&direct->game, record);
+    show_round(direct);
+}
+
+bool direct_step(struct direct *direct)
+{
+    struct game *game = &direct->game;
+    struct context context = {.round = game->record.round + 1};
+    bool are_valid = true;
+    for (size_t i = 0; i < game->scenario->seat_count; i++) {
+        if (!direct->learners[i].policy)
+            continue;
+        const struct decision *decision = learner_decide(&direct->learners[i], &context);
+        struct offer offer = {context.round, decision->price, decision->settled_rounds, 0};
+        are_valid &= game_offer(game, i, &offer);
+    }
+    game_play(game, 0);
+    show_round(direct);
+    return are_valid;
+}

@@ -1,0 +1,27 @@
+/* The game and the policies in one loop, with no messages and no clock between them. */
+#pragma once
+
+#include "market/core/game/game.h"
+#include "seller/policy/learner.h"
+
+struct direct {
+    struct game game;
+    struct learner *learners; /* by seat; one without a policy is played by the caller */
+    struct arena arena;
+};
+
+/* Whether the direct loop gives all that the simulator would: nothing in the run takes time. */
+bool direct_suits(const struct scenario *scenario);
+
+/* As game_init. `is_callers` is by seat, or NULL for none. `direct` must stay where it is, and a
+ * zeroed one may be freed. */
+void direct_init(struct direct *direct, const struct scenario *scenario, const struct seed *seeds,
+                 size_t width, const bool *is_callers);
+void direct_free(struct direct *direct);
+
+/* Takes a round that was played before. */
+void direct_restore(struct direct *direct, const struct round_record *record);
+
+/* Plays the next round, for which the caller has made its own seats' offers to the game. False if
+ * a policy's price was rejected. */
+bool direct_step(struct direct *direct);

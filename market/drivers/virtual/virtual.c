@@ -1,0 +1,99 @@
+#include "market/drivers/virtual/virtual.h"
+
+bool virtual_accepts(const struct scenario *scenario, struct error *error)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        if (seat->command.count)
+            return fail_at(node_near(seat->source, "command"), error,
+                           "'%s' runs a command, which needs real sockets; a virtual run cannot "
+                           "start other programs",
+                           seat->terms.name);
+    }
+    return true;
+}
+
+size_t virtual_widest(const struct scenario *scenario)
+{
+    return direct_suits(scenario) ? game_widest(scenario) : 1;
+}
+
+static int64_t oldest_needed(const void *context)
+{
+    return simulator_oldest_needed(((const struct virtual_run *)context)->simulator);
+}
+
+void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
+{
+    *run = (struct virtual_run){.driver = direct_suits(plan->scenario) ? VIRTUAL_DIRECT
+                                                                       : VIRTUAL_SIMULATED,
+                                .plan = *plan,
+                                .scenario = *plan->scenario,
+                                .backlog = {plan->scenario->seat_count, oldest_needed, run}};
+    run->scenario.seed = plan->seeds[0];
+    if (run->driver == VIRTUAL_DIRECT) {
+        run->game = &run->direct.game;
+        run->failure = &run->direct_failure;
+        direct_init(&run->direct, &run->scenario, plan->seeds, plan->width, NULL);
+        return;
+    }
+    run->game = &run->host.game;
+    run->failure = &run->host.failure;
+    host_init(&run->host, &run->scenario, RUN_VIRTUAL,
+              plan->journal.append ? plan->journal : backlog_archive(&run->backlog),
+              plan->onlooker);
+}
+
+void virtual_free(struct virtual_run *run)
+{
+    if (run->simulator)
+        simulator_free(run->simulator);
+    host_free(&run->host);
+    backlog_free(&run->backlog);
+    direct_free(&run->direct);
+    *run = (struct virtual_run){0};
+}
+
+static void restore_round(void *context, const struct round_record *record)
+{
+    struct virtual_run *run = context;
+    direct_restore(&run->direct, record);
+    run->plan.onlooker.visit(run->plan.onlooker.context, record);
+}
+
+bool virtual_restore(struct virtual_run *run, struct error *error)
+{
+    const struct archive *journal = &run->plan.journal;
+    if (run->driver == VIRTUAL_SIMULATED)
+        return host_restore(&run->host, error);
+    return journal->read(journal->self, 0, run->scenario.rounds + 1,
+                         (struct round_visitor){restore_round, run}, error);
+}
+
+static bool step_directly(struct virtual_run *run)
+{
+    const struct round_record *record = &run->game->record;
+    const struct virtual_plan *plan = &run->plan;
+    /* Lanes share their conduct, so one lane's rejection would count against them all. */
+    if (!direct_step(&run->direct) && plan->width > 1)
+        return fail_runtime(run->failure, "a price was rejected");
+    if (plan->journal.append && !plan->journal.append(plan->journal.self, record, run->failure))
+        return false;
+    plan->onlooker.visit(plan->onlooker.context, record);
+    return true;
+}
+
+bool virtual_advance(struct virtual_run *run, int64_t steps)
+{
+    if (run->driver == VIRTUAL_SIMULATED) {
+        if (!run->simulator)
+            run->simulator = simulator_new(&run->host);
+        return simulator_advance(run->simulator, steps);
+    }
+    unsigned ended = run->game->ended;
+    for (; steps > 0 && !run->game->record.is_last && run->game->ended == ended; steps--) {
+        if (!step_directly(run))
+            return false;
+    }
+    return !run->game->record.is_last;
+}

@@ -1,0 +1,50 @@
+/* A run inside one process: by the direct loop where that gives the same results, and otherwise by
+ * the simulator. */
+#pragma once
+
+#include "market/drivers/direct/direct.h"
+#include "market/drivers/simulator/backlog.h"
+#include "market/drivers/simulator/simulator.h"
+
+enum virtual_driver {
+    VIRTUAL_DIRECT,
+    VIRTUAL_SIMULATED
+};
+
+struct virtual_plan {
+    const struct scenario *scenario;
+    const struct seed *seeds; /* by lane, in place of the scenario's */
+    size_t width;             /* 1, or virtual_widest */
+    struct archive journal;   /* optional */
+    struct round_visitor onlooker;
+};
+
+struct virtual_run {
+    enum virtual_driver driver;
+    struct virtual_plan plan;
+    struct scenario scenario; /* with the first lane's seed; it owns nothing */
+    const struct game *game;
+    struct error *failure; /* ERROR_NONE while all is well */
+    struct direct direct;
+    struct error direct_failure;
+    struct host host;
+    struct backlog backlog;
+    struct simulator *simulator;
+};
+
+/* Refuses a scenario with a seat that speaks the wire protocol itself. */
+bool virtual_accepts(const struct scenario *scenario, struct error *error);
+
+/* How many runs of the scenario can be played side by side. */
+size_t virtual_widest(const struct scenario *scenario);
+
+/* The run must stay where it is. A zeroed one may be freed. */
+void virtual_init(struct virtual_run *run, const struct virtual_plan *plan);
+void virtual_free(struct virtual_run *run);
+
+/* Takes up the rounds that the journal already holds. */
+bool virtual_restore(struct virtual_run *run, struct error *error);
+
+/* Plays up to `steps` rounds or events, and stops early after a round in which a lane ends. False
+ * once all have ended, or the run has failed. */
+bool virtual_advance(struct virtual_run *run, int64_t steps);

@@ -1,0 +1,15 @@
+#include "market/pages/report/chronicle.h"
+
+void chronicle_init(struct chronicle *chronicle, const struct scenario *scenario,
+                    struct arena *arena)
+{
+    tally_init(&chronicle->tally, scenario, 1, arena);
+    chronicle->series = series_new(scenario, arena);
+}
+
+void chronicle_add(void *chronicle, const struct round_record *record)
+{
+    struct chronicle *own = chronicle;
+    tally_add(&own->tally, record);
+    series_add(own->series, &own->tally, record);
+}

@@ -1,0 +1,87 @@
+#include "market/studies/sweep/results_json.h"
+
+json_t *interval_to_json(struct interval interval)
+{
+    json_t *object = json_put_figure(json_object(), "mean", interval.mean);
+    json_put_figure(object, "low", interval.low);
+    json_put_figure(object, "high", interval.high);
+    json_put_figure(object, "sd", interval.sd);
+    json_object_set_new(object, "runs", json_integer(interval.runs));
+    return object;
+}
+
+static json_t *put_means(json_t *object, const struct figure_name *names,
+                         const struct moments *moments, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        json_object_set_new(object, names[i].text, interval_to_json(moments_interval(&moments[i])));
+    return object;
+}
+
+static json_t *cell_to_json(const struct results *results, size_t index)
+{
+    const struct plan *plan = results->plan;
+    const struct cell_results *cell = &results->cells[index];
+    json_t *settings = json_object();
+    for (size_t i = 0; i < plan->keys.count; i++)
+        json_object_set_new(settings, plan->keys.items[i],
+                            json_string(plan->cells[index].values[i]));
+    json_t *failures = json_array();
+    for (size_t i = 0; i < cell->failure_count; i++)
+        json_array_append_new(failures, json_pack("{s:I, s:o}", "replicate",
+                                                  (json_int_t)cell->failures[i].replicate, "reason",
+                                                  json_text(cell->failures[i].reason)));
+    json_t *sellers = json_array();
+    for (size_t i = 0; i < cell->seller_count; i++) {
+        const struct seller_means *seller = &cell->sellers[i];
+        json_t *named = json_pack("{s:s, s:s}", "name", seller->name, "policy", seller->policy);
+        json_array_append_new(sellers,
+                              put_means(named, SELLER_FIGURES, seller->of, SELLER_AVERAGED_COUNT));
+    }
+    json_t *object = json_pack("{s:o, s:I, s:o, s:o}", "settings", settings, "runs",
+                               (json_int_t)cell->runs, "failures", failures, "sellers", sellers);
+    return put_means(object, MARKET_FIGURES, cell->of, MARKET_FIGURE_COUNT);
+}
+
+static json_t *record_to_json(struct match_record record)
+{
+    return json_pack("{s:i, s:i, s:i}", "wins", record.wins, "draws", record.draws, "losses",
+                     record.losses);
+}
+
+static json_t *standing_to_json(const struct standings *standings, const struct standing *own)
+{
+    json_t *against = json_object();
+    for (size_t rank = 0; rank < standings->count; rank++) {
+        const struct standing *rival = &standings->by_rank[rank];
+        if (rival != own)
+            json_object_set_new(against, rival->policy,
+                                record_to_json(own->against[rival->number]));
+    }
+    json_t *object =
+        json_pack("{s:s, s:o, s:o}", "policy", own->policy, "regret_share",
+                  interval_to_json(own->scores[SCORE_REGRET_SHARE]), "profit_over_nash",
+                  interval_to_json(own->scores[SCORE_PROFIT_OVER_NASH]));
+    json_object_update_new(object, record_to_json(own->record));
+    json_object_set_new(object, "against", against);
+    return object;
+}
+
+json_t *results_to_json(const struct results *results)
+{
+    const struct plan *plan = results->plan;
+    json_t *keys = json_array();
+    for (size_t i = 0; i < plan->keys.count; i++)
+        json_array_append_new(keys, json_string(plan->keys.items[i]));
+    json_t *cells = json_array();
+    for (size_t i = 0; i < plan->cell_count; i++)
+        json_array_append_new(cells, cell_to_json(results, i));
+    json_t *standings = plan->is_tournament ? json_array() : NULL;
+    for (size_t rank = 0; rank < results->standings.count; rank++)
+        json_array_append_new(
+            standings, standing_to_json(&results->standings, &results->standings.by_rank[rank]));
+    return json_pack("{s:s, s:I, s:o, s:o, s:I, s:I, s:o*}", "name", plan->title, "seeds",
+                     (json_int_t)plan->seeds, "keys", keys, "cells", cells, "failed",
+                     (json_int_t)results->failed, "missing", (json_int_t)results->missing,
+                     "standings", standings);
+}
