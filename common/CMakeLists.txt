@@ -1,21 +1,12 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c */*.c)
-list(FILTER sources EXCLUDE REGEX "kernels/x86.c$")
+# What the core library may use. It links no sockets, and never prints or exits.
+file(GLOB sources CONFIGURE_DEPENDS base/*.c config/*.c family/*.c math/*.c kernels/portable.c)
 add_library(bertrand_common STATIC ${sources})
 target_include_directories(bertrand_common SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(bertrand_common PUBLIC bertrand_proto PkgConfig::jansson PkgConfig::sodium
-                      PkgConfig::uv PkgConfig::yaml PkgConfig::zmq Threads::Threads m)
+target_link_libraries(bertrand_common PUBLIC PkgConfig::jansson PkgConfig::sodium PkgConfig::yaml m)
+add_laned(bertrand_common kernels/x86.c math/philox.c math/quantiles.c
+          family/linear.c family/logistic.c family/poisson.c family/probit.c)
 
-if(BERTRAND_X86_KERNELS)
-  require_library(sleef sleef)
-  target_compile_definitions(bertrand_common PRIVATE BERTRAND_X86_KERNELS)
-  target_link_libraries(bertrand_common PUBLIC PkgConfig::sleef)
-  foreach(flags "avx2;-mavx2;-mfma" "avx512;-mavx512f")
-    list(POP_FRONT flags version)
-    add_library(bertrand_${version} OBJECT kernels/x86.c)
-    target_compile_options(bertrand_${version} PRIVATE ${flags})
-    target_link_libraries(bertrand_${version} PRIVATE PkgConfig::sleef)
-    # Inlined elsewhere, these instructions could reach a processor that lacks them.
-    set_target_properties(bertrand_${version} PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
-    target_sources(bertrand_common PRIVATE $<TARGET_OBJECTS:bertrand_${version}>)
-  endforeach()
-endif()
+file(GLOB sources CONFIGURE_DEPENDS program/*.c table/*.c wire/*.c)
+add_library(bertrand_program STATIC ${sources})
+target_link_libraries(bertrand_program PUBLIC bertrand_common bertrand_proto PkgConfig::uv
+                      PkgConfig::zmq Threads::Threads)

@@ -8,12 +8,12 @@ packages_of() {
     build)
         echo gcc libc6-dev make cmake pkg-config libzmq3-dev libprotobuf-c-dev \
             protobuf-c-compiler protobuf-compiler libuv1-dev libyaml-dev libsqlite3-dev \
-            libsodium-dev librandom123-dev libjansson-dev libmicrohttpd-dev libjs-chart.js \
-            libsleef-dev
+            libsodium-dev librandom123-dev libjansson-dev libmicrohttpd-dev libjs-chart.js
         ;;
     test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
     bench) echo iproute2 time ;;
     browser) echo chromium chromium-driver fonts-dejavu-core ;;
+    first-release) echo libsleef-dev ;;
     lint) echo clang clang-format clang-tidy git shellcheck ;;
     fuzz) echo clang libclang-rt-dev ;;
     bootstrap) echo debootstrap debian-archive-keyring ;;

@@ -1,7 +1,24 @@
-file(GLOB sources CONFIGURE_DEPENDS */*.c */*/*.c)
+# The game and the drivers that need no socket.
+file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/direct/*.c drivers/engine/*.c drivers/host/*.c
+     drivers/simulator/*.c drivers/virtual/*.c)
+add_library(bertrand_core STATIC ${core})
+target_link_libraries(bertrand_core PUBLIC bertrand_policies)
+add_laned(bertrand_core core/measure/digest.c core/measure/summing.c
+          core/nature/choice.c core/nature/selling.c core/nature/single_index.c)
+
+# The link fails if the core comes to need any library that is not named for it.
+file(GLOB entries CONFIGURE_DEPENDS library/*.c)
+add_library(bertrand SHARED ${entries})
+target_link_libraries(bertrand PRIVATE bertrand_core)
+if(NOT BERTRAND_SANITIZE AND NOT BERTRAND_SANITIZE_THREADS AND NOT BERTRAND_FUZZ)
+  target_link_options(bertrand PRIVATE LINKER:--no-undefined)
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS commands/*.c */*/*.c)
+list(REMOVE_ITEM sources ${core})
 add_library(bertrand_market STATIC ${sources})
-target_link_libraries(bertrand_market PUBLIC bertrand_seller PkgConfig::microhttpd
-                      PkgConfig::sqlite Threads::Threads)
+target_link_libraries(bertrand_market PUBLIC bertrand_core bertrand_seller PkgConfig::microhttpd
+                      PkgConfig::sqlite)
 embed(bertrand_market EMBEDDED_DEFAULT_SCENARIO ../deploy/examples/duopoly.yaml)
 embed(bertrand_market EMBEDDED_JOURNAL_SCHEMA storage/journal/schema.sql)
 embed(bertrand_market EMBEDDED_SWEEP_SCHEMA studies/sweep/schema.sql)

@@ -1,7 +1,12 @@
-# The core has no I/O but its own file format; the market's simulator links it too.
-file(GLOB core CONFIGURE_DEPENDS estimator/*.c file/*.c optimism/*.c policy/*.c session/*.c)
-add_library(bertrand_seller STATIC ${core})
-target_link_libraries(bertrand_seller PUBLIC bertrand_common)
+# The part of the core library that is a seller's.
+file(GLOB sources CONFIGURE_DEPENDS estimator/*.c optimism/*.c policy/*.c session/*.c)
+add_library(bertrand_policies STATIC ${sources})
+target_link_libraries(bertrand_policies PUBLIC bertrand_common)
+add_laned(bertrand_policies estimator/running.c optimism/linear.c optimism/smooth.c optimism/ucb.c)
+
+file(GLOB sources CONFIGURE_DEPENDS file/*.c)
+add_library(bertrand_seller STATIC ${sources})
+target_link_libraries(bertrand_seller PUBLIC bertrand_policies bertrand_program)
 
 file(GLOB program CONFIGURE_DEPENDS main.c commands/*.c net/*.c)
 add_executable(seller ${program})

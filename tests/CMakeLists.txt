@@ -18,15 +18,22 @@ foreach(source ${programs})
 endforeach()
 
 # The compiler vectorises the portable kernels by itself. This copy is kept truly scalar.
-add_executable(history_pass_scalar bench/history_pass.c ../common/kernels/portable.c)
+add_executable(history_pass_scalar bench/history_pass.c ../common/kernels/portable.c
+               ../common/family/logistic.c ../common/family/poisson.c ../common/family/probit.c)
 target_compile_options(history_pass_scalar PRIVATE -fno-tree-vectorize -fno-tree-slp-vectorize)
 set_target_properties(history_pass_scalar PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(history_pass_scalar PRIVATE bertrand_seller)
 
-target_link_options(test_allocation PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray)
+file(GLOB entries CONFIGURE_DEPENDS ../market/library/*.c)
+target_sources(test_library PRIVATE ${entries})
+foreach(name test_allocation test_library)
+  target_link_options(${name} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray)
+endforeach()
 
 foreach(name nfs nfs_without_locks)
   add_library(${name} MODULE e2e/shims/file_system.c)
+  set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET default
+                        LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 target_compile_definitions(nfs_without_locks PRIVATE NO_LOCKS)

@@ -1,7 +1,7 @@
 #include "common/base/memory.h"
 
-#include "common/program/log.h"
-
+#include <assert.h>
+#include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -29,23 +29,48 @@ struct arena_block {
     max_align_t bytes[];
 };
 
-static void *or_exit(void *block)
+static _Thread_local jmp_buf *nearest_guard;
+
+void (*memory_last_resort)(void);
+
+bool memory_guard(bool (*work)(void *context), void *context, struct error *error)
 {
-    if (!block) {
-        log_line("out of memory");
-        exit(ERROR_RUNTIME);
+    jmp_buf guard;
+    jmp_buf *outer = nearest_guard;
+    if (setjmp(guard)) {
+        nearest_guard = outer;
+        return fail_runtime(error, "out of memory");
     }
+    nearest_guard = &guard;
+    bool ok = work(context);
+    nearest_guard = outer;
+    return ok;
+}
+
+_Noreturn void memory_ran_out(void)
+{
+    if (nearest_guard)
+        longjmp(*nearest_guard, 1);
+    assert(memory_last_resort);
+    memory_last_resort();
+    __builtin_unreachable();
+}
+
+static void *checked(void *block)
+{
+    if (!block)
+        memory_ran_out();
     return block;
 }
 
 void *memory_new(size_t count, size_t size)
 {
-    return or_exit(calloc(count ? count : 1, size));
+    return checked(calloc(count ? count : 1, size));
 }
 
 void *memory_resize(void *block, size_t count, size_t size)
 {
-    return or_exit(reallocarray(block, count ? count : 1, size));
+    return checked(reallocarray(block, count ? count : 1, size));
 }
 
 void *memory_grow(void *block, size_t index, size_t *capacity, size_t size)
@@ -59,7 +84,7 @@ void *memory_grow(void *block, size_t index, size_t *capacity, size_t size)
 void *arena_new(struct arena *arena, size_t count, size_t size)
 {
     if (count > SIZE_MAX / 2 / size)
-        return or_exit(NULL);
+        memory_ran_out();
     size_t alignment = _Alignof(max_align_t);
     size_t bytes = (count * size + alignment - 1) / alignment * alignment;
     if (!arena->newest || arena->used + bytes > arena->newest->capacity) {
@@ -75,6 +100,17 @@ void *arena_new(struct arena *arena, size_t count, size_t size)
     void *result = (char *)arena->newest->bytes + arena->used;
     arena->used += bytes;
     return result;
+}
+
+void *arena_grow(struct arena *arena, void *block, size_t index, size_t *capacity, size_t size)
+{
+    if (block && index < *capacity)
+        return block;
+    void *larger = arena_new(arena, 2 * index + 8, size);
+    if (block)
+        memcpy(larger, block, *capacity * size);
+    *capacity = 2 * index + 8;
+    return larger;
 }
 
 void *arena_aligned(struct arena *arena, size_t size)

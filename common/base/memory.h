@@ -1,5 +1,6 @@
-/* Allocation that cannot return NULL: running out of memory ends the program with status 1.
- * The journal is transactional, so that loses nothing that a seller has been told. */
+/* Allocation that never returns NULL. Running out of memory leaves the work in hand, and the
+ * nearest memory_guard reports it. So what is allocated must be reachable from an owner outside the
+ * guard. */
 #pragma once
 
 #include "common/base/error.h"
@@ -7,6 +8,14 @@
 #include <stddef.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Returns what `work` returns, or false with an error if memory ran out on the way. */
+bool memory_guard(bool (*work)(void *context), void *context, struct error *error);
+
+/* Is called where no guard stands, and must not return. A program sets it. */
+extern void (*memory_last_resort)(void);
+
+_Noreturn void memory_ran_out(void);
 
 /* Zeroed memory, to be released with free(). */
 void *memory_new(size_t count, size_t size) __attribute__((returns_nonnull));
@@ -23,6 +32,9 @@ struct arena {
 };
 
 void *arena_new(struct arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
+/* As memory_grow. What is added is zeroed, and the old block stays until the arena is freed. */
+void *arena_grow(struct arena *arena, void *block, size_t index, size_t *capacity, size_t size)
+    __attribute__((returns_nonnull));
 /* On a boundary of 64 bytes: a cache line, and the widest vector. */
 void *arena_aligned(struct arena *arena, size_t size) __attribute__((returns_nonnull));
 /* For `count` numbers in each of `width` lanes, with the lanes of one number adjacent. */

@@ -1,9 +1,7 @@
 #include "common/base/name_index.h"
 
-#include "common/base/memory.h"
 #include "common/base/text.h"
 
-#include <stdlib.h>
 #include <wctype.h>
 
 /* The slot that holds the name, or the empty one where it belongs. The hash is FNV-1a. */
@@ -27,20 +25,14 @@ size_t name_index_add(struct name_index *index, const char *name)
 {
     if (2 * index->count >= index->slot_count) {
         index->slot_count = 2 * index->slot_count + 16;
-        free(index->slots);
-        index->slots = memory_new(index->slot_count, sizeof *index->slots);
-        index->names = memory_resize(index->names, index->slot_count / 2, sizeof *index->names);
+        index->slots = arena_new(index->arena, index->slot_count, sizeof *index->slots);
+        size_t capacity = index->count;
+        index->names =
+            arena_grow(index->arena, index->names, index->count, &capacity, sizeof *index->names);
         for (size_t i = 0; i < index->count; i++)
             *slot_of(index, index->names[i]) = i + 1;
     }
     index->names[index->count] = name;
     *slot_of(index, name) = index->count + 1;
     return index->count++;
-}
-
-void name_index_free(struct name_index *index)
-{
-    free(index->names);
-    free(index->slots);
-    *index = (struct name_index){0};
 }

@@ -1,13 +1,15 @@
 /* Numbers names in the order first added, and finds them again in any letter case. */
 #pragma once
 
-#include <stddef.h>
+#include "common/base/memory.h"
+
 #include <stdint.h>
 
 #define NAME_ABSENT SIZE_MAX
 
-/* A zeroed index is empty and ready. It borrows the names. */
+/* Set the arena, and zero the rest. It borrows the names. */
 struct name_index {
+    struct arena *arena;
     const char **names; /* by number */
     size_t count;
     size_t *slots; /* a hash table of number + 1, at most half full */
@@ -18,5 +20,3 @@ size_t name_index_find(const struct name_index *index, const char *name);
 
 /* The name must not be there yet. Returns its number. */
 size_t name_index_add(struct name_index *index, const char *name);
-
-void name_index_free(struct name_index *index);

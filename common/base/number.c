@@ -85,6 +85,38 @@ struct number_text number_format(double value)
     return result;
 }
 
+struct number_text number_format_short(double value)
+{
+    static const double POWERS[] = {1e0, 1e1, 1e2, 1e3,  1e4,  1e5,  1e6,
+                                    1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13};
+    struct number_text result;
+    double size = fabs(value);
+    if (!(size >= 1e-4 && size < 1e9)) {
+        snprintf(result.text, sizeof result.text, "%.10g", value);
+        return result;
+    }
+    size_t decimals = 1;
+    while (decimals + 1 < COUNT_OF(POWERS) && size * POWERS[decimals] < 1e9)
+        decimals++;
+    uint64_t digits = (uint64_t)llrint(size * POWERS[decimals]);
+    for (; decimals > 0 && digits % 10 == 0; decimals--)
+        digits /= 10;
+    char backwards[sizeof result.text];
+    size_t length = 0;
+    for (size_t place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {
+        if (place == decimals && place > 0)
+            backwards[length++] = '.';
+        backwards[length++] = (char)('0' + digits % 10);
+    }
+    char *end = result.text;
+    if (value < 0)
+        *end++ = '-';
+    while (length > 0)
+        *end++ = backwards[--length];
+    *end = '\0';
+    return result;
+}
+
 struct number_text duration_format(nanos value)
 {
     struct number_text result = {"0s"};

@@ -20,4 +20,7 @@ struct number_text {
 struct number_text number_format(double value);
 
 /* In the largest unit that holds it exactly. */
+/* As "%.10g", several times as fast. */
+struct number_text number_format_short(double value);
+
 struct number_text duration_format(nanos value);

@@ -7,6 +7,7 @@
 #include <yaml.h>
 
 struct reader {
+    struct node *root;
     yaml_parser_t parser;
     yaml_event_t event; /* the one being looked at */
     const char *text;
@@ -24,13 +25,15 @@ static void move_to_line(struct reader *reader, size_t from_zero)
 static bool fail_to_parse(struct reader *reader)
 {
     const yaml_parser_t *parser = &reader->parser;
+    if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
+        memory_ran_out();
     size_t line = parser->problem_mark.line;
     if (parser->error == YAML_READER_ERROR) {
         for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
             line += reader->text[i] == '\n';
     }
     move_to_line(reader, line);
-    const char *problem = parser->problem ? parser->problem : "out of memory";
+    const char *problem = parser->problem;
     const char *hint =
         strstr(problem, "cannot start any token") || strstr(problem, "tab")
             ? "; indent with spaces, not tabs, and quote text that starts with a sign"
@@ -154,18 +157,24 @@ static bool read_stream(struct reader *reader, struct node **root)
     return false;
 }
 
+static bool read_document(void *context)
+{
+    struct reader *reader = context;
+    return read_stream(reader, &reader->root);
+}
+
 static const struct node *read_all(struct reader *reader, const char *source)
 {
     reader->place.source = source;
-    yaml_parser_initialize(&reader->parser);
+    if (!yaml_parser_initialize(&reader->parser))
+        memory_ran_out();
     yaml_parser_set_encoding(&reader->parser, YAML_UTF8_ENCODING);
     yaml_parser_set_input_string(&reader->parser, (const unsigned char *)reader->text,
                                  strlen(reader->text));
-    struct node *root = NULL;
-    bool ok = read_stream(reader, &root);
+    bool ok = memory_guard(read_document, reader, reader->error);
     yaml_event_delete(&reader->event);
     yaml_parser_delete(&reader->parser);
-    return ok ? root : NULL;
+    return ok ? reader->root : NULL;
 }
 
 const struct node *yaml_read_text(struct arena *arena, const char *text, const char *source,

@@ -21,24 +21,3 @@ const struct family *family_find(const char *name, struct error *error)
     (void)fail_unknown(error, "family", &suggestion);
     return NULL;
 }
-
-void family_link_block(const struct family *family, size_t rows, struct block_links *links)
-{
-    if (kernels.link[family->vector_link]) {
-        kernels.link[family->vector_link](rows, links);
-        return;
-    }
-    for (size_t row = 0; row < rows; row++) {
-        struct link_value link = family->link(links->index[row]);
-        links->mean[row] = link.mean;
-        links->slope[row] = link.slope;
-        links->bend[row] = link.bend;
-    }
-}
-
-double family_bend_bound(const struct family *family, struct range index)
-{
-    if (isfinite(family->bend_limit))
-        return family->bend_limit;
-    return greatest(fabs(family->link(index.low).bend), fabs(family->link(index.high).bend));
-}

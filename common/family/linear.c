@@ -1,30 +1,33 @@
-/* mu(u) = u, with Gaussian noise that is never clipped. */
+/* Laned. mu(u) = u, with Gaussian noise that is never clipped. */
 #include "common/family/family.h"
 
 #include <math.h>
 
-static struct link_value link(double index)
+static struct link_value link(real index)
 {
-    return (struct link_value){.mean = index, .slope = 1, .bend = 0};
+    return (struct link_value){.mean = index, .slope = splat(1), .bend = splat(0)};
 }
 
-static double best_markup(double index_at_cost)
+DEFINE_LINK_GROUP
+
+static real best_markup(real index_at_cost)
 {
     return 0.5 * index_at_cost;
 }
 
-static double draw(double index, double spread, double shock)
+static real draw(real mean, real spread, real luck)
 {
-    return index + spread * shock;
+    return mean + spread * luck;
 }
 
-const struct family family_linear = {
+const struct family LANED(family_linear) = {
     .name = "linear",
+    .versions = VERSIONS(family_linear),
     .is_linear = true,
     .support = {-INFINITY, INFINITY},
     .peak_slope = 1,
-    .bend_limit = 0,
     .link = link,
+    .link_group = link_group,
     .best_markup = best_markup,
     .draw = draw,
 };

@@ -1,19 +1,23 @@
-/* mu(u) = e^u. Demand is dispersion x Poisson(mean / dispersion). */
+/* Laned. mu(u) = e^u. Demand is dispersion x Poisson(mean / dispersion). */
 #include "common/family/family.h"
 
+#include "common/math/elementary.h"
 #include "common/math/normal.h"
 
-#include <math.h>
+/* Keeps sums of squares finite at a wild theta. */
+#define INDEX_CAP 300
 
-static struct link_value link(double index)
+static struct link_value link(real index)
 {
-    double mean = exp(least(index, INDEX_CAP));
-    return (struct link_value){.mean = mean, .slope = mean, .bend = 1};
+    real mean = lanes_exp(lanes_least(index, INDEX_CAP));
+    return (struct link_value){.mean = mean, .slope = mean, .bend = splat(1)};
 }
 
-static double best_markup(double index_at_cost)
+DEFINE_LINK_GROUP
+
+static real best_markup(real index_at_cost)
 {
-    return 1;
+    return splat(1);
 }
 
 /* Inverts the distribution function by adding up probabilities. The loop also ends when the
@@ -41,22 +45,27 @@ static double quantile_by_expansion(double rate, double shock)
     return greatest(floor(count), 0);
 }
 
-static double draw(double index, double spread, double shock)
+static real draw(real mean, real spread, real luck)
 {
-    double rate = link(index).mean / spread;
-    if (rate < 600)
-        return spread * quantile_by_summing(rate, normal_cdf(shock));
-    return spread * quantile_by_expansion(rate, shock);
+    real counts = mean / spread;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double rate = IN_LANE(counts, lane);
+        double level = IN_LANE(luck, lane);
+        IN_LANE(counts, lane) = rate < 600 ? quantile_by_summing(rate, level)
+                                           : quantile_by_expansion(rate, normal_quantile(level));
+    }
+    return spread * counts;
 }
 
-const struct family family_poisson = {
+const struct family LANED(family_poisson) = {
     .name = "poisson",
+    .versions = VERSIONS(family_poisson),
     .has_dispersion = true,
     .support = {0, INFINITY},
     .peak_slope = INFINITY,
     .bend_limit = 1,
     .link = link,
-    .vector_link = LINK_EXPONENTIAL,
+    .link_group = link_group,
     .best_markup = best_markup,
     .draw = draw,
 };

@@ -5,15 +5,14 @@
 #pragma once
 
 #include "common/base/error.h"
+#include "common/kernels/lanes.h"
 
 #include <stddef.h>
 
 enum {
-    KERNEL_LANES = 8,      /* sums are split this many ways, whatever the width of the registers */
-    LANE_LIMIT = 8,        /* the most markets that are played side by side */
+    KERNEL_STRIDE = 8,     /* sums are split this many ways, whatever the width of the registers */
     KERNEL_THRESHOLD = 12, /* a shorter vector is not worth the call */
     BLOCK_ROWS = 128,
-    INDEX_CAP = 300, /* on the exponential link: keeps sums of squares finite at a wild theta */
 };
 
 typedef double block_column[BLOCK_ROWS];
@@ -26,31 +25,21 @@ struct block_links {
     block_column bend;
 };
 
-/* Links that have a vector form. */
-enum vector_link {
-    LINK_SCALAR_ONLY,
-    LINK_LOGISTIC,
-    LINK_PROBIT,
-    LINK_EXPONENTIAL,
-    LINK_COUNT
-};
-
 struct kernels {
     const char *name;
+    size_t width; /* of the laned code that this processor runs best */
     double (*dot)(size_t n, const double *a, const double *b);
     /* to += factor x */
     void (*add)(size_t n, double *to, double factor, const double *x);
     /* A column of a rank-one update of a Cholesky factor; see kernel_rotate. */
     void (*rotate)(size_t n, double *column, double *rest, double head, double keep, double pull);
 
-    /* The rest work on a block's columns, and may round `rows` up to KERNEL_LANES; `index` as far
+    /* The rest work on a block's columns, and may round `rows` up to KERNEL_STRIDE; `index` as far
      * as BLOCK_ROWS. */
 
     /* index = offset + sum theta[j] columns[j] */
     void (*index)(size_t rows, size_t n, const block_column *columns, const double *theta,
                   double offset, double *index);
-    /* From links->index. NULL where the family's scalar link must serve. */
-    void (*link[LINK_COUNT])(size_t rows, struct block_links *links);
     /* Over the rounds that each row stands for, mean becomes demand - weight x mean, and slope is
      * multiplied by the weight. */
     void (*weigh)(size_t rows, const double *weight, const double *demand,
@@ -76,24 +65,11 @@ extern const struct kernels kernels_portable;
 extern const struct kernels kernels_avx2;
 extern const struct kernels kernels_avx512;
 
-#define UNROLLABLE static inline __attribute__((always_inline))
-
-/* fmin and fmax without their rules for NaN, which keep those from being inlined. */
-static inline double least(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double greatest(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-static inline void kernel_rotate(size_t n, double *restrict column, double *restrict rest,
-                                 double head, double keep, double pull)
+static inline void kernel_rotate(size_t n, real *restrict column, real *restrict rest, real head,
+                                 real keep, real pull)
 {
     for (size_t k = 0; k < n; k++) {
-        double entry = rest[k];
+        real entry = rest[k];
         rest[k] = entry - head * column[k];
         column[k] = keep * column[k] + pull * entry;
     }

@@ -6,10 +6,10 @@
 
 static double dot(size_t n, const double *a, const double *b)
 {
-    double lanes[KERNEL_LANES] = {0};
+    double lanes[KERNEL_STRIDE] = {0};
     size_t i = 0;
-    for (; i + KERNEL_LANES <= n; i += KERNEL_LANES) {
-        for (size_t lane = 0; lane < KERNEL_LANES; lane++)
+    for (; i + KERNEL_STRIDE <= n; i += KERNEL_STRIDE) {
+        for (size_t lane = 0; lane < KERNEL_STRIDE; lane++)
             lanes[lane] += a[i + lane] * b[i + lane];
     }
     double sum = kernel_sum_lanes(lanes);
@@ -79,7 +79,7 @@ static void gram(size_t rows, size_t n, const block_column *columns, const doubl
 
 #define PORTABLE                                                                                   \
     {                                                                                              \
-        "portable", dot, add, rotate, index_of, {NULL}, weigh, project, extremes, gram             \
+        "portable", 1, dot, add, rotate, index_of, weigh, project, extremes, gram                  \
     }
 
 const struct kernels kernels_portable = PORTABLE;
@@ -90,7 +90,7 @@ bool kernels_choose(const char *name, struct error *error)
     const struct kernels *usable[3];
     size_t count = 0;
 #ifdef BERTRAND_X86_KERNELS
-    if (__builtin_cpu_supports("avx512f"))
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
         usable[count++] = &kernels_avx512;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         usable[count++] = &kernels_avx2;

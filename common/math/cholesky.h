@@ -4,13 +4,14 @@
 #pragma once
 
 #include "common/base/memory.h"
+#include "common/kernels/lanes.h"
 
 struct cholesky {
-    size_t size;           /* the present order of A */
-    size_t capacity;       /* the largest order, and the stride of `columns` */
-    double *columns;       /* L[k][j], for k > j, is at j * capacity + k */
-    double *inverse_pivot; /* 1 / D[j] */
-    double *work;
+    size_t size;         /* the present order of A */
+    size_t capacity;     /* the largest order, and the stride of `columns` */
+    real *columns;       /* L[k][j], for k > j, is at j * capacity + k */
+    real *inverse_pivot; /* 1 / D[j] */
+    real *work;
 };
 
 /* Starts as `diagonal` times the identity of order n. */
@@ -35,22 +36,6 @@ double cholesky_inner(const struct cholesky *factor, const double *x, const doub
 
 /* x = A^-1 x. Returns x' A^-1 x of the original x. */
 double cholesky_solve(const struct cholesky *factor, double *x);
-
-/* to = L' x */
-void cholesky_transpose_apply(const struct cholesky *factor, double *to, const double *x);
-
-/* Turns independent standard normals into a draw with the covariance A^-1. */
-void cholesky_colour(const struct cholesky *factor, double *x);
-
-/* steepness (q - valley)^2 + floor */
-struct parabola {
-    double steepness;
-    double valley;
-    double floor;
-};
-
-/* x' A^-1 x as a function of q, when x[axis] is set to q. */
-struct parabola cholesky_along_axis(const struct cholesky *factor, const double *x, size_t axis);
 
 /* The lower triangular W, by rows, for which |W x|^2 = x' A^-1 x. */
 void cholesky_whitening(const struct cholesky *factor, double *matrix);

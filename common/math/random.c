@@ -1,4 +1,7 @@
 #include "common/math/random.h"
+#include "common/kernels/kernels.h"
+#include "common/math/philox.h"
+#include "common/math/quantiles.h"
 
 #include <Random123/philox.h>
 #include <math.h>
@@ -7,58 +10,26 @@
 
 __extension__ typedef unsigned __int128 wide;
 
-/* One block of Philox serves four rounds. */
-enum {
-    BLOCK_ROUNDS = 4
-};
-
-static philox4x64_ctr_t block_at(struct seed seed, enum random_purpose purpose, size_t lane,
-                                 uint64_t block)
+double random_uniform(struct seed seed, enum random_purpose purpose, size_t strand, int64_t round)
 {
     philox4x64_key_t key = {{seed.low, seed.high}};
-    philox4x64_ctr_t counter = {{purpose, lane, block, 0}};
-    return philox4x64(counter, key);
+    philox4x64_ctr_t counter = {{purpose, strand, (uint64_t)round / BLOCK_ROUNDS, 0}};
+    return philox_uniform(philox4x64(counter, key).v[(uint64_t)round % BLOCK_ROUNDS]);
 }
 
-static double to_uniform(uint64_t bits)
+void random_stream_open(struct random_stream *stream, struct arena *arena)
 {
-    return ((double)(int64_t)(bits >> 12) + 0.5) * 0x1p-52;
+    stream->first = -STREAM_ROUNDS;
+    stream->values = arena_lanes(arena, STREAM_ROUNDS, stream->width);
 }
 
-double random_uniform(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round)
+void random_stream_refill(struct random_stream *stream, int64_t round)
 {
-    return to_uniform(block_at(seed, purpose, lane, (uint64_t)round / BLOCK_ROUNDS)
-                          .v[(uint64_t)round % BLOCK_ROUNDS]);
-}
-
-double random_normal(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round)
-{
-    return normal_quantile(random_uniform(seed, purpose, lane, round));
-}
-
-struct normal_stream normal_stream(struct seed seed, enum random_purpose purpose, size_t lane)
-{
-    return (struct normal_stream){.seed = seed, .purpose = purpose, .lane = lane, .batch = -1};
-}
-
-static void refill(struct normal_stream *stream, int64_t batch)
-{
-    double uniforms[NORMAL_BATCH];
-    for (size_t i = 0; i < NORMAL_BATCH; i += BLOCK_ROUNDS) {
-        philox4x64_ctr_t block = block_at(stream->seed, stream->purpose, stream->lane,
-                                          ((uint64_t)batch * NORMAL_BATCH + i) / BLOCK_ROUNDS);
-        for (size_t j = 0; j < BLOCK_ROUNDS; j++)
-            uniforms[i + j] = to_uniform(block.v[j]);
-    }
-    normal_quantiles(uniforms, stream->values);
-    stream->batch = batch;
-}
-
-double normal_stream_at(struct normal_stream *stream, int64_t round)
-{
-    if (round / NORMAL_BATCH != stream->batch)
-        refill(stream, round / NORMAL_BATCH);
-    return stream->values[round % NORMAL_BATCH];
+    size_t width = stream->width;
+    stream->first = round - round % STREAM_ROUNDS;
+    AT_WIDTH(philox, width)->fill(stream);
+    if (stream->law == RANDOM_NORMAL)
+        AT_WIDTH(quantiles, kernels.width)->convert(STREAM_ROUNDS * width, stream->values);
 }
 
 struct seed seed_for_seller(struct seed market, size_t seller)

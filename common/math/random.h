@@ -2,6 +2,7 @@
  * anywhere and two policies meet the same shocks. */
 #pragma once
 
+#include "common/base/memory.h"
 #include "common/base/number.h"
 #include "common/math/normal.h"
 
@@ -23,21 +24,40 @@ enum random_purpose {
     RANDOM_SEARCH = 7,
 };
 
-/* Strictly between 0 and 1. `lane` is the seller, or which of a round's draws is meant. */
-double random_uniform(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round);
-double random_normal(struct seed seed, enum random_purpose purpose, size_t lane, int64_t round);
+/* Strictly between 0 and 1. `strand` is the seller, or which of a round's draws is meant. */
+double random_uniform(struct seed seed, enum random_purpose purpose, size_t strand, int64_t round);
 
-/* random_normal for one purpose and lane, worked out a batch of rounds at a time. */
-struct normal_stream {
-    struct seed seed;
-    enum random_purpose purpose;
-    size_t lane;
-    int64_t batch; /* the one in `values`; -1 for none */
-    double values[NORMAL_BATCH];
+enum random_law {
+    RANDOM_UNIFORM,
+    RANDOM_NORMAL /* the standard normal quantile of the uniform draw */
 };
 
-struct normal_stream normal_stream(struct seed seed, enum random_purpose purpose, size_t lane);
-double normal_stream_at(struct normal_stream *stream, int64_t round);
+enum {
+    STREAM_ROUNDS = 32
+};
+
+/* The draws of one purpose and strand, for a seed in each lane, made STREAM_ROUNDS at a time. */
+struct random_stream {
+    const struct seed *seeds; /* by lane */
+    size_t width;
+    enum random_law law;
+    enum random_purpose purpose;
+    size_t strand;
+    int64_t first; /* the round that `values` start with */
+    double *values;
+};
+
+/* The caller sets all but the last two fields, and keeps the seeds. */
+void random_stream_open(struct random_stream *stream, struct arena *arena);
+void random_stream_refill(struct random_stream *stream, int64_t round);
+
+/* By lane. */
+static inline const double *random_stream_at(struct random_stream *stream, int64_t round)
+{
+    if ((uint64_t)(round - stream->first) >= STREAM_ROUNDS)
+        random_stream_refill(stream, round);
+    return stream->values + (size_t)(round - stream->first) * stream->width;
+}
 
 /* The seed of one seller, from which the market's cannot be worked out. */
 struct seed seed_for_seller(struct seed market, size_t seller);

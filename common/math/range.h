@@ -1,7 +1,7 @@
 /* Closed intervals, and the arithmetic on them that bounds need. */
 #pragma once
 
-#include "common/kernels/kernels.h"
+#include "common/kernels/lanes.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -67,4 +67,21 @@ static inline struct range range_times(struct range a, struct range b)
     struct range first = range_scale(a, b.low);
     struct range second = range_scale(a, b.high);
     return (struct range){least(first.low, second.low), greatest(first.high, second.high)};
+}
+
+/* A range in each lane. */
+#if LANES == 1
+typedef struct range real_range;
+#else
+typedef struct {
+    real low;
+    real high;
+} real_range;
+#endif
+
+/* Widens the range to hold x, in those lanes. */
+UNROLLABLE void lanes_widen(real_range *range, real x, mask where)
+{
+    range->low = pick(where, lanes_least(range->low, x), range->low);
+    range->high = pick(where, lanes_greatest(range->high, x), range->high);
 }

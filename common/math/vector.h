@@ -1,4 +1,5 @@
-/* Dense vectors, and square matrices stored by rows. */
+/* Dense vectors, and square matrices stored by rows. The kernels sum in another order, so vectors
+ * of KERNEL_THRESHOLD entries or more are for a single lane only. */
 #pragma once
 
 #include "common/kernels/kernels.h"
@@ -20,22 +21,37 @@
         }                                                                                          \
     } while (0)
 
-static inline double vector_dot(size_t n, const double *a, const double *b)
+static inline real vector_dot(size_t n, const real *a, const real *b)
 {
+#if LANES == 1
     if (n >= KERNEL_THRESHOLD)
         return kernels.dot(n, a, b);
-    double sum = 0;
+#endif
+    real sum = {0};
     for (size_t i = 0; i < n; i++)
         sum += a[i] * b[i];
     return sum;
 }
 
-static inline double vector_norm(size_t n, const double *a)
+/* vector_dot, with weights that all lanes share. */
+static inline real vector_weigh(size_t n, const double *weights, const real *x)
 {
-    return sqrt(vector_dot(n, a, a));
+#if LANES == 1
+    return vector_dot(n, weights, x);
+#else
+    real sum = {0};
+    for (size_t i = 0; i < n; i++)
+        sum += weights[i] * x[i];
+    return sum;
+#endif
 }
 
-static inline void vector_copy(size_t n, double *to, const double *from)
+static inline real vector_norm(size_t n, const real *a)
+{
+    return lanes_sqrt(vector_dot(n, a, a));
+}
+
+static inline void vector_copy(size_t n, real *to, const real *from)
 {
     if (n >= KERNEL_THRESHOLD) {
         memcpy(to, from, n * sizeof *to);
@@ -45,44 +61,46 @@ static inline void vector_copy(size_t n, double *to, const double *from)
         to[i] = from[i];
 }
 
-static inline void vector_clear(size_t n, double *a)
+static inline void vector_clear(size_t n, real *a)
 {
     for (size_t i = 0; i < n; i++)
-        a[i] = 0;
+        a[i] = splat(0);
 }
 
-static inline void vector_scale(size_t n, double *a, double factor)
+static inline void vector_scale(size_t n, real *a, real factor)
 {
     for (size_t i = 0; i < n; i++)
         a[i] *= factor;
 }
 
 /* to += factor x */
-static inline void vector_add(size_t n, double *restrict to, double factor, const double *x)
+static inline void vector_add(size_t n, real *restrict to, real factor, const real *x)
 {
+#if LANES == 1
     if (n >= KERNEL_THRESHOLD) {
         kernels.add(n, to, factor, x);
         return;
     }
+#endif
     for (size_t i = 0; i < n; i++)
         to[i] += factor * x[i];
 }
 
 /* to = a + factor b */
-static inline void vector_sum(size_t n, double *to, const double *a, double factor, const double *b)
+static inline void vector_sum(size_t n, real *to, const real *a, real factor, const real *b)
 {
     for (size_t i = 0; i < n; i++)
         to[i] = a[i] + factor * b[i];
 }
 
 /* matrix += weight x x' */
-static inline void matrix_add_outer(size_t n, double *matrix, double weight, const double *x)
+static inline void matrix_add_outer(size_t n, real *matrix, real weight, const real *x)
 {
     for (size_t i = 0; i < n; i++)
         vector_add(n, matrix + i * n, weight * x[i], x);
 }
 
-static inline void matrix_mirror_upper_triangle(size_t n, double *matrix)
+static inline void matrix_mirror_upper_triangle(size_t n, real *matrix)
 {
     for (size_t j = 0; j < n; j++) {
         for (size_t k = 0; k < j; k++)
@@ -91,16 +109,16 @@ static inline void matrix_mirror_upper_triangle(size_t n, double *matrix)
 }
 
 /* to = matrix x */
-static inline void matrix_apply(size_t n, double *to, const double *matrix, const double *x)
+static inline void matrix_apply(size_t n, real *to, const real *matrix, const real *x)
 {
     for (size_t i = 0; i < n; i++)
         to[i] = vector_dot(n, matrix + i * n, x);
 }
 
 /* x' matrix x */
-static inline double matrix_form(size_t n, const double *matrix, const double *x)
+static inline real matrix_form(size_t n, const real *matrix, const real *x)
 {
-    double sum = 0;
+    real sum = {0};
     for (size_t i = 0; i < n; i++)
         sum += x[i] * vector_dot(n, matrix + i * n, x);
     return sum;

@@ -1,7 +1,7 @@
 #include "common/program/file.h"
 
+#include "common/base/encoding.h"
 #include "common/config/yaml.h"
-#include "common/program/encoding.h"
 #include "common/program/log.h"
 
 #include <errno.h>

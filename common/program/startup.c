@@ -1,5 +1,6 @@
 #include "common/program/startup.h"
 
+#include "common/base/memory.h"
 #include "common/kernels/kernels.h"
 #include "common/program/log.h"
 
@@ -22,9 +23,17 @@ static void mend_inheritance(void)
     signal(SIGCHLD, SIG_DFL);
 }
 
+/* The journal is transactional, so this loses nothing that a seller has been told. */
+static void leave_for_lack_of_memory(void)
+{
+    log_line("out of memory");
+    exit(ERROR_RUNTIME);
+}
+
 int startup(const struct cli_program *program, int argc, char **argv)
 {
     mend_inheritance();
+    memory_last_resort = leave_for_lack_of_memory;
     log_set_name("%s", program->name);
     struct error error = {ERROR_RUNTIME, "cannot start libsodium"};
     if (sodium_init() >= 0 && kernels_choose(getenv("BERTRAND_KERNELS"), &error))

@@ -360,11 +360,13 @@ bool sales_read_text(struct sales *sales, const char *text, const struct sales_r
                      struct error *error)
 {
     *sales = (struct sales){0};
-    struct reading reading = {.request = request, .sales = sales, .error = error};
+    struct reading reading = {.request = request,
+                              .sales = sales,
+                              .sellers.arena = &sales->arena,
+                              .labels.arena = &sales->arena,
+                              .error = error};
     bool ok = read_all(&reading, text);
     csv_reader_free(&reading.csv);
-    name_index_free(&reading.sellers);
-    name_index_free(&reading.labels);
     return ok;
 }
 

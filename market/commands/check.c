@@ -4,7 +4,7 @@
 #include "market/commands/scenario_flags.h"
 #include "market/core/measure/assumptions.h"
 #include "market/core/measure/collusion.h"
-#include "market/drivers/host/capacity.h"
+#include "market/drivers/deployment/capacity.h"
 #include "seller/policy/pml_glucb.h"
 
 #include <math.h>

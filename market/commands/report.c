@@ -30,7 +30,7 @@ static bool report_on_sweep(const char *folder, struct error *error)
     bool ok = store_open_to_read(&store, folder, error) && store_read_plan(&store, &plan, error);
     struct results results = {0};
     ok = ok && results_gather(&results, &store, &plan, (struct run_visitor){0}, error) &&
-         sweep_data_write_report(&store, &results, error);
+         sweep_data_write_report(folder, &results, error);
     if (ok)
         printf("%s/report.html\n", folder);
     results_free(&results);

@@ -3,7 +3,7 @@
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
-#include "market/drivers/host/capacity.h"
+#include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
 
 #include <errno.h>

@@ -9,11 +9,8 @@
 void run_summary_print_json(const struct run_summary *summary)
 {
     json_t *object = summary_write(&summary->figures, summary->scenario->title);
-    json_t *dropped = json_object();
-    for (size_t i = 0; i < DROP_CAUSE_COUNT; i++)
-        json_object_set_new(dropped, DROP_NAMES[i], json_integer(summary->dropped[i]));
     json_put_figure(object, "rounds_per_second", summary->rounds_per_second);
-    json_object_set_new(object, "dropped", dropped);
+    json_object_set_new(object, "dropped", drops_to_json(summary->dropped));
     json_object_set_new(object, "out", json_text(summary->folder));
     json_print(object);
 }

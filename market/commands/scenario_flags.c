@@ -1,6 +1,5 @@
 #include "market/commands/scenario_flags.h"
 
-#include "common/base/text.h"
 #include "common/config/yaml.h"
 #include "common/program/file.h"
 #include "common/program/log.h"
@@ -30,19 +29,6 @@ static const struct {
     {"policy", "sellers.*.policy"},
     {"patience", "timing.patience"},
 };
-
-bool override_parse(struct override *override, const char *flag, const char *text,
-                    struct arena *arena, struct error *error)
-{
-    const char *equals = strchr(text, '=');
-    if (!equals || equals == text || !text_is_utf8(text))
-        return fail_input(error, "--%s %s: expected PATH=VALUE, such as timing.period=5ms", flag,
-                          text);
-    override->path = arena_text(arena, text, (size_t)(equals - text));
-    override->value = equals + 1;
-    override->flag = arena_format(arena, "--%s %s", flag, override->path);
-    return true;
-}
 
 bool overrides_from_flags(struct overrides *overrides, const struct cli_call *call,
                           struct arena *arena, struct error *error)

@@ -6,10 +6,6 @@
 
 extern const struct cli_flag SCENARIO_FLAGS[];
 
-/* Splits PATH=VALUE, as given to the flag of that name. */
-bool override_parse(struct override *override, const char *flag, const char *text,
-                    struct arena *arena, struct error *error);
-
 /* The overrides that the call asks for, in its order. */
 bool overrides_from_flags(struct overrides *overrides, const struct cli_call *call,
                           struct arena *arena, struct error *error);

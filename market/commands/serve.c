@@ -2,8 +2,8 @@
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
+#include "market/drivers/deployment/capacity.h"
 #include "market/drivers/deployment/market_file.h"
-#include "market/drivers/host/capacity.h"
 
 #include <string.h>
 

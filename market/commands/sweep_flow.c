@@ -116,7 +116,7 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
 {
     struct results results = {0};
     if (!tidy_write(store, plan, &results, error) ||
-        !sweep_data_write_report(store, &results, error)) {
+        !sweep_data_write_report(store->folder, &results, error)) {
         results_free(&results);
         return CLI_FAILED;
     }

@@ -11,7 +11,7 @@ enum {
 static const double ODD = 3;
 static const double OUTSTANDING = 12;
 
-static void allocate(struct abridgement *abridgement, const struct likelihood *whole)
+void abridgement_init(struct abridgement *abridgement, const struct likelihood *whole)
 {
     struct arena *arena = whole->history.arena;
     size_t n = whole->size;
@@ -20,6 +20,8 @@ static void allocate(struct abridgement *abridgement, const struct likelihood *w
     expansion_init(&abridgement->bulk, arena, n);
     abridgement->whitening = arena_doubles(arena, n * n);
     abridgement->metric = arena_doubles(arena, n * n);
+    abridgement->odd_square = arena_doubles(arena, 1);
+    abridgement->bulk_square = arena_doubles(arena, 1);
     abridgement->work = arena_doubles(arena, n);
 }
 
@@ -30,7 +32,7 @@ static void square_leverages(const struct abridgement *abridgement,
     vector_clear(BLOCK_ROWS, squares);
     for (size_t j = 0; j < n; j++) {
         block_column part;
-        kernels.index(BLOCK_ROWS, j + 1, block->prices, abridgement->whitening + j * n, 0, part);
+        kernels.index(BLOCK_ROWS, j + 1, block->features, abridgement->whitening + j * n, 0, part);
         for (size_t row = 0; row < BLOCK_ROWS; row++)
             squares[row] += part[row] * part[row];
     }
@@ -53,20 +55,19 @@ static double greatest_recent_square(const struct abridgement *abridgement,
 
 static void count_in_bulk(struct abridgement *abridgement, double square, double index)
 {
-    abridgement->bulk_square = greatest(abridgement->bulk_square, square);
-    abridgement->bulk.indices = range_with(abridgement->bulk.indices, index);
+    *abridgement->bulk_square = greatest(*abridgement->bulk_square, square);
+    *abridgement->bulk.indices = range_with(*abridgement->bulk.indices, index);
 }
 
 static void take_out_of_bulk(struct abridgement *abridgement, const struct history_block *block,
                              size_t row, double index)
 {
     struct likelihood *odd = &abridgement->likelihood;
-    double *prices = abridgement->work;
-    history_row(block, row, odd->size, prices);
-    hull_add(&odd->hull, prices);
-    history_add(&odd->history, prices, block->weight[row], block->demand[row]);
+    double *features = abridgement->work;
+    history_row(block, row, odd->size, features);
+    likelihood_add(odd, features, block->weight[row], block->demand[row]);
     struct link_value link = odd->family->link(index);
-    expansion_add(&abridgement->bulk, odd->size, prices,
+    expansion_add(&abridgement->bulk, odd->size, features,
                   block->weight[row] * link.mean - block->demand[row],
                   -block->weight[row] * link.slope);
 }
@@ -85,11 +86,11 @@ static double sort_rows(struct abridgement *abridgement, const struct history *h
         block_column squares;
         block_column indices;
         square_leverages(abridgement, block, squares);
-        kernels.index(block->rows, odd->size, block->prices, abridgement->bulk.theta,
+        kernels.index(block->rows, odd->size, block->features, abridgement->bulk.theta,
                       odd->intercept, indices);
         for (size_t row = 0; row < block->rows; row++) {
             highest = greatest(highest, squares[row]);
-            if (squares[row] > abridgement->odd_square)
+            if (squares[row] > *abridgement->odd_square)
                 take_out_of_bulk(abridgement, block, row, indices[row]);
             else
                 count_in_bulk(abridgement, squares[row], indices[row]);
@@ -106,8 +107,6 @@ bool abridgement_start(struct abridgement *abridgement, const struct likelihood 
 {
     if (whole->history.block_count < LEAST_BLOCKS)
         return false;
-    if (!abridgement->work)
-        allocate(abridgement, whole);
     cholesky_whitening(curvature, abridgement->whitening);
     double recent = greatest_recent_square(abridgement, &whole->history);
     double outstanding = OUTSTANDING * OUTSTANDING * recent;
@@ -118,39 +117,8 @@ bool abridgement_start(struct abridgement *abridgement, const struct likelihood 
     hull_clear(&abridgement->likelihood.hull);
     expansion_copy(&abridgement->bulk, exact, whole->size);
     vector_copy(whole->size * whole->size, abridgement->metric, exact->hessian);
-    abridgement->bulk.indices = RANGE_EMPTY;
-    abridgement->bulk_square = 0;
-    abridgement->odd_square = ODD * ODD * recent;
+    *abridgement->bulk.indices = RANGE_EMPTY;
+    *abridgement->bulk_square = 0;
+    *abridgement->odd_square = ODD * ODD * recent;
     return sort_rows(abridgement, &whole->history) > outstanding;
-}
-
-double abridgement_observe(struct abridgement *abridgement, struct expansion *expansion,
-                           const double *prices, double demand)
-{
-    struct likelihood *odd = &abridgement->likelihood;
-    size_t n = odd->size;
-    matrix_apply(n, abridgement->work, abridgement->whitening, prices);
-    double square = vector_dot(n, abridgement->work, abridgement->work);
-    if (square > abridgement->odd_square) {
-        likelihood_observe(odd, prices, demand);
-        return expansion_observe(expansion, odd, prices, demand).slope;
-    }
-    double frozen = vector_dot(n, abridgement->bulk.theta, prices);
-    double moved = vector_dot(n, expansion->theta, prices) - frozen;
-    struct link_value link = odd->family->link(odd->intercept + frozen);
-    count_in_bulk(abridgement, square, odd->intercept + frozen);
-    expansion_add(&abridgement->bulk, n, prices, demand - link.mean, link.slope);
-    expansion_add(expansion, n, prices, demand - link.mean - link.slope * moved, link.slope);
-    return link.slope;
-}
-
-struct strain abridgement_strain(const struct abridgement *abridgement, const double *theta)
-{
-    const struct expansion *bulk = &abridgement->bulk;
-    size_t n = abridgement->likelihood.size;
-    double *move = abridgement->work;
-    vector_sum(n, move, theta, -1, bulk->theta);
-    double reach = sqrt(abridgement->bulk_square * fabs(matrix_form(n, abridgement->metric, move)));
-    return (struct strain){reach * expansion_bend(bulk, abridgement->likelihood.family, 2 * reach),
-                           sqrt(fabs(matrix_form(n, bulk->hessian, move)))};
 }

@@ -1,21 +1,21 @@
-/* The paper's projection: the theta with |theta| <= B that minimises |g(theta_hat) - g(theta)| in
- * the V^-1 norm. Since g(theta_hat) = sum y p, that difference is the score S(theta), and the
- * objective is F = S' V^-1 S / 2.
- *
- * Like the estimator it keeps an anchor, takes one step on a quadratic model of F there, and reads
- * the history only when that step may be off by more than the tolerance. A round in which theta_hat
- * lies outside the ball costs O(N^3). */
+/* The paper's matrix V, and its projection of theta_hat onto a ball, in all lanes. ball.h has the
+ * method. */
 #pragma once
 
 #include "seller/estimator/estimator.h"
 
 struct ball_projection;
 
-/* `design` is V, which the caller keeps up to date. */
+/* V starts as `diagonal` times the identity. */
 struct ball_projection *ball_projection_new(struct arena *arena, const struct estimator *estimator,
-                                            const struct cholesky *design, double bound);
+                                            double diagonal, double bound);
 
-void ball_projection_observe(struct ball_projection *ball, const double *prices, double demand);
+/* As estimator_observe. V gains x x'. */
+void ball_projection_observe(struct ball_projection *projection, const double *features,
+                             const double *demand);
+
+/* V, in all lanes. */
+const struct cholesky *ball_projection_design(const struct ball_projection *projection);
 
 /* Projects the estimator's theta_hat. The result is valid until the next call on either. */
-const double *ball_project(struct ball_projection *ball);
+const double *ball_project(struct ball_projection *projection);

@@ -1,210 +1,138 @@
 #include "seller/estimator/estimator.h"
 
-#include "common/math/vector.h"
+#include "seller/estimator/refit.h"
+#include "seller/estimator/running.h"
 
-enum {
-    NEWTON_LIMIT = 200
-};
-
-/* A step that changes no mu' by more than a factor e^SAFE_SWING needs no damping. */
-static const double SAFE_SWING = 0.4;
-
-/* Below this the error of a Newton step, which is its square, is lost in rounding. */
-static const double EXACT_SWING = 1e-8;
-
-static struct likelihood *in_use(struct estimator *estimator)
+static void init_solo(struct estimator *solo, const struct estimator_terms *terms,
+                      struct arena *arena)
 {
-    return estimator->is_abridged ? &estimator->abridgement.likelihood : &estimator->likelihood;
+    size_t n = terms->size;
+    *solo = (struct estimator){.width = 1,
+                               .solos = solo,
+                               .is_abridged = arena_doubles(arena, 1),
+                               .may_abridge = terms->allowed_error > 0,
+                               .allowed_error = terms->allowed_error,
+                               .weight = arena_doubles(arena, 1),
+                               .theta_hat = arena_doubles(arena, n),
+                               .step = arena_doubles(arena, n),
+                               .trial = arena_doubles(arena, n)};
+    likelihood_init(&solo->likelihood, arena, terms->family, terms->intercept, n);
+    vector_copy(n, solo->likelihood.centre, terms->centre);
+    vector_copy(n, solo->likelihood.precision, terms->precision);
+    if (!terms->family->is_linear)
+        abridgement_init(&solo->abridgement, &solo->likelihood);
+    expansion_init(&solo->anchor, arena, n);
+    cholesky_init(&solo->curvature, arena, n, 1);
+    vector_copy(n, solo->anchor.theta, terms->centre);
+    vector_copy(n, solo->theta_hat, terms->centre);
+    refit_at_anchor(solo);
 }
 
-static void move_anchor_here(struct estimator *estimator)
+static void carry_expansion(struct shuttle *shuttle, struct expansion *expansion, size_t n)
 {
-    likelihood_expand(in_use(estimator), &estimator->anchor);
-    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
-    estimator->refactorings++;
+    shuttle_add(shuttle, &expansion->hessian, n * n);
+    shuttle_add(shuttle, &expansion->theta, n);
+    shuttle_add(shuttle, &expansion->score, n);
+    shuttle_add(shuttle, &expansion->indices, 2);
 }
 
-static void stop_abridging(struct estimator *estimator)
+static void carry_hull(struct shuttle *shuttle, struct hull *hull)
 {
-    estimator->is_abridged = false;
-    move_anchor_here(estimator);
+    shuttle_add(shuttle, &hull->upright, 2 * hull->size);
+    shuttle_add(shuttle, &hull->is_tilted, 1);
+    shuttle_add(shuttle, &hull->tilted, 2 * hull->size);
+    shuttle_add_factor(shuttle, &hull->frame);
+    shuttle_add_scratch(shuttle, &hull->work, hull->size);
 }
 
-void estimator_init(struct estimator *estimator, struct arena *arena,
-                    const struct likelihood *likelihood, double allowed_error)
+static void carry_abridgement(struct shuttle *shuttle, struct abridgement *abridgement, size_t n)
 {
-    size_t n = likelihood->size;
-    *estimator = (struct estimator){.likelihood = *likelihood,
-                                    .may_abridge = allowed_error > 0,
-                                    .allowed_error = allowed_error,
-                                    .theta_hat = arena_doubles(arena, n),
-                                    .step = arena_doubles(arena, n),
-                                    .trial = arena_doubles(arena, n)};
-    expansion_init(&estimator->anchor, arena, n);
-    cholesky_init(&estimator->curvature, arena, n, 1);
-    vector_copy(n, estimator->anchor.theta, likelihood->centre);
-    vector_copy(n, estimator->theta_hat, likelihood->centre);
-    move_anchor_here(estimator);
+    carry_hull(shuttle, &abridgement->likelihood.hull);
+    carry_expansion(shuttle, &abridgement->bulk, n);
+    shuttle_add(shuttle, &abridgement->whitening, n * n);
+    shuttle_add(shuttle, &abridgement->metric, n * n);
+    shuttle_add(shuttle, &abridgement->odd_square, 1);
+    shuttle_add(shuttle, &abridgement->bulk_square, 1);
+    shuttle_add_scratch(shuttle, &abridgement->work, n);
 }
 
-double estimator_observe(struct estimator *estimator, const double *prices, double demand)
+void estimator_init(struct estimator *estimator, const struct estimator_terms *terms, size_t width,
+                    struct arena *arena)
 {
-    likelihood_observe(&estimator->likelihood, prices, demand);
-    double weight =
-        estimator->is_abridged
-            ? abridgement_observe(&estimator->abridgement, &estimator->anchor, prices, demand)
-            : expansion_observe(&estimator->anchor, &estimator->likelihood, prices, demand).slope;
-    cholesky_update(&estimator->curvature, weight, prices);
-    return weight;
+    size_t n = terms->size;
+    struct estimator *solos = width == 1 ? estimator : arena_new(arena, width, sizeof *solos);
+    for (size_t lane = 0; lane < width; lane++)
+        init_solo(&solos[lane], terms, arena);
+    if (width == 1)
+        return;
+    *estimator = solos[0];
+    estimator->width = width;
+    struct shuttle *shuttle = &estimator->shuttle;
+    *shuttle = (struct shuttle){estimator, solos, sizeof *solos, width, .arena = arena};
+    carry_expansion(shuttle, &estimator->anchor, n); /* first, for estimator_hessian_of */
+    shuttle_add_factor(shuttle, &estimator->curvature);
+    shuttle_add(shuttle, &estimator->theta_hat, n);
+    shuttle_add(shuttle, &estimator->is_abridged, 1);
+    shuttle_add_scratch(shuttle, &estimator->weight, 1);
+    shuttle_add_scratch(shuttle, &estimator->step, n);
+    if (!terms->family->is_linear) {
+        carry_hull(shuttle, &estimator->likelihood.hull);
+        carry_abridgement(shuttle, &estimator->abridgement, n);
+    }
+}
+
+const struct estimator *estimator_hessian_of(const struct estimator *estimator, size_t lane)
+{
+    shuttle_out(&estimator->shuttle, lane, estimator->width > 1);
+    return &estimator->solos[lane];
+}
+
+const struct estimator *estimator_solo(const struct estimator *estimator, size_t lane)
+{
+    shuttle_out(&estimator->shuttle, lane, estimator->shuttle.part_count);
+    return &estimator->solos[lane];
+}
+
+void estimator_observe(struct estimator *estimator, const double *features, const double *demand)
+{
+    size_t width = estimator->width;
+    unsigned odd = AT_WIDTH(running, width)->observe(estimator, features, demand);
+    if (estimator->likelihood.family->is_linear)
+        return;
+    for (size_t lane = 0; lane < width; lane++)
+        history_add(&estimator->solos[lane].likelihood.history, features + lane, width, 1,
+                    demand[lane]);
+    FOR_LANES (lane, odd) {
+        struct estimator *solo = &estimator->solos[lane];
+        history_add(&solo->abridgement.likelihood.history, features + lane, width, 1, demand[lane]);
+        if (abridgement_is_too_long(&solo->abridgement, &solo->likelihood.history))
+            estimator->overgrown |= 1U << lane;
+    }
 }
 
 void estimator_fade(struct estimator *estimator, double factor)
 {
-    /* Odd rounds fade like any others, so an abridgement would not last long enough to pay. */
-    estimator->may_abridge = false;
-    if (estimator->is_abridged)
-        stop_abridging(estimator);
-    history_fade(&estimator->likelihood.history, factor);
-    expansion_fade(&estimator->anchor, &estimator->likelihood, factor);
-    cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
-    estimator->refactorings++;
-}
-
-/* step = H^-1 score. Returns its length in the H norm. */
-static double newton_step(struct estimator *estimator)
-{
-    vector_copy(estimator->likelihood.size, estimator->step, estimator->anchor.score);
-    return sqrt(cholesky_solve(&estimator->curvature, estimator->step));
-}
-
-/* The most that ln mu' can change at any observation, for a step that moves no index by more than
- * `reach`. The margin is doubled since the true maximum lies a little past the step. */
-static double swing_of(const struct estimator *estimator, double reach)
-{
-    return reach * expansion_bend(&estimator->anchor, estimator->likelihood.family, 2 * reach);
-}
-
-/* From the prices themselves. If the hull turns out to be far too wide, it is refitted. */
-static double exact_swing(struct estimator *estimator)
-{
-    struct likelihood *likelihood = in_use(estimator);
-    double reach = likelihood_exact_reach(likelihood, estimator->step);
-    if (hull_reach(&likelihood->hull, estimator->step) > 4 * reach)
-        hull_tilt(&likelihood->hull, estimator->anchor.hessian, &likelihood->history);
-    return swing_of(estimator, reach);
-}
-
-/* A Newton step of length l and swing m errs by at most about (m / 2) e^(2m) l. With an abridgement
- * there are two such errors, its own and the step's, and each is allowed half. */
-static bool is_accurate(const struct estimator *estimator, double swing, double length)
-{
-    double error = (estimator->is_abridged ? 1 : 0.5) * swing * length;
-    if (swing < EXACT_SWING || (swing < 0.25 && 1.65 * error <= estimator->allowed_error))
-        return true;
-    return error * exp(2 * swing) <= estimator->allowed_error;
-}
-
-static bool still_climbs(struct estimator *estimator, double share)
-{
-    const struct likelihood *likelihood = in_use(estimator);
-    vector_sum(likelihood->size, estimator->trial, estimator->anchor.theta, share, estimator->step);
-    return likelihood_slope(likelihood, estimator->trial, estimator->step) > 0;
-}
-
-/* How much of a long step to take: the likelihood is concave, so its peak along the step is where
- * the slope turns. The search is geometric, since a step can be off by many powers of ten. */
-static double damping(struct estimator *estimator, double swing)
-{
-    struct range share = {log1p(swing) / swing, 1}; /* the low end always climbs */
-    for (int i = 0; i < 12 && still_climbs(estimator, share.high); i++)
-        share = (struct range){share.high, 2 * share.high};
-    for (int i = 0; i < 20 && share.high > 1.2 * share.low; i++) {
-        double middle = sqrt(share.low * share.high);
-        if (still_climbs(estimator, middle))
-            share.low = middle;
-        else
-            share.high = middle;
+    for (size_t lane = 0; lane < estimator->width; lane++) {
+        estimator_solo(estimator, lane);
+        refit_fade(&estimator->solos[lane], factor);
+        shuttle_in(&estimator->shuttle, lane);
     }
-    return share.low;
-}
-
-/* Damped Newton over the history, from the step already in hand, until the next is accurate. */
-static void refit(struct estimator *estimator, double length)
-{
-    const struct likelihood *likelihood = in_use(estimator);
-    double expected = INFINITY;
-    for (int i = 0; i < NEWTON_LIMIT; i++) {
-        double swing = swing_of(estimator, hull_reach(&likelihood->hull, estimator->step));
-        if (i > 0 && is_accurate(estimator, swing, length))
-            return;
-        if (swing > SAFE_SWING)
-            swing = exact_swing(estimator);
-        bool only_rounding_is_left = length >= expected;
-        if (i > 0 && (is_accurate(estimator, swing, length) || only_rounding_is_left))
-            return;
-        double share = swing > SAFE_SWING ? damping(estimator, swing) : 1;
-        expected = swing > SAFE_SWING ? INFINITY : 0.7 * length;
-        vector_add(likelihood->size, estimator->anchor.theta, share, estimator->step);
-        move_anchor_here(estimator);
-        length = newton_step(estimator);
-    }
-    vector_clear(likelihood->size, estimator->step);
-}
-
-/* For linear demand the step is exact, so the anchor follows the estimate: recursive least squares.
- */
-UNROLLABLE void follow_exactly(struct estimator *estimator, size_t n)
-{
-    double *score = estimator->anchor.score;
-    cholesky_solve(&estimator->curvature, score);
-    for (size_t j = 0; j < n; j++) {
-        estimator->anchor.theta[j] += score[j];
-        estimator->theta_hat[j] = estimator->anchor.theta[j];
-        score[j] = 0;
-    }
-}
-
-/* Finds the maximum of the likelihood in use. If that took a refit, returns the greatest leverage
- * that the step which called for it may have met; otherwise 0. */
-static double follow(struct estimator *estimator)
-{
-    const struct likelihood *likelihood = in_use(estimator);
-    double length = newton_step(estimator);
-    double reach = hull_reach(&likelihood->hull, estimator->step);
-    bool can_stand = is_accurate(estimator, swing_of(estimator, reach), length);
-    if (!can_stand)
-        refit(estimator, length);
-    vector_sum(likelihood->size, estimator->theta_hat, estimator->anchor.theta, 1, estimator->step);
-    return can_stand ? 0 : reach / length;
-}
-
-static bool abridgement_holds(const struct estimator *estimator)
-{
-    struct strain strain = abridgement_strain(&estimator->abridgement, estimator->theta_hat);
-    return is_accurate(estimator, strain.swing, strain.length) &&
-           !abridgement_is_too_long(&estimator->abridgement, &estimator->likelihood.history);
 }
 
 void estimator_update(struct estimator *estimator)
 {
-    const struct likelihood *likelihood = &estimator->likelihood;
-    if (likelihood->family->is_linear) {
-        WITH_SIZE(likelihood->size, follow_exactly(estimator, n));
-        return;
+    unsigned in_doubt = AT_WIDTH(running, estimator->width)->update(estimator);
+    FOR_LANES (lane, in_doubt | estimator->overgrown) {
+        estimator_solo(estimator, lane);
+        refit_update(&estimator->solos[lane]);
+        shuttle_in(&estimator->shuttle, lane);
     }
-    double leverage = follow(estimator);
-    if (estimator->is_abridged) {
-        if (abridgement_holds(estimator))
-            return;
-        vector_copy(likelihood->size, estimator->anchor.theta, estimator->theta_hat);
-        stop_abridging(estimator);
-        follow(estimator);
-        leverage = INFINITY;
-    }
-    if (leverage > 0 && estimator->may_abridge)
-        estimator->is_abridged =
-            abridgement_start(&estimator->abridgement, likelihood, &estimator->anchor,
-                              &estimator->curvature, leverage);
+    estimator->overgrown = 0;
+}
+
+void estimator_colour(const struct estimator *estimator, double *x)
+{
+    AT_WIDTH(running, estimator->width)->colour(&estimator->curvature, x);
 }
 
 double estimator_memory(const struct family *family, size_t size, int64_t rounds)

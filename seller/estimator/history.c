@@ -7,11 +7,11 @@ enum {
     MERGE_WINDOW = 4
 };
 
-static bool row_has_prices(const struct history_block *block, size_t row, size_t seller_count,
-                           const double *prices)
+UNROLLABLE bool row_has_features(const struct history_block *block, size_t row, size_t size,
+                                 const double *features, size_t stride)
 {
-    for (size_t j = 0; j < seller_count; j++) {
-        if (block->prices[j][row] != prices[j])
+    for (size_t j = 0; j < size; j++) {
+        if (bits_of(block->features[j][row]) != bits_of(features[j * stride]))
             return false;
     }
     return true;
@@ -19,7 +19,7 @@ static bool row_has_prices(const struct history_block *block, size_t row, size_t
 
 static struct history_block *add_block(struct history *history)
 {
-    size_t size = sizeof(struct history_block) + history->seller_count * sizeof(block_column);
+    size_t size = sizeof(struct history_block) + history->size * sizeof(block_column);
     struct history_block *block = history->spare;
     if (block) {
         history->spare = block->next;
@@ -36,24 +36,37 @@ static struct history_block *add_block(struct history *history)
     return block;
 }
 
-void history_add(struct history *history, const double *prices, double rounds, double demand)
+UNROLLABLE void add(struct history *history, size_t n, const double *features, size_t stride,
+                    double rounds, double demand)
 {
     struct history_block *block = history->last;
-    for (size_t back = 1; block && back <= MERGE_WINDOW && back <= block->rows; back++) {
-        size_t row = block->rows - back;
-        if (row_has_prices(block, row, history->seller_count, prices)) {
+    size_t end = block ? block->rows : 0;
+    history->count++;
+    for (size_t row = end > MERGE_WINDOW ? end - MERGE_WINDOW : 0; row < end; row++) {
+        if (row_has_features(block, row, n, features, stride)) {
             block->weight[row] += rounds;
             block->demand[row] += demand;
             return;
         }
     }
-    if (!block || block->rows == BLOCK_ROWS)
+    if (!block || end == BLOCK_ROWS)
         block = add_block(history);
     size_t row = block->rows++;
     block->weight[row] = rounds;
     block->demand[row] = demand;
-    for (size_t j = 0; j < history->seller_count; j++)
-        block->prices[j][row] = prices[j];
+    for (size_t j = 0; j < n; j++)
+        block->features[j][row] = features[j * stride];
+    /* Many learners' columns are more streams than the processor follows by itself. */
+    for (size_t j = 0; row % 8 == 0 && row + 8 < BLOCK_ROWS && j < n + 2; j++)
+        __builtin_prefetch((char *)block + offsetof(struct history_block, weight) +
+                               (row + 8) * sizeof(double) + j * sizeof(block_column),
+                           1);
+}
+
+void history_add(struct history *history, const double *features, size_t stride, double rounds,
+                 double demand)
+{
+    WITH_SIZE(history->size, add(history, n, features, stride, rounds, demand));
 }
 
 static void drop_first_block(struct history *history)
@@ -70,12 +83,13 @@ void history_clear(struct history *history)
     while (history->first)
         drop_first_block(history);
     history->last = NULL;
+    history->count = 0;
 }
 
-void history_row(const struct history_block *block, size_t row, size_t seller_count, double *prices)
+void history_row(const struct history_block *block, size_t row, size_t size, double *features)
 {
-    for (size_t j = 0; j < seller_count; j++)
-        prices[j] = block->prices[j][row];
+    for (size_t j = 0; j < size; j++)
+        features[j] = block->features[j][row];
 }
 
 static bool has_vanished(const struct history_block *block)

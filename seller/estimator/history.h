@@ -10,11 +10,12 @@ struct history_block {
     size_t rows;
     _Alignas(64) block_column weight; /* how many rounds */
     block_column demand;              /* their total demand */
-    block_column prices[];            /* a column a seller */
+    block_column features[];          /* a column a feature */
 };
 
 struct history {
-    size_t seller_count;
+    size_t size;
+    size_t count; /* of calls to history_add */
     size_t block_count;
     struct history_block *first;
     struct history_block *last;
@@ -22,17 +23,17 @@ struct history {
     struct arena *arena;
 };
 
-/* Adds that many rounds at these prices, with their total demand.
- * A round with the same prices as one of the last few is merged into that row, so prices that
+/* Adds that many rounds at these features, which lie `stride` apart, with their total demand.
+ * A round with the same features as one of the last few is merged into that row, so prices that
  * stand still or cycle between their bounds take no room and no time. */
-void history_add(struct history *history, const double *prices, double rounds, double demand);
+void history_add(struct history *history, const double *features, size_t stride, double rounds,
+                 double demand);
 
 /* Keeps the blocks for use again. */
 void history_clear(struct history *history);
 
-/* Gathers the prices of one row. */
-void history_row(const struct history_block *block, size_t row, size_t seller_count,
-                 double *prices);
+/* Gathers the features of one row. */
+void history_row(const struct history_block *block, size_t row, size_t size, double *features);
 
 /* Multiplies every weight and demand, and lets go of blocks that have all but vanished. */
 void history_fade(struct history *history, double factor);

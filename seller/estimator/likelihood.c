@@ -1,6 +1,6 @@
 #include "seller/estimator/likelihood.h"
 
-#include "common/math/vector.h"
+#include "seller/estimator/running.h"
 
 void likelihood_init(struct likelihood *likelihood, struct arena *arena,
                      const struct family *family, double intercept, size_t size)
@@ -11,75 +11,39 @@ void likelihood_init(struct likelihood *likelihood, struct arena *arena,
                                       .centre = arena_doubles(arena, size),
                                       .precision = arena_doubles(arena, size),
 
-                                      .history = {.seller_count = size, .arena = arena}};
-    hull_init(&likelihood->hull, arena, size);
+                                      .history = {.size = size, .arena = arena}};
+    if (!family->is_linear)
+        hull_init(&likelihood->hull, arena, size);
 }
 
-void likelihood_observe(struct likelihood *likelihood, const double *prices, double demand)
+void likelihood_add(struct likelihood *likelihood, const double *features, double rounds,
+                    double demand)
 {
-    if (likelihood->family->is_linear)
-        return;
-    hull_add(&likelihood->hull, prices);
-    history_add(&likelihood->history, prices, 1, demand);
+    hull_add(&likelihood->hull, likelihood->size, features, true);
+    history_add(&likelihood->history, features, 1, rounds, demand);
 }
 
 void expansion_init(struct expansion *expansion, struct arena *arena, size_t size)
 {
     *expansion = (struct expansion){.theta = arena_doubles(arena, size),
                                     .score = arena_doubles(arena, size),
-                                    .hessian = arena_doubles(arena, size * size)};
+                                    .hessian = arena_doubles(arena, size * size),
+                                    .indices = arena_new(arena, 1, sizeof *expansion->indices)};
 }
 
 void expansion_copy(struct expansion *to, const struct expansion *from, size_t size)
 {
-    to->indices = from->indices;
+    *to->indices = *from->indices;
     vector_copy(size, to->theta, from->theta);
     vector_copy(size, to->score, from->score);
     vector_copy(size * size, to->hessian, from->hessian);
 }
 
-UNROLLABLE void add(struct expansion *expansion, size_t n, const double *prices, double residual,
-                    double slope)
-{
-    vector_add(n, expansion->score, residual, prices);
-    matrix_add_outer(n, expansion->hessian, slope, prices);
-}
-
-void expansion_add(struct expansion *expansion, size_t size, const double *prices, double residual,
-                   double slope)
-{
-    WITH_SIZE(size, add(expansion, n, prices, residual, slope));
-}
-
-UNROLLABLE struct link_value observe(struct expansion *expansion,
-                                     const struct likelihood *likelihood, size_t n,
-                                     const double *prices, double demand)
-{
-    double index = likelihood->intercept + vector_dot(n, expansion->theta, prices);
-    struct link_value link = family_link(likelihood->family, index);
-    expansion->indices = range_with(expansion->indices, index);
-    add(expansion, n, prices, demand - link.mean, link.slope);
-    return link;
-}
-
-struct link_value expansion_observe(struct expansion *expansion,
-                                    const struct likelihood *likelihood, const double *prices,
-                                    double demand)
-{
-    WITH_SIZE(likelihood->size, return observe(expansion, likelihood, n, prices, demand));
-}
-
-double expansion_bend(const struct expansion *expansion, const struct family *family, double margin)
-{
-    return family_bend_bound(family,
-                             range_plus(expansion->indices, (struct range){-margin, margin}));
-}
-
-/* p . direction for each row of a block. */
+/* x . direction for each row of a block. */
 static void block_move(const struct likelihood *likelihood, const struct history_block *block,
                        const double *direction, double *move)
 {
-    kernels.index(block->rows, likelihood->size, block->prices, direction, 0, move);
+    kernels.index(block->rows, likelihood->size, block->features, direction, 0, move);
 }
 
 /* What each row contributes at one theta: `mean` holds y - mu and `slope` holds mu', both summed
@@ -87,10 +51,10 @@ static void block_move(const struct likelihood *likelihood, const struct history
 static void block_terms(const struct likelihood *likelihood, const struct history_block *block,
                         const double *theta, struct block_links *terms)
 {
-    size_t rows = (block->rows + KERNEL_LANES - 1) / KERNEL_LANES * KERNEL_LANES;
-    kernels.index(rows, likelihood->size, block->prices, theta, likelihood->intercept,
+    size_t rows = (block->rows + KERNEL_STRIDE - 1) / KERNEL_STRIDE * KERNEL_STRIDE;
+    kernels.index(rows, likelihood->size, block->features, theta, likelihood->intercept,
                   terms->index);
-    family_link_block(likelihood->family, rows, terms);
+    AT_WIDTH(running, kernels.width)->link_block(likelihood->family, rows, terms);
     kernels.weigh(rows, block->weight, block->demand, terms);
 }
 
@@ -139,11 +103,11 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
          block = block->next) {
         struct block_links terms;
         block_terms(likelihood, block, expansion->theta, &terms);
-        kernels.project(block->rows, n, block->prices, terms.mean, expansion->score);
-        kernels.gram(block->rows, n, block->prices, terms.slope, expansion->hessian);
+        kernels.project(block->rows, n, block->features, terms.mean, expansion->score);
+        kernels.gram(block->rows, n, block->features, terms.slope, expansion->hessian);
         kernels.extremes(block->rows, terms.index, ends);
     }
-    expansion->indices = (struct range){ends[0], ends[1]};
+    *expansion->indices = (struct range){ends[0], ends[1]};
     matrix_mirror_upper_triangle(n, expansion->hessian);
 }
 
@@ -189,7 +153,7 @@ void likelihood_hessian_change(const struct likelihood *likelihood, const double
         block_move(likelihood, block, direction, weight);
         for (size_t row = 0; row < block->rows; row++)
             weight[row] *= terms.slope[row] * terms.bend[row];
-        kernels.gram(block->rows, n, block->prices, weight, change);
+        kernels.gram(block->rows, n, block->features, weight, change);
     }
     matrix_mirror_upper_triangle(n, change);
 }

@@ -1,87 +1,88 @@
+/* Laned. */
 #include "seller/optimism/ucb.h"
 
-/* What a sample keeps for the curvature bound. */
-enum {
-    LINK_SLOPE,
-    LINK_BEND,
-    NORM_SLOPE,
-    NORM_CURVATURE
-};
+#include "common/math/ldl.h"
+#include "seller/optimism/curve.h"
 
-static void evaluate(const void *context, struct sample *sample)
+UNROLLABLE real index_of(const struct ucb *ucb, size_t n)
 {
-    const struct ucb *ucb = context;
-    double margin = sample->x - ucb->cost;
-    double offset = sample->x - ucb->valley;
-    double norm = sqrt(ucb->steepness * offset * offset + ucb->floor);
-    double inverse = 1 / norm;
-    double norm_slope = ucb->steepness * offset * inverse;
-    double norm_curvature = ucb->floor * inverse * inverse * ucb->steepness * inverse;
-    struct link_value link = ucb->family->link(ucb->rivals_index + ucb->own_effect * sample->x);
-
-    /* UCB is the margin times an optimistic demand. */
-    double demand = link.mean + ucb->bonus * norm;
-    double mean_slope = ucb->own_effect * link.slope;
-    double demand_slope = mean_slope + ucb->bonus * norm_slope;
-    double demand_curvature =
-        mean_slope * ucb->own_effect * link.bend + ucb->bonus * norm_curvature;
-    *sample = (struct sample){.x = sample->x,
-                              .value = margin * demand,
-                              .slope = demand + margin * demand_slope,
-                              .curvature = 2 * demand_slope + margin * demand_curvature,
-                              .notes = {link.slope, link.bend, norm_slope, norm_curvature}};
+    return ucb->intercept + vector_dot(n, (const real *)ucb->theta, (const real *)ucb->features);
 }
 
-static struct range between(const struct sample *left, const struct sample *right, int note)
+UNROLLABLE struct curves curves_of(const struct ucb *ucb, size_t n)
 {
-    return range_between(left->notes[note], right->notes[note]);
+    const real *features = (const real *)ucb->features;
+    real own_effect = ((const real *)ucb->theta)[ucb->own];
+    struct parabola norm = ldl_along_axis(ucb->known, n, features, ucb->own);
+    double least_gap = 1e-16 * ucb->prices.high; /* keeps the norm above zero */
+    return (struct curves){.family = ucb->family,
+                           .cost = ucb->cost,
+                           .rivals_index = index_of(ucb, n) - own_effect * features[ucb->own],
+                           .own_effect = own_effect,
+                           .bonus = *(const real *)ucb->radius,
+                           .steepness = norm.steepness,
+                           .valley = norm.valley,
+                           .floor =
+                               lanes_greatest(norm.floor, norm.steepness * least_gap * least_gap)};
 }
 
-static struct link_value link_of(const struct sample *sample)
+/* At least UCB at every price below the cost. The norm is convex, and no mean but a linear one is
+ * below zero. */
+static real ceiling_at_a_loss(const struct curves *curves, struct range prices)
 {
-    return (struct link_value){.slope = sample->notes[LINK_SLOPE],
-                               .bend = sample->notes[LINK_BEND]};
+    real farthest = lanes_greatest(curves->valley - prices.low, prices.high - curves->valley);
+    real norm = lanes_sqrt(curves->steepness * farthest * farthest + curves->floor);
+    real index = curves->rivals_index +
+                 lanes_least(curves->own_effect * prices.low, curves->own_effect * prices.high);
+    real mean = curves->family->is_linear ? index : splat(0);
+    return (curves->cost - prices.low) * lanes_greatest(curves->bonus * norm - mean, 0);
 }
 
-/* Interval arithmetic on UCB'' = b mu' (2 + margin b bend) + bonus (2 norm' + margin norm''). Each
- * factor is monotone or has one known peak, so the two samples bound it. */
-static struct range curvature(const void *context, const struct sample *left,
-                              const struct sample *right)
+static struct peaks quick_peaks(const struct curves *curves, struct range prices)
 {
-    const struct ucb *ucb = context;
-    struct range margin = {left->x - ucb->cost, right->x - ucb->cost};
-    struct range slopes = family_slopes(ucb->family, link_of(left), link_of(right));
-    struct range bends = range_scale(between(left, right, LINK_BEND), ucb->own_effect);
-    struct range payoff = range_times(range_scale(slopes, ucb->own_effect),
-                                      range_shift(range_times(margin, bends), 2));
-
-    struct range norm_curvature = between(left, right, NORM_CURVATURE);
-    if (left->x < ucb->valley && ucb->valley < right->x)
-        norm_curvature.high = ucb->steepness / sqrt(ucb->floor);
-    struct range bonus = range_plus(range_scale(between(left, right, NORM_SLOPE), 2),
-                                    range_times(margin, norm_curvature));
-    return range_plus(payoff, range_scale(bonus, ucb->bonus));
-}
-
-/* Halving would take many steps to close in on a narrow valley, so it is cut around at once. */
-static void cut_around_the_valley(const struct ucb *ucb, struct range prices, struct cuts *cuts)
-{
-    double reach = sqrt(ucb->floor / ucb->steepness);
-    cuts->at[0] = prices.low;
-    cuts->count = 1;
-    for (int side = -1; side <= 1; side += 2) {
-        double price = ucb->valley + side * reach;
-        cuts->at[cuts->count] = price;
-        cuts->count += price > prices.low && price < prices.high;
+    struct range gaining = {greatest(prices.low, curves->cost), prices.high};
+    struct peaks peaks = {.is_sure = NO_LANE};
+    if (gaining.low >= gaining.high)
+        return peaks;
+    if (curves->family->is_linear)
+        peaks = LANED(linear_peaks)(curves, gaining);
+    if (lanes_where(lanes_not(peaks.is_sure))) {
+        struct peaks others = LANED(smooth_peaks)(curves, gaining);
+        peaks = (struct peaks){pick(peaks.is_sure, peaks.price, others.price),
+                               pick(peaks.is_sure, peaks.value, others.value),
+                               peaks.is_sure | others.is_sure};
     }
-    cuts->at[cuts->count++] = prices.high;
+    if (prices.low < gaining.low)
+        peaks.is_sure &=
+            ceiling_at_a_loss(curves, (struct range){prices.low, gaining.low}) <= peaks.value;
+    return peaks;
 }
 
-struct sample ucb_maximise(const struct ucb *ucb, struct range prices)
+static void maximise_ucb(const struct ucb *ucb, double *price, double *value)
 {
-    if (ucb->family->is_linear && prices.low >= ucb->cost && ucb->valley > ucb->cost)
-        return ucb_maximise_linear(ucb, prices);
-    struct cuts cuts;
-    cut_around_the_valley(ucb, prices, &cuts);
-    return maximise(&(struct objective){evaluate, curvature, ucb}, &cuts);
+    struct curves curves;
+    WITH_SIZE(ucb->known->size, curves = curves_of(ucb, n));
+    struct peaks peaks = quick_peaks(&curves, ucb->prices);
+    *(real *)price = peaks.price;
+    *(real *)value = peaks.value;
+    FOR_LANES (lane, lanes_where(lanes_not(peaks.is_sure))) {
+        struct curve curve = {curves.family,
+                              curves.cost,
+                              IN_LANE(curves.rivals_index, lane),
+                              IN_LANE(curves.own_effect, lane),
+                              IN_LANE(curves.bonus, lane),
+                              IN_LANE(curves.steepness, lane),
+                              IN_LANE(curves.valley, lane),
+                              IN_LANE(curves.floor, lane)};
+        struct peak peak = search_peak(&curve, ucb->prices);
+        price[lane] = peak.price;
+        value[lane] = peak.value;
+    }
 }
+
+static void find_slope(const struct ucb *ucb, double *slope)
+{
+    *(real *)slope = family_link(ucb->family, index_of(ucb, ucb->known->size)).slope;
+}
+
+const struct optimism LANED(optimism) = {maximise_ucb, find_slope};

@@ -1,22 +1,32 @@
+/* The optimistic best response that the learners share. With x(q) the features whose own entry is
+ * set to the price q, and A the matrix that measures what is known:
+ *
+ *     UCB(q) = (q - cost) mu(intercept + theta . x(q)) + radius |q - cost| |x(q)| in the A^-1 norm
+ *
+ * The bonus is mostly convex in q, so UCB can have two peaks. */
 #pragma once
 
 #include "common/family/family.h"
-#include "common/math/maximise.h"
+#include "common/math/cholesky.h"
 
-/* UCB as a function of the own price alone, on one side of the cost. */
+/* Pointers are to entries by lane. */
 struct ucb {
     const struct family *family;
+    double intercept;
     double cost;
-    double rivals_index; /* the index at an own price of zero */
-    double own_effect;   /* theta's own entry */
-    double bonus;        /* the radius, signed as q - cost is */
-    double steepness;    /* |x(q)|^2 = steepness (q - valley)^2 + floor */
-    double valley;
-    double floor;
+    struct range prices;
+    size_t own; /* the place of q among the features */
+    const double *features;
+    const double *theta;
+    const double *radius;
+    const struct cholesky *known; /* A */
 };
 
-/* The global maximum over prices that all lie on that side. */
-struct sample ucb_maximise(const struct ucb *ucb, struct range prices);
+struct optimism {
+    /* Finds the global maximum over the prices, in each lane. */
+    void (*maximise)(const struct ucb *ucb, double *price, double *value);
+    /* mu' at the features as they are, in each lane. */
+    void (*slope)(const struct ucb *ucb, double *slope);
+};
 
-/* The same, for linear demand with the prices and the valley above the cost. */
-struct sample ucb_maximise_linear(const struct ucb *ucb, struct range prices);
+extern const struct optimism VERSION_NAMES(optimism);

@@ -1,7 +1,5 @@
 #include "seller/policy/belief.h"
 
-#include "common/math/vector.h"
-
 const struct key BELIEF_KEYS[] = {
     {KEY("lambda", key_number, struct belief_settings, lambda), .fallback = "1",
      .limits = {1e-6, 1e12}},
@@ -38,32 +36,68 @@ double belief_memory(const struct seller_profile *seller)
            n * n * sizeof(double);
 }
 
-void belief_init(struct belief *belief, struct arena *arena, const struct seller_profile *seller)
+static void start_estimating(struct belief *belief, struct arena *arena)
+{
+    const struct seller_terms *terms = &belief->seller->terms;
+    const struct belief_settings *settings = terms->policy.settings;
+    size_t n = belief->seller->sellers.count;
+    struct range *box = arena_new(arena, n, sizeof *box);
+    double *centre = arena_doubles(arena, n);
+    double *precision = arena_doubles(arena, n);
+    for (size_t j = 0; j < n; j++) {
+        box[j] = knowledge_side(&terms->knows, j == belief->seller->index);
+        /* A side of no length says that the coordinate is known: its precision is only large. */
+        double side = greatest(box[j].high - box[j].low, 1e-8 * terms->knows.beta.high);
+        centre[j] = range_at(box[j], 0.5);
+        precision[j] = settings->lambda * 4 * terms_dispersion(terms) / (side * side);
+    }
+    struct estimator_terms model = {terms->demand.family,
+                                    terms->demand.intercept,
+                                    n,
+                                    centre,
+                                    precision,
+                                    settings->tolerance * belief->noise};
+    estimator_init(&belief->estimator, &model, belief->width, arena);
+    belief->projection = box_projection_new(arena, &belief->estimator, box);
+}
+
+void belief_init(struct belief *belief, const struct seller_profile *seller, size_t width,
+                 struct arena *arena)
 {
     const struct seller_terms *terms = &seller->terms;
     const struct belief_settings *settings = terms->policy.settings;
-    size_t n = seller->sellers.count;
-    double dispersion = terms_dispersion(terms);
     *belief = (struct belief){.seller = seller,
-                              .noise = sqrt(dispersion),
-                              .luck = normal_stream(seller->seed, RANDOM_POLICY, 0)};
+                              .width = width,
+                              .noise = sqrt(terms_dispersion(terms)),
+                              .last_prices = arena_lanes(arena, seller->sellers.count, width),
+                              .radius = arena_lanes(arena, 1, width)};
     /* Discounting costs O(N^3), so it is done in steps of up to 5% rather than every round. */
     if (settings->forgetting < 1)
         belief->fade_every = later((int64_t)(0.05 / (1 - settings->forgetting)), 1);
+    start_estimating(belief, arena);
+    belief->ucb = (struct ucb){.family = terms->demand.family,
+                               .intercept = terms->demand.intercept,
+                               .cost = terms->cost,
+                               .prices = terms->price,
+                               .own = seller->index,
+                               .features = belief->last_prices,
+                               .radius = belief->radius,
+                               .known = &belief->estimator.curvature};
+}
 
-    struct range *box = arena_new(arena, n, sizeof *box);
-    struct likelihood likelihood;
-    likelihood_init(&likelihood, arena, terms->demand.family, terms->demand.intercept, n);
-    for (size_t j = 0; j < n; j++) {
-        box[j] = knowledge_side(&terms->knows, j == seller->index);
-        /* A side of no width says that the coordinate is known: its precision is only large. */
-        double width = greatest(box[j].high - box[j].low, 1e-8 * terms->knows.beta.high);
-        likelihood.centre[j] = range_at(box[j], 0.5);
-        likelihood.precision[j] = settings->lambda * 4 * dispersion / (width * width);
-    }
-    estimator_init(&belief->estimator, arena, &likelihood, settings->tolerance * belief->noise);
-    box_projection_init(&belief->projection, arena, &belief->estimator, box);
-    optimism_init(&belief->optimism, arena, seller);
+struct random_stream belief_luck(const struct belief *belief, size_t strand, struct arena *arena)
+{
+    struct random_stream luck = {policy_seeds(belief->seller, belief->width, arena), belief->width,
+                                 RANDOM_NORMAL, RANDOM_POLICY, .strand = strand};
+    random_stream_open(&luck, arena);
+    return luck;
+}
+
+void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena)
+{
+    struct belief *belief = arena_new(arena, 1, sizeof *belief);
+    belief_init(belief, seller, width, arena);
+    return belief;
 }
 
 void belief_observe(void *state, const struct observation *observation)
@@ -73,32 +107,28 @@ void belief_observe(void *state, const struct observation *observation)
     if (belief->fade_every && belief->observations % belief->fade_every == 0)
         estimator_fade(&belief->estimator, pow(settings->forgetting, (double)belief->fade_every));
     belief->observations++;
-    double weight =
-        estimator_observe(&belief->estimator, observation->prices, *observation->demand);
-    box_projection_observe(&belief->projection, weight, observation->prices);
-    vector_copy(belief->seller->sellers.count, belief->optimism.last_prices, observation->prices);
+    estimator_observe(&belief->estimator, observation->prices, observation->demand);
+    box_projection_observe(belief->projection, observation->prices);
+    lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
+               belief->width);
 }
 
 void belief_update(void *state)
 {
     struct belief *belief = state;
     estimator_update(&belief->estimator);
-    belief->theta = box_project(&belief->projection, belief->estimator.theta_hat);
+    belief->ucb.theta = box_project(belief->projection, belief->estimator.theta_hat);
 }
 
-void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena)
+void belief_decide(void *state, const struct context *context, struct decision *decision)
 {
-    struct belief *belief = arena_new(arena, 1, sizeof *belief);
-    belief_init(belief, arena, seller);
-    return belief;
-}
-
-void belief_respond(struct belief *belief, double radius, struct decision *decision)
-{
-    if (!belief->theta)
+    struct belief *belief = state;
+    if (!belief->ucb.theta)
         return;
+    double values[LANE_LIMIT];
+    AT_WIDTH(optimism, belief->width)->maximise(&belief->ucb, decision->price, values);
     decision->theta_hat = belief->estimator.theta_hat;
-    decision->theta = belief->theta;
-    decision->radius = radius;
-    optimism_respond(&belief->optimism, &belief->estimator.curvature, decision);
+    decision->theta = belief->ucb.theta;
+    decision->radius = belief->radius[0];
+    decision->ucb = values[0];
 }

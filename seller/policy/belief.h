@@ -3,7 +3,8 @@
 #pragma once
 
 #include "seller/estimator/box_projection.h"
-#include "seller/optimism/optimism.h"
+#include "seller/optimism/ucb.h"
+#include "seller/policy/policy.h"
 
 /* A policy built on a belief starts its settings with this struct, and its state with the next. */
 struct belief_settings {
@@ -14,23 +15,24 @@ struct belief_settings {
 
 struct belief {
     const struct seller_profile *seller;
+    size_t width;
     double noise; /* sqrt(phi) */
     int64_t observations;
     int64_t fade_every; /* rounds between discounts; 0 if it never forgets */
     struct estimator estimator;
-    struct box_projection projection;
-    const double *theta; /* theta_hat projected onto the box; NULL before the first update */
-    struct optimism optimism;
-    struct normal_stream luck; /* a private draw a round, for the policy to use */
+    struct box_projection *projection;
+    double *last_prices;
+    double *radius; /* by lane; 0 unless the policy sets it */
+    struct ucb ucb; /* its theta is theta_hat projected onto the box, and NULL before an update */
 };
 
 extern const struct key BELIEF_KEYS[];
 
-void belief_init(struct belief *belief, struct arena *arena, const struct seller_profile *seller);
+void belief_init(struct belief *belief, const struct seller_profile *seller, size_t width,
+                 struct arena *arena);
 
-/* The best response to the last prices, optimistic by this radius. Before the first update it
- * leaves the decision alone. */
-void belief_respond(struct belief *belief, double radius, struct decision *decision);
+/* A private standard normal draw in each round and lane. */
+struct random_stream belief_luck(const struct belief *belief, size_t strand, struct arena *arena);
 
 /* The rest serve as a policy's methods. */
 void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena);
@@ -38,3 +40,7 @@ bool belief_check(const struct seller_profile *seller, struct error *error);
 double belief_memory(const struct seller_profile *seller);
 void belief_observe(void *state, const struct observation *observation);
 void belief_update(void *state);
+
+/* The best response to the last prices, optimistic by the belief's radius. Before the first update
+ * it leaves the decision alone. */
+void belief_decide(void *state, const struct context *context, struct decision *decision);

@@ -20,10 +20,10 @@ static inline int64_t exploration_length(const struct seller_profile *seller, in
 }
 
 /* Round 0 keeps the seller's first price. */
-static inline void explore(const struct seller_profile *seller, int64_t round,
+static inline void explore(const struct seller_profile *seller, size_t width, int64_t round,
                            struct decision *decision)
 {
-    if (round > 0)
-        *decision->price =
-            range_at(seller->terms.price, random_uniform(seller->seed, RANDOM_POLICY, 0, round));
+    for (size_t lane = 0; round > 0 && lane < width; lane++)
+        decision->price[lane] = range_at(
+            seller->terms.price, random_uniform(seller[lane].seed, RANDOM_POLICY, 0, round));
 }

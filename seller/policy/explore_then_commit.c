@@ -1,6 +1,5 @@
 /* Posts random prices for a while, estimates theta once, and from then on best-responds to the
  * rivals' last prices with that estimate. */
-#include "common/math/vector.h"
 #include "seller/policy/belief.h"
 #include "seller/policy/exploration.h"
 
@@ -19,9 +18,9 @@ static void observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
     const struct settings *settings = belief->seller->terms.policy.settings;
-    if (belief->theta) {
-        vector_copy(belief->seller->sellers.count, belief->optimism.last_prices,
-                    observation->prices);
+    if (belief->ucb.theta) {
+        lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
+                   belief->width);
         return;
     }
     belief_observe(belief, observation);
@@ -32,16 +31,17 @@ static void observe(void *state, const struct observation *observation)
 static void decide(void *state, const struct context *context, struct decision *decision)
 {
     struct belief *belief = state;
-    if (belief->theta)
-        belief_respond(belief, 0, decision);
+    if (belief->ucb.theta)
+        belief_decide(belief, context, decision);
     else
-        explore(belief->seller, context->round, decision);
+        explore(belief->seller, belief->width, context->round, decision);
 }
 
 const struct policy policy_explore_then_commit = {
     .name = "explore-then-commit",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
+    .has_lanes = true,
     .check = belief_check,
     .create = belief_create,
     .observe = observe,

@@ -68,7 +68,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
 {
     const struct state *state = opaque;
     if (state->observations < state->exploration)
-        explore(state->seller, context->round, decision);
+        explore(state->seller, 1, context->round, decision);
     else
         *decision->price = state->price;
 }

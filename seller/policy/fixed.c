@@ -41,6 +41,7 @@ const struct policy policy_fixed = {
     .name = "fixed",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
+    .has_few_prices = true,
     .check = check,
     .create = create,
     .decide = decide,

@@ -1,7 +1,5 @@
 #include "seller/policy/learner.h"
 
-#include "common/math/vector.h"
-
 void learner_start(struct learner *learner, const struct seller_profile *seller, size_t width)
 {
     const struct seller_terms *terms = &seller->terms;
@@ -62,7 +60,7 @@ void learner_observe(struct learner *learner, const struct observation *observat
 
 const struct decision *learner_decide(struct learner *learner, const struct context *context)
 {
-    vector_copy(learner->width, learner->decision.price, learner->first_price);
+    lanes_copy(1, learner->decision.price, learner->first_price, learner->width);
     if (!learner->is_split) {
         learner->policy->decide(learner->states[0], context, &learner->decision);
         return &learner->decision;

@@ -1,10 +1,20 @@
 /* Algorithm 1 of Bracale, Banerjee, Shi and Sun, "Online Price Competition under Generalized
- * Linear Demands", exactly as printed. docs/model.md says why it can lock into a price cycle. */
+ * Linear Demands", exactly as printed. After each round, with its prices p and own demand y:
+ *
+ *     theta_hat  solves  sum (y - mu(intercept + theta . p)) p = lambda theta
+ *     V          =  sum p p' + (lambda / c_mu) I
+ *     theta      =  theta_hat, projected onto |theta| <= B_theta
+ *
+ * The next price maximises, with x(q) the last price vector whose own entry is set to q:
+ *
+ *     UCB(q)  =  (q - cost) mu(intercept + theta . x(q))  +  radius |q - cost| sqrt(x(q)' V^-1
+ * x(q))
+ *
+ * docs/model.md says why this can lock into a price cycle. */
 #include "seller/policy/pml_glucb.h"
 
-#include "common/math/vector.h"
 #include "seller/estimator/ball_projection.h"
-#include "seller/optimism/optimism.h"
+#include "seller/optimism/ucb.h"
 
 struct settings {
     double lambda; /* NaN: c_mu B_p^2 */
@@ -22,16 +32,15 @@ static const struct key KEYS[] = {
 };
 
 struct state {
-    struct knowledge knows;
+    const struct seller_profile *seller;
     double lambda;
     double confidence; /* 2 ln(T / delta) */
     double radius_scale;
     double observations;
-    struct estimator estimator; /* theta_hat: sum (y - mu) p - lambda theta = 0 */
-    struct cholesky design;     /* V = sum p p' + (lambda / c_mu) I */
-    struct ball_projection *projection;
-    const double *theta; /* theta_hat, projected onto |theta| <= B_theta */
-    struct optimism optimism;
+    struct estimator estimator;
+    struct ball_projection *projection; /* keeps V */
+    const double *theta;
+    double *last_prices;
 };
 
 double pml_glucb_default_lambda(const struct knowledge *knows)
@@ -73,21 +82,24 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     double log_rounds = log((double)seller->rounds);
     double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
     struct state *state = arena_new(arena, 1, sizeof *state);
-    *state = (struct state){.knows = terms->knows,
+    *state = (struct state){.seller = seller,
                             .lambda = pml_glucb_lambda(terms),
                             .confidence = 2 * (log_rounds - log_delta),
-                            .radius_scale = settings->radius_scale};
-
-    struct likelihood likelihood;
-    likelihood_init(&likelihood, arena, terms->demand.family, terms->demand.intercept, n);
+                            .radius_scale = settings->radius_scale,
+                            .last_prices = arena_lanes(arena, n, width)};
+    double *precision = arena_doubles(arena, n);
     for (size_t j = 0; j < n; j++)
-        likelihood.precision[j] = state->lambda;
-    estimator_init(&state->estimator, arena, &likelihood,
-                   settings->tolerance * sqrt(terms_dispersion(terms)));
-    cholesky_init(&state->design, arena, n, state->lambda / terms->knows.c_mu);
-    state->projection =
-        ball_projection_new(arena, &state->estimator, &state->design, terms->knows.b_theta);
-    optimism_init(&state->optimism, arena, seller);
+        precision[j] = state->lambda;
+    struct estimator_terms model = {.family = terms->demand.family,
+                                    .intercept = terms->demand.intercept,
+                                    .size = n,
+                                    .centre = arena_doubles(arena, n),
+                                    .precision = precision,
+                                    .allowed_error =
+                                        settings->tolerance * sqrt(terms_dispersion(terms))};
+    estimator_init(&state->estimator, &model, width, arena);
+    state->projection = ball_projection_new(
+        arena, &state->estimator, state->lambda / terms->knows.c_mu, terms->knows.b_theta);
     return state;
 }
 
@@ -95,10 +107,10 @@ static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     state->observations++;
-    estimator_observe(&state->estimator, observation->prices, *observation->demand);
-    cholesky_update(&state->design, 1, observation->prices);
-    ball_projection_observe(state->projection, observation->prices, *observation->demand);
-    vector_copy(state->design.size, state->optimism.last_prices, observation->prices);
+    estimator_observe(&state->estimator, observation->prices, observation->demand);
+    ball_projection_observe(state->projection, observation->prices, observation->demand);
+    lanes_copy(state->seller->sellers.count, state->last_prices, observation->prices,
+               state->estimator.width);
 }
 
 static void update(void *opaque)
@@ -110,8 +122,8 @@ static void update(void *opaque)
 
 static double radius(const struct state *state)
 {
-    const struct knowledge *knows = &state->knows;
-    double n = (double)state->design.size;
+    const struct knowledge *knows = &state->seller->terms.knows;
+    double n = (double)state->seller->sellers.count;
     double s = state->observations - 1;
     double growth = log(1 + knows->b_p * knows->b_p * s / (n * state->lambda));
     double width = knows->l_mu * sqrt(state->confidence + n * growth);
@@ -127,13 +139,29 @@ static void decide(void *opaque, const struct context *context, struct decision 
     decision->theta_hat = state->estimator.theta_hat;
     decision->theta = state->theta;
     decision->radius = radius(state);
-    optimism_respond(&state->optimism, &state->design, decision);
+    const struct seller_terms *terms = &state->seller->terms;
+    double radii[LANE_LIMIT];
+    double values[LANE_LIMIT];
+    for (size_t lane = 0; lane < LANE_LIMIT; lane++)
+        radii[lane] = decision->radius;
+    struct ucb ucb = {.family = terms->demand.family,
+                      .intercept = terms->demand.intercept,
+                      .cost = terms->cost,
+                      .prices = terms->price,
+                      .own = state->seller->index,
+                      .features = state->last_prices,
+                      .theta = state->theta,
+                      .radius = radii,
+                      .known = ball_projection_design(state->projection)};
+    AT_WIDTH(optimism, state->estimator.width)->maximise(&ucb, decision->price, values);
+    decision->ucb = values[0];
 }
 
 const struct policy policy_pml_glucb = {
     .name = "pml-glucb",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
+    .has_lanes = true,
     .check = check,
     .memory = memory,
     .create = create,

@@ -1,6 +1,5 @@
 /* The default policy: PML-GLUCB's estimate and optimistic best response, with the local curvature H
  * in place of V and a small random radius. It has no regret theorem. */
-#include "common/math/vector.h"
 #include "seller/policy/belief.h"
 
 struct settings {
@@ -14,33 +13,45 @@ static const struct key KEYS[] = {
     {0},
 };
 
-/* 0.7 |z| sqrt(phi) mu'(last prices). The private draw z keeps sellers from moving in step. */
-static double radius(struct belief *belief, int64_t round)
+struct state {
+    struct belief belief;
+    struct random_stream luck;
+};
+
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    const struct seller_profile *seller = belief->seller;
-    const struct settings *settings = seller->terms.policy.settings;
-    const struct demand_terms *demand = &seller->terms.demand;
-    double index = demand->intercept +
-                   vector_dot(seller->sellers.count, belief->theta, belief->optimism.last_prices);
-    double z = normal_stream_at(&belief->luck, round);
-    return settings->radius_scale * 0.7 * fabs(z) * belief->noise *
-           family_link(demand->family, index).slope;
+    struct state *state = arena_new(arena, 1, sizeof *state);
+    belief_init(&state->belief, seller, width, arena);
+    state->luck = belief_luck(&state->belief, 0, arena);
+    return state;
 }
 
-static void decide(void *state, const struct context *context, struct decision *decision)
+/* The radius is 0.7 |z| sqrt(phi) mu'(last prices). The private draw z keeps sellers from moving in
+ * step. */
+static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
-    struct belief *belief = state;
-    if (belief->theta)
-        belief_respond(belief, radius(belief, context->round), decision);
+    struct state *state = opaque;
+    struct belief *belief = &state->belief;
+    const struct settings *settings = belief->seller->terms.policy.settings;
+    if (!belief->ucb.theta)
+        return;
+    const double *z = random_stream_at(&state->luck, context->round);
+    double slope[LANE_LIMIT];
+    AT_WIDTH(optimism, belief->width)->slope(&belief->ucb, slope);
+    for (size_t lane = 0; lane < belief->width; lane++)
+        belief->radius[lane] =
+            settings->radius_scale * 0.7 * fabs(z[lane]) * belief->noise * slope[lane];
+    belief_decide(belief, context, decision);
 }
 
 const struct policy policy_pml_glucb_tuned = {
     .name = "pml-glucb-tuned",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
+    .has_lanes = true,
     .check = belief_check,
     .memory = belief_memory,
-    .create = belief_create,
+    .create = create,
     .observe = belief_observe,
     .update = belief_update,
     .decide = decide,

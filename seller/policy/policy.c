@@ -54,3 +54,12 @@ bool policy_check_family(const struct seller_profile *seller, struct error *erro
         "such as believes: {family: logistic, intercept: 0}",
         seller->terms.policy.policy->name);
 }
+
+const struct seed *policy_seeds(const struct seller_profile *seller, size_t width,
+                                struct arena *arena)
+{
+    struct seed *seeds = arena_new(arena, width, sizeof *seeds);
+    for (size_t lane = 0; lane < width; lane++)
+        seeds[lane] = seller[lane].seed;
+    return seeds;
+}

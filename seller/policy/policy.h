@@ -26,7 +26,8 @@ struct context {
 struct decision {
     double *price;           /* by lane */
     int64_t *settled_rounds; /* by lane: since the strategy last changed, if the policy has one */
-    /* For `seller advise`, which has one lane. What a policy has no use for stays NULL or NaN. */
+    /* For `seller advise`, and of the first lane. What a policy has no use for stays NULL or NaN.
+     */
     const double *theta_hat; /* the estimate; valid until the policy is next called */
     const double *theta;     /* after projection */
     double radius;
@@ -42,6 +43,7 @@ struct policy {
     /* Bytes needed by the end of the run. NULL if they are few. */
     double (*memory)(const struct seller_profile *seller);
     bool has_lanes;
+    bool has_few_prices; /* so that the market does well to remember its answer to each */
     /* `seller` is by lane, and they differ in their seeds alone. They outlive the state, which
      * lives in the arena. */
     void *(*create)(const struct seller_profile *seller, size_t width, struct arena *arena);
@@ -60,6 +62,10 @@ const struct policy *policy_find(const char *name, struct error *error);
 
 /* Whether the seller's policy can serve it. The caller adds the place to errors. */
 bool policy_check(const struct seller_profile *seller, struct error *error);
+
+/* The seeds of `seller`, which is by lane. */
+const struct seed *policy_seeds(const struct seller_profile *seller, size_t width,
+                                struct arena *arena);
 
 /* A part of the check for policies that fit mu(intercept + theta . prices). */
 bool policy_check_family(const struct seller_profile *seller, struct error *error);

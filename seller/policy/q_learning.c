@@ -1,6 +1,8 @@
 /* Tabular Q-learning, as in Calvano, Calzolari, Denicolò and Pastorello (2020). The actions are a
  * grid of prices. The state is the last price vector, with every price taken to the nearest point
  * of that same grid, since a seller knows no other. */
+#include "common/math/elementary.h"
+#include "common/math/vector.h"
 #include "seller/policy/policy.h"
 
 enum {
@@ -30,14 +32,20 @@ static const struct key KEYS[] = {
 
 struct state {
     const struct seller_profile *seller;
-    const struct settings *settings;
+    size_t width;
     size_t actions;
+    size_t situations;
     struct range grid;
+    double density; /* of actions, for each unit of price */
+    double *prices; /* by action */
     double decay;
-    double *values; /* Q, by state and then action */
-    uint16_t *best; /* the strategy: by state, the action of the greatest Q */
-    size_t now;     /* the state; SIZE_MAX before the first round */
-    int64_t settled_rounds;
+    struct random_stream luck; /* one draw says whether to explore, and where */
+    double *values;            /* Q, by lane, then situation, then action */
+    uint16_t *best;    /* the strategy: by lane and situation, the action of the greatest Q */
+    double *runner_up; /* likewise: at least the Q of every other action */
+    bool has_observed;
+    size_t now[LANE_LIMIT]; /* the situation, as a row of those two tables */
+    int64_t settled_rounds[LANE_LIMIT];
 };
 
 static double memory(const struct seller_profile *seller)
@@ -45,7 +53,7 @@ static double memory(const struct seller_profile *seller)
     const struct settings *settings = seller->terms.policy.settings;
     double actions = (double)settings->prices;
     return pow(actions, (double)seller->sellers.count) *
-           (actions * sizeof(double) + sizeof(uint16_t));
+           ((actions + 1) * sizeof(double) + sizeof(uint16_t));
 }
 
 static bool check(const struct seller_profile *seller, struct error *error)
@@ -70,89 +78,146 @@ static bool check(const struct seller_profile *seller, struct error *error)
     return true;
 }
 
-static uint16_t best_action(const struct state *state, size_t situation)
+/* Of equal values the first wins. */
+static void find_best(struct state *state, size_t row)
 {
-    const double *values = state->values + situation * state->actions;
+    const double *values = state->values + row * state->actions;
     size_t best = 0;
-    for (size_t action = 1; action < state->actions; action++)
-        best = values[action] > values[best] ? action : best;
-    return (uint16_t)best;
+    double top = values[0];
+    double second = -INFINITY;
+    for (size_t action = 1; action < state->actions; action++) {
+        best = values[action] > top ? action : best;
+        second = greatest(least(values[action], top), second);
+        top = greatest(values[action], top);
+    }
+    state->best[row] = (uint16_t)best;
+    state->runner_up[row] = second;
+}
+
+static void fill_tables(struct state *state, const struct numbers *initial, struct arena *arena)
+{
+    size_t rows = state->width * state->situations;
+    state->prices = arena_doubles(arena, state->actions);
+    state->values = arena_doubles(arena, rows * state->actions);
+    state->runner_up = arena_doubles(arena, rows);
+    state->best = arena_new(arena, rows, sizeof *state->best);
+    for (size_t action = 0; action < state->actions; action++) {
+        state->prices[action] =
+            range_at(state->grid, (double)action / (double)(state->actions - 1));
+        state->values[action] = initial->values[action % initial->count];
+    }
+    find_best(state, 0);
+    for (size_t row = 1; row < rows; row++) {
+        memcpy(state->values + row * state->actions, state->values,
+               state->actions * sizeof(double));
+        state->best[row] = state->best[0];
+        state->runner_up[row] = state->runner_up[0];
+    }
 }
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     const struct settings *settings = seller->terms.policy.settings;
-    size_t actions = (size_t)settings->prices;
-    size_t situations = 1;
-    for (size_t j = 0; j < seller->sellers.count; j++)
-        situations *= actions;
     struct state *state = arena_new(arena, 1, sizeof *state);
     /* By default exploration has all but died out, to exp(-10), by the last round. */
-    *state =
-        (struct state){.seller = seller,
-                       .settings = settings,
-                       .actions = actions,
-                       .grid = isnan(settings->grid.low) ? seller->terms.price : settings->grid,
-                       .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
-                                                                   : settings->exploration_decay,
-                       .values = arena_doubles(arena, situations * actions),
-                       .best = arena_new(arena, situations, sizeof(uint16_t)),
-                       .now = SIZE_MAX};
-    for (size_t i = 0; i < situations * actions; i++)
-        state->values[i] = settings->initial.values[i % settings->initial.count];
-    for (size_t situation = 0; situation < situations; situation++)
-        state->best[situation] = best_action(state, situation);
+    *state = (struct state){
+        .seller = seller,
+        .width = width,
+        .actions = (size_t)settings->prices,
+        .situations = 1,
+        .grid = isnan(settings->grid.low) ? seller->terms.price : settings->grid,
+        .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
+                                                    : settings->exploration_decay,
+        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, RANDOM_POLICY}};
+    for (size_t j = 0; j < seller->sellers.count; j++)
+        state->situations *= state->actions;
+    state->density = (double)(state->actions - 1) / (state->grid.high - state->grid.low);
+    random_stream_open(&state->luck, arena);
+    fill_tables(state, &settings->initial, arena);
     return state;
 }
 
-static size_t nearest_action(const struct state *state, double price)
+static int nearest_action(const struct state *state, double price)
 {
-    double share =
-        (range_clamp(state->grid, price) - state->grid.low) / (state->grid.high - state->grid.low);
-    return (size_t)(share * (double)(state->actions - 1) + 0.5);
+    return (int)((range_clamp(state->grid, price) - state->grid.low) * state->density + 0.5);
+}
+
+/* Q(before, action) moves towards the reward and the discounted best value of the situation now.
+ * Returns whether that changed the strategy. */
+UNROLLABLE bool learn(struct state *state, size_t before, size_t action, double reward, size_t now)
+{
+    const struct settings *settings = state->seller->terms.policy.settings;
+    double *values = state->values + before * state->actions;
+    double ahead = state->values[now * state->actions + state->best[now]];
+    values[action] +=
+        settings->learning_rate * (reward + settings->discount * ahead - values[action]);
+    size_t best = state->best[before];
+    const double others[] = {values[action], -INFINITY};
+    state->runner_up[before] = greatest(state->runner_up[before], others[action == best]);
+    if (values[best] > state->runner_up[before])
+        return false;
+    find_best(state, before);
+    return state->best[before] != best;
+}
+
+UNROLLABLE void observe_lanes(struct state *state, size_t n, const struct observation *observation)
+{
+    const struct seller_profile *seller = state->seller;
+    for (size_t lane = 0; lane < state->width; lane++) {
+        const double *prices = observation->prices + lane;
+        size_t now = lane;
+        size_t own = 0;
+        for (size_t j = 0; j < n; j++) {
+            size_t action = (size_t)nearest_action(state, prices[j * state->width]);
+            now = now * state->actions + action;
+            own = j == seller->index ? action : own;
+        }
+        double reward =
+            (prices[seller->index * state->width] - seller->terms.cost) * observation->demand[lane];
+        if (state->has_observed)
+            state->settled_rounds[lane] = learn(state, state->now[lane], own, reward, now)
+                                              ? 0
+                                              : state->settled_rounds[lane] + 1;
+        state->now[lane] = now;
+    }
+    state->has_observed = true;
 }
 
 static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
-    size_t before = state->now;
-    state->now = 0;
-    for (size_t j = 0; j < state->seller->sellers.count; j++)
-        state->now = state->now * state->actions + nearest_action(state, observation->prices[j]);
-    if (before == SIZE_MAX)
-        return;
-    double price = observation->prices[state->seller->index];
-    double ahead = state->values[state->now * state->actions + state->best[state->now]];
-    double target = (price - state->seller->terms.cost) * *observation->demand +
-                    state->settings->discount * ahead;
-    double *value = &state->values[before * state->actions + nearest_action(state, price)];
-    *value += state->settings->learning_rate * (target - *value);
-    uint16_t best = best_action(state, before);
-    state->settled_rounds = best == state->best[before] ? state->settled_rounds + 1 : 0;
-    state->best[before] = best;
+    WITH_SIZE(state->seller->sellers.count, observe_lanes(state, n, observation));
 }
 
 static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
-    const struct state *state = opaque;
-    struct seed seed = state->seller->seed;
-    size_t action = 0;
-    if (state->now == SIZE_MAX)
-        action = nearest_action(state, *decision->price);
-    else if (random_uniform(seed, RANDOM_POLICY, 0, context->round) <
-             exp(-state->decay * (double)context->round))
-        action = (size_t)(random_uniform(seed, RANDOM_POLICY, 1, context->round) *
-                          (double)state->actions);
-    else
-        action = state->best[state->now];
-    *decision->price = range_at(state->grid, (double)action / (double)(state->actions - 1));
-    *decision->settled_rounds = state->settled_rounds;
+    struct state *state = opaque;
+    if (!state->has_observed) {
+        for (size_t lane = 0; lane < state->width; lane++)
+            decision->price[lane] = state->prices[nearest_action(state, decision->price[lane])];
+        return;
+    }
+    /* Below the chance of exploring, the draw is still uniform, and so picks the action too. */
+    double actions = (double)state->actions;
+    double stretch = actions * lanes_exp(state->decay * (double)context->round);
+    const double *luck = random_stream_at(&state->luck, context->round);
+    for (size_t lane = 0; lane < state->width; lane++) {
+        int drawn = (int)least(luck[lane] * stretch, actions);
+        const int choices[] = {state->best[state->now[lane]], drawn};
+        size_t action = (size_t)choices[drawn < (int)state->actions];
+        __builtin_prefetch(&state->values[state->now[lane] * state->actions + action]);
+        __builtin_prefetch(&state->runner_up[state->now[lane]]);
+        decision->price[lane] = state->prices[action];
+        decision->settled_rounds[lane] = state->settled_rounds[lane];
+    }
 }
 
 const struct policy policy_q_learning = {
     .name = "q-learning",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
+    .has_lanes = true,
+    .has_few_prices = true,
     .check = check,
     .memory = memory,
     .create = create,

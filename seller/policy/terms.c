@@ -115,13 +115,6 @@ bool terms_check_demand(const struct demand_terms *demand, struct range price,
     return true;
 }
 
-double terms_spread(const struct demand_terms *demand, double own_price)
-{
-    if (demand->family->is_linear)
-        return demand->noise_sd + demand->noise_slope * own_price;
-    return demand->family->has_dispersion ? demand->dispersion : 1;
-}
-
 double terms_dispersion(const struct seller_terms *terms)
 {
     double spread = terms_spread(&terms->demand, range_at(terms->price, 0.5));

@@ -58,7 +58,12 @@ bool terms_check_demand(const struct demand_terms *demand, struct range price,
                         const struct node *map, struct error *error);
 
 /* What family->draw takes as `spread`. */
-double terms_spread(const struct demand_terms *demand, double own_price);
+static inline real terms_spread(const struct demand_terms *demand, real own_price)
+{
+    if (demand->family->is_linear)
+        return demand->noise_sd + demand->noise_slope * own_price;
+    return splat(demand->family->has_dispersion ? demand->dispersion : 1);
+}
 
 /* The dispersion phi: the variance of demand, divided by mu' where that varies. */
 double terms_dispersion(const struct seller_terms *terms);

@@ -16,14 +16,19 @@ static const struct key KEYS[] = {
 
 struct state {
     struct belief belief;
+    struct random_stream *luck; /* by entry of theta */
     double *draw;
 };
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
+    size_t n = seller->sellers.count;
     struct state *state = arena_new(arena, 1, sizeof *state);
-    belief_init(&state->belief, arena, seller);
-    state->draw = arena_doubles(arena, seller->sellers.count);
+    belief_init(&state->belief, seller, width, arena);
+    state->luck = arena_new(arena, n, sizeof *state->luck);
+    for (size_t j = 0; j < n; j++)
+        state->luck[j] = belief_luck(&state->belief, j, arena);
+    state->draw = arena_lanes(arena, n, width);
     return state;
 }
 
@@ -32,31 +37,28 @@ static void update(void *opaque)
 {
     struct state *state = opaque;
     struct belief *belief = &state->belief;
-    const struct seller_profile *seller = belief->seller;
-    const struct settings *settings = seller->terms.policy.settings;
-    size_t n = seller->sellers.count;
+    const struct settings *settings = belief->seller->terms.policy.settings;
+    size_t n = belief->seller->sellers.count;
+    size_t width = belief->width;
     estimator_update(&belief->estimator);
     for (size_t j = 0; j < n; j++)
-        state->draw[j] = random_normal(seller->seed, RANDOM_POLICY, j, belief->observations);
-    cholesky_colour(&belief->estimator.curvature, state->draw);
-    vector_sum(n, state->draw, belief->estimator.theta_hat, settings->spread * belief->noise,
-               state->draw);
-    belief->theta = box_project(&belief->projection, state->draw);
-}
-
-static void decide(void *state, const struct context *context, struct decision *decision)
-{
-    belief_respond(state, 0, decision);
+        lanes_copy(1, state->draw + j * width,
+                   random_stream_at(&state->luck[j], belief->observations), width);
+    estimator_colour(&belief->estimator, state->draw);
+    vector_sum(n * width, state->draw, belief->estimator.theta_hat,
+               settings->spread * belief->noise, state->draw);
+    belief->ucb.theta = box_project(belief->projection, state->draw);
 }
 
 const struct policy policy_thompson = {
     .name = "thompson",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
+    .has_lanes = true,
     .check = belief_check,
     .memory = belief_memory,
     .create = create,
     .observe = belief_observe,
     .update = update,
-    .decide = decide,
+    .decide = belief_decide,
 };

@@ -7,6 +7,8 @@ from bench import kernels, memory, policies, recovery, scaling, timing, virtual,
 SECTIONS = {
     "wire": wire.run,
     "virtual": virtual.run,
+    "calvano": virtual.run_calvano,
+    "latency": virtual.run_latency,
     "cores": virtual.run_cores,
     "rounds": scaling.run_rounds,
     "sellers": scaling.run_sellers,

@@ -1,10 +1,11 @@
-/* Baseline: a lockstep loop on bare libzmq, with the product's sockets, transport and CURVE, and
- * with no event loop, protobuf, learning or journal. Each round every seller sends a price on its
- * DEALER, and gets the price vector on its SUB and a demand on its DEALER.
+/* Baseline: a lockstep loop on bare libzmq, with the product's sockets, transport, CURVE and
+ * scheduling policy, and with no event loop, protobuf, learning or journal. Each round every seller
+ * sends a price on its DEALER, and gets the price vector on its SUB and a demand on its DEALER.
  * Usage: bare_loop FOLDER SELLERS ROUNDS     Prints rounds a second. */
 #include "common/base/clock.h"
 #include "common/wire/curve.h"
 
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -109,6 +110,7 @@ int main(int argc, char **argv)
     run.requests = arena_format(&arena, "ipc://%s/requests", argv[1]);
     run.prices = arena_format(&arena, "ipc://%s/prices", argv[1]);
     run.market = curve_new_pair(&arena);
+    sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
     for (size_t i = 0; i < run.sellers; i++) {
         if (fork() == 0)
             be_seller(i);

@@ -29,7 +29,7 @@ int main(int argc, char **argv)
     for (int64_t row = 0; row < ROWS; row++) {
         for (size_t j = 0; j < n; j++)
             prices[j] = 0.5 + 2 * random_uniform((struct seed){1, 0}, RANDOM_POLICY, j, row);
-        likelihood_observe(&likelihood, prices, (double)(row % 2));
+        likelihood_add(&likelihood, prices, 1, (double)(row % 2));
     }
     for (size_t j = 0; j < n; j++)
         expansion.theta[j] = j ? 0.4 / (double)n : -1.3;

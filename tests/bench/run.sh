@@ -8,6 +8,6 @@ tests/setup.sh
 deploy/packages.sh bench
 cmake -B build -DBERTRAND_TESTS=ON >/dev/null
 cmake --build build --parallel "$(nproc)" >/dev/null
-# The NumPy baseline gets one core, as the product does, and the kernels that suit this processor.
-exec env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+build/venv/bin/pip install --quiet --requirement tests/bench/requirements.txt
+exec env OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
     PYTHONPATH=tests build/venv/bin/python -m bench "$@"

@@ -66,12 +66,14 @@ def play(content: Json, *flags: object) -> Json:
         return summary
 
 
-def timed_sweep(content: Json, seeds: int, cores: Sequence[int]) -> tuple[float, Json]:
+def timed_sweep(
+    content: Json, seeds: int, cores: Sequence[int], market: Path = MARKET
+) -> tuple[float, Json]:
     """Seconds for the whole command, its files included, on those cores alone; and its one cell."""
     with saved(content) as path, on_cores(cores):
         words = ["sweep", path, "--seeds", seeds, "--out", path.with_name("out"), "--json"]
         began = time.perf_counter()
-        (cell,) = json.loads(output_of(MARKET, *words))["cells"]
+        (cell,) = json.loads(output_of(market, *words))["cells"]
         return time.perf_counter() - began, cell
 
 

@@ -1,46 +1,121 @@
-"""Virtual runs against the NumPy baseline, with and without a journal, on one core and on two."""
+"""Sweeps against what a researcher would write instead, and against the first release."""
 
 import statistics
+import sys
+import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from bench import numpy_baseline
-from bench.tools import CORES, LEARNERS, Json, on_cores, play, row, scenario, table, timed_sweep
+import yaml
+
+from bench.tools import (
+    BUILD,
+    CORES,
+    LEARNERS,
+    ROOT,
+    Json,
+    on_cores,
+    output_of,
+    play,
+    row,
+    scenario,
+    table,
+    timed_sweep,
+)
+from support.releases import build_first_release
 
 ROUNDS = 10_000
-SEEDS = 300
+SEEDS = 400
 REPEATS = 5
 
 
-def sweep(content: Json, cores: Sequence[int]) -> tuple[float, float]:
-    """Rounds a second, and the mean regret share."""
+def sweep(content: Json, cores: Sequence[int]) -> tuple[float, Json]:
+    """Rounds a second, and the regret share."""
     seconds, cell = timed_sweep(content, SEEDS, cores)
-    return SEEDS * ROUNDS / seconds, cell["regret_share"]["mean"]
+    return SEEDS * ROUNDS / seconds, cell["regret_share"]
 
 
-def trial(content: Json) -> list[float]:
+def timed(*words: object) -> tuple[float, str]:
     with on_cores(CORES[-1:]):
-        theirs, their_share = numpy_baseline.play(content)
-        ours, our_share = sweep(content, CORES[-1:])
-        journal = statistics.median(
-            play(content, "--virtual")["rounds_per_second"] for _ in range(9)
-        )
-    return [theirs, ours, journal, their_share, our_share]
+        began = time.perf_counter()
+        output = output_of(*words)
+        return time.perf_counter() - began, output
+
+
+def against_numba(family: str, policy: str) -> list[float]:
+    content = scenario(family, 2, ROUNDS, policy)
+    if family == "linear":
+        content["sellers"][0]["knows"]["beta"] = [1, 2.2]
+    ours, share = sweep(content, CORES[-1:])
+    whole, output = timed(sys.executable, "-m", "bench.baselines", family, policy, SEEDS, ROUNDS)
+    loop, their_share, their_error = map(float, output.split())
+    margin = 2 * (share["high"] - share["mean"] + their_error) + 0.002 * their_share
+    assert abs(their_share - share["mean"]) < margin, "the baseline plays another policy"
+    seconds = SEEDS * ROUNDS / ours
+    return [ours, whole / seconds, loop / seconds, share["mean"], their_share]
 
 
 def run() -> None:
     table(
-        f"Rounds a second on one core, as medians of {REPEATS} interleaved runs",
-        *("family", "policy", "NumPy", "sweep", "ratio", "with a journal", "share of sweep"),
-        "regret share: NumPy (one seed), sweep",
+        f"A sweep of {SEEDS} seeds on one core, as medians of {REPEATS} interleaved runs",
+        *("family", "policy", "rounds a second", "over Numba's command", "over its loop alone"),
+        *("regret share: ours, Numba's", "one run with a journal"),
     )
     for family in "linear", "logistic":
         for policy in LEARNERS:
-            trials = [trial(scenario(family, 2, ROUNDS, policy)) for _ in range(REPEATS)]
-            theirs, ours, journal, *shares = map(statistics.median, zip(*trials, strict=True))
-            rates = [f"{theirs:,.0f}", f"{ours:,.0f}", f"{ours / theirs:.0f}", f"{journal:,.0f}"]
-            regrets = ", ".join(f"{share:.2%}" for share in shares)
-            row([family, policy, *rates, f"{journal / ours:.2f}", regrets])
+            timed(sys.executable, "-m", "bench.baselines", family, policy, 1, 10)  # compiles
+            trials = [against_numba(family, policy) for _ in range(REPEATS)]
+            rate, whole, loop, *shares = map(statistics.median, zip(*trials, strict=True))
+            content = scenario(family, 2, ROUNDS, policy)
+            journal = statistics.median(
+                play(content, "--virtual")["rounds_per_second"] for _ in range(9)
+            )
+            regrets = ", ".join(f"{share:.3%}" for share in shares)
+            row(
+                [
+                    family,
+                    policy,
+                    f"{rate:,.0f}",
+                    f"{whole:.2f}",
+                    f"{loop:.2f}",
+                    regrets,
+                    f"{journal:,.0f}",
+                ]
+            )
+
+
+def run_calvano() -> None:
+    seeds = 16
+    title = (
+        f"Calvano's duopoly, {seeds} seeds on one core, as medians of {REPEATS} interleaved runs"
+    )
+    table(title, "rounds a second", "share of the bare Q-learning loop")
+    content = yaml.safe_load((ROOT / "deploy/examples/calvano.yaml").read_text())
+    trials = []
+    for _ in range(REPEATS):
+        seconds, cell = timed_sweep(content, seeds, CORES[-1:])
+        rounds = round(cell["rounds"]["mean"])
+        bare, _ = timed(BUILD / "tests" / "q_loop", seeds, rounds)
+        trials.append([seeds * rounds / seconds, bare / seconds])
+    rate, share = map(statistics.median, zip(*trials, strict=True))
+    row([f"{rate:,.0f}", f"{share:.2f}"])
+
+
+def run_latency() -> None:
+    title = f"A sweep with latency and jitter, as medians of {2 * REPEATS} interleaved runs"
+    table(title, "family", "rounds a second", "over the first release")
+    first = build_first_release("Release") / "bin" / "market"
+    for family in "linear", "logistic":
+        content = scenario(family, 2, ROUNDS) | {"timing": {"mode": "clock", "period": "10ms"}}
+        content["sellers"][0]["link"] = {"latency": "4ms", "jitter": "2ms"}
+        trials = []
+        for _ in range(2 * REPEATS):
+            seconds, _ = timed_sweep(content, 24, CORES[-1:])
+            trials.append(
+                [24 * ROUNDS / seconds, timed_sweep(content, 24, CORES[-1:], first)[0] / seconds]
+            )
+        rate, ratio = map(statistics.median, zip(*trials, strict=True))
+        row([family, f"{rate:,.0f}", f"{ratio:.2f}"])
 
 
 def run_cores() -> None:

@@ -5,12 +5,12 @@ import tempfile
 
 from bench.tools import BUILD, output_of, play, row, scenario, table
 
-REPEATS = 25
+REPEATS = 15
 
 
-def bare_rate(sellers: int, rounds: int, *wrapper: str) -> float:
+def bare_rate(sellers: int, rounds: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        return float(output_of(*wrapper, BUILD / "tests" / "bare_loop", folder, sellers, rounds))
+        return float(output_of(BUILD / "tests" / "bare_loop", folder, sellers, rounds))
 
 
 def trial(sellers: int, rounds: int) -> list[float]:
@@ -19,13 +19,12 @@ def trial(sellers: int, rounds: int) -> list[float]:
     linear = play(scenario("linear", sellers, rounds))["rounds_per_second"]
     bare = bare_rate(sellers, rounds)
     logistic = play(scenario("logistic", sellers, rounds))["rounds_per_second"]
-    batched = bare_rate(sellers, rounds, "chrt", "--batch", "0")
-    return [bare, linear / bare, logistic / bare, batched / bare]
+    return [bare, linear / bare, logistic / bare]
 
 
 def run() -> None:
     title = f"Rounds over sockets against bare libzmq, as medians of {REPEATS} interleaved runs"
-    table(title, "sellers", "bare, rounds a second", "linear", "logistic", "bare, batch-scheduled")
+    table(title, "sellers", "bare, rounds a second", "linear", "logistic")
     for sellers, rounds in (2, 6000), (4, 4000), (16, 1000), (64, 300):
         trials = [trial(sellers, rounds) for _ in range(REPEATS)]
         bare, *shares = map(statistics.median, zip(*trials, strict=True))

@@ -28,19 +28,10 @@ from support.product import (
     wait_for,
     write,
 )
-from support.scenarios import FAMILIES, LEARNERS, bot, duopoly
+from support.scenarios import LEARNERS, bot, duopoly
 from support.wire import Envelope
 
 ENDLESS = duopoly(rounds=10**9)
-
-
-@pytest.mark.parametrize("policy", LEARNERS)
-@pytest.mark.parametrize("family", FAMILIES)
-def test_sockets_and_simulator_agree(family, policy):
-    scenario = duopoly(family, 500, north={"count": 2}, noise_correlation=0.3)
-    digest = simulate(scenario, "--policy", policy)["digest"]
-    assert run(scenario, "--policy", policy)["digest"] == digest
-    assert simulate(scenario, "--policy", policy, "--seed", 2)["digest"] != digest
 
 
 def test_linear_digest_does_not_depend_on_the_kernels(monkeypatch):

@@ -1,8 +1,8 @@
 /* What the fuzz targets share: turning bytes into text, and into a conversation. */
 #pragma once
 
+#include "common/base/encoding.h"
 #include "common/base/text.h"
-#include "common/program/encoding.h"
 #include "common/wire/codec.h"
 #include "market/core/scenario/scenario.h"
 

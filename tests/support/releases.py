@@ -16,16 +16,17 @@ def restore(name):
         connection.executescript((DATA / "format-1" / f"{name}.sql").read_text())
 
 
-def build_first_release():
+def build_first_release(build_type="None"):
     """Returns its folder. The programs are in bin, and the Python client is in seller/python."""
-    folder = BUILD / "releases" / FIRST_RELEASE
+    folder = BUILD / "releases" / f"{FIRST_RELEASE}-{build_type}"
     if not (folder / "bin" / "market").exists():
+        call(ROOT / "deploy/packages.sh", "first-release")
         folder.mkdir(parents=True, exist_ok=True)
         call("git", "-C", ROOT, "archive", "--output", folder / "source.tar", FIRST_RELEASE)
         call("tar", "-C", folder, "-xf", folder / "source.tar")
         output = "--descriptor_set_out=bertrand_seller/bertrand_v1.desc"
         call("protoc", "-I.", output, "bertrand_v1.proto", cwd=folder / "seller" / "python")
-        call("cmake", "-S", folder, "-B", folder / "build", "-DCMAKE_BUILD_TYPE=None")
+        call("cmake", "-S", folder, "-B", folder / "build", f"-DCMAKE_BUILD_TYPE={build_type}")
         call("cmake", "--build", folder / "build", "--parallel", 2)
         (folder / "build" / "bin").rename(folder / "bin")
     return folder

@@ -9,6 +9,16 @@ from support.product import BOTS, DATA, write
 
 FAMILIES = ["linear", "logistic", "probit", "poisson"]
 LEARNERS = ["pml-glucb", "pml-glucb-tuned"]
+POLICIES = [
+    *LEARNERS,
+    "thompson",
+    "greedy",
+    "explore-then-commit",
+    "explore-then-gradient",
+    "q-learning",
+    "undercut",
+    "fixed",
+]
 GENERATED = sorted((DATA / "markets").glob("*.yaml"))
 INTERCEPTS = {"linear": 10, "logistic": 4, "probit": 3, "poisson": 6}
 

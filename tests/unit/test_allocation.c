@@ -1,31 +1,10 @@
-/* Counts the allocations of the market and the sellers, through the linker's --wrap, over whole
+/* Counts the allocations of the market and the sellers over whole
  * virtual runs. */
-#include "tests/unit/support.h"
+#include "tests/unit/allocations.h"
 
 #include "market/core/measure/tally.h"
 #include "market/drivers/virtual/virtual.h"
 #include "seller/policy/policy.h"
-
-static volatile size_t allocations;
-static volatile size_t allocated_bytes;
-
-// NOLINTBEGIN(bugprone-reserved-identifier,bugprone-macro-parentheses): the linker sets these names
-#define COUNTED(name, parameters, arguments, bytes)                                                \
-    void *__real_##name parameters;                                                                \
-    void *__wrap_##name parameters __attribute__((used));                                          \
-    void *__wrap_##name parameters                                                                 \
-    {                                                                                              \
-        allocations++;                                                                             \
-        allocated_bytes += bytes;                                                                  \
-        return __real_##name arguments;                                                            \
-    }
-
-COUNTED(malloc, (size_t size), (size), size)
-COUNTED(calloc, (size_t count, size_t size), (count, size), (count * size))
-COUNTED(realloc, (void *block, size_t size), (block, size), size)
-COUNTED(reallocarray, (void *block, size_t count, size_t size), (block, count, size),
-        (count * size))
-// NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses)
 
 enum {
     SELLERS = 3,

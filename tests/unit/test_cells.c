@@ -70,5 +70,17 @@ static void rounds_are_ordered_by_their_labels(void **state)
                              &doubtful));
 }
 
-RUN_TESTS(cmocka_unit_test(amounts_read_as_a_person_would),
+static void short_numbers_are_those_of_printf(void **state)
+{
+    const double edges[] = {0, 1, -1e-4, 1e9, 999999999.99, 0.99999999999, 1200, 1e-300, 0.5};
+    for (size_t trial = 0; trial < 20000; trial++) {
+        double value = trial < COUNT_OF(edges) ? edges[trial] : draw(-1, 1) * exp(draw(-12, 23));
+        char expected[40];
+        snprintf(expected, sizeof expected, "%.10g", value);
+        assert_string_equal(number_format_short(value).text, expected);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(short_numbers_are_those_of_printf),
+          cmocka_unit_test(amounts_read_as_a_person_would),
           cmocka_unit_test(rounds_are_ordered_by_their_labels))

@@ -224,17 +224,16 @@ static void a_price_cycle_seldom_has_the_history_read(void **state)
     struct arena arena = {0};
     struct seller_terms terms = {
         .demand = {.family = &family_probit, .intercept = 1.2, .dispersion = 1}};
-    struct likelihood likelihood;
     struct estimator estimator;
-    likelihood_init(&likelihood, &arena, &family_probit, 1.2, 2);
     seen.terms = &terms;
     seen.n = 2;
     seen.count = 0;
     for (size_t j = 0; j < 2; j++) {
         seen.centre[j] = 0;
-        seen.precision[j] = likelihood.precision[j] = 5e-4;
+        seen.precision[j] = 5e-4;
     }
-    estimator_init(&estimator, &arena, &likelihood, TOLERANCE);
+    struct estimator_terms model = {&family_probit, 1.2, 2, seen.centre, seen.precision, TOLERANCE};
+    estimator_init(&estimator, &model, 1, &arena);
     int late_readings = 0;
     for (int round = 0; round < LONGEST; round++) {
         double *prices = seen.prices[round];
@@ -242,12 +241,12 @@ static void a_price_cycle_seldom_has_the_history_read(void **state)
         prices[1] = round < 2 ? 3.7 - prices[0] : prices[0] + draw(-0.003, 0.003);
         double chance = normal_cdf(1.2 - 1.3 * prices[0] + 0.4 * prices[1]);
         seen.demands[seen.count++] = round < 2 ? round == 0 : draw(0, 1) < chance;
-        estimator_observe(&estimator, prices, seen.demands[round]);
+        estimator_observe(&estimator, prices, &seen.demands[round]);
         struct estimator before = estimator;
-        double frozen_at = before.is_abridged ? before.abridgement.bulk.theta[0] : NAN;
+        double frozen_at = *before.is_abridged > 0 ? before.abridgement.bulk.theta[0] : NAN;
         estimator_update(&estimator);
         bool is_same_abridgement =
-            estimator.is_abridged && estimator.abridgement.bulk.theta[0] == frozen_at;
+            *estimator.is_abridged > 0 && estimator.abridgement.bulk.theta[0] == frozen_at;
         late_readings +=
             round > 1000 && estimator.refactorings > before.refactorings && !is_same_abridgement;
         if (draw(0, round) < 100)

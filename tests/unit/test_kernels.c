@@ -1,7 +1,7 @@
 /* Every version of the kernels that this processor can run, against the portable one. */
 #include "tests/unit/support.h"
 
-#include "seller/estimator/likelihood.h"
+#include "seller/estimator/running.h"
 
 enum {
     MOST = 21
@@ -41,22 +41,32 @@ static void vector_operations_give_the_same_bits(void **state)
     }
 }
 
+static struct link_value link_by_the_c_library(const struct family *family, double u)
+{
+    if (family == &family_probit)
+        return (struct link_value){0.5 * erfc(-u / sqrt(2)), exp(-u * u / 2) / sqrt(2 * M_PI), -u};
+    if (family == &family_logistic)
+        return (struct link_value){1 / (1 + exp(-u)), 0.5 / (1 + cosh(u)), -tanh(u / 2)};
+    return (struct link_value){exp(fmin(u, 300)), exp(fmin(u, 300)), 1};
+}
+
 static void links_match_the_c_library_far_into_the_tails(void **state)
 {
-    for (size_t version = 0; version < COUNT_OF(VERSIONS); version++) {
-        for (const struct family *const *family = FAMILIES + 1; *family && use(VERSIONS[version]);
-             family++) {
+    assert_true(use(NULL));
+    for (size_t width = 1; width <= kernels.width; width = width == 1 ? 4 : 2 * width) {
+        for (const struct family *const *family = FAMILIES + 1; *family; family++) {
             struct block_links links;
             for (size_t row = 0; row < BLOCK_ROWS; row++)
                 links.index[row] = row < 3 ? 1e3 * ((double)row - 1)
                                            : draw(-3.3, 3.3) * draw(-3.3, 3.3) * draw(-3.3, 3.3);
-            kernels.link[(*family)->vector_link](BLOCK_ROWS, &links);
+            AT_WIDTH(running, width)->link_block(*family, BLOCK_ROWS, &links);
             for (size_t row = 0; row < BLOCK_ROWS; row++) {
-                struct link_value link = (*family)->link(links.index[row]);
+                struct link_value link = link_by_the_c_library(*family, links.index[row]);
                 double precision = 1e-15 * (4 + links.index[row] * links.index[row] / 2);
                 assert_close(links.mean[row], link.mean, precision * link.mean);
                 assert_close(links.slope[row], link.slope, precision * link.slope);
                 assert_close(links.bend[row], link.bend, 1e-15);
+                assert_close(links.mean[row], (*family)->link(links.index[row]).mean, 0);
             }
         }
     }
@@ -72,12 +82,15 @@ static struct passes run_passes(const struct likelihood *likelihood, double *the
 {
     struct passes passes = {{0}};
     size_t n = likelihood->size;
-    struct expansion expansion = {
-        .theta = theta, .score = passes.values + 4, .hessian = passes.values + 4 + n};
+    struct range indices;
+    struct expansion expansion = {.indices = &indices,
+                                  .theta = theta,
+                                  .score = passes.values + 4,
+                                  .hessian = passes.values + 4 + n};
     likelihood_expand(likelihood, &expansion);
     likelihood_hessian_change(likelihood, theta, direction, expansion.hessian + n * n);
-    passes.values[0] = expansion.indices.low;
-    passes.values[1] = expansion.indices.high;
+    passes.values[0] = indices.low;
+    passes.values[1] = indices.high;
     passes.values[2] = likelihood_exact_reach(likelihood, direction);
     passes.values[3] = likelihood_slope(likelihood, theta, direction);
     return passes;
@@ -95,7 +108,7 @@ static void passes_over_the_history_agree(void **state)
         for (size_t rows = 1 + draw_index(300); rows > 0; rows--) {
             fill(n, prices);
             for (size_t repeats = 1 + draw_index(2); repeats > 0; repeats--)
-                likelihood_observe(&likelihood, prices, (double)draw_index(2));
+                likelihood_add(&likelihood, prices, 1, (double)draw_index(2));
         }
         for (size_t j = 0; j < n; j++)
             theta[j] = draw(-1, 1) / (double)n;

@@ -1,6 +1,7 @@
 #include "tests/unit/support.h"
 
 #include "common/math/cholesky.h"
+#include "common/math/elementary.h"
 #include "common/math/normal.h"
 #include "common/math/vector.h"
 #include "market/core/measure/histogram.h"
@@ -72,13 +73,26 @@ static void quantile_inverts_the_c_librarys_erfc(void **state)
         assert_close(normal_quantile(normal_cdf(step / 10.0)), step / 10.0, 1e-12);
 }
 
+/* The streams' own Philox against Random123's, at every width. */
 static void a_stream_gives_the_draws_of_its_addresses(void **state)
 {
-    struct normal_stream stream = normal_stream((struct seed){3, 4}, RANDOM_DEMAND, 5);
-    for (int trial = 0; trial < 2000; trial++) {
-        int64_t round = (int64_t)draw_index(500);
-        assert_close(normal_stream_at(&stream, round),
-                     random_normal(stream.seed, RANDOM_DEMAND, 5, round), 0);
+    struct seed seeds[LANE_LIMIT];
+    for (size_t lane = 0; lane < LANE_LIMIT; lane++)
+        seeds[lane] = seed_for_seller((struct seed){3, 4}, lane);
+    for (size_t width = 1; width <= kernels.width; width = width == 1 ? 4 : 2 * width) {
+        struct arena arena = {0};
+        struct random_stream uniform = {seeds, width, RANDOM_UNIFORM, RANDOM_DEMAND, .strand = 5};
+        struct random_stream normal = {seeds, width, RANDOM_NORMAL, RANDOM_DEMAND, .strand = 5};
+        random_stream_open(&uniform, &arena);
+        random_stream_open(&normal, &arena);
+        for (int trial = 0; trial < 2000; trial++) {
+            int64_t round = (int64_t)draw_index(trial % 2 ? 100 : 1000000000);
+            size_t lane = draw_index(width);
+            double level = random_uniform(seeds[lane], RANDOM_DEMAND, 5, round);
+            assert_close(random_stream_at(&uniform, round)[lane], level, 0);
+            assert_close(random_stream_at(&normal, round)[lane], normal_quantile(level), 0);
+        }
+        arena_free(&arena);
     }
 }
 
@@ -111,12 +125,40 @@ static void link_derivatives_match_differences(void **state)
     }
 }
 
+static void exp_and_log_match_the_c_library(void **state)
+{
+    for (int trial = 0; trial < 100000; trial++) {
+        double x = trial % 2 ? draw(-700, 700) : draw(-1, 1) * draw(0, 1);
+        assert_close(lanes_exp(x), exp(x), 3e-16 * exp(x));
+        assert_close(lanes_log(exp(x)), log(exp(x)), 5e-16 * fabs(x));
+    }
+    assert_close(lanes_exp(0), 1, 0);
+    assert_close(lanes_exp(-1e300), 0, 0);
+    assert_true(isnan(lanes_exp(NAN)));
+}
+
+/* smooth.c's proof rests on this constant. */
+static void no_fourth_derivative_dips_lower_than_its_family_says(void **state)
+{
+    const double h = 0.01;
+    for (const struct family *const *family = FAMILIES; *family; family++) {
+        for (int step = -800; step <= 800; step++) {
+            double second[3];
+            for (int i = 0; i < 3; i++) {
+                struct link_value link = (*family)->link((step + i) * h);
+                second[i] = link.slope * link.bend;
+            }
+            assert_true(second[0] - 2 * second[1] + second[2] >= -(*family)->fourth_dip * h * h);
+        }
+    }
+}
+
 static void poisson_draws_are_quantiles(void **state)
 {
     for (int trial = 0; trial < 400; trial++) {
         double rate = exp(draw(-3, 9));
         double shock = draw(-4, 4);
-        long count = lround(family_poisson.draw(log(rate), 1, shock));
+        long count = lround(family_poisson.draw(rate, 1, normal_cdf(shock)));
         double below = 0;
         double term = 0;
         for (long k = 0; k <= count; k++) {
@@ -152,7 +194,9 @@ static void percentiles_are_within_one_percent(void **state)
         assert_close(histogram_percentile(&histogram, percent), 100 * percent, percent);
 }
 
-RUN_TESTS(cmocka_unit_test(factor_follows_updates_removals_and_appends),
+RUN_TESTS(cmocka_unit_test(exp_and_log_match_the_c_library),
+          cmocka_unit_test(no_fourth_derivative_dips_lower_than_its_family_says),
+          cmocka_unit_test(factor_follows_updates_removals_and_appends),
           cmocka_unit_test(quantile_inverts_the_c_librarys_erfc),
           cmocka_unit_test(a_stream_gives_the_draws_of_its_addresses),
           cmocka_unit_test(best_markup_beats_a_fine_grid),

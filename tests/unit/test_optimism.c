@@ -1,7 +1,8 @@
 /* The optimistic best response against a fine grid, on UCB written out from its definition. */
 #include "tests/unit/support.h"
 
-#include "seller/optimism/optimism.h"
+#include "seller/optimism/curve.h"
+#include "seller/optimism/ucb.h"
 
 struct problem {
     struct seller_profile seller;
@@ -47,22 +48,20 @@ static struct problem draw_problem(void)
     return problem;
 }
 
-static double price;
-
-static struct decision respond(const struct problem *problem)
+static struct peak respond(const struct problem *problem)
 {
+    const struct seller_terms *terms = &problem->seller.terms;
     struct arena arena = {0};
     struct cholesky known;
-    struct optimism optimism;
     cholesky_init(&known, &arena, 2, 1);
     cholesky_factor(&known, problem->matrix, 0);
-    optimism_init(&optimism, &arena, &problem->seller);
-    memcpy(optimism.last_prices, problem->last, sizeof problem->last);
-    struct decision decision = {
-        .price = &price, .theta = problem->theta, .radius = problem->radius};
-    optimism_respond(&optimism, &known, &decision);
+    struct ucb ucb = {
+        terms->demand.family, terms->demand.intercept, terms->cost,      terms->price, 0,
+        problem->last,        problem->theta,          &problem->radius, &known};
+    struct peak peak;
+    optimism.maximise(&ucb, &peak.price, &peak.value);
     arena_free(&arena);
-    return decision;
+    return peak;
 }
 
 static void no_grid_point_beats_the_response(void **state)
@@ -73,17 +72,17 @@ static void no_grid_point_beats_the_response(void **state)
     int with_two_peaks = 0;
     for (int trial = 0; trial < 20000; trial++) {
         struct problem problem = draw_problem();
-        struct decision decision = respond(&problem);
+        struct peak best = respond(&problem);
         struct range range = problem.seller.terms.price;
-        double slack = 1e-8 * fabs(decision.ucb) + 1e-12;
-        assert_true(range_holds(range, price));
-        assert_close(decision.ucb, ucb_by_definition(&problem, price), slack);
+        double slack = 1e-8 * fabs(best.value) + 1e-12;
+        assert_true(range_holds(range, best.price));
+        assert_close(best.value, ucb_by_definition(&problem, best.price), slack);
         int peaks = 0;
         bool rising = true;
         double previous = -INFINITY;
         for (int step = 0; step <= GRID; step++) {
             double value = ucb_by_definition(&problem, range_at(range, (double)step / GRID));
-            assert_true(value <= decision.ucb + slack);
+            assert_true(value <= best.value + slack);
             peaks += rising && value < previous;
             rising = value >= previous;
             previous = value;
@@ -93,4 +92,23 @@ static void no_grid_point_beats_the_response(void **state)
     assert_true(with_two_peaks > 500);
 }
 
-RUN_TESTS(cmocka_unit_test(no_grid_point_beats_the_response))
+/* Here the valley lies near the best price, and the bonus is strong enough to split the peak. */
+static void what_the_quick_method_proves_is_true(void **state)
+{
+    int proved = 0;
+    for (int trial = 0; trial < 200000; trial++) {
+        struct range prices = {draw(0.5, 1), draw(2, 6)};
+        struct curve one = {FAMILIES[trial % 4], draw(0, 0.5),     draw(1, 5), draw(-2.5, -0.3),
+                            exp(draw(-5, 2)),    exp(draw(-6, 0)), draw(0, 4), exp(draw(-16, 0))};
+        struct curves all = {one.family, one.cost,      one.rivals_index, one.own_effect,
+                             one.bonus,  one.steepness, one.valley,       one.floor};
+        struct peaks quick = smooth_peaks(&all, prices);
+        if (quick.is_sure)
+            assert_close(quick.value, search_peak(&one, prices).value, 1e-9 * quick.value);
+        proved += (int)quick.is_sure;
+    }
+    assert_in_range(proved, 120000, 199000);
+}
+
+RUN_TESTS(cmocka_unit_test(what_the_quick_method_proves_is_true),
+          cmocka_unit_test(no_grid_point_beats_the_response))

@@ -20,6 +20,7 @@ static int64_t events_of(const char *timing, const char *seller)
     struct host host;
     host_init(&host, &scenario, RUN_VIRTUAL, backlog_archive(&backlog), (struct round_visitor){0});
     struct simulator *simulator = simulator_new(&host);
+    simulator_start(simulator);
     int64_t events = 0;
     while (simulator_advance(simulator, 1))
         events++;

@@ -1,7 +1,5 @@
 #include "market/core/game/game.h"
 
-#include "common/math/vector.h"
-
 static double *past_prices(const struct game *game, int64_t round)
 {
     size_t row = 2 * game->scenario->seat_count * game->width;
@@ -22,7 +20,11 @@ static void move_record_to(struct game *game, int64_t round)
 
 size_t game_widest(const struct scenario *scenario)
 {
-    return 1;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (scenario->seats[i].reprice.probability < 1)
+            return 1; /* lanes share their conduct */
+    }
+    return scenario->seat_count < KERNEL_THRESHOLD ? kernels.width : 1;
 }
 
 void game_init(struct game *game, const struct scenario *scenario, const struct seed *seeds,
@@ -33,7 +35,10 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
                           .width = width,
                           .seats = arena_new(arena, n, sizeof *game->seats),
                           .record = round_record_new(arena, n, width),
-                          .past_length = 2};
+                          .past_length = 2,
+                          .lane_prices = arena_doubles(arena, n)};
+    memcpy(game->seeds, seeds, width * sizeof *seeds);
+    AT_WIDTH(selling, width)->open(&game->till, scenario, game->seeds, arena);
     nature_init(&game->nature, scenario, arena);
     for (size_t i = 0; i < n; i++) {
         while (game->past_length <= scenario->seats[i].price_lag)
@@ -64,12 +69,14 @@ void game_restore(struct game *game, const struct round_record *record)
 bool game_offer(struct game *game, size_t seat, const struct offer *offer)
 {
     struct game_seat *state = &game->seats[seat];
-    struct range allowed = game->scenario->seats[seat].terms.price;
-    bool is_valid = true;
-    for (size_t lane = 0; lane < game->width; lane++) {
-        is_valid &= range_holds(allowed, offer->price[lane]);
-        state->offer[lane] = offer->price[lane] + 0.0; /* adding zero turns -0 into 0 */
-        state->settled_rounds[lane] = offer->settled_rounds[lane];
+    bool is_valid = AT_WIDTH(selling, game->width)
+                        ->take_price(&game->scenario->seats[seat], offer->price, state->offer);
+    if (game->scenario->stop_when_settled > 0) {
+        state->settled = 0;
+        for (size_t lane = 0; lane < game->width; lane++)
+            state->settled |=
+                (unsigned)(offer->settled_rounds[lane] >= game->scenario->stop_when_settled)
+                << lane;
     }
     state->answered = offer->round;
     state->response = offer->response;
@@ -87,7 +94,7 @@ static bool may_reprice(const struct game *game, size_t seat)
     if (reprice->every > 1 && round % reprice->every != reprice->offset)
         return false;
     return reprice->probability == 1 ||
-           random_uniform(game->scenario->seed, RANDOM_REPRICE, seat, round) < reprice->probability;
+           random_uniform(game->seeds[0], RANDOM_REPRICE, seat, round) < reprice->probability;
 }
 
 /* A forced price then stands, like any other, until the seller next reprices. */
@@ -98,8 +105,13 @@ static bool force_price(struct game *game, size_t seat)
     if (!forcing)
         return false;
     nature_move_to(&game->nature, round);
-    double response = nature_best_response(&game->nature, seat, past_prices(game, round - 1));
-    game->record.prices[seat] = isnan(forcing->price) ? response : forcing->price;
+    for (size_t lane = 0; lane < game->width; lane++) {
+        lane_take(game->scenario->seat_count, game->lane_prices, past_prices(game, round - 1),
+                  game->width, lane);
+        double response = nature_best_response(&game->nature, seat, game->lane_prices);
+        game->record.prices[seat * game->width + lane] =
+            isnan(forcing->price) ? response : forcing->price;
+    }
     return true;
 }
 
@@ -115,7 +127,7 @@ static void settle_price(struct game *game, size_t seat)
         state->informed_by = later(state->answered - 1 - game->scenario->seats[seat].price_lag, -1);
         state->has_offer = false;
     }
-    vector_copy(game->width, game->record.prices + seat * game->width, price);
+    lanes_copy(1, game->record.prices + seat * game->width, price, game->width);
     game->record.conduct[seat] = (struct conduct){.information_age = round - state->informed_by,
                                                   .response = state->response,
                                                   .missed = is_due && state->answered < round,
@@ -129,16 +141,8 @@ static unsigned lanes_that_end(const struct game *game)
 {
     const struct scenario *scenario = game->scenario;
     unsigned ending = (1U << game->width) - 1;
-    if (game->record.round == scenario->rounds)
-        return ending;
-    if (scenario->stop_when_settled < 0)
-        return 0;
-    for (size_t i = 0; ending && i < scenario->seat_count; i++) {
-        for (size_t lane = 0; lane < game->width; lane++)
-            ending &=
-                ~((unsigned)(game->seats[i].settled_rounds[lane] < scenario->stop_when_settled)
-                  << lane);
-    }
+    for (size_t i = 0; game->record.round < scenario->rounds && i < scenario->seat_count; i++)
+        ending &= game->seats[i].settled;
     return ending;
 }
 
@@ -151,13 +155,13 @@ void game_play(struct game *game, double time)
         settle_price(game, i);
     game->ended |= lanes_that_end(game);
     record->is_last = game->ended == (1U << game->width) - 1;
-    nature_play(&game->nature, record);
+    AT_WIDTH(selling, game->width)->sell(&game->nature, &game->till, record);
 }
 
 struct observation game_observation(const struct game *game, size_t seat)
 {
     int64_t round = game->record.round - game->scenario->seats[seat].price_lag;
     return (struct observation){.round = round,
-                                .prices = past_prices(game, round),
+                                .prices = past_prices(game, later(round, -1)),
                                 .demand = past_demands(game, round) + seat * game->width};
 }

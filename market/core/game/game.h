@@ -3,7 +3,7 @@
  * clock, and every driver plays this one game. */
 #pragma once
 
-#include "market/core/nature/nature.h"
+#include "market/core/nature/selling.h"
 #include "seller/policy/policy.h"
 
 /* A seller's answer to a round. One that comes late, or when it may not reprice, waits its turn. */
@@ -18,7 +18,7 @@ struct game_seat {
     int64_t answered; /* the round of its latest offer */
     bool has_offer;   /* a valid one that is not yet in force */
     double offer[LANE_LIMIT];
-    int64_t settled_rounds[LANE_LIMIT];
+    unsigned settled;    /* a bit for each lane in which its strategy has stood long enough */
     int64_t informed_by; /* the newest round whose prices lay behind the price in force */
     nanos response;      /* these two are of an offer that came since the last round closed */
     bool was_rejected;
@@ -27,18 +27,21 @@ struct game_seat {
 struct game {
     const struct scenario *scenario;
     size_t width;
+    struct seed seeds[LANE_LIMIT];
     struct nature nature;
+    struct till till;
     struct game_seat *seats;
     struct round_record record; /* the last round closed; its prices are the standing ones */
     unsigned ended;             /* a bit for each lane whose run is over */
     double *past;               /* a ring of rounds, each with its prices and then its demands */
     int64_t past_length;
+    double *lane_prices; /* room for one lane's price vector */
 };
 
 /* How many lanes a game of this scenario can have on this processor. */
 size_t game_widest(const struct scenario *scenario);
 
-/* `seeds` are by lane, and `width` is 1 or game_widest. */
+/* `seeds` are by lane, and `width` is 1 or game_widest. The game must stay where it is. */
 void game_init(struct game *game, const struct scenario *scenario, const struct seed *seeds,
                size_t width, struct arena *arena);
 
@@ -51,6 +54,7 @@ bool game_offer(struct game *game, size_t seat, const struct offer *offer);
 /* Closes the next round with the offers in hand. `time` is only recorded. */
 void game_play(struct game *game, double time);
 
-/* The newest round that a seat may know whole, given its lag. The round is negative, and the rest
- * meaningless, while there is none. It is valid until the next round closes. */
+/* The newest round that a seat may know whole, given its lag. While there is none, the round is
+ * negative and the prices are those that stood before round 0. It is valid until the next round
+ * closes. */
 struct observation game_observation(const struct game *game, size_t seat);

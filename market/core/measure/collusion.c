@@ -1,6 +1,5 @@
 #include "market/core/measure/collusion.h"
 
-#include "common/math/vector.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/measure/monopoly.h"
 
@@ -40,13 +39,12 @@ void closing_window_init(struct closing_window *window, const struct scenario *s
         .payoffs = arena_lanes(arena, (size_t)length * scenario->seat_count, width)};
 }
 
-void closing_window_add(struct closing_window *window, const struct round_record *record)
+double *closing_window_next(struct closing_window *window)
 {
-    size_t count = window->scenario->seat_count * window->width;
-    vector_sum(count, window->payoffs + window->place * count, record->best_payoffs, -1,
-               record->regrets);
+    double *row = window->payoffs + window->place * window->scenario->seat_count * window->width;
     window->place = window->place + 1 == (size_t)window->length ? 0 : window->place + 1;
-    window->round = record->round;
+    window->round++;
+    return row;
 }
 
 bool profit_gain_is_defined(double nash_payoff, double monopoly_payoff)

@@ -27,8 +27,8 @@ struct closing_window {
 void closing_window_init(struct closing_window *window, const struct scenario *scenario,
                          size_t width, struct arena *arena);
 
-/* Rounds come in order, from 1. */
-void closing_window_add(struct closing_window *window, const struct round_record *record);
+/* Where the payoffs of the next round go, by seat and then lane. The first is round 1. */
+double *closing_window_next(struct closing_window *window);
 
 /* Only where monopoly pays more than Nash. Joint monopoly can cost one firm more than it earns it,
  * and on that scale a loss would read as collusion. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/base/memory.h"
+#include "common/kernels/lanes.h"
 
 struct digest {
     char text[65];
@@ -10,11 +11,13 @@ struct digest {
 
 struct digester;
 
-struct digester *digester_new(struct arena *arena, size_t width);
+struct digesting {
+    struct digester *(*open)(struct arena *arena);
+    /* Both are by seat, then lane. */
+    void (*add)(struct digester *digester, size_t seat_count, const double *prices,
+                const double *demands);
+    /* Of all that has been added so far. */
+    struct digest (*read)(const struct digester *digester, size_t lane);
+};
 
-/* Both are by seat, then lane. */
-void digester_add(struct digester *digester, size_t seat_count, const double *prices,
-                  const double *demands);
-
-/* Of all that has been added so far. */
-struct digest digester_read(const struct digester *digester, size_t lane);
+extern const struct digesting VERSION_NAMES(digesting);

@@ -96,7 +96,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
     return (struct figures){
         .seed = tally->scenario->seed,
         .is_finished = tally->is_complete,
-        .digest = digester_read(tally->digester, lane),
+        .digest = AT_WIDTH(digesting, tally->width)->read(tally->digester, lane),
         .nash = tally->nash,
         .monopoly = tally->window.poles.monopoly,
         .sellers = sellers,

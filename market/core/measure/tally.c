@@ -2,6 +2,7 @@
 
 #include "common/math/vector.h"
 #include "market/core/measure/equilibrium.h"
+#include "market/core/measure/summing.h"
 
 enum {
     PER_DECADE = 10,
@@ -37,26 +38,8 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
     nature_init(&tally->nature, scenario, arena);
     tally->nash = equilibrium_nash(&tally->nature, arena);
     closing_window_init(&tally->window, scenario, width, arena);
-    tally->digester = digester_new(arena, width);
+    tally->digester = AT_WIDTH(digesting, width)->open(arena);
     plan_checkpoints(tally, arena);
-}
-
-static void add_outcomes(struct tally *tally, const struct round_record *record, size_t seat)
-{
-    size_t width = tally->width;
-    double cost = tally->scenario->seats[seat].terms.cost;
-    double nash = tally->nash ? tally->nash[seat] : NAN;
-    for (size_t lane = 0; lane < width; lane++) {
-        size_t at = seat * width + lane;
-        double *totals = tally->now.totals + seat * TOTAL_COUNT * width + lane;
-        double price = record->prices[at];
-        totals[TOTAL_REVENUE * width] += price * record->demands[at];
-        totals[TOTAL_PROFIT * width] += (price - cost) * record->demands[at];
-        totals[TOTAL_REGRET * width] += record->regrets[at];
-        totals[TOTAL_BEST_PAYOFF * width] += record->best_payoffs[at];
-        totals[TOTAL_PRICE * width] += price;
-        totals[TOTAL_SQUARED_DISTANCE * width] += (price - nash) * (price - nash);
-    }
 }
 
 static void add_conduct(struct conduct_totals *totals, const struct conduct *conduct)
@@ -77,14 +60,12 @@ void tally_add(struct tally *tally, const struct round_record *record)
     if (nature_move_to(&tally->nature, record->round) && tally->nash &&
         !equilibrium_follow(&tally->nature, tally->nash))
         tally->nash = NULL;
-    digester_add(tally->digester, n, record->prices, record->demands);
+    AT_WIDTH(digesting, tally->width)->add(tally->digester, n, record->prices, record->demands);
     if (record->round == 0)
         return;
-    closing_window_add(&tally->window, record);
-    for (size_t i = 0; i < n; i++) {
-        add_outcomes(tally, record, i);
+    AT_WIDTH(summing, tally->width)->add(tally, record, closing_window_next(&tally->window));
+    for (size_t i = 0; i < n; i++)
         add_conduct(&tally->conduct[i], &record->conduct[i]);
-    }
     struct checkpoint *next = &tally->checkpoints[tally->checkpoints_reached];
     if (tally->checkpoints_reached < tally->checkpoint_count && record->round == next->round) {
         vector_copy(n * TOTAL_COUNT * tally->width, next->totals, tally->now.totals);

@@ -1,6 +1,6 @@
 #include "market/core/nature/nature.h"
 
-#include "common/math/vector.h"
+#include "market/core/nature/payoff.h"
 
 #include <stdlib.h>
 
@@ -30,11 +30,8 @@ void nature_init(struct nature *nature, const struct scenario *scenario, struct 
     *nature = (struct nature){.scenario = scenario,
                               .model = scenario->is_choice ? &model_choice : &model_single_index,
                               .truths = arena_new(arena, n, sizeof *nature->truths),
-                              .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT),
-                              .luck = arena_new(arena, n, sizeof *nature->luck),
-                              .shocks = arena_doubles(arena, n)};
+                              .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT)};
     for (size_t i = 0; i < n; i++) {
-        nature->luck[i] = normal_stream(scenario->seed, RANDOM_DEMAND, i);
         nature->truths[i] = scenario->seats[i].truth;
         if (scenario->seats[i].changes.count > 0) {
             nature->truths[i].theta = arena_doubles(arena, n);
@@ -101,28 +98,16 @@ double nature_index(const struct nature *nature, size_t seat, const double *pric
     return nature->model->index(nature->scenario, nature->truths, seat, prices);
 }
 
-/* The payoff has a single peak in the own price, so the best in range is the nearest to it. */
-static double respond(const struct seat *seat, double beta, double index, double price)
-{
-    double markup =
-        seat->demand.family->best_markup(index + beta * (price - seat->terms.cost)) / beta;
-    return range_clamp(seat->terms.price, seat->terms.cost + markup);
-}
-
-static double payoff(const struct seat *seat, double index, double price)
-{
-    return (price - seat->terms.cost) * family_link(seat->demand.family, index).mean;
-}
-
 double nature_payoff(const struct nature *nature, size_t seat, const double *prices)
 {
-    return payoff(&nature->scenario->seats[seat], nature_index(nature, seat, prices), prices[seat]);
+    return seat_payoff(&nature->scenario->seats[seat], nature_index(nature, seat, prices),
+                       prices[seat]);
 }
 
 double nature_best_response(const struct nature *nature, size_t seat, const double *prices)
 {
-    return respond(&nature->scenario->seats[seat], -nature->truths[seat].theta[seat],
-                   nature_index(nature, seat, prices), prices[seat]);
+    return seat_response(&nature->scenario->seats[seat], -nature->truths[seat].theta[seat],
+                         nature_index(nature, seat, prices), prices[seat]);
 }
 
 struct range nature_index_range(const struct nature *nature, size_t seat, bool with_own)
@@ -141,36 +126,4 @@ struct range nature_index_range(const struct nature *nature, size_t seat, bool w
                           nature_index(nature, seat, raising)};
     free(lowering);
     return range;
-}
-
-/* Standard normal shocks with the scenario's correlations: a Gaussian copula. */
-static void draw_shocks(struct nature *nature, int64_t round)
-{
-    const struct scenario *scenario = nature->scenario;
-    size_t n = scenario->seat_count;
-    for (size_t i = 0; i < n; i++)
-        nature->shocks[i] = normal_stream_at(&nature->luck[i], round);
-    for (size_t i = n; scenario->mixing && i-- > 0;)
-        nature->shocks[i] = vector_dot(i + 1, scenario->mixing + i * n, nature->shocks);
-}
-
-void nature_play(struct nature *nature, struct round_record *record)
-{
-    nature_move_to(nature, record->round);
-    if (!nature->scenario->is_choice)
-        draw_shocks(nature, record->round);
-    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
-        const struct seat *seat = &nature->scenario->seats[i];
-        double price = record->prices[i];
-        double beta = -nature->truths[i].theta[i];
-        double index = nature_index(nature, i, record->prices);
-        /* Adding zero turns -0 into 0, as the journal would. */
-        record->demands[i] = seat->demand.family->draw(index, terms_spread(&seat->demand, price),
-                                                       nature->shocks[i]) +
-                             0.0;
-        double response = record->best_responses[i] = respond(seat, beta, index, price);
-        record->best_payoffs[i] = payoff(seat, index - beta * (response - price), response);
-        double regret = record->best_payoffs[i] - payoff(seat, index, price);
-        record->regrets[i] = record->round > 0 ? greatest(regret, 0) : 0;
-    }
 }

@@ -1,8 +1,7 @@
-/* The true demand: what is expected, what is drawn, and what each seller would best have done. */
+/* The true demand: what is expected, and what each seller would best have done. */
 #pragma once
 
 #include "market/core/nature/model.h"
-#include "market/core/nature/round.h"
 
 struct nature {
     const struct scenario *scenario;
@@ -10,8 +9,6 @@ struct nature {
     int64_t round;        /* whose parameters `truths` holds */
     struct truth *truths; /* by seat */
     bool can_change;
-    struct normal_stream *luck; /* by seat */
-    double *shocks;
 };
 
 /* Starts at round 0. */
@@ -25,10 +22,6 @@ bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t
 
 /* The first round after this one whose parameters differ from those before it, or NEVER. */
 int64_t nature_next_change(const struct scenario *scenario, int64_t round);
-
-/* Given the record's round and prices, moves to that round and fills in each play's demand and
- * benchmarks. */
-void nature_play(struct nature *nature, struct round_record *record);
 
 double nature_index(const struct nature *nature, size_t seat, const double *prices);
 

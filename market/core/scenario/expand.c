@@ -239,3 +239,16 @@ bool expand_sellers(const struct node *root, struct overrides overrides, const s
     }
     return check_all_used(&work);
 }
+
+bool override_parse(struct override *override, const char *flag, const char *text,
+                    struct arena *arena, struct error *error)
+{
+    const char *equals = strchr(text, '=');
+    if (!equals || equals == text || !text_is_utf8(text))
+        return fail_input(error, "--%s %s: expected PATH=VALUE, such as timing.period=5ms", flag,
+                          text);
+    override->path = arena_text(arena, text, (size_t)(equals - text));
+    override->value = equals + 1;
+    override->flag = arena_format(arena, "--%s %s", flag, override->path);
+    return true;
+}

@@ -67,6 +67,10 @@ struct overrides {
     size_t count;
 };
 
+/* Splits PATH=VALUE, as given to the flag of that name. */
+bool override_parse(struct override *override, const char *flag, const char *text,
+                    struct arena *arena, struct error *error);
+
 /* Reads and checks a scenario. The tree must outlive it. Call scenario_free whatever the result. */
 bool scenario_read(struct scenario *scenario, const struct node *root, struct overrides overrides,
                    struct error *error);

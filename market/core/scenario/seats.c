@@ -148,12 +148,11 @@ static bool resolve_choice(struct scenario *scenario, struct error *error)
 
 bool seats_resolve(struct scenario *scenario, struct error *error)
 {
-    struct name_index names = {0};
+    struct name_index names = {.arena = &scenario->arena};
     bool ok = index_names(scenario, &names, error) && resolve_choice(scenario, error);
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
         derive_constants(scenario, i);
         ok = truths_resolve(scenario, i, &names, error) && check_seat(scenario, i, error);
     }
-    name_index_free(&names);
     return ok;
 }

@@ -12,6 +12,14 @@ const char *const DROP_NAMES[DROP_CAUSE_COUNT] = {
     "oversized", "wrong_version", "wrong_run",    "seat_taken", "unknown_key",
 };
 
+json_t *drops_to_json(const int64_t *dropped)
+{
+    json_t *object = json_object();
+    for (size_t i = 0; i < DROP_CAUSE_COUNT; i++)
+        json_object_set_new(object, DROP_NAMES[i], json_integer(dropped[i]));
+    return object;
+}
+
 struct engine *engine_new(struct arena *arena, struct game *game, enum run_mode mode,
                           uint64_t epoch, int64_t *dropped)
 {

@@ -3,6 +3,7 @@
  * the time to be woken. */
 #pragma once
 
+#include "common/base/json.h"
 #include "common/wire/message.h"
 #include "market/core/game/game.h"
 
@@ -80,6 +81,9 @@ enum drop_cause {
 };
 
 extern const char *const DROP_NAMES[DROP_CAUSE_COUNT];
+
+/* The counts by their names. */
+json_t *drops_to_json(const int64_t *dropped);
 
 struct engine;
 

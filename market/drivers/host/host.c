@@ -21,7 +21,6 @@ void host_init(struct host *host, const struct scenario *scenario, enum run_mode
 
 void host_free(struct host *host)
 {
-    links_free(&host->links);
     arena_free(&host->arena);
 }
 
@@ -186,18 +185,18 @@ static nanos as_scheduled(const struct host *host, nanos due, nanos now)
 /* A parcel that was due before the round's close is in time, however late the host is woken. */
 void host_wake(struct host *host, nanos now)
 {
-    while (host_wake_at(host) <= now) {
-        nanos time = as_scheduled(host, host_wake_at(host), now);
+    for (nanos due = host_wake_at(host); due <= now; due = host_wake_at(host)) {
+        nanos time = due == now ? now : as_scheduled(host, due, now);
         if (host->output->wake_at < links_next_due(&host->links)) {
             step(host, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
             continue;
         }
-        struct parcel parcel = links_take(&host->links);
-        if (parcel.direction == TO_SELLER) {
-            host->transport.send(host->transport.context, parcel.seat, &parcel.message);
-        } else {
-            step(host, &(struct engine_event){ENGINE_MESSAGE, time, parcel.seat, &parcel.message});
-        }
+        const struct parcel *parcel = links_take(&host->links);
+        if (parcel->direction == TO_SELLER)
+            host->transport.send(host->transport.context, parcel->seat, &parcel->message);
+        else
+            step(host,
+                 &(struct engine_event){ENGINE_MESSAGE, time, parcel->seat, &parcel->message});
     }
 }
 

@@ -3,8 +3,6 @@
 #include "common/math/normal.h"
 #include "common/math/vector.h"
 
-#include <stdlib.h>
-
 /* A seller that floods its link loses what is past this many messages under way. */
 enum {
     IN_FLIGHT_LIMIT = 16384
@@ -12,27 +10,35 @@ enum {
 
 static const double LONGEST_DELAY = 1e18; /* nanoseconds, or 32 years */
 
+static struct random_stream *open_streams(const struct scenario *scenario,
+                                          enum random_purpose purpose, struct arena *arena)
+{
+    struct random_stream *streams = arena_new(arena, 2 * scenario->seat_count, sizeof *streams);
+    for (size_t strand = 0; strand < 2 * scenario->seat_count; strand++) {
+        streams[strand] =
+            (struct random_stream){&scenario->seed, 1, RANDOM_UNIFORM, purpose, .strand = strand};
+        random_stream_open(&streams[strand], arena);
+    }
+    return streams;
+}
+
 void links_init(struct links *links, const struct scenario *scenario, int64_t first_round,
                 bool is_real_time, struct arena *arena)
 {
     size_t n = scenario->seat_count;
     *links = (struct links){.scenario = scenario,
                             .is_real_time = is_real_time,
+                            .arena = arena,
                             .is_perfect = arena_new(arena, n, sizeof(bool)),
                             .sent = arena_new(arena, 2 * n, sizeof(int64_t)),
                             .in_flight = arena_new(arena, n, sizeof(size_t)),
                             .delivered_at = arena_new(arena, n, sizeof(nanos))};
     for (size_t i = 0; i < n; i++)
         links->is_perfect[i] = link_is_perfect(&scenario->seats[i].link);
-    for (size_t lane = 0; lane < 2 * n; lane++)
-        links->sent[lane] = first_round << 20; /* a resumed run draws afresh */
-}
-
-void links_free(struct links *links)
-{
-    for (size_t i = 0; i < links->capacity; i++)
-        free(links->heap[i].values);
-    free(links->heap);
+    links->losses = open_streams(scenario, RANDOM_LINK_LOSS, arena);
+    links->delays = open_streams(scenario, RANDOM_LINK_DELAY, arena);
+    for (size_t strand = 0; strand < 2 * n; strand++)
+        links->sent[strand] = first_round << 20; /* a resumed run draws afresh */
 }
 
 nanos links_blocked_for(const struct links *links, size_t seat, double elapsed)
@@ -73,14 +79,14 @@ static double spread_at(enum jitter_shape shape, double u)
     }
 }
 
-static bool goes_first(const struct parcel *a, const struct parcel *b)
+static bool goes_first(const struct delivery *a, const struct delivery *b)
 {
     return a->due != b->due ? a->due < b->due : a->serial < b->serial;
 }
 
-static void swap(struct parcel *a, struct parcel *b)
+static void swap(struct delivery *a, struct delivery *b)
 {
-    struct parcel held = *a;
+    struct delivery held = *a;
     *a = *b;
     *b = held;
 }
@@ -94,11 +100,11 @@ static struct series keep_series(double **to, struct series series)
     return (struct series){*to - series.count, series.count};
 }
 
-static void pack(struct parcel *parcel, const struct message *message)
+static void pack(struct parcel *parcel, const struct message *message, struct arena *arena)
 {
     size_t demands = message->kind == MESSAGE_HISTORY ? message->history.demands.count : 0;
-    parcel->values = memory_grow(parcel->values, message->prices.count + demands,
-                                 &parcel->value_capacity, sizeof(double));
+    parcel->values = arena_grow(arena, parcel->values, message->prices.count + demands,
+                                &parcel->value_capacity, sizeof(double));
     double *to = parcel->values;
     parcel->message = *message;
     parcel->message.prices = keep_series(&to, message->prices);
@@ -117,43 +123,42 @@ void links_send(struct links *links, size_t seat, enum direction direction,
                 const struct message *message, nanos now, double elapsed)
 {
     const struct link_terms *link = &links->scenario->seats[seat].link;
-    struct seed seed = links->scenario->seed;
-    size_t lane = 2 * seat + direction;
-    int64_t number = links->sent[lane]++;
+    size_t strand = 2 * seat + direction;
+    int64_t number = links->sent[strand]++;
     if (links_blocked_for(links, seat, elapsed) > 0 ||
-        random_uniform(seed, RANDOM_LINK_LOSS, lane, number) < link->loss ||
+        (link->loss > 0 && *random_stream_at(&links->losses[strand], number) < link->loss) ||
         (direction == TO_MARKET && links->in_flight[seat] == IN_FLIGHT_LIMIT))
         return;
     double spread = spread_at((enum jitter_shape)link->distribution,
-                              random_uniform(seed, RANDOM_LINK_DELAY, lane, number));
+                              *random_stream_at(&links->delays[strand], number));
     double delay = range_clamp((struct range){0, LONGEST_DELAY},
                                (double)link->latency + spread * (double)link->jitter);
 
-    size_t old_capacity = links->capacity;
-    links->heap = memory_grow(links->heap, links->count, &links->capacity, sizeof *links->heap);
-    memset(links->heap + old_capacity, 0, (links->capacity - old_capacity) * sizeof *links->heap);
+    links->heap =
+        arena_grow(links->arena, links->heap, links->count, &links->capacity, sizeof *links->heap);
     size_t at = links->count++;
-    struct parcel *parcel = &links->heap[at];
-    parcel->due =
-        now +
-        later(llround(delay) - (direction == TO_MARKET ? time_spent(links, seat, now) : 0), 0);
-    parcel->serial = links->serial++;
-    parcel->seat = seat;
-    parcel->direction = direction;
-    pack(parcel, message);
+    struct delivery *delivery = &links->heap[at];
+    if (!delivery->parcel)
+        delivery->parcel = arena_new(links->arena, 1, sizeof *delivery->parcel);
+    nanos spent = direction == TO_MARKET ? time_spent(links, seat, now) : 0;
+    delivery->due = now + later(llrint(delay) - spent, 0);
+    delivery->serial = links->serial++;
+    delivery->parcel->seat = seat;
+    delivery->parcel->direction = direction;
+    pack(delivery->parcel, message, links->arena);
     links->in_flight[seat] += direction == TO_MARKET;
     for (; at > 0 && goes_first(&links->heap[at], &links->heap[(at - 1) / 2]); at = (at - 1) / 2)
         swap(&links->heap[at], &links->heap[(at - 1) / 2]);
 }
 
-struct parcel links_take(struct links *links)
+const struct parcel *links_take(struct links *links)
 {
-    struct parcel *heap = links->heap;
-    struct parcel first = heap[0];
-    if (first.direction == TO_MARKET)
-        links->in_flight[first.seat]--;
+    struct delivery *heap = links->heap;
+    const struct parcel *first = heap[0].parcel;
+    if (first->direction == TO_MARKET)
+        links->in_flight[first->seat]--;
     else
-        links->delivered_at[first.seat] = first.due;
+        links->delivered_at[first->seat] = heap[0].due;
     swap(&heap[0], &heap[--links->count]);
     for (size_t at = 0, child = 1; child < links->count; at = child, child = 2 * at + 1) {
         child += child + 1 < links->count && goes_first(&heap[child + 1], &heap[child]);

@@ -16,8 +16,6 @@ enum direction {
 };
 
 struct parcel {
-    nanos due;
-    uint64_t serial; /* orders parcels that are due together */
     size_t seat;
     enum direction direction;
     struct message message;
@@ -25,22 +23,30 @@ struct parcel {
     size_t value_capacity;
 };
 
+struct delivery {
+    nanos due;
+    uint64_t serial; /* orders those that are due together */
+    struct parcel *parcel;
+};
+
 struct links {
     const struct scenario *scenario;
-    bool *is_perfect;    /* by seat */
-    int64_t *sent;       /* by seat and direction: addresses the random draws */
-    size_t *in_flight;   /* by seat, towards the market */
-    nanos *delivered_at; /* by seat: when its last parcel was due */
-    bool is_real_time;   /* the driver's own messages take time */
-    struct parcel *heap; /* earliest first; entries past `count` only keep their buffers */
+    bool *is_perfect;             /* by seat */
+    int64_t *sent;                /* by seat and direction: addresses the random draws */
+    struct random_stream *losses; /* likewise */
+    struct random_stream *delays;
+    size_t *in_flight;     /* by seat, towards the market */
+    nanos *delivered_at;   /* by seat: when its last parcel was due */
+    bool is_real_time;     /* the driver's own messages take time */
+    struct delivery *heap; /* earliest first; entries past `count` only keep their parcels */
     size_t count;
     size_t capacity;
     uint64_t serial;
+    struct arena *arena;
 };
 
 void links_init(struct links *links, const struct scenario *scenario, int64_t first_round,
                 bool is_real_time, struct arena *arena);
-void links_free(struct links *links);
 
 /* Whether the message goes through the link, rather than straight to its end. */
 static inline bool links_carry(const struct links *links, size_t seat,
@@ -66,5 +72,5 @@ static inline nanos links_next_due(const struct links *links)
     return links->count ? links->heap[0].due : NEVER;
 }
 
-/* Takes out the earliest parcel. What its message points at is valid until the next links_send. */
-struct parcel links_take(struct links *links);
+/* Takes out the earliest parcel. It is valid until the next links_send. */
+const struct parcel *links_take(struct links *links);

@@ -146,14 +146,15 @@ static void hide(struct walls *walls, const char *secret)
 static void show_named_file(struct walls *walls, const char *word)
 {
     struct arena *arena = walls->arena;
-    const char *real = file_real_path(arena, word);
+    const char *resolved = file_real_path(arena, word);
     struct stat status;
-    if (stat(word, &status) != 0 || !S_ISREG(status.st_mode) || below(real, "/proc") ||
-        strcmp(real, file_real_path(arena, walls->sandbox->scenario_path)) == 0 ||
-        strncmp(basename(real), "run.db", 6) == 0 || strcmp(basename(real), "report.html") == 0)
+    if (stat(word, &status) != 0 || !S_ISREG(status.st_mode) || below(resolved, "/proc") ||
+        strcmp(resolved, file_real_path(arena, walls->sandbox->scenario_path)) == 0 ||
+        strncmp(basename(resolved), "run.db", 6) == 0 ||
+        strcmp(basename(resolved), "report.html") == 0)
         return;
     if (!is_in_view(walls, absolute(arena, word)))
-        add_words(&walls->words, (const char *[]){"--ro-bind", real, absolute(arena, word)}, 3);
+        add_words(&walls->words, (const char *[]){"--ro-bind", resolved, absolute(arena, word)}, 3);
 }
 
 static void keep_environment(struct walls *walls)

@@ -2,8 +2,6 @@
 
 #include "seller/session/session.h"
 
-#include <stdlib.h>
-
 /* The clock is set back to 0 here, after 36 years. */
 #define CLOCK_LIMIT (NEVER / 8)
 
@@ -44,9 +42,10 @@ static void post(struct simulator *simulator, size_t seat, const struct message 
     size_t capacity = simulator->letter_capacity;
     if (simulator->posted - simulator->collected == capacity) {
         /* With the ring laid twice end to end, every letter is where the wider mask looks. */
-        simulator->letters = memory_resize(simulator->letters, 2 * capacity, sizeof(struct letter));
-        for (size_t i = 0; i < capacity; i++)
-            simulator->letters[capacity + i] = simulator->letters[i];
+        struct letter *letters = arena_new(&simulator->host->arena, 2 * capacity, sizeof *letters);
+        for (size_t i = 0; i < 2 * capacity; i++)
+            letters[i] = *letter_at(simulator, i);
+        simulator->letters = letters;
         simulator->letter_capacity *= 2;
     }
     struct letter *letter = letter_at(simulator, simulator->posted++);
@@ -115,14 +114,21 @@ static void publish(void *context, const struct message *message)
 struct simulator *simulator_new(struct host *host)
 {
     size_t n = host->scenario->seat_count;
-    struct simulator *simulator = memory_new(1, sizeof *simulator);
-    *simulator = (struct simulator){.host = host,
-                                    .sellers = memory_new(n, sizeof *simulator->sellers),
-                                    .seller_count = n,
-                                    .letters = memory_new(8, sizeof(struct letter)),
-                                    .letter_capacity = 8};
+    struct simulator *simulator = arena_new(&host->arena, 1, sizeof *simulator);
+    *simulator =
+        (struct simulator){.host = host,
+                           .sellers = arena_new(&host->arena, n, sizeof *simulator->sellers),
+                           .seller_count = n,
+                           .letters = arena_new(&host->arena, 8, sizeof(struct letter)),
+                           .letter_capacity = 8};
+    return simulator;
+}
+
+void simulator_start(struct simulator *simulator)
+{
+    struct host *host = simulator->host;
     host_start(host, (struct transport){send, publish, simulator}, 0);
-    for (size_t i = 0; i < n; i++) {
+    for (size_t i = 0; i < simulator->seller_count; i++) {
         struct virtual_seller *seller = &simulator->sellers[i];
         seller->profile = scenario_profile(host->scenario, i);
         const struct link_terms *link = &host->scenario->seats[i].link;
@@ -131,16 +137,12 @@ struct simulator *simulator_new(struct host *host)
         seller->session = session_new(&seller->profile, terms, 0);
         step_seller(simulator, i, SESSION_CONNECTED, NULL);
     }
-    return simulator;
 }
 
 void simulator_free(struct simulator *simulator)
 {
     for (size_t i = 0; i < simulator->seller_count; i++)
         session_free(simulator->sellers[i].session);
-    free(simulator->sellers);
-    free(simulator->letters);
-    free(simulator);
 }
 
 static void reset_clock(struct simulator *simulator)

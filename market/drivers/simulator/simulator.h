@@ -6,8 +6,11 @@
 
 struct simulator;
 
-/* Starts the host, which must outlive the simulator. */
+/* It lives in the host's arena. */
 struct simulator *simulator_new(struct host *host);
+
+/* Starts the host and the sellers. */
+void simulator_start(struct simulator *simulator);
 void simulator_free(struct simulator *simulator);
 
 /* Handles up to about `events` events. False once the run has ended or failed. */

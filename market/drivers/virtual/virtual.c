@@ -1,14 +1,19 @@
 #include "market/drivers/virtual/virtual.h"
 
+bool virtual_accepts_seat(const struct seat *seat, struct error *error)
+{
+    return !seat->command.count ||
+           fail_at(node_near(seat->source, "command"), error,
+                   "'%s' runs a command, which needs real sockets; a virtual run cannot "
+                   "start other programs",
+                   seat->terms.name);
+}
+
 bool virtual_accepts(const struct scenario *scenario, struct error *error)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct seat *seat = &scenario->seats[i];
-        if (seat->command.count)
-            return fail_at(node_near(seat->source, "command"), error,
-                           "'%s' runs a command, which needs real sockets; a virtual run cannot "
-                           "start other programs",
-                           seat->terms.name);
+        if (!virtual_accepts_seat(&scenario->seats[i], error))
+            return false;
     }
     return true;
 }
@@ -86,8 +91,10 @@ static bool step_directly(struct virtual_run *run)
 bool virtual_advance(struct virtual_run *run, int64_t steps)
 {
     if (run->driver == VIRTUAL_SIMULATED) {
-        if (!run->simulator)
+        if (!run->simulator) {
             run->simulator = simulator_new(&run->host);
+            simulator_start(run->simulator);
+        }
         return simulator_advance(run->simulator, steps);
     }
     unsigned ended = run->game->ended;

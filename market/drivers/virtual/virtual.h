@@ -33,6 +33,7 @@ struct virtual_run {
 };
 
 /* Refuses a scenario with a seat that speaks the wire protocol itself. */
+bool virtual_accepts_seat(const struct seat *seat, struct error *error);
 bool virtual_accepts(const struct scenario *scenario, struct error *error);
 
 /* How many runs of the scenario can be played side by side. */

@@ -3,6 +3,6 @@
 
 #include "market/studies/sweep/results.h"
 
-/* Writes report.html beside the store. */
-bool sweep_data_write_report(struct store *store, const struct results *results,
+/* Writes FOLDER/report.html. */
+bool sweep_data_write_report(const char *folder, const struct results *results,
                              struct error *error);

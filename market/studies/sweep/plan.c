@@ -1,6 +1,6 @@
 #include "market/studies/sweep/plan.h"
 
-#include "market/drivers/host/capacity.h"
+#include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
 
 #include <stdlib.h>

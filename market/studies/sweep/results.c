@@ -4,10 +4,18 @@
 
 #include <stdlib.h>
 
+enum {
+    CURVE_LIMIT = 200, /* cells */
+    POINT_LIMIT = 100
+};
+
 struct gathering {
     struct results *results;
     struct league *league; /* of a tournament */
     struct run_visitor onlooker;
+    struct job job;         /* whose curve is being read */
+    size_t place;           /* along it */
+    struct curve_point sum; /* over the seats so far */
 };
 
 static void name_sellers(struct cell_results *cell, const struct figures *run, struct arena *arena)
@@ -69,6 +77,47 @@ static void read_run(void *context, sqlite3_stmt *row)
     json_decref(summary);
 }
 
+static void add_point(struct gathering *gathering, struct job job, const struct curve_point *point)
+{
+    struct cell_results *cell = &gathering->results->cells[job.cell];
+    if (job.cell != gathering->job.cell || job.replicate != gathering->job.replicate)
+        gathering->place = 0;
+    gathering->job = job;
+    struct curve_point *sum = &gathering->sum;
+    sum->regret = (point->seat ? sum->regret : 0) + point->regret;
+    sum->best_payoff = (point->seat ? sum->best_payoff : 0) + point->best_payoff;
+    if ((size_t)point->seat + 1 < cell->seller_count || gathering->place == POINT_LIMIT)
+        return;
+    if (!cell->curve)
+        cell->curve = arena_new(&gathering->results->arena, POINT_LIMIT, sizeof *cell->curve);
+    struct curve_means *means = &cell->curve[gathering->place++];
+    if (gathering->place > cell->curve_length) /* runs that settle end at different rounds */
+        cell->curve_length = gathering->place;
+    means->round = point->round;
+    moments_add(&means->of[CURVE_REGRET], sum->regret);
+    moments_add(&means->of[CURVE_REGRET_SHARE],
+                sum->best_payoff > 0 ? sum->regret / sum->best_payoff : NAN);
+    moments_add(&means->of[CURVE_SQUARED_DISTANCE], point->mean_squared_distance);
+}
+
+static void read_point(void *context, sqlite3_stmt *row)
+{
+    struct gathering *gathering = context;
+    const struct results *results = gathering->results;
+    struct job job = {sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
+    struct curve_point point = {sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3),
+                                database_figure(row, 4),      database_figure(row, 5),
+                                database_figure(row, 6),      database_figure(row, 7),
+                                database_figure(row, 8)};
+    if ((size_t)job.cell >= results->plan->cell_count ||
+        (size_t)point.seat >= results->cells[job.cell].seller_count)
+        return;
+    if (job.cell < CURVE_LIMIT && !results->plan->is_tournament)
+        add_point(gathering, job, &point);
+    if (gathering->onlooker.visit_point)
+        gathering->onlooker.visit_point(gathering->onlooker.context, job, &point);
+}
+
 bool results_gather(struct results *results, struct store *store, const struct plan *plan,
                     struct run_visitor onlooker, struct error *error)
 {
@@ -80,7 +129,10 @@ bool results_gather(struct results *results, struct store *store, const struct p
     if (!database_each(
             store->database,
             "SELECT cell, replicate, summary, failure FROM runs ORDER BY cell, replicate", read_run,
-            &gathering, error))
+            &gathering, error) ||
+        !database_each(store->database,
+                       "SELECT * FROM curves ORDER BY cell, replicate, round, seat", read_point,
+                       &gathering, error))
         return false;
     if (plan->is_tournament)
         results->standings = league_standings(gathering.league, &results->arena);

@@ -15,11 +15,26 @@ struct failed_run {
     const char *reason;
 };
 
+enum curve_figure {
+    CURVE_REGRET,
+    CURVE_REGRET_SHARE,
+    CURVE_SQUARED_DISTANCE,
+    CURVE_FIGURE_COUNT
+};
+
+/* Of the whole market, after one round. */
+struct curve_means {
+    int64_t round;
+    struct moments of[CURVE_FIGURE_COUNT];
+};
+
 struct cell_results {
     int64_t runs; /* that succeeded */
     struct moments of[MARKET_FIGURE_COUNT];
     struct seller_means *sellers; /* none if no run succeeded */
     size_t seller_count;
+    struct curve_means *curve; /* none in a tournament, or past what a page can draw */
+    size_t curve_length;
     struct failed_run *failures;
     size_t failure_count;
     size_t failure_capacity;
@@ -34,9 +49,10 @@ struct results {
     struct arena arena;
 };
 
-/* Is shown each successful run, in order. */
+/* Is shown each successful run in order, and then each point of their curves. */
 struct run_visitor {
     void (*visit)(void *context, struct job job, const struct figures *figures);
+    void (*visit_point)(void *context, struct job job, const struct curve_point *point);
     void *context;
 };
 

@@ -5,13 +5,20 @@
 
 #include <math.h>
 
+enum {
+    RUNS,
+    CURVES,
+    CELLS,
+    FILE_COUNT
+};
+
 struct sheet {
-    FILE *stream;
+    struct file_draft files[FILE_COUNT];
+    FILE *stream; /* the one being written */
     const struct plan *plan;
     const char **lead;   /* by cell: its number and settings */
     const char ***names; /* by cell and seat, as CSV; NULL until a run of the cell is seen */
     struct results *results;
-    struct store *store;
     struct arena arena;
 };
 
@@ -44,8 +51,9 @@ static void put_figure(struct sheet *sheet, double value)
         fputs_unlocked(number_format(value).text, sheet->stream);
 }
 
-static void put_titles(struct sheet *sheet, const char *rest)
+static void put_titles(struct sheet *sheet, size_t file, const char *rest)
 {
+    sheet->stream = sheet->files[file].stream;
     fputs("cell", sheet->stream);
     for (size_t i = 0; i < sheet->plan->keys.count; i++)
         fprintf(sheet->stream, ",%s", csv_escape(&sheet->arena, sheet->plan->keys.items[i]));
@@ -78,47 +86,38 @@ static void put_run(void *context, struct job job, const struct figures *run)
     }
 }
 
-static bool write_runs(struct sheet *sheet, struct error *error)
+/* This file is most of a short sweep's writing, so it has ten digits and not exact ones. */
+static void put_point(void *context, struct job job, const struct curve_point *point)
 {
-    put_titles(sheet, ",replicate,seed,seller,policy");
+    struct sheet *sheet = context;
+    FILE *stream = sheet->files[CURVES].stream;
+    const double figures[] = {point->regret, point->best_payoff, point->profit, point->mean_price,
+                              point->mean_squared_distance};
+    char text[(COUNT_OF(figures) + 1) * sizeof(struct number_text)];
+    char *end = stpcpy(stpcpy(text, ","), number_format_short((double)job.replicate).text);
+    stpcpy(stpcpy(stpcpy(end, ","), number_format_short((double)point->round).text), ",");
+    fputs_unlocked(sheet->lead[job.cell], stream);
+    fputs_unlocked(text, stream);
+    fputs_unlocked(sheet->names[job.cell][point->seat], stream);
+    end = text;
+    for (size_t i = 0; i < COUNT_OF(figures); i++)
+        end =
+            stpcpy(stpcpy(end, ","), isnan(figures[i]) ? "" : number_format_short(figures[i]).text);
+    stpcpy(end, "\n");
+    fputs_unlocked(text, stream);
+}
+
+static bool write_runs_and_curves(struct sheet *sheet, struct store *store, struct error *error)
+{
+    put_titles(
+        sheet, CURVES,
+        ",replicate,round,seller,regret,best_payoff,profit,mean_price,mean_squared_distance\n");
+    put_titles(sheet, RUNS, ",replicate,seed,seller,policy");
     for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
         fprintf(sheet->stream, ",%s", SELLER_FIGURES[RUN_FIGURES[i]].text);
     fputs(",rounds,mean_squared_distance,digest\n", sheet->stream);
-    return results_gather(sheet->results, sheet->store, sheet->plan,
-                          (struct run_visitor){put_run, sheet}, error);
-}
-
-/* This file is most of a short sweep's writing. So it has ten digits, not exact ones, and SQLite's
- * printf writes them, which is several times as fast as the C library's. */
-static void put_point(void *context, sqlite3_stmt *row)
-{
-    struct sheet *sheet = context;
-    size_t cell = (size_t)sqlite3_column_int64(row, 0);
-    size_t seat = (size_t)sqlite3_column_int64(row, 3);
-    if (cell >= sheet->plan->cell_count || seat >= sheet->results->cells[cell].seller_count)
-        return;
-    char text[64];
-    fputs_unlocked(sheet->lead[cell], sheet->stream);
-    sqlite3_snprintf(sizeof text, text, ",%lld,%lld,", sqlite3_column_int64(row, 1),
-                     sqlite3_column_int64(row, 2));
-    fputs_unlocked(text, sheet->stream);
-    fputs_unlocked(sheet->names[cell][seat], sheet->stream);
-    for (int column = 4; column < sqlite3_column_count(row); column++) {
-        double value = database_figure(row, column);
-        sqlite3_snprintf(sizeof text, text, isnan(value) ? "," : ",%.10g", value);
-        fputs_unlocked(text, sheet->stream);
-    }
-    fputc_unlocked('\n', sheet->stream);
-}
-
-static bool write_curves(struct sheet *sheet, struct error *error)
-{
-    put_titles(
-        sheet,
-        ",replicate,round,seller,regret,best_payoff,profit,mean_price,mean_squared_distance\n");
-    return database_each(sheet->store->database,
-                         "SELECT * FROM curves ORDER BY cell, replicate, round, seat", put_point,
-                         sheet, error);
+    return results_gather(sheet->results, store, sheet->plan,
+                          (struct run_visitor){put_run, put_point, sheet}, error);
 }
 
 static void put_mean(struct sheet *sheet, size_t cell, const char *seller, const char *figure,
@@ -134,9 +133,9 @@ static void put_mean(struct sheet *sheet, size_t cell, const char *seller, const
     fputc('\n', sheet->stream);
 }
 
-static bool write_cells(struct sheet *sheet, struct error *error)
+static void write_cells(struct sheet *sheet)
 {
-    put_titles(sheet, ",runs,seller,figure,mean,low,high,sd\n");
+    put_titles(sheet, CELLS, ",runs,seller,figure,mean,low,high,sd\n");
     for (size_t index = 0; index < sheet->plan->cell_count; index++) {
         const struct cell_results *cell = &sheet->results->cells[index];
         for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
@@ -147,31 +146,25 @@ static bool write_cells(struct sheet *sheet, struct error *error)
                          &cell->sellers[seat].of[i]);
         }
     }
-    return true;
 }
 
 bool tidy_write(struct store *store, const struct plan *plan, struct results *results,
                 struct error *error)
 {
-    static const struct {
-        const char *name;
-        bool (*write)(struct sheet *sheet, struct error *error);
-    } FILES[] = {
-        {"runs.csv", write_runs}, {"curves.csv", write_curves}, {"cells.csv", write_cells}};
-    struct sheet sheet = {.plan = plan, .results = results, .store = store};
+    static const char *const NAMES[FILE_COUNT] = {"runs.csv", "curves.csv", "cells.csv"};
+    struct sheet sheet = {.plan = plan, .results = results};
     prepare(&sheet);
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(FILES); i++) {
-        struct file_draft draft;
-        if (!file_draft_open(&draft,
-                             arena_format(&sheet.arena, "%s/%s", store->folder, FILES[i].name),
-                             &sheet.arena, error)) {
-            ok = false;
-            break;
-        }
-        sheet.stream = draft.stream;
-        ok = file_draft_close(&draft, FILES[i].write(&sheet, error), error);
-    }
+    size_t opened = 0;
+    while (opened < FILE_COUNT &&
+           file_draft_open(&sheet.files[opened],
+                           arena_format(&sheet.arena, "%s/%s", store->folder, NAMES[opened]),
+                           &sheet.arena, error))
+        opened++;
+    bool ok = opened == FILE_COUNT && write_runs_and_curves(&sheet, store, error);
+    if (ok)
+        write_cells(&sheet);
+    for (size_t i = 0; i < opened; i++)
+        ok = file_draft_close(&sheet.files[i], ok, error);
     arena_free(&sheet.arena);
     return ok;
 }

@@ -1,4 +1,4 @@
-#include "market/drivers/host/capacity.h"
+#include "market/drivers/deployment/capacity.h"
 
 #include "common/program/machine.h"
 #include "seller/policy/policy.h"

@@ -1,4 +1,4 @@
-#include "common/program/encoding.h"
+#include "common/base/encoding.h"
 
 #include "common/base/memory.h"
 #include "common/base/text.h"
@@ -38,7 +38,12 @@ static char *convert(const char *encoding, char *bytes, size_t *size, struct err
     }
     size_t left = *size;
     size_t room = 3 * left;
-    char *text = memory_new(room + 1, 1);
+    char *text = calloc(room + 1, 1);
+    if (!text) {
+        iconv_close(converter);
+        error_set(error, ERROR_RUNTIME, "out of memory");
+        return NULL;
+    }
     char *end = text;
     size_t status = iconv(converter, &bytes, &left, &end, &room);
     iconv_close(converter);

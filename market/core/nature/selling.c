@@ -1,0 +1,90 @@
+/* Laned. */
+#include "market/core/nature/selling.h"
+
+#include "common/math/vector.h"
+#include "market/core/nature/payoff.h"
+
+static void open_till(struct till *till, const struct scenario *scenario, const struct seed *seeds,
+                      struct arena *arena)
+{
+    size_t n = scenario->seat_count;
+    till->streams = arena_new(arena, n, sizeof *till->streams);
+    till->luck = (real *)arena_lanes(arena, n, LANES);
+    till->means = (real *)arena_lanes(arena, n, LANES);
+    till->memo = memo_new(scenario, arena);
+    for (size_t i = 0; i < n; i++) {
+        bool is_normal = scenario->mixing || scenario->seats[i].demand.family->is_linear;
+        till->streams[i] = (struct random_stream){
+            seeds, LANES, is_normal ? RANDOM_NORMAL : RANDOM_UNIFORM, RANDOM_DEMAND, .strand = i};
+        random_stream_open(&till->streams[i], arena);
+    }
+}
+
+static bool take_price(const struct seat *seat, const double *price, double *copy)
+{
+    real value = *(const real *)price;
+    *(real *)copy = value + 0.0; /* adding zero turns -0 into 0 */
+    return !lanes_where(
+        lanes_not((value >= seat->terms.price.low) & (value <= seat->terms.price.high)));
+}
+
+/* Correlated luck is mixed from normal draws, and then made uniform again: a Gaussian copula. */
+static void correlate(const struct scenario *scenario, real *values)
+{
+    size_t n = scenario->seat_count;
+    for (size_t i = n; i-- > 0;) {
+        values[i] = vector_weigh(i + 1, scenario->mixing + i * n, values);
+        if (!scenario->seats[i].demand.family->is_linear)
+            values[i] = lanes_least(family_link(&family_probit, values[i]).mean, 1 - 0x1p-53);
+    }
+}
+
+UNROLLABLE void expect(const struct nature *nature, const struct expectations *expected)
+{
+    const struct demand_model *model = nature->model->versions[VERSION_OF_WIDTH(LANES)];
+    const real *prices = (const real *)expected->prices;
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
+        const struct seat *seat = &nature->scenario->seats[i];
+        double beta = -nature->truths[i].theta[i];
+        real index = model->index(nature->scenario, nature->truths, i, prices);
+        real response = seat_response(seat, beta, index, prices[i]);
+        ((real *)expected->means)[i] = family_link(seat->demand.family, index).mean;
+        ((real *)expected->best_responses)[i] = response;
+        ((real *)expected->best_payoffs)[i] =
+            seat_payoff(seat, index - beta * (response - prices[i]), response);
+    }
+}
+
+UNROLLABLE void draw(const struct seat *seat, size_t i, const struct till *till,
+                     struct round_record *record)
+{
+    real price = ((const real *)record->prices)[i];
+    real demand = family_laned(seat->demand.family)
+                      ->draw(till->means[i], terms_spread(&seat->demand, price), till->luck[i]);
+    real regret =
+        ((const real *)record->best_payoffs)[i] - (price - seat->terms.cost) * till->means[i];
+    ((real *)record->demands)[i] = demand + 0.0; /* turns -0 into 0, as the journal would */
+    ((real *)record->regrets)[i] = lanes_greatest(regret, 0) * (record->round > 0 ? 1.0 : 0.0);
+}
+
+static void sell(struct nature *nature, struct till *till, struct round_record *record)
+{
+    const struct scenario *scenario = nature->scenario;
+    if (nature->can_change)
+        nature_move_to(nature, record->round);
+    for (size_t i = 0; !scenario->is_choice && i < scenario->seat_count; i++)
+        till->luck[i] = *(const real *)random_stream_at(&till->streams[i], record->round);
+    if (scenario->mixing)
+        correlate(scenario, till->luck);
+    struct expectations expected = {record->prices, (double *)till->means, record->best_responses,
+                                    record->best_payoffs};
+    if (!till->memo || !memo_recall(till->memo, &expected, LANES)) {
+        expect(nature, &expected);
+        if (till->memo)
+            memo_keep(till->memo, &expected, LANES);
+    }
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        draw(&scenario->seats[i], i, till, record);
+}
+
+const struct selling LANED(selling) = {open_till, take_price, sell};

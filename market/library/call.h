@@ -1,0 +1,21 @@
+/* What the library's entry points share. */
+#pragma once
+
+#include "common/base/json.h"
+#include "market/core/scenario/scenario.h"
+#include "market/library/library.h"
+
+struct bertrand_scenario {
+    struct scenario scenario;
+    struct arena arena; /* of its tree */
+    char *text;
+};
+
+/* Does the work in the library's own locale, and under a memory guard. */
+bool library_call(bool (*work)(void *context), void *context, struct error *error);
+
+/* A zeroed object, or NULL with an error. */
+void *library_new(size_t size, struct error *error);
+
+/* Within a call: the text of what `make` returns. */
+const char *library_json(json_t *(*make)(void *context), void *context, struct arena *arena);

@@ -1,0 +1,88 @@
+/* libbertrand: the game, the policies and the virtual drivers, for a program that has a life of its
+ * own, such as Python. It never exits, prints or handles a signal, and ignores the host's locale.
+ *
+ * A function that can fail returns NULL or false, and fills the error. After that, the only call
+ * left for the object concerned is the one that frees it. One thread may use an object at a time.
+ */
+#pragma once
+
+#include "common/base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define EXPORTED __attribute__((visibility("default")))
+
+/* A scenario must outlive the runs and markets that are made from it. */
+struct bertrand_scenario;
+
+/* Reads `size` bytes as the file `path` would be read. `settings` are as for --set, and end with
+ * NULL. */
+EXPORTED struct bertrand_scenario *bertrand_scenario_read(const char *bytes, size_t size,
+                                                          const char *path,
+                                                          const char *const *settings,
+                                                          struct error *error);
+EXPORTED void bertrand_scenario_free(struct bertrand_scenario *scenario);
+
+/* JSON, with `rounds`, `seed` and `sellers`. A seller has `name`, `price` and `cost`. */
+EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
+                                               struct error *error);
+
+/* One virtual run, with all its figures. */
+struct bertrand_run;
+
+/* One seller's part in one round. */
+struct bertrand_row {
+    double price;
+    double demand;
+    double regret;
+    double best_response;
+    double response_ms; /* NaN if no price came */
+    double seconds;
+    int64_t information_age;
+    bool missed;
+    bool rejected;
+    bool forced;
+};
+
+struct bertrand_progress {
+    const struct bertrand_row *rows; /* since the last call, by round and then seat */
+    size_t row_count;
+    bool is_over;
+};
+
+EXPORTED struct bertrand_run *bertrand_run_open(const struct bertrand_scenario *scenario,
+                                                struct error *error);
+EXPORTED void bertrand_run_free(struct bertrand_run *run);
+
+/* Plays up to `steps` rounds, or events where time passes. */
+EXPORTED bool bertrand_run_advance(struct bertrand_run *run, int64_t steps,
+                                   struct bertrand_progress *progress, struct error *error);
+
+/* JSON: the summary's figures so far, and `dropped`. */
+EXPORTED const char *bertrand_run_summary(struct bertrand_run *run, struct error *error);
+
+/* Many markets in lockstep, stepped from outside. */
+struct bertrand_markets;
+
+/* The caller's arrays. The first is read, and the rest are written. */
+struct bertrand_step {
+    const double *offers; /* by market, then the caller's seats in order */
+    double *demands;      /* likewise */
+    double *profits;
+    double *prices; /* likewise, then by seller: the newest that the seat may see */
+};
+
+/* `is_callers` is by seat. The others play their own policies. */
+EXPORTED struct bertrand_markets *bertrand_markets_open(const struct bertrand_scenario *scenario,
+                                                        size_t count, const bool *is_callers,
+                                                        struct error *error);
+EXPORTED void bertrand_markets_free(struct bertrand_markets *markets);
+
+/* Starts them anew, before round 0, with `seed` and the seeds that follow it. */
+EXPORTED bool bertrand_markets_reset(struct bertrand_markets *markets, const char *seed,
+                                     const struct bertrand_step *step, struct error *error);
+
+/* Plays the next round in all of them. Every offer must be in its seller's range. */
+EXPORTED bool bertrand_markets_step(struct bertrand_markets *markets,
+                                    const struct bertrand_step *step, struct error *error);

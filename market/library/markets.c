@@ -1,0 +1,162 @@
+#include "market/drivers/virtual/virtual.h"
+#include "market/library/call.h"
+
+#include <stdlib.h>
+
+/* The markets are played in groups, side by side. The last group's spare lanes repeat its last. */
+struct bertrand_markets {
+    const struct scenario *scenario;
+    size_t count;
+    size_t width;
+    struct direct *groups;
+    size_t group_count;
+    bool *is_callers;
+    size_t *seats; /* the caller's */
+    size_t seat_count;
+    struct arena arena;
+    /* Of the call in hand. */
+    const bool *wanted;
+    const char *seed;
+    const struct bertrand_step *step;
+    struct error *error;
+};
+
+static bool open_markets(void *context)
+{
+    struct bertrand_markets *own = context;
+    const struct scenario *scenario = own->scenario;
+    if (scenario->timing.mode != TIMING_LOCKSTEP)
+        return fail_at(
+            node_near(scenario->root, "timing"), own->error,
+            "a market that is stepped from outside has no clock; set timing.mode to lockstep");
+    own->is_callers = arena_new(&own->arena, scenario->seat_count, sizeof(bool));
+    own->seats = arena_new(&own->arena, scenario->seat_count, sizeof(size_t));
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        own->is_callers[i] = own->wanted[i];
+        if (own->wanted[i])
+            own->seats[own->seat_count++] = i;
+        else if (!virtual_accepts_seat(&scenario->seats[i], own->error))
+            return false;
+    }
+    own->width = own->count > 1 ? game_widest(scenario) : 1;
+    size_t group_count = (own->count + own->width - 1) / own->width;
+    own->groups = arena_new(&own->arena, group_count, sizeof *own->groups);
+    own->group_count = group_count;
+    return true;
+}
+
+struct bertrand_markets *bertrand_markets_open(const struct bertrand_scenario *scenario,
+                                               size_t count, const bool *is_callers,
+                                               struct error *error)
+{
+    struct bertrand_markets *markets = library_new(sizeof *markets, error);
+    if (!markets)
+        return NULL;
+    *markets =
+        (struct bertrand_markets){&scenario->scenario, count, .wanted = is_callers, .error = error};
+    if (library_call(open_markets, markets, error))
+        return markets;
+    bertrand_markets_free(markets);
+    return NULL;
+}
+
+void bertrand_markets_free(struct bertrand_markets *markets)
+{
+    if (!markets)
+        return;
+    for (size_t group = 0; group < markets->group_count; group++)
+        direct_free(&markets->groups[group]);
+    arena_free(&markets->arena);
+    free(markets);
+}
+
+static size_t market_in(const struct bertrand_markets *own, size_t group, size_t lane)
+{
+    size_t market = group * own->width + lane;
+    return market < own->count ? market : own->count - 1;
+}
+
+static void show(const struct bertrand_markets *own, size_t group)
+{
+    const struct game *game = &own->groups[group].game;
+    const struct bertrand_step *step = own->step;
+    size_t n = own->scenario->seat_count;
+    for (size_t k = 0; k < own->seat_count; k++) {
+        size_t seat = own->seats[k];
+        const double *prices = game_observation(game, seat).prices;
+        for (size_t lane = 0; lane < own->width; lane++) {
+            size_t at = market_in(own, group, lane) * own->seat_count + k;
+            double margin = game->record.prices[seat * own->width + lane] -
+                            own->scenario->seats[seat].terms.cost;
+            step->demands[at] = game->record.demands[seat * own->width + lane];
+            step->profits[at] = margin * step->demands[at];
+            lane_take(n, step->prices + at * n, prices, own->width, lane);
+        }
+    }
+}
+
+static bool reset(void *context)
+{
+    struct bertrand_markets *own = context;
+    struct seed first;
+    if (!seed_parse(own->seed, &first, own->error))
+        return false;
+    for (size_t group = 0; group < own->group_count; group++) {
+        struct seed seeds[LANE_LIMIT];
+        for (size_t lane = 0; lane < own->width; lane++)
+            seeds[lane] = seed_after(first, market_in(own, group, lane));
+        direct_free(&own->groups[group]);
+        direct_init(&own->groups[group], own->scenario, seeds, own->width, own->is_callers);
+        show(own, group);
+    }
+    return true;
+}
+
+bool bertrand_markets_reset(struct bertrand_markets *markets, const char *seed,
+                            const struct bertrand_step *step, struct error *error)
+{
+    markets->seed = seed;
+    markets->step = step;
+    markets->error = error;
+    return library_call(reset, markets, error);
+}
+
+static bool make_offers(const struct bertrand_markets *own, size_t group)
+{
+    static const int64_t NEVER_SETTLED[LANE_LIMIT];
+    struct game *game = &own->groups[group].game;
+    for (size_t k = 0; k < own->seat_count; k++) {
+        double price[LANE_LIMIT];
+        for (size_t lane = 0; lane < own->width; lane++)
+            price[lane] = own->step->offers[market_in(own, group, lane) * own->seat_count + k];
+        if (!game_offer(game, own->seats[k],
+                        &(struct offer){game->record.round + 1, price, NEVER_SETTLED, 0}))
+            return fail_input(own->error, "a price of '%s' is not a number in its range",
+                              own->scenario->names.items[own->seats[k]]);
+    }
+    return true;
+}
+
+static bool play(void *context)
+{
+    struct bertrand_markets *own = context;
+    for (size_t group = 0; group < own->group_count; group++) {
+        struct direct *direct = &own->groups[group];
+        if (!direct->learners || direct->game.record.is_last)
+            return fail_input(own->error, "no round is open; reset the markets first");
+        if (!make_offers(own, group))
+            return false;
+        if (!direct_step(direct))
+            return fail_runtime(own->error, "a price was rejected");
+        show(own, group);
+    }
+    return true;
+}
+
+bool bertrand_markets_step(struct bertrand_markets *markets, const struct bertrand_step *step,
+                           struct error *error)
+{
+    markets->step = step;
+    markets->error = error;
+    return library_call(play, markets, error);
+}

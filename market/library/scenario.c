@@ -1,0 +1,97 @@
+#include "common/base/encoding.h"
+#include "common/config/yaml.h"
+#include "market/library/call.h"
+
+#include <stdlib.h>
+
+struct reading {
+    struct bertrand_scenario *own;
+    const char *bytes;
+    size_t size;
+    const char *path;
+    const char *const *settings;
+    struct error *error;
+};
+
+static const struct node *read_tree(const struct reading *reading)
+{
+    struct bertrand_scenario *own = reading->own;
+    const char *path = arena_format(&own->arena, "%s", reading->path);
+    char *bytes = memcpy(memory_new(reading->size + 1, 1), reading->bytes, reading->size);
+    bool was_guessed = false;
+    own->text = encoding_to_utf8(bytes, reading->size, &was_guessed, reading->error);
+    if (own->text)
+        return yaml_read_contents(&own->arena, own->text, path, reading->error);
+    error_prefix(reading->error, "%s: ", path);
+    return NULL;
+}
+
+static bool read_scenario(void *context)
+{
+    const struct reading *reading = context;
+    struct arena *arena = &reading->own->arena;
+    struct overrides overrides = {0};
+    while (reading->settings[overrides.count])
+        overrides.count++;
+    struct override *items = arena_new(arena, overrides.count, sizeof *items);
+    overrides.items = items;
+    for (size_t i = 0; i < overrides.count; i++) {
+        if (!override_parse(&items[i], "set", arena_format(arena, "%s", reading->settings[i]),
+                            arena, reading->error))
+            return false;
+    }
+    return scenario_read(&reading->own->scenario, read_tree(reading), overrides, reading->error);
+}
+
+struct bertrand_scenario *bertrand_scenario_read(const char *bytes, size_t size, const char *path,
+                                                 const char *const *settings, struct error *error)
+{
+    struct reading reading = {
+        library_new(sizeof *reading.own, error), bytes, size, path, settings, error};
+    if (reading.own && library_call(read_scenario, &reading, error))
+        return reading.own;
+    bertrand_scenario_free(reading.own);
+    return NULL;
+}
+
+void bertrand_scenario_free(struct bertrand_scenario *scenario)
+{
+    if (!scenario)
+        return;
+    scenario_free(&scenario->scenario);
+    arena_free(&scenario->arena);
+    free(scenario->text);
+    free(scenario);
+}
+
+static json_t *outline(void *context)
+{
+    const struct scenario *scenario = context;
+    json_t *sellers = json_array();
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seller_terms *terms = &scenario->seats[i].terms;
+        json_array_append_new(sellers,
+                              json_pack("{s:s, s:[f, f], s:f}", "name", terms->name, "price",
+                                        terms->price.low, terms->price.high, "cost", terms->cost));
+    }
+    return json_pack("{s:I, s:s, s:o}", "rounds", (json_int_t)scenario->rounds, "seed",
+                     seed_format(scenario->seed).text, "sellers", sellers);
+}
+
+struct outlining {
+    struct bertrand_scenario *own;
+    const char *text;
+};
+
+static bool write_outline(void *context)
+{
+    struct outlining *outlining = context;
+    outlining->text = library_json(outline, &outlining->own->scenario, &outlining->own->arena);
+    return true;
+}
+
+const char *bertrand_scenario_outline(struct bertrand_scenario *scenario, struct error *error)
+{
+    struct outlining outlining = {scenario, NULL};
+    return library_call(write_outline, &outlining, error) ? outlining.text : NULL;
+}
