@@ -1,5 +1,14 @@
 require_library(cmocka cmocka)
 
+# Optimising each of these programs as a whole would take longer than running them all.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+  set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
+  add_link_options(-fno-lto)
+  foreach(library common core market policies program proto seller)
+    target_compile_options(bertrand_${library} PRIVATE -ffat-lto-objects)
+  endforeach()
+endif()
+
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source ${unit_tests})
   get_filename_component(name ${source} NAME_WE)

@@ -23,9 +23,8 @@ void cholesky_init(struct cholesky *factor, struct arena *arena, size_t n, doubl
         factor->inverse_pivot[j] = 1 / diagonal;
 }
 
-bool cholesky_factor(struct cholesky *factor, const double *matrix, double shift)
+UNROLLABLE bool decompose(struct cholesky *factor, size_t n, const double *matrix, double shift)
 {
-    size_t n = factor->size;
     bool definite = true;
     for (size_t j = 0; j < n; j++) {
         vector_copy(n - j, ldl_column(factor, j) + j, matrix + j * n + j);
@@ -43,6 +42,11 @@ bool cholesky_factor(struct cholesky *factor, const double *matrix, double shift
         vector_scale(n - j - 1, column + j + 1, inverse);
     }
     return definite;
+}
+
+bool cholesky_factor(struct cholesky *factor, const double *matrix, double shift)
+{
+    WITH_SIZE(factor->size, return decompose(factor, n, matrix, shift));
 }
 
 void cholesky_update(struct cholesky *factor, double weight, const double *x)
@@ -82,12 +86,12 @@ void cholesky_remove(struct cholesky *factor, size_t index)
 
 void cholesky_forward(const struct cholesky *factor, double *x)
 {
-    ldl_forward(factor, factor->size, x);
+    WITH_SIZE(factor->size, ldl_forward(factor, n, x));
 }
 
 double cholesky_inner(const struct cholesky *factor, const double *x, const double *y)
 {
-    return ldl_inner(factor, factor->size, x, y);
+    WITH_SIZE(factor->size, return ldl_inner(factor, n, x, y));
 }
 
 double cholesky_solve(const struct cholesky *factor, double *x)

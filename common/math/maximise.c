@@ -99,6 +99,7 @@ static void explore(struct search *search, const struct sample *left, const stru
 struct sample maximise(const struct objective *objective, const struct cuts *cuts)
 {
     struct sample samples[CUT_LIMIT];
+    samples[0] = (struct sample){0};
     size_t top = 0;
     for (size_t i = 0; i < cuts->count; i++) {
         samples[i].x = cuts->at[i];

@@ -20,9 +20,8 @@ static double misfit(struct ball *ball, const struct expansion *expansion)
     return cholesky_solve(ball->design, ball->work);
 }
 
-static void build_model(struct ball *ball, enum model model)
+UNROLLABLE void build_model(struct ball *ball, size_t n, enum model model)
 {
-    size_t n = ball->size;
     misfit(ball, &ball->anchor);
     matrix_apply(n, ball->descent, ball->anchor.hessian, ball->work);
     vector_copy(n * n, ball->whitened, ball->anchor.hessian);
@@ -39,10 +38,9 @@ static void build_model(struct ball *ball, enum model model)
 
 /* Minimises the model over the ball, by Newton's method on 1/|theta| as a function of the
  * multiplier (Moré and Sorensen, 1983). False if Newton's model turns out not to be convex. */
-static bool minimise_model(struct ball *ball, enum model model)
+UNROLLABLE bool minimise_sized(struct ball *ball, size_t n, enum model model)
 {
-    size_t n = ball->size;
-    build_model(ball, model);
+    build_model(ball, n, model);
     double multiplier = ball->multiplier;
     double norm = 0;
     double last_excess = INFINITY;
@@ -50,7 +48,7 @@ static bool minimise_model(struct ball *ball, enum model model)
         if (!cholesky_factor(&ball->shifted, ball->model, multiplier) && model == NEWTON)
             return false;
         vector_sum(n, ball->step, ball->descent, -multiplier, ball->anchor.theta);
-        cholesky_solve(&ball->shifted, ball->step);
+        ldl_solve(&ball->shifted, n, ball->step);
         vector_sum(n, ball->theta, ball->anchor.theta, 1, ball->step);
         norm = vector_norm(n, ball->theta);
         double excess = norm / ball->bound - 1;
@@ -62,7 +60,7 @@ static bool minimise_model(struct ball *ball, enum model model)
             break;
         last_excess = excess;
         vector_copy(n, ball->work, ball->theta);
-        multiplier += excess * norm * norm / cholesky_solve(&ball->shifted, ball->work);
+        multiplier += excess * norm * norm / ldl_solve(&ball->shifted, n, ball->work);
         multiplier = greatest(multiplier, 0);
     }
     ball->multiplier = isfinite(norm) ? multiplier : 0;
@@ -72,6 +70,11 @@ static bool minimise_model(struct ball *ball, enum model model)
         vector_scale(n, ball->theta, ball->bound / norm);
     vector_sum(n, ball->step, ball->theta, -1, ball->anchor.theta);
     return true;
+}
+
+static bool minimise_model(struct ball *ball, enum model model)
+{
+    WITH_SIZE(ball->size, return minimise_sized(ball, n, model));
 }
 
 /* mu' as H sees it against V, along the prices seen: the scale on which T matters. */

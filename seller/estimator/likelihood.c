@@ -105,7 +105,8 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
         block_terms(likelihood, block, expansion->theta, &terms);
         kernels.project(block->rows, n, block->features, terms.mean, expansion->score);
         kernels.gram(block->rows, n, block->features, terms.slope, expansion->hessian);
-        kernels.extremes(block->rows, terms.index, ends);
+        if (likelihood->family->bend_growth > 0) /* otherwise no bound needs the indices */
+            kernels.extremes(block->rows, terms.index, ends);
     }
     *expansion->indices = (struct range){ends[0], ends[1]};
     matrix_mirror_upper_triangle(n, expansion->hessian);

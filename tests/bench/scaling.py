@@ -29,11 +29,11 @@ def run_rounds() -> None:
 
 
 def run_sellers() -> None:
-    title = "Microseconds a decision over 5,000 rounds; N² would give a ratio of 64"
+    title = "Microseconds a decision over 1,000 rounds; N² would give a ratio of 64"
     table(title, "family", "policy", "16 sellers", "128 sellers", "ratio")
     for family in FAMILIES:
         for policy in LEARNERS:
             few, many = (
-                1e6 * seconds_a_round(scenario(family, n, 5000, policy), 1) / n for n in (16, 128)
+                1e6 * seconds_a_round(scenario(family, n, 1000, policy), 1) / n for n in (16, 128)
             )
             row([family, policy, f"{few:.1f}", f"{many:.0f}", f"{many / few:.0f}"])

@@ -5,7 +5,7 @@ import tempfile
 
 from bench.tools import BUILD, output_of, play, row, scenario, table
 
-REPEATS = 15
+REPEATS = 9
 
 
 def bare_rate(sellers: int, rounds: int) -> float:
@@ -25,7 +25,7 @@ def trial(sellers: int, rounds: int) -> list[float]:
 def run() -> None:
     title = f"Rounds over sockets against bare libzmq, as medians of {REPEATS} interleaved runs"
     table(title, "sellers", "bare, rounds a second", "linear", "logistic")
-    for sellers, rounds in (2, 6000), (4, 4000), (16, 1000), (64, 300):
+    for sellers, rounds in (2, 3000), (4, 2000), (16, 500), (64, 150):
         trials = [trial(sellers, rounds) for _ in range(REPEATS)]
         bare, *shares = map(statistics.median, zip(*trials, strict=True))
         row([sellers, f"{bare:,.0f}", *(f"{share:.2f}" for share in shares)])
