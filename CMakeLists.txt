@@ -1,5 +1,13 @@
 cmake_minimum_required(VERSION 3.18)
-project(Bertrand VERSION 0.1.0 LANGUAGES C DESCRIPTION "A distributed price-competition market")
+project(Bertrand VERSION 0.1.0 LANGUAGES NONE DESCRIPTION "A distributed price-competition market")
+
+include(CheckLanguage)
+check_language(C)
+if(NOT CMAKE_C_COMPILER)
+  message(FATAL_ERROR "There is no C compiler. On Debian or Ubuntu, run\n"
+                      "  sudo apt-get install gcc libc6-dev\n")
+endif()
+enable_language(C)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

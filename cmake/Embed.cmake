@@ -18,3 +18,18 @@ function(embed target symbol file)
     VERBATIM)
   target_sources(${target} PRIVATE ${output})
 endfunction()
+
+# embed_files(TARGET SYMBOL HEADER FILE...) does so for each file, and lists them in the table SYMBOL.
+function(embed_files target symbol header)
+  set(declarations "#include \"${header}\"\n")
+  foreach(file ${ARGN})
+    get_filename_component(name ${file} NAME)
+    string(MAKE_C_IDENTIFIER ${symbol}_${name} text)
+    embed(${target} ${text} ${file})
+    string(APPEND declarations "extern const char ${text}[];\n")
+    string(APPEND rows "{\"${name}\", ${text}},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${symbol}.c CONTENT
+       "${declarations}const struct embedded_file ${symbol}[] = {\n${rows}{0}};\n")
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
+endfunction()

@@ -11,6 +11,8 @@ packages_of() {
             libsodium-dev librandom123-dev libjansson-dev libmicrohttpd-dev libjs-chart.js
         ;;
     test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
+    all-tests) echo r-base-core r-cran-jsonlite groff-base git ;;
+    wheel) echo python3 python3-venv ca-certificates ;;
     bench) echo iproute2 time ;;
     browser) echo chromium chromium-driver fonts-dejavu-core ;;
     first-release) echo libsleef-dev ;;

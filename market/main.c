@@ -2,9 +2,9 @@
 #include "market/commands/commands.h"
 
 static const struct cli_command *const COMMANDS[] = {
-    &COMMAND_RUN,   &COMMAND_CHECK,      &COMMAND_EXPORT, &COMMAND_INIT,   &COMMAND_SERVE,
-    &COMMAND_SWEEP, &COMMAND_TOURNAMENT, &COMMAND_MERGE,  &COMMAND_REPORT, &COMMAND_FIT,
-    NULL,
+    &COMMAND_RUN,    &COMMAND_CHECK, &COMMAND_EXPORT,     &COMMAND_INIT,
+    &COMMAND_SERVE,  &COMMAND_SWEEP, &COMMAND_TOURNAMENT, &COMMAND_MERGE,
+    &COMMAND_REPORT, &COMMAND_FIT,   &COMMAND_EXAMPLE,    NULL,
 };
 
 static const struct cli_program PROGRAM = {
@@ -12,6 +12,7 @@ static const struct cli_program PROGRAM = {
     .summary = "Bertrand's market: it collects prices, draws each seller's private demand, and\n"
                "measures how well the sellers learn.",
     .examples = "  market run\n"
+                "  market example duopoly > duopoly.yaml\n"
                 "  market check duopoly.yaml\n"
                 "  market run duopoly.yaml --rounds 1e5 --virtual --out runs/first\n"
                 "  market export runs/first > rounds.csv\n",

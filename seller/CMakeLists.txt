@@ -1,10 +1,11 @@
 # The part of the core library that is a seller's.
-file(GLOB sources CONFIGURE_DEPENDS estimator/*.c optimism/*.c policy/*.c session/*.c)
+file(GLOB sources CONFIGURE_DEPENDS estimator/*.c optimism/*.c policy/*.c provider/*.c
+     session/*.c)
 add_library(bertrand_policies STATIC ${sources})
-target_link_libraries(bertrand_policies PUBLIC bertrand_common)
+target_link_libraries(bertrand_policies PUBLIC bertrand_common ${CMAKE_DL_LIBS} Threads::Threads)
 add_laned(bertrand_policies estimator/running.c optimism/linear.c optimism/smooth.c optimism/ucb.c)
 
-file(GLOB sources CONFIGURE_DEPENDS file/*.c)
+file(GLOB sources CONFIGURE_DEPENDS file/*.c hosting/*.c)
 add_library(bertrand_seller STATIC ${sources})
 target_link_libraries(bertrand_seller PUBLIC bertrand_policies bertrand_program)
 

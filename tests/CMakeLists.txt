@@ -1,4 +1,5 @@
-require_library(cmocka cmocka)
+require_library(cmocka cmocka libcmocka-dev)
+check_needs()
 
 # Optimising each of these programs as a whole would take longer than running them all.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
@@ -38,6 +39,13 @@ file(GLOB entries CONFIGURE_DEPENDS ../market/library/*.c)
 target_sources(test_library PRIVATE ${entries})
 foreach(name test_allocation test_library)
   target_link_options(${name} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray)
+endforeach()
+
+foreach(source ../deploy/examples/mine.c plugins/faulty.c plugins/undercut.c)
+  get_filename_component(name ${source} NAME_WE)
+  add_library(${name} MODULE ${source})
+  target_include_directories(${name} PRIVATE ../seller/include)
+  set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 
 foreach(name nfs nfs_without_locks)

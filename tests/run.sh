@@ -21,6 +21,7 @@ case ${1:-} in
 --all)
     shift
     selection=()
+    deploy/packages.sh all-tests
     ;;
 --sanitize)
     shift

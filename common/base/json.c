@@ -61,3 +61,28 @@ void json_print(json_t *value)
     putchar('\n');
     json_decref(value);
 }
+
+struct dumping {
+    json_t *value;
+    struct arena *arena;
+    char *text;
+};
+
+static bool dump(void *context)
+{
+    struct dumping *dumping = context;
+    size_t size = json_dumpb(dumping->value, NULL, 0, JSON_COMPACT);
+    dumping->text = arena_new(dumping->arena, size + 1, 1);
+    return size > 0 && json_dumpb(dumping->value, dumping->text, size, JSON_COMPACT) == size;
+}
+
+const char *json_to_text(json_t *value, struct arena *arena)
+{
+    struct dumping dumping = {value, arena, NULL};
+    struct error ignored;
+    bool ok = memory_guard(dump, &dumping, &ignored);
+    json_decref(value);
+    if (!ok)
+        memory_ran_out();
+    return dumping.text;
+}

@@ -1,6 +1,8 @@
 /* Small additions to Jansson. */
 #pragma once
 
+#include "common/base/memory.h"
+
 #include <jansson.h>
 
 /* null for what JSON cannot hold: NaN and the infinities. */
@@ -19,6 +21,9 @@ json_t *json_put_figure(json_t *object, const char *key, double value);
 double json_as_figure(const json_t *value);
 double json_get_figure(const json_t *object, const char *key);
 const char *json_get_text(const json_t *object, const char *key);
+
+/* One line, in the arena. Releases the value. */
+const char *json_to_text(json_t *value, struct arena *arena);
 
 /* Prints to stdout and releases the value. */
 void json_print(json_t *value);

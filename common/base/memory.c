@@ -29,6 +29,12 @@ struct arena_block {
     max_align_t bytes[];
 };
 
+struct arena_duty {
+    void (*call)(void *context);
+    void *context;
+    struct arena_duty *older;
+};
+
 static _Thread_local jmp_buf *nearest_guard;
 
 void (*memory_last_resort)(void);
@@ -95,7 +101,8 @@ void *arena_new(struct arena *arena, size_t count, size_t size)
         struct arena_block *block = memory_new(1, sizeof *block + capacity);
         block->older = arena->newest;
         block->capacity = capacity;
-        *arena = (struct arena){.newest = block};
+        arena->newest = block;
+        arena->used = 0;
     }
     void *result = (char *)arena->newest->bytes + arena->used;
     arena->used += bytes;
@@ -148,8 +155,17 @@ char *arena_format(struct arena *arena, const char *format, ...)
     return text;
 }
 
+void arena_on_free(struct arena *arena, void (*duty)(void *context), void *context)
+{
+    struct arena_duty *entry = arena_new(arena, 1, sizeof *entry);
+    *entry = (struct arena_duty){duty, context, arena->duties};
+    arena->duties = entry;
+}
+
 void arena_free(struct arena *arena)
 {
+    for (const struct arena_duty *duty = arena->duties; duty; duty = duty->older)
+        duty->call(duty->context);
     struct arena_block *block = arena->newest;
     *arena = (struct arena){0};
     while (block) {

@@ -29,6 +29,7 @@ void *memory_grow(void *block, size_t index, size_t *capacity, size_t size)
 struct arena {
     struct arena_block *newest;
     size_t used; /* bytes taken from the newest block */
+    struct arena_duty *duties;
 };
 
 void *arena_new(struct arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
@@ -43,4 +44,6 @@ double *arena_lanes(struct arena *arena, size_t count, size_t width)
 double *arena_doubles(struct arena *arena, size_t count) __attribute__((returns_nonnull));
 char *arena_text(struct arena *arena, const char *text, size_t length);
 char *arena_format(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
+/* Has arena_free call `duty` first, for what holds more than memory. The last added comes first. */
+void arena_on_free(struct arena *arena, void (*duty)(void *context), void *context);
 void arena_free(struct arena *arena);

@@ -65,6 +65,12 @@ bool text_same(const char *left, const char *right)
     return text_compare(left, right) == 0;
 }
 
+bool text_ends_with(const char *text, const char *end)
+{
+    size_t length = strlen(text);
+    return length >= strlen(end) && strcmp(text + length - strlen(end), end) == 0;
+}
+
 int text_width(const char *text)
 {
     int total = 0;
@@ -128,10 +134,33 @@ static size_t edit_distance(const char *a, const char *b)
     return cost[rows][columns];
 }
 
+/* A slip in one letter of three, or one word that starts with the other, or nearly does. */
+static bool is_close(const char *word, const char *candidate, size_t distance)
+{
+    size_t shorter = smaller(strlen(word), strlen(candidate));
+    size_t shared = 0;
+    while (shared < shorter &&
+           tolower((unsigned char)word[shared]) == tolower((unsigned char)candidate[shared]))
+        shared++;
+    return 3 * distance <= shorter || (shared >= 3 && 4 * shared >= 3 * shorter);
+}
+
+struct hint suggestion_hint(const struct suggestion *suggestion)
+{
+    struct hint hint;
+    if (suggestion->nearest)
+        snprintf(hint.text, sizeof hint.text, "; did you mean '%.80s'? (valid: %s)",
+                 suggestion->nearest, suggestion->all);
+    else
+        snprintf(hint.text, sizeof hint.text, " (valid: %s)", suggestion->all);
+    return hint;
+}
+
 void suggestion_offer(struct suggestion *suggestion, const char *candidate)
 {
     size_t distance = edit_distance(suggestion->word, candidate);
-    if (!suggestion->nearest || distance < suggestion->distance) {
+    if (is_close(suggestion->word, candidate, distance) &&
+        (!suggestion->nearest || distance < suggestion->distance)) {
         suggestion->nearest = candidate;
         suggestion->distance = distance;
     }

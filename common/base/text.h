@@ -17,6 +17,8 @@ bool text_is_utf8(const char *text);
 int text_compare(const char *left, const char *right);
 bool text_same(const char *left, const char *right);
 
+bool text_ends_with(const char *text, const char *end);
+
 /* Terminal columns that the text takes. */
 int text_width(const char *text);
 
@@ -26,14 +28,22 @@ char *text_trim(char *text);
 /* Finds the valid word nearest to a misspelt one: set `word`, then offer each candidate. */
 struct suggestion {
     const char *word;
-    const char *nearest; /* NULL until a candidate is offered */
+    const char *nearest; /* NULL unless a candidate is close */
     size_t distance;
     char all[400]; /* the candidates, separated by commas; cut short if they are many */
 };
 
 void suggestion_offer(struct suggestion *suggestion, const char *candidate);
 
+struct hint {
+    char text[560];
+};
+
+/* What follows a complaint about the word: the nearest candidate if one is close, and all of them.
+ */
+struct hint suggestion_hint(const struct suggestion *suggestion);
+
 /* The error for a word that matched no candidate; `noun` says what it should have named. */
 #define fail_unknown(error, noun, suggestion)                                                      \
-    fail_input(error, "unknown %s '%.80s'; did you mean '%s'? (valid: %s)", noun,                  \
-               (suggestion)->word, (suggestion)->nearest, (suggestion)->all)
+    fail_input(error, "unknown %s '%.80s'%s", noun, (suggestion)->word,                            \
+               suggestion_hint(suggestion).text)

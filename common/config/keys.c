@@ -45,8 +45,8 @@ bool keys_check_known(const struct key *keys, const struct node *map, const char
                            "thousands with no comma",
                            map->entries[i - 1].key->text, map->entries[i - 1].value->text,
                            key->text);
-        return fail_at(key, error, "unknown key '%.80s' in %s; did you mean '%s'? (valid: %s)",
-                       key->text, what, suggestion.nearest, suggestion.all);
+        return fail_at(key, error, "unknown key '%.80s' in %s%s", key->text, what,
+                       suggestion_hint(&suggestion).text);
     }
     return true;
 }

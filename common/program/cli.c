@@ -2,6 +2,7 @@
 
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "common/program/help.h"
 #include "common/program/log.h"
 
 #include <errno.h>
@@ -9,8 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The flag at `index` across the command's tables, or NULL past the last. */
-static const struct cli_flag *flag_at(const struct cli_command *command, size_t index)
+const struct cli_flag *cli_flag_at(const struct cli_command *command, size_t index)
 {
     for (size_t table = 0; table < COUNT_OF(command->flags); table++) {
         for (const struct cli_flag *flag = command->flags[table]; flag && flag->name; flag++) {
@@ -19,30 +19,6 @@ static const struct cli_flag *flag_at(const struct cli_command *command, size_t 
         }
     }
     return NULL;
-}
-
-static void print_program_help(const struct cli_program *program, FILE *out)
-{
-    fprintf(out, "%s\n\nUsage: %s COMMAND [OPTIONS]\n\nCommands:\n", program->summary,
-            program->name);
-    for (const struct cli_command *const *command = program->commands; *command; command++)
-        fprintf(out, "  %-11s %s\n", (*command)->name, (*command)->summary);
-    fprintf(out, "\nExamples:\n%s\nSee also '%s COMMAND --help' and '%s --version'.\n",
-            program->examples, program->name, program->name);
-    fputs("Exit status: 0 done, 1 failed while running, 2 bad input.\n", out);
-}
-
-static void print_command_help(const char *program, const struct cli_command *command)
-{
-    printf("%s\n\nUsage: %s %s %s [OPTIONS]\n\nOptions:\n", command->summary, program,
-           command->name, command->operands);
-    const struct cli_flag *flag = NULL;
-    for (size_t i = 0; (flag = flag_at(command, i)); i++) {
-        int used = printf("  --%s %s", flag->name, flag->value ? flag->value : "");
-        printf("%*s%s%s\n", used < 24 ? 24 - used : 1, "", flag->help,
-               flag->required ? " (required)" : "");
-    }
-    printf("  %-22sshow this help\n\nExamples:\n%s", "--help", command->examples);
 }
 
 static bool is_help(const char *word)
@@ -61,11 +37,13 @@ static bool take_flag(const struct cli_command *command, char ***words, struct c
     struct suggestion suggestion = {.word = name};
     suggestion_offer(&suggestion, "help");
     const struct cli_flag *flag = NULL;
-    for (size_t i = 0; (flag = flag_at(command, i)) && strcmp(flag->name, name) != 0; i++)
+    for (size_t i = 0; (flag = cli_flag_at(command, i)) && strcmp(flag->name, name) != 0; i++)
         suggestion_offer(&suggestion, flag->name);
-    if (!flag)
+    if (!flag && suggestion.nearest)
         return fail_input(error, "unknown option '%s'; did you mean '--%s'?", **words,
                           suggestion.nearest);
+    if (!flag)
+        return fail_input(error, "unknown option '%s'; see --help", **words);
     const char *value = word[length] ? word + length + 1 : NULL;
     if (value && !flag->value)
         return fail_input(error, "--%s takes no value", flag->name);
@@ -96,7 +74,7 @@ static bool parse(const struct cli_command *command, char **words, struct cli_ca
         return fail_input(error, "unexpected argument '%s'; see --help",
                           call->operands[command->most_operands]);
     const struct cli_flag *flag = NULL;
-    for (size_t i = 0; (flag = flag_at(command, i)); i++) {
+    for (size_t i = 0; (flag = cli_flag_at(command, i)); i++) {
         if (flag->required && !cli_value(call, flag->name))
             return fail_input(error, "'%s' needs --%s %s", command->name, flag->name, flag->value);
     }
@@ -108,7 +86,7 @@ static int run_command(const char *program, const struct cli_command *command, s
 {
     for (size_t i = 0; i < count; i++) {
         if (is_help(words[i])) {
-            print_command_help(program, command);
+            help_print_command(program, command);
             return 0;
         }
     }
@@ -129,31 +107,53 @@ static int run_command(const char *program, const struct cli_command *command, s
     return status;
 }
 
+/* Says so if there is none. */
+static const struct cli_command *find_command(const struct cli_program *program, const char *name)
+{
+    struct suggestion suggestion = {.word = name};
+    for (const struct cli_command *const *command = program->commands; *command; command++) {
+        if (strcmp((*command)->name, name) == 0)
+            return *command;
+        suggestion_offer(&suggestion, (*command)->name);
+    }
+    log_line("unknown command '%s'%s", name, suggestion_hint(&suggestion).text);
+    return NULL;
+}
+
+static int give_help(const struct cli_program *program, const char *topic)
+{
+    if (!topic || is_help(topic) || strcmp(topic, "help") == 0) {
+        help_print_program(program, stdout);
+    } else if (strcmp(topic, "--man") == 0) {
+        help_print_manual(program);
+    } else if (strcmp(topic, "--bash") == 0) {
+        help_print_completion(program);
+    } else {
+        const struct cli_command *command = find_command(program, topic);
+        if (!command)
+            return ERROR_INPUT;
+        help_print_command(program->name, command);
+    }
+    return 0;
+}
+
 int cli_main(const struct cli_program *program, int argc, char **argv)
 {
     text_setup();
 
     if (argc < 2) {
-        print_program_help(program, stderr);
+        help_print_program(program, stderr);
         return ERROR_INPUT;
     }
-    if (is_help(argv[1]) || strcmp(argv[1], "help") == 0) {
-        print_program_help(program, stdout);
-        return 0;
-    }
+    if (is_help(argv[1]) || strcmp(argv[1], "help") == 0)
+        return give_help(program, argv[2]);
     if (strcmp(argv[1], "--version") == 0) {
         printf("%s (Bertrand) %s\n", program->name, BERTRAND_VERSION);
         return 0;
     }
 
-    struct suggestion suggestion = {.word = argv[1]};
-    for (const struct cli_command *const *command = program->commands; *command; command++) {
-        if (strcmp((*command)->name, argv[1]) == 0)
-            return run_command(program->name, *command, (size_t)argc - 2, argv + 2);
-        suggestion_offer(&suggestion, (*command)->name);
-    }
-    log_line("unknown command '%s'; did you mean '%s'?", argv[1], suggestion.nearest);
-    return ERROR_INPUT;
+    const struct cli_command *command = find_command(program, argv[1]);
+    return command ? run_command(program->name, command, (size_t)argc - 2, argv + 2) : ERROR_INPUT;
 }
 
 const char *cli_value(const struct cli_call *call, const char *name)

@@ -50,5 +50,8 @@ struct cli_program {
 
 int cli_main(const struct cli_program *program, int argc, char **argv);
 
+/* The flag at `index` across the command's tables, or NULL past the last. */
+const struct cli_flag *cli_flag_at(const struct cli_command *command, size_t index);
+
 /* The last value given for a flag, or NULL. */
 const char *cli_value(const struct cli_call *call, const char *name);

@@ -124,19 +124,6 @@ bool file_make_folder(const char *path, struct error *error)
     return fail_input(error, "cannot create the folder '%s': %s", path, strerror(cause));
 }
 
-bool file_exists(const char *path)
-{
-    return access(path, F_OK) == 0;
-}
-
-const char *file_folder_of(struct arena *arena, const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    if (!slash)
-        return ".";
-    return arena_text(arena, path, slash == path ? 1 : (size_t)(slash - path));
-}
-
 const char *file_safe_name(struct arena *arena, const char *name)
 {
     char *safe = arena_new(arena, 3 * strlen(name) + 1, 1);
@@ -148,10 +135,4 @@ const char *file_safe_name(struct arena *arena, const char *name)
             *end++ = *c;
     }
     return safe;
-}
-
-const char *file_real_path(struct arena *arena, const char *path)
-{
-    char real[PATH_MAX];
-    return realpath(path, real) ? arena_text(arena, real, strlen(real)) : path;
 }

@@ -1,6 +1,7 @@
 /* Whole files and folders. */
 #pragma once
 
+#include "common/base/path.h"
 #include "common/config/node.h"
 
 #include <stdio.h>
@@ -30,13 +31,5 @@ bool file_draft_close(struct file_draft *draft, bool is_whole, struct error *err
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, struct error *error);
 
-bool file_exists(const char *path);
-
-/* Everything before the last slash, or ".". */
-const char *file_folder_of(struct arena *arena, const char *path);
-
 /* A user's name for something as one file name: what a path cannot hold is %-escaped. */
 const char *file_safe_name(struct arena *arena, const char *name);
-
-/* The absolute path without links, or the path as given if it leads nowhere. */
-const char *file_real_path(struct arena *arena, const char *path);

@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 static char speaker[160] = "bertrand";
@@ -15,22 +16,30 @@ void log_set_name(const char *format, ...)
     va_end(arguments);
 }
 
+void log_bytes(const char *bytes, size_t size)
+{
+    struct sigaction before;
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
+    fwrite(bytes, 1, size, stderr);
+    sigaction(SIGPIPE, &before, NULL);
+}
+
 void log_line(const char *format, ...)
 {
-    char line[2048];
+    char line[ERROR_BYTES + 512];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     for (char *c = line; *c; c++) {
-        if ((unsigned char)*c < ' ' || *c == '\x7f')
+        if (((unsigned char)*c < ' ' || *c == '\x7f') &&
+            strncmp(c, ERROR_LINE, strlen(ERROR_LINE)) != 0)
             *c = '?';
     }
     const char *wipe_progress_bar = isatty(STDERR_FILENO) ? "\r\033[K" : "";
-    struct sigaction before;
-    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, &before);
-    fprintf(stderr, "%s%s: %s\n", wipe_progress_bar, speaker, line);
-    sigaction(SIGPIPE, &before, NULL);
+    char whole[sizeof line + sizeof speaker + 16];
+    snprintf(whole, sizeof whole, "%s%s: %s\n", wipe_progress_bar, speaker, line);
+    log_bytes(whole, strlen(whole));
 }
 
 bool log_is_due(int64_t count)

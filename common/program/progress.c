@@ -6,6 +6,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+nanos progress_log_interval = 30 * SECOND;
+
 void progress_init(struct progress *progress, const char *unit, int64_t total)
 {
     *progress =
@@ -53,7 +55,7 @@ static void show(const struct progress *progress)
 
 void progress_note(struct progress *progress, int64_t done, nanos now)
 {
-    nanos interval = progress->is_terminal ? 100 * MILLISECOND : 30 * SECOND;
+    nanos interval = progress->is_terminal ? 100 * MILLISECOND : progress_log_interval;
     if (!progress->is_started) {
         progress->is_started = true;
         progress->first = done;

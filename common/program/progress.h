@@ -17,6 +17,9 @@ struct progress {
     nanos show_at;
 };
 
+/* Between lines, where stderr is no terminal. */
+extern nanos progress_log_interval;
+
 void progress_init(struct progress *progress, const char *unit, int64_t total);
 
 /* Cheap enough to call every round. The first call starts the clock. */

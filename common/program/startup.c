@@ -3,11 +3,13 @@
 #include "common/base/memory.h"
 #include "common/kernels/kernels.h"
 #include "common/program/log.h"
+#include "common/program/progress.h"
 
 #include <fcntl.h>
 #include <signal.h>
 #include <sodium.h>
 #include <stdlib.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 /* A closed standard descriptor would be reused for a socket or the journal, and then written to.
@@ -30,12 +32,23 @@ static void leave_for_lack_of_memory(void)
     exit(ERROR_RUNTIME);
 }
 
+/* The Python package sets this variable. It draws its own bar, and must not be outlived. */
+static void serve_caller(void)
+{
+    if (!getenv("BERTRAND_CALLER"))
+        return;
+    unsetenv("BERTRAND_CALLER");
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    progress_log_interval = 200 * MILLISECOND;
+}
+
 int startup(const struct cli_program *program, int argc, char **argv)
 {
     mend_inheritance();
+    serve_caller();
     memory_last_resort = leave_for_lack_of_memory;
     log_set_name("%s", program->name);
-    struct error error = {ERROR_RUNTIME, "cannot start libsodium"};
+    struct error error = {.kind = ERROR_RUNTIME, .message = "cannot start libsodium"};
     if (sodium_init() >= 0 && kernels_choose(getenv("BERTRAND_KERNELS"), &error))
         return cli_main(program, argc, argv);
     log_line("%s", error.message);

@@ -1,6 +1,7 @@
 #include "common/program/table.h"
 
 #include "common/base/text.h"
+#include "common/program/wrap.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -66,23 +67,82 @@ void table_add_interval(struct table *table, struct interval interval, bool as_p
         table_add(table, "%.*f%s ± %.*f%s", decimals, mean, unit, decimals, margin, basis);
 }
 
+enum {
+    GAP = 2,
+    NUMBER_WIDTH = 4
+};
+
+static const char *shortened(const char *text, int width, struct arena *arena)
+{
+    for (size_t length = strlen(text); text_width(text) > width;) {
+        do
+            length--;
+        while (((unsigned char)text[length] & 0xc0) == 0x80);
+        text = arena_format(arena, "%.*s…", (int)length, text);
+    }
+    return text;
+}
+
+/* Columns that are printed side by side. */
+struct block {
+    bool is_numbered;
+    size_t repeated; /* the table's first so many, and then those from `first` to before `end` */
+    size_t first;
+    size_t end;
+};
+
+static void print_row(const struct table *table, const int *widths, struct block block, size_t row)
+{
+    int owed = 0; /* spaces, which no line ends with */
+    if (block.is_numbered)
+        owed = NUMBER_WIDTH + GAP - (row ? printf("%zu", row) : printf("row"));
+    for (size_t column = 0; column < block.end; column++) {
+        if (column >= block.repeated && column < block.first)
+            continue;
+        const char *cell = table->cells[row * table->columns + column];
+        int padding = widths[column] - text_width(cell);
+        bool is_text = column < table->text_columns;
+        owed += is_text ? 0 : padding;
+        if (*cell) {
+            printf("%*s%s", owed, "", cell);
+            owed = 0;
+        }
+        owed += GAP + (is_text ? padding : 0);
+    }
+    putchar('\n');
+}
+
+static int width_of(const int *widths, size_t first, size_t end)
+{
+    int total = -GAP;
+    for (size_t column = first; column < end; column++)
+        total += widths[column] + GAP;
+    return total;
+}
+
 void table_print(struct table *table)
 {
+    int room = wrap_width();
     int *widths = arena_new(&table->arena, table->columns, sizeof *widths);
     for (size_t i = 0; i < table->count; i++) {
+        table->cells[i] = shortened(table->cells[i], room - NUMBER_WIDTH - GAP, &table->arena);
         int *widest = &widths[i % table->columns];
         int width = text_width(table->cells[i]);
         *widest = width > *widest ? width : *widest;
     }
-    for (size_t i = 0; i < table->count; i++) {
-        size_t column = i % table->columns;
-        bool is_last = column + 1 == table->columns;
-        int padding = widths[column] - text_width(table->cells[i]);
-        if (column < table->text_columns)
-            printf("%s%*s", table->cells[i], is_last ? 0 : padding, "");
-        else
-            printf("%*s%s", padding, "", table->cells[i]);
-        fputs(is_last ? "\n" : "  ", stdout);
+    size_t keys = table->key_columns ? table->key_columns : table->text_columns > 0;
+    struct block block = {.is_numbered = width_of(widths, 0, table->columns) > room &&
+                                         width_of(widths, 0, keys) > room / 2};
+    block.repeated = block.is_numbered ? 0 : keys;
+    room -= GAP + (block.is_numbered ? NUMBER_WIDTH : width_of(widths, 0, keys));
+    for (block.first = block.repeated; block.first < table->columns; block.first = block.end) {
+        block.end = block.first + 1;
+        while (block.end < table->columns && width_of(widths, block.first, block.end + 1) <= room)
+            block.end++;
+        if (block.first > block.repeated)
+            putchar('\n');
+        for (size_t row = 0; row < table->count / table->columns; row++)
+            print_row(table, widths, block, row);
     }
     free(table->cells);
     arena_free(&table->arena);

@@ -1,10 +1,13 @@
 #include "common/program/log.h"
 #include "common/program/table.h"
+#include "common/program/wrap.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/core/measure/assumptions.h"
 #include "market/core/measure/collusion.h"
+#include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
+#include "seller/hosting/hosting.h"
 #include "seller/policy/pml_glucb.h"
 
 #include <math.h>
@@ -106,17 +109,18 @@ static void print_sellers(const json_t *report)
     table_print(&table);
 }
 
-static void print_assumption(const json_t *assumption)
+static void print_assumption(const json_t *assumption, struct arena *arena)
 {
     bool holds = json_is_true(json_object_get(assumption, "holds"));
-    printf("  %-9s%s\n", holds ? "holds" : "FAILS", json_get_text(assumption, "title"));
+    wrap_print(stdout, holds ? "  holds" : "  FAILS", 11, json_get_text(assumption, "title"));
     size_t i = 0;
     const json_t *finding = NULL;
     json_array_foreach (json_object_get(assumption, "findings"), i, finding) {
         const char *seller = json_get_text(finding, "seller");
-        printf("           %c %s%s%s\n",
-               json_is_true(json_object_get(finding, "holds")) ? ' ' : '!', seller,
-               *seller ? ": " : "", json_get_text(finding, "detail"));
+        wrap_print(stdout, json_is_true(json_object_get(finding, "holds")) ? "" : "           !",
+                   13,
+                   arena_format(arena, "%s%s%s", seller, *seller ? ": " : "",
+                                json_get_text(finding, "detail")));
     }
 }
 
@@ -134,7 +138,7 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
         print_sellers(report);
         puts("\nThe paper's assumptions:");
         json_array_foreach (json_object_get(report, "assumptions"), i, assumption)
-            print_assumption(assumption);
+            print_assumption(assumption, arena);
     }
     fflush(stdout);
     json_array_foreach (json_object_get(report, "assumptions"), i, assumption) {
@@ -148,6 +152,8 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
 static int check(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                  struct error *error)
 {
+    if (!outsiders_find(scenario, hosting_host(), error))
+        return CLI_FAILED;
     report_on(scenario, cli_value(call, "json") != NULL, arena);
     if (!capacity_check_memory(scenario, 1, error))
         log_line("warning: on one machine %s", error->message);

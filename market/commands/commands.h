@@ -12,3 +12,4 @@ extern const struct cli_command COMMAND_MERGE;
 extern const struct cli_command COMMAND_TOURNAMENT;
 extern const struct cli_command COMMAND_REPORT;
 extern const struct cli_command COMMAND_FIT;
+extern const struct cli_command COMMAND_EXAMPLE;

@@ -4,6 +4,7 @@
 #include "common/wire/endpoint.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
+#include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/compose.h"
 #include "market/drivers/deployment/market_file.h"
 
@@ -149,6 +150,10 @@ static void print_next_steps(const struct setup *setup, const char *folder)
         if (scenario->seats[i].command.count)
             log_line("note: in compose.yaml, give '%s' an image that holds its command",
                      scenario->names.items[i]);
+        if (seat_outsider(&scenario->seats[i]))
+            log_line("note: put the files of the policy %s beside the file of '%s'; in "
+                     "compose.yaml, give it an image that holds them and can run them",
+                     seat_policy_name(&scenario->seats[i]), scenario->names.items[i]);
     }
     warn_of_guessable_seed(scenario);
 }

@@ -7,6 +7,7 @@
 #include "market/drivers/virtual/virtual.h"
 #include "market/pages/live/live.h"
 #include "market/pages/report/run_data.h"
+#include "seller/hosting/hosting.h"
 
 #include <string.h>
 
@@ -77,9 +78,12 @@ static bool play_virtually(struct playing *playing, struct error *error)
         advance_in_slices(playing, &run);
     }
     playing->signal_number = interrupt_signal();
-    playing->failure = *run.failure;
+    /* A policy that was cut short by that signal is not at fault. */
+    if (!playing->signal_number || !run.failure->is_interruption)
+        playing->failure = *run.failure;
     memcpy(playing->dropped, run.host.dropped, sizeof playing->dropped);
     virtual_free(&run);
+    hosting_end_play();
     return ok;
 }
 
@@ -125,7 +129,9 @@ static bool secure_journal(struct playing *playing, const struct tally *tally, s
     size_t used = strlen(error->message);
     if (tally->now.round >= 0)
         snprintf(error->message + used, sizeof error->message - used,
-                 ". The journal is whole; to go on from it: %s", playing->sitting->resume_command);
+                 "%sThe journal is whole; to go on from it: %s",
+                 strstr(error->message, ERROR_QUOTE) ? ERROR_LINE : ". ",
+                 playing->sitting->resume_command);
     return false;
 }
 

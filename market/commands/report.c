@@ -1,9 +1,29 @@
 #include "market/commands/commands.h"
+#include "market/commands/run_summary.h"
 #include "market/pages/report/run_data.h"
 #include "market/pages/report/sweep_data.h"
 #include "market/storage/journal/journal.h"
+#include "market/studies/sweep/results_json.h"
 
-static bool report_on_run(const char *path, struct error *error)
+static const struct cli_flag FLAGS[] = {
+    {"json", NULL, "print the summary as JSON instead, and write nothing", false},
+    {0},
+};
+
+static bool write_up_run(struct journal *journal, const struct chronicle *chronicle, bool as_json,
+                         struct error *error)
+{
+    if (!as_json)
+        return run_data_write_report(journal->folder, journal->command, chronicle, error);
+    run_summary_print_json(
+        &(struct run_summary){.scenario = chronicle->tally.scenario,
+                              .figures = figures_of(&chronicle->tally, 0, &journal->arena),
+                              .rounds_per_second = NAN,
+                              .folder = journal->folder});
+    return true;
+}
+
+static bool report_on_run(const char *path, bool as_json, struct error *error)
 {
     struct journal journal;
     struct scenario scenario;
@@ -14,24 +34,26 @@ static bool report_on_run(const char *path, struct error *error)
         struct archive archive = plays_archive(&journal.plays);
         ok = archive.read(archive.self, 0, scenario.rounds + 1,
                           (struct round_visitor){chronicle_add, &chronicle}, error) &&
-             run_data_write_report(journal.folder, journal.command, &chronicle, error);
+             write_up_run(&journal, &chronicle, as_json, error);
     }
-    if (ok)
+    if (ok && !as_json)
         printf("%s/report.html\n", journal.folder);
     scenario_free(&scenario);
     journal_close(&journal);
     return ok;
 }
 
-static bool report_on_sweep(const char *folder, struct error *error)
+static bool report_on_sweep(const char *folder, bool as_json, struct error *error)
 {
     struct store store;
     struct plan plan = {0};
     bool ok = store_open_to_read(&store, folder, error) && store_read_plan(&store, &plan, error);
     struct results results = {0};
     ok = ok && results_gather(&results, &store, &plan, (struct run_visitor){0}, error) &&
-         sweep_data_write_report(folder, &results, error);
-    if (ok)
+         (as_json || sweep_data_write_report(folder, &results, error));
+    if (ok && as_json)
+        json_print(results_to_json(&results));
+    else if (ok)
         printf("%s/report.html\n", folder);
     results_free(&results);
     plan_free(&plan);
@@ -42,7 +64,10 @@ static bool report_on_sweep(const char *folder, struct error *error)
 static int run(const struct cli_call *call, struct error *error)
 {
     const char *folder = call->operands[0];
-    return (store_exists(folder) ? report_on_sweep : report_on_run)(folder, error) ? 0 : CLI_FAILED;
+    return (store_exists(folder) ? report_on_sweep
+                                 : report_on_run)(folder, cli_value(call, "json") != NULL, error)
+               ? 0
+               : CLI_FAILED;
 }
 
 const struct cli_command COMMAND_REPORT = {
@@ -52,5 +77,6 @@ const struct cli_command COMMAND_REPORT = {
     .most_operands = 1,
     .summary = "Write DIR/report.html for a run or a sweep, finished or not.",
     .examples = "  market report runs/first\n",
+    .flags = {FLAGS},
     .run = run,
 };

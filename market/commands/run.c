@@ -3,8 +3,10 @@
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
+#include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
+#include "seller/hosting/hosting.h"
 
 #include <errno.h>
 #include <string.h>
@@ -104,10 +106,24 @@ static bool check_flags(const struct cli_call *call, struct error *error)
     return true;
 }
 
+/* Code that is to be confined is not tried outside its walls. */
+static bool prepare_policies(struct scenario *scenario, const struct cli_call *call,
+                             struct arena *arena, struct error *error)
+{
+    hosting_note_seed(scenario->seed);
+    bool ok = outsiders_find(scenario, hosting_host(), error) &&
+              (cli_value(call, "isolate") ||
+               outsiders_try(scenario, &(struct name_index){.arena = arena}, error));
+    if (!cli_value(call, "virtual"))
+        hosting_end_play();
+    return ok;
+}
+
 static int run_scenario(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                         struct error *error)
 {
-    if (!check_flags(call, error) || !capacity_check_memory(scenario, 1, error))
+    if (!check_flags(call, error) || !capacity_check_memory(scenario, 1, error) ||
+        !prepare_policies(scenario, call, arena, error))
         return CLI_FAILED;
     if (!cli_value(call, "virtual"))
         return launch(scenario, call, arena, error);

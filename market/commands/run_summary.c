@@ -1,6 +1,7 @@
 #include "market/commands/run_summary.h"
 
 #include "common/program/table.h"
+#include "common/program/wrap.h"
 #include "market/core/measure/summary.h"
 #include "market/drivers/engine/engine.h"
 
@@ -10,7 +11,8 @@ void run_summary_print_json(const struct run_summary *summary)
 {
     json_t *object = summary_write(&summary->figures, summary->scenario->title);
     json_put_figure(object, "rounds_per_second", summary->rounds_per_second);
-    json_object_set_new(object, "dropped", drops_to_json(summary->dropped));
+    json_object_set_new(object, "dropped",
+                        summary->dropped ? drops_to_json(summary->dropped) : json_null());
     json_object_set_new(object, "out", json_text(summary->folder));
     json_print(object);
 }
@@ -73,28 +75,30 @@ static void print_timing(const struct figures *figures, const struct scenario *s
 }
 
 /* Honest sellers repeat themselves after a loss, so replays alone are not worth a line. */
-static void print_dropped(const int64_t *dropped)
+static void print_dropped(const int64_t *dropped, struct arena *arena)
 {
-    const char *lead = "messages dropped        ";
+    const char *list = "";
     for (size_t i = DROP_REPLAYED + 1; i < DROP_CAUSE_COUNT; i++) {
-        if (dropped[i] > 0) {
-            printf("%s%lld %s", lead, (long long)dropped[i], DROP_NAMES[i]);
-            lead = ", ";
-        }
+        if (dropped[i] > 0)
+            list = arena_format(arena, "%s%s%lld %s", list, *list ? ", " : "",
+                                (long long)dropped[i], DROP_NAMES[i]);
     }
-    if (*lead == ',')
-        putchar('\n');
+    if (*list)
+        wrap_print(stdout, "messages dropped", 24, list);
 }
 
 void run_summary_print(const struct run_summary *summary)
 {
     const struct scenario *scenario = summary->scenario;
     const struct figures *figures = &summary->figures;
-    printf("%s: %.0f", scenario->title, figures->of[MARKET_ROUNDS]);
-    if (!figures->is_finished)
-        printf(" of %lld", (long long)scenario->rounds);
-    printf(" rounds, seed %s, %.0f rounds a second\n\n", seed_format(scenario->seed).text,
-           summary->rounds_per_second);
+    struct arena arena = {0};
+    const char *planned =
+        figures->is_finished ? "" : arena_format(&arena, " of %lld", (long long)scenario->rounds);
+    wrap_print(stdout, "", 0,
+               arena_format(&arena, "%s: %.0f%s rounds, seed %s, %.0f rounds a second",
+                            scenario->title, figures->of[MARKET_ROUNDS], planned,
+                            seed_format(scenario->seed).text, summary->rounds_per_second));
+    putchar('\n');
     print_results(figures, scenario);
     if (timing_matters(figures, scenario))
         print_timing(figures, scenario);
@@ -107,7 +111,9 @@ void run_summary_print(const struct run_summary *summary)
     if (!isnan(figures->of[MARKET_PROFIT_GAIN]))
         printf("profit gain at the end  %.3f (0 is Nash, 1 is monopoly)\n",
                figures->of[MARKET_PROFIT_GAIN]);
-    print_dropped(summary->dropped);
-    printf("digest                  %s\n", figures->digest.text);
-    printf("saved in                %s (see report.html there)\n", summary->folder);
+    print_dropped(summary->dropped, &arena);
+    printf("\ndigest %s\n", figures->digest.text);
+    wrap_print(stdout, "saved in", 0,
+               arena_format(&arena, "%s (see report.html there)", summary->folder));
+    arena_free(&arena);
 }

@@ -8,12 +8,13 @@
 
 #include <string.h>
 
-extern const char EMBEDDED_DEFAULT_SCENARIO[];
+extern const char EXAMPLES_duopoly_yaml[];
 
 const struct cli_flag SCENARIO_FLAGS[] = {
     {"rounds", "T", "play rounds 0 to T", false},
     {"seed", "SEED", "a whole number, or random", false},
-    {"policy", "NAME", "give every seller this policy", false},
+    {"policy", "NAME", "give every seller this policy: a name, or a class such as mine.py:Mine",
+     false},
     {"set", "PATH=VALUE", "change one key, as in sellers.*.policy.lambda=2; may be repeated",
      false},
     {0},
@@ -74,7 +75,7 @@ const struct node *scenario_tree_from_call(const struct cli_call *call, struct a
     if (call->operand_count == 0 && cli_value(call, "resume"))
         return stored_tree(cli_value(call, "out"), arena, error);
     if (call->operand_count == 0)
-        return yaml_read_text(arena, EMBEDDED_DEFAULT_SCENARIO, "the built-in scenario", error);
+        return yaml_read_text(arena, EXAMPLES_duopoly_yaml, "the built-in scenario", error);
     return file_read_yaml(arena, call->operands[0], error);
 }
 

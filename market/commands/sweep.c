@@ -49,9 +49,14 @@ static bool add_cells(struct grid *grid, size_t axis, struct error *error)
                              (struct overrides){grid->overrides, grid->shared_count + axis},
                              grid->values, error);
     size_t key = grid->plan->keys.count - grid->axis_count + axis;
+    struct override *override = &grid->overrides[grid->shared_count + axis];
+    const char *last_key = strrchr(override->path, '.');
+    const char **labels = last_key && text_same(last_key, ".policy")
+                              ? sweep_flow_labels(grid->axes[axis], &grid->plan->arena)
+                              : grid->axes[axis].items;
     for (size_t i = 0; i < grid->axes[axis].count; i++) {
-        grid->values[key] = grid->overrides[grid->shared_count + axis].value =
-            grid->axes[axis].items[i];
+        override->value = grid->axes[axis].items[i];
+        grid->values[key] = labels[i];
         if (!add_cells(grid, axis + 1, error))
             return false;
     }

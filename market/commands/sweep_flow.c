@@ -1,8 +1,10 @@
 #include "market/commands/sweep_flow.h"
 
 #include "common/base/text.h"
+#include "common/config/yaml.h"
 #include "common/program/log.h"
 #include "common/program/machine.h"
+#include "common/program/wrap.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_summary.h"
 #include "market/pages/report/sweep_data.h"
@@ -26,6 +28,14 @@ const struct cli_flag SWEEP_FLAGS[] = {
     {0},
 };
 
+static const char *closing_quote(const char *opening)
+{
+    const char *c = opening + 1;
+    while (*c && *c != *opening)
+        c += *opening == '"' && c[0] == '\\' && c[1] ? 2 : 1;
+    return *c ? c : NULL;
+}
+
 /* Up to the first comma outside brackets and quotes. */
 static size_t item_length(const char *text)
 {
@@ -33,7 +43,7 @@ static size_t item_length(const char *text)
     size_t length = 0;
     for (; text[length] && (text[length] != ',' || depth > 0); length++) {
         char c = text[length];
-        const char *closing = c == '"' || c == '\'' ? strchr(text + length + 1, c) : NULL;
+        const char *closing = c == '"' || c == '\'' ? closing_quote(text + length) : NULL;
         if (closing)
             length = (size_t)(closing - text);
         depth += (c == '[' || c == '{') - (c == ']' || c == '}');
@@ -61,6 +71,31 @@ bool sweep_flow_split(const char *text, const char *flag, struct texts *items, s
         text += length;
     } while (*text++);
     return true;
+}
+
+static const char *label_of(const char *policy, struct arena *arena)
+{
+    struct error ignored;
+    struct outside *outside = NULL;
+    const struct node *node = yaml_read_argument(arena, policy, "", &ignored);
+    bool is_read = node && outside_read(&outside, policy_as_map(arena, node),
+                                        &(struct key_reading){arena, &ignored});
+    return is_read && outside ? outside->label : policy;
+}
+
+const char **sweep_flow_labels(struct texts policies, struct arena *arena)
+{
+    const char **wanted = arena_new(arena, policies.count, sizeof *wanted);
+    const char **labels = arena_new(arena, policies.count, sizeof *labels);
+    for (size_t i = 0; i < policies.count; i++)
+        labels[i] = wanted[i] = label_of(policies.items[i], arena);
+    for (size_t i = 0; i < policies.count; i++) {
+        for (size_t j = 0; j < policies.count; j++) {
+            if (i != j && strcmp(wanted[i], wanted[j]) == 0)
+                labels[i] = policies.items[i];
+        }
+    }
+    return labels;
 }
 
 static bool parse_shard(const char *text, struct shard *shard, struct error *error)
@@ -124,7 +159,9 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
         json_print(results_to_json(&results));
     } else {
         sweep_summary_print(&results);
-        printf("\nsaved in %s (see report.html there)\n", store->folder);
+        putchar('\n');
+        wrap_print(stdout, "saved in", 0,
+                   arena_format(&store->arena, "%s (see report.html there)", store->folder));
     }
     fflush(stdout);
     sweep_summary_log_failures(&results);

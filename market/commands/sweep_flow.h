@@ -23,3 +23,6 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
 /* The items of A,B,C. A comma within brackets or quotes is part of its item. */
 bool sweep_flow_split(const char *text, const char *flag, struct texts *items, struct arena *arena,
                       struct error *error);
+
+/* What results call each of these policies: an outside one by its label, unless two share it. */
+const char **sweep_flow_labels(struct texts policies, struct arena *arena);

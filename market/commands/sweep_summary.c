@@ -2,6 +2,7 @@
 
 #include "common/program/log.h"
 #include "common/program/table.h"
+#include "common/program/wrap.h"
 
 #include <stdio.h>
 
@@ -44,7 +45,7 @@ static void tabulate_cells(const struct results *results, struct table *table)
     const struct plan *plan = results->plan;
     const struct cell_results *named = sellers_to_show(results);
     size_t seller_count = named ? named->seller_count : 0;
-    table->text_columns = plan->keys.count;
+    table->key_columns = table->text_columns = plan->keys.count;
     table_add_titles(table, plan->keys.items, plan->keys.count);
     table_add_titles(table, (const char *[]){"runs"}, 1);
     bool shows[COUNT_OF(COLUMNS)];
@@ -84,7 +85,7 @@ static void tabulate_standings(const struct results *results, struct table *tabl
     static const char *const TITLES[] = {"rank", "policy", "regret share", "profit / Nash",
                                          "won-drawn-lost"};
     const struct standings *standings = &results->standings;
-    table->text_columns = 2;
+    table->key_columns = table->text_columns = 2;
     table_add_titles(table, TITLES, COUNT_OF(TITLES));
     for (size_t rank = 1; rank <= standings->count; rank++)
         table_add_titles(table, (const char *[]){arena_format(&table->arena, "v %zu", rank)}, 1);
@@ -110,8 +111,10 @@ void sweep_summary_print(const struct results *results)
     struct table table = {0};
     (plan->is_tournament ? tabulate_standings : tabulate_cells)(results, &table);
     bool is_whole = !table.has_short_counts && results->missing + results->failed == 0;
-    printf("%s: means over %s%lld seeds, with 95%% intervals\n\n", plan->title,
-           is_whole ? "" : "up to ", (long long)plan->seeds);
+    wrap_print(stdout, "", 0,
+               arena_format(&table.arena, "%s: means over %s%lld seeds, with 95%% intervals",
+                            plan->title, is_whole ? "" : "up to ", (long long)plan->seeds));
+    putchar('\n');
     table_print(&table);
     if (plan->is_tournament)
         puts("\nA match is a pair of policies on one market, in both seats.\n"

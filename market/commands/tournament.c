@@ -8,7 +8,9 @@
 #include <string.h>
 
 static const struct cli_flag FLAGS[] = {
-    {"policies", "A,B,C", "names, or maps such as {name: thompson, spread: 0.5} (default: all)",
+    {"policies", "A,B,C",
+     "names, classes such as mine.py:Mine, or maps such as {name: thompson, spread: 0.5} (default: "
+     "all that are built in)",
      false},
     {"rounds", "T", "play rounds 0 to T in each game", false},
     {"seed", "SEED", "the first seed", false},
@@ -63,6 +65,7 @@ static bool plan_games(struct plan *plan, const struct cli_call *call, struct er
     if (!overrides_from_flags(&shared, call, arena, error) ||
         !list_policies(call, &policies, arena, error))
         return false;
+    const char **labels = sweep_flow_labels(policies, arena);
     plan->title = "tournament";
     plan->is_tournament = true;
     plan->keys = (struct texts){KEYS, TOURNAMENT_KEY_COUNT};
@@ -73,12 +76,13 @@ static bool plan_games(struct plan *plan, const struct cli_call *call, struct er
         if (!root || !find_seats(root, items, shared.count, arena, error))
             return false;
         for (size_t pair = 0; pair < policies.count * policies.count; pair++) {
+            size_t first = pair / policies.count;
+            size_t second = pair % policies.count;
             const char *values[] = {scenario_title_of_file(call->operands[market], arena),
-                                    policies.items[pair / policies.count],
-                                    policies.items[pair % policies.count]};
-            items[shared.count].value = values[KEY_FIRST];
-            items[shared.count + 1].value = values[KEY_SECOND];
-            if (values[KEY_FIRST] != values[KEY_SECOND] &&
+                                    labels[first], labels[second]};
+            items[shared.count].value = policies.items[first];
+            items[shared.count + 1].value = policies.items[second];
+            if (first != second &&
                 !plan_add_cell(plan, root, (struct overrides){items, shared.count + 2}, values,
                                error))
                 return false;

@@ -39,29 +39,14 @@ void *library_new(size_t size, struct error *error)
     return object;
 }
 
-struct dumping {
-    json_t *value;
-    struct arena *arena;
-    char *text;
-};
-
-static bool dump(void *context)
-{
-    struct dumping *dumping = context;
-    size_t size = json_dumpb(dumping->value, NULL, 0, JSON_COMPACT);
-    dumping->text = arena_new(dumping->arena, size + 1, 1);
-    return size > 0 && json_dumpb(dumping->value, dumping->text, size, JSON_COMPACT) == size;
-}
-
 /* Jansson leaves out what it has no memory for, and only errno tells. */
 const char *library_json(json_t *(*make)(void *context), void *context, struct arena *arena)
 {
-    struct error ignored;
     errno = 0;
-    struct dumping dumping = {make(context), arena, NULL};
-    bool ok = errno != ENOMEM && memory_guard(dump, &dumping, &ignored);
-    json_decref(dumping.value);
-    if (!ok)
+    json_t *value = make(context);
+    bool is_whole = errno != ENOMEM;
+    const char *text = json_to_text(value, arena);
+    if (!is_whole)
         memory_ran_out();
-    return dumping.text;
+    return text;
 }

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "common/base/json.h"
-#include "market/core/scenario/scenario.h"
+#include "market/core/scenario/outsiders.h"
 #include "market/library/library.h"
 
 struct bertrand_scenario {
     struct scenario scenario;
     struct arena arena; /* of its tree */
     char *text;
+    struct provider_host host;
 };
 
 /* Does the work in the library's own locale, and under a memory guard. */

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "common/base/error.h"
+#include "seller/include/bertrand/policy.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -16,15 +17,24 @@
 /* A scenario must outlive the runs and markets that are made from it. */
 struct bertrand_scenario;
 
+/* How the caller serves the policies that are not built in. See struct provider_host. */
+struct bertrand_host {
+    void (*print)(const char *bytes, size_t size);
+    bool (*is_interrupted)(bool by_signal);
+    const struct bertrand_policy *python;
+};
+
 /* Reads `size` bytes as the file `path` would be read. `settings` are as for --set, and end with
  * NULL. */
 EXPORTED struct bertrand_scenario *bertrand_scenario_read(const char *bytes, size_t size,
                                                           const char *path,
                                                           const char *const *settings,
+                                                          const struct bertrand_host *host,
                                                           struct error *error);
 EXPORTED void bertrand_scenario_free(struct bertrand_scenario *scenario);
 
-/* JSON, with `rounds`, `seed` and `sellers`. A seller has `name`, `price` and `cost`. */
+/* JSON, with `rounds`, `seed` and `sellers`. A seller has `name`, `price`, `cost`, and `outside`:
+ * null, "python", "program" or "plugin". */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
 
@@ -51,7 +61,7 @@ struct bertrand_progress {
     bool is_over;
 };
 
-EXPORTED struct bertrand_run *bertrand_run_open(const struct bertrand_scenario *scenario,
+EXPORTED struct bertrand_run *bertrand_run_open(struct bertrand_scenario *scenario,
                                                 struct error *error);
 EXPORTED void bertrand_run_free(struct bertrand_run *run);
 
@@ -74,13 +84,13 @@ struct bertrand_step {
 };
 
 /* `is_callers` is by seat. The others play their own policies. */
-EXPORTED struct bertrand_markets *bertrand_markets_open(const struct bertrand_scenario *scenario,
+EXPORTED struct bertrand_markets *bertrand_markets_open(struct bertrand_scenario *scenario,
                                                         size_t count, const bool *is_callers,
                                                         struct error *error);
 EXPORTED void bertrand_markets_free(struct bertrand_markets *markets);
 
-/* Starts them anew, before round 0, with `seed` and the seeds that follow it. */
-EXPORTED bool bertrand_markets_reset(struct bertrand_markets *markets, const char *seed,
+/* Starts them anew, before round 0. `seeds` has the low and then the high bits of each one's. */
+EXPORTED bool bertrand_markets_reset(struct bertrand_markets *markets, const uint64_t *seeds,
                                      const struct bertrand_step *step, struct error *error);
 
 /* Plays the next round in all of them. Every offer must be in its seller's range. */

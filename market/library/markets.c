@@ -5,7 +5,8 @@
 
 /* The markets are played in groups, side by side. The last group's spare lanes repeat its last. */
 struct bertrand_markets {
-    const struct scenario *scenario;
+    struct scenario *scenario;
+    struct provider_host *host;
     size_t count;
     size_t width;
     struct direct *groups;
@@ -16,7 +17,7 @@ struct bertrand_markets {
     struct arena arena;
     /* Of the call in hand. */
     const bool *wanted;
-    const char *seed;
+    const uint64_t *seeds;
     const struct bertrand_step *step;
     struct error *error;
 };
@@ -31,29 +32,31 @@ static bool open_markets(void *context)
             "a market that is stepped from outside has no clock; set timing.mode to lockstep");
     own->is_callers = arena_new(&own->arena, scenario->seat_count, sizeof(bool));
     own->seats = arena_new(&own->arena, scenario->seat_count, sizeof(size_t));
+    bool has_outsiders = false; /* whose price may be rejected, or fail, in one lane alone */
     for (size_t i = 0; i < scenario->seat_count; i++) {
+        has_outsiders = has_outsiders || (!own->wanted[i] && seat_outsider(&scenario->seats[i]));
         own->is_callers[i] = own->wanted[i];
         if (own->wanted[i])
             own->seats[own->seat_count++] = i;
-        else if (!virtual_accepts_seat(&scenario->seats[i], own->error))
+        else if (!virtual_accepts_seat(&scenario->seats[i], own->error) ||
+                 !outsiders_find_one(own->scenario, i, own->host, own->error))
             return false;
     }
-    own->width = own->count > 1 ? game_widest(scenario) : 1;
+    own->width = own->count > 1 && !has_outsiders ? game_widest(scenario) : 1;
     size_t group_count = (own->count + own->width - 1) / own->width;
     own->groups = arena_new(&own->arena, group_count, sizeof *own->groups);
     own->group_count = group_count;
     return true;
 }
 
-struct bertrand_markets *bertrand_markets_open(const struct bertrand_scenario *scenario,
-                                               size_t count, const bool *is_callers,
-                                               struct error *error)
+struct bertrand_markets *bertrand_markets_open(struct bertrand_scenario *scenario, size_t count,
+                                               const bool *is_callers, struct error *error)
 {
     struct bertrand_markets *markets = library_new(sizeof *markets, error);
     if (!markets)
         return NULL;
-    *markets =
-        (struct bertrand_markets){&scenario->scenario, count, .wanted = is_callers, .error = error};
+    *markets = (struct bertrand_markets){&scenario->scenario, &scenario->host, count,
+                                         .wanted = is_callers, .error = error};
     if (library_call(open_markets, markets, error))
         return markets;
     bertrand_markets_free(markets);
@@ -98,13 +101,12 @@ static void show(const struct bertrand_markets *own, size_t group)
 static bool reset(void *context)
 {
     struct bertrand_markets *own = context;
-    struct seed first;
-    if (!seed_parse(own->seed, &first, own->error))
-        return false;
     for (size_t group = 0; group < own->group_count; group++) {
         struct seed seeds[LANE_LIMIT];
-        for (size_t lane = 0; lane < own->width; lane++)
-            seeds[lane] = seed_after(first, market_in(own, group, lane));
+        for (size_t lane = 0; lane < own->width; lane++) {
+            const uint64_t *pair = own->seeds + 2 * market_in(own, group, lane);
+            seeds[lane] = (struct seed){pair[0], pair[1]};
+        }
         direct_free(&own->groups[group]);
         direct_init(&own->groups[group], own->scenario, seeds, own->width, own->is_callers);
         show(own, group);
@@ -112,10 +114,10 @@ static bool reset(void *context)
     return true;
 }
 
-bool bertrand_markets_reset(struct bertrand_markets *markets, const char *seed,
+bool bertrand_markets_reset(struct bertrand_markets *markets, const uint64_t *seeds,
                             const struct bertrand_step *step, struct error *error)
 {
-    markets->seed = seed;
+    markets->seeds = seeds;
     markets->step = step;
     markets->error = error;
     return library_call(reset, markets, error);
@@ -146,8 +148,11 @@ static bool play(void *context)
             return fail_input(own->error, "no round is open; reset the markets first");
         if (!make_offers(own, group))
             return false;
-        if (!direct_step(direct))
-            return fail_runtime(own->error, "a price was rejected");
+        direct_step(direct);
+        if (direct->failure) {
+            *own->error = outsiders_failure(direct->failure, direct->game.seeds[0]);
+            return false;
+        }
         show(own, group);
     }
     return true;

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 struct bertrand_run {
-    const struct scenario *scenario;
+    struct scenario *scenario;
+    struct provider_host *host;
     struct virtual_run run;
     struct tally tally;
     struct bertrand_row *rows;
@@ -44,7 +45,8 @@ static void keep_round(void *context, const struct round_record *record)
 static bool open_run(void *context)
 {
     struct bertrand_run *own = context;
-    if (!virtual_accepts(own->scenario, own->error))
+    if (!virtual_accepts(own->scenario, own->error) ||
+        !outsiders_find(own->scenario, own->host, own->error))
         return false;
     tally_init(&own->tally, own->scenario, 1, &own->arena);
     virtual_init(&own->run, &(struct virtual_plan){own->scenario, &own->scenario->seed, 1,
@@ -52,13 +54,13 @@ static bool open_run(void *context)
     return true;
 }
 
-struct bertrand_run *bertrand_run_open(const struct bertrand_scenario *scenario,
-                                       struct error *error)
+struct bertrand_run *bertrand_run_open(struct bertrand_scenario *scenario, struct error *error)
 {
     struct bertrand_run *run = library_new(sizeof *run, error);
     if (!run)
         return NULL;
     run->scenario = &scenario->scenario;
+    run->host = &scenario->host;
     run->error = error;
     if (library_call(open_run, run, error))
         return run;

@@ -44,10 +44,15 @@ static bool read_scenario(void *context)
 }
 
 struct bertrand_scenario *bertrand_scenario_read(const char *bytes, size_t size, const char *path,
-                                                 const char *const *settings, struct error *error)
+                                                 const char *const *settings,
+                                                 const struct bertrand_host *host,
+                                                 struct error *error)
 {
     struct reading reading = {
         library_new(sizeof *reading.own, error), bytes, size, path, settings, error};
+    if (reading.own)
+        reading.own->host = (struct provider_host){
+            .print = host->print, .is_interrupted = host->is_interrupted, .python = host->python};
     if (reading.own && library_call(read_scenario, &reading, error))
         return reading.own;
     bertrand_scenario_free(reading.own);
@@ -58,6 +63,7 @@ void bertrand_scenario_free(struct bertrand_scenario *scenario)
 {
     if (!scenario)
         return;
+    provider_release(&scenario->host);
     scenario_free(&scenario->scenario);
     arena_free(&scenario->arena);
     free(scenario->text);
@@ -70,9 +76,11 @@ static json_t *outline(void *context)
     json_t *sellers = json_array();
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seller_terms *terms = &scenario->seats[i].terms;
-        json_array_append_new(sellers,
-                              json_pack("{s:s, s:[f, f], s:f}", "name", terms->name, "price",
-                                        terms->price.low, terms->price.high, "cost", terms->cost));
+        const struct outside *outside = seat_outsider(&scenario->seats[i]);
+        json_array_append_new(
+            sellers, json_pack("{s:s, s:[f, f], s:f, s:s?}", "name", terms->name, "price",
+                               terms->price.low, terms->price.high, "cost", terms->cost, "outside",
+                               outside ? POLICY_NAMING_KEYS[outside->kind] : NULL));
     }
     return json_pack("{s:I, s:s, s:o}", "rounds", (json_int_t)scenario->rounds, "seed",
                      seed_format(scenario->seed).text, "sellers", sellers);

@@ -4,6 +4,7 @@
 #include "common/table/sales.h"
 #include "seller/commands/commands.h"
 #include "seller/file/seller_file.h"
+#include "seller/hosting/hosting.h"
 #include "seller/policy/learner.h"
 
 #include <math.h>
@@ -49,14 +50,14 @@ static void print_json(const struct seller_profile *seller, const struct decisio
         "{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price", json_figure(*decision->price), "theta_hat",
         json_figures(decision->theta_hat, n), "theta", json_figures(decision->theta, n), "radius",
         json_figure(decision->radius), "ucb", json_figure(decision->ucb), "round",
-        (json_int_t)round, "policy", seller->terms.policy.policy->name));
+        (json_int_t)round, "policy", policy_label(&seller->terms.policy)));
 }
 
 static void print_text(const struct seller_profile *seller, const struct decision *decision,
                        int64_t round)
 {
     printf("Next price for %s: %.6g\n", seller->terms.name, *decision->price);
-    printf("Chosen by %s from %lld rounds of history.\n", seller->terms.policy.policy->name,
+    printf("Chosen by %s from %lld rounds of history.\n", policy_label(&seller->terms.policy),
            (long long)round);
     if (!decision->theta)
         return;
@@ -83,8 +84,13 @@ static bool advise(const struct seller_profile *seller, const struct cli_call *c
         learner_start(&learner, seller, 1);
         replay(&learner, seller, &history);
         struct context next = {.round = (int64_t)history.round_count};
-        (cli_value(call, "json") ? print_json : print_text)(seller, learner_decide(&learner, &next),
-                                                            next.round);
+        const struct decision *decision = learner_decide(&learner, &next);
+        ok = !decision->failure;
+        hosting_end_play();
+        if (ok)
+            (cli_value(call, "json") ? print_json : print_text)(seller, decision, next.round);
+        else
+            *error = *decision->failure;
         learner_stop(&learner);
     }
     sales_free(&history);
@@ -97,6 +103,7 @@ static int run(const struct cli_call *call, struct error *error)
     struct seller_profile seller;
     bool ok = profile_read(&seller, file_read_yaml(&arena, call->operands[0], error), false, &arena,
                            error) &&
+              hosting_prepare(&seller, call->operands[0], true, &arena, error) &&
               advise(&seller, call, error);
     arena_free(&arena);
     return ok ? 0 : CLI_FAILED;

@@ -3,6 +3,7 @@
 #include "common/wire/endpoint.h"
 #include "seller/commands/commands.h"
 #include "seller/file/seller_file.h"
+#include "seller/hosting/hosting.h"
 #include "seller/net/client.h"
 
 #include <stdlib.h>
@@ -54,7 +55,9 @@ static int run(const struct cli_call *call, struct error *error)
     bool ok = profile_read(&seller, file_read_yaml(&arena, call->operands[0], error), true, &arena,
                            error) &&
               take_patience(&seller, cli_value(call, "patience"), error) &&
-              take_host(&seller.connection, cli_value(call, "host"), &arena, error);
+              take_host(&seller.connection, cli_value(call, "host"), &arena, error) &&
+              hosting_prepare(&seller, call->operands[0], !connection_is_local(&seller.connection),
+                              &arena, error);
     if (ok) {
         log_set_name("seller %s", seller.terms.name);
         ok = client_run(&seller, error);

@@ -26,7 +26,7 @@ struct client {
 
 static void end(struct client *client, const struct error *failure)
 {
-    if (failure && !client->is_over)
+    if (failure && !failure->is_interruption && !client->is_over)
         *client->error = *failure;
     client->is_over = true;
     pump_stop(&client->pump);
@@ -120,9 +120,8 @@ bool client_run(const struct seller_profile *seller, struct error *error)
     struct client *client = memory_new(1, sizeof *client);
     client->seller = seller;
     client->error = error;
-    bool is_local = strncmp(seller->connection.requests, "ipc://", 6) == 0;
     struct session_terms terms = {.patience = seller->connection.patience,
-                                  .notes_rejection = !is_local};
+                                  .notes_rejection = !connection_is_local(&seller->connection)};
     client->session = session_new(seller, terms, now);
     watchdog_reset(&client->watchdog, now);
     error->kind = ERROR_NONE;

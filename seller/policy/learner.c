@@ -70,5 +70,6 @@ const struct decision *learner_decide(struct learner *learner, const struct cont
         if (!(learner->resting >> lane & 1))
             learner->policy->decide(learner->states[lane], context, &part);
     }
+    learner->decision.failure = part.failure;
     return &learner->decision;
 }

@@ -26,6 +26,7 @@ struct context {
 struct decision {
     double *price;           /* by lane */
     int64_t *settled_rounds; /* by lane: since the strategy last changed, if the policy has one */
+    const struct error *failure; /* NULL, or why there is no price and never will be */
     /* For `seller advise`, and of the first lane. What a policy has no use for stays NULL or NaN.
      */
     const double *theta_hat; /* the estimate; valid until the policy is next called */
@@ -57,6 +58,9 @@ struct policy {
 
 /* Ends with NULL. */
 extern const struct policy *const POLICIES[];
+
+/* Stands for every policy that is not built in. It is in seller/provider. */
+extern const struct policy policy_outside;
 
 const struct policy *policy_find(const char *name, struct error *error);
 

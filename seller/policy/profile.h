@@ -3,6 +3,8 @@
 
 #include "seller/policy/terms.h"
 
+#include <string.h>
+
 /* How to reach the market. Only `seller run` needs it; absent text is NULL. */
 struct connection {
     const char *run;        /* names this run in every message */
@@ -10,8 +12,14 @@ struct connection {
     const char *prices;     /* the market's PUB endpoint */
     const char *market_key; /* public, in Z85 */
     const char *secret_key; /* this seller's, in Z85 */
-    nanos patience;         /* how long the market may be silent */
+    nanos patience;         /* how long the market, or an outside policy, may be silent */
 };
+
+/* Whether the market started this seller, so that the two share a log. */
+static inline bool connection_is_local(const struct connection *connection)
+{
+    return strncmp(connection->requests, "ipc://", 6) == 0;
+}
 
 struct seller_profile {
     struct seller_terms terms;

@@ -32,7 +32,7 @@ const struct key DEMAND_TERMS_KEYS[] = {
     {0},
 };
 
-static const struct key KNOWLEDGE_KEYS[] = {
+const struct key KNOWLEDGE_KEYS[] = {
     {KEY("beta", key_range, struct knowledge, beta), NOT_NEGATIVE},
     {KEY("gamma", key_range, struct knowledge, gamma), ANY_NUMBER},
     {KEY("b_p", key_number, struct knowledge, b_p), .limits = {1e-40, 1e40}},
@@ -42,22 +42,26 @@ static const struct key KNOWLEDGE_KEYS[] = {
     {0},
 };
 
-/* A policy is written as its name, or as a map of `name` and its settings. */
 static bool read_policy(const struct key *key, const struct node *node, void *field,
                         const struct key_reading *reading)
 {
     struct policy_choice *choice = field;
     if (node->kind == NODE_LIST)
         return fail_at(node, reading->error, "policy: expected a name, or a map with a 'name'");
-    const struct node *name = node->kind == NODE_MAP ? node_get(node, "name") : node;
+    const struct node *map = policy_as_map(reading->arena, node);
+    if (!outside_read(&choice->outside, map, reading))
+        return false;
+    if (choice->outside) {
+        choice->policy = &policy_outside;
+        return true;
+    }
+    const struct node *name = node_get(map, "name");
     choice->policy = policy_find(name ? name->text : key->fallback, reading->error);
     if (!choice->policy) {
         node_locate(name ? name : node, reading->error);
         return false;
     }
     const char *what = arena_format(reading->arena, "the policy %s", choice->policy->name);
-    const struct node *map =
-        node->kind == NODE_MAP ? node : node_new(reading->arena, NODE_MAP, node);
     const struct key keys[] = {
         {.name = "name", .type = &key_ignored}, {.name = "", .keys = choice->policy->keys}, {0}};
     void *settings = arena_new(reading->arena, 1, choice->policy->settings_size);
@@ -69,10 +73,17 @@ static const struct node *write_policy(const struct key *key, const void *field,
                                        struct arena *arena)
 {
     const struct policy_choice *choice = field;
+    if (choice->outside)
+        return outside_write(choice->outside, arena);
     struct node *map = node_new(arena, NODE_MAP, NULL);
     node_put(arena, map, "name", node_text(arena, choice->policy->name, NULL));
     keys_write(choice->policy->keys, choice->settings, map, arena);
     return map;
+}
+
+const char *policy_label(const struct policy_choice *choice)
+{
+    return choice->outside ? choice->outside->label : choice->policy->name;
 }
 
 static const struct key_type key_policy = {false, read_policy, write_policy};

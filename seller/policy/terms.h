@@ -5,6 +5,7 @@
 #include "common/config/keys.h"
 #include "common/family/family.h"
 #include "common/math/random.h"
+#include "seller/policy/outside.h"
 
 enum {
     SELLER_LIMIT = 1024,
@@ -32,8 +33,12 @@ struct knowledge {
 
 struct policy_choice {
     const struct policy *policy;
-    const void *settings; /* as read by the policy's own keys */
+    const void *settings;    /* as read by the policy's own keys */
+    struct outside *outside; /* NULL for a built-in policy */
 };
+
+/* What results call it. */
+const char *policy_label(const struct policy_choice *choice);
 
 struct seller_terms {
     const char *name;
@@ -51,6 +56,9 @@ extern const struct key SELLER_TERMS_KEYS[];
 
 /* Over struct demand_terms. */
 extern const struct key DEMAND_TERMS_KEYS[];
+
+/* Over struct knowledge. */
+extern const struct key KNOWLEDGE_KEYS[];
 
 /* Checks what no single key can. `map` is where the terms were read from. */
 bool terms_check(const struct seller_terms *terms, const struct node *map, struct error *error);

@@ -325,6 +325,11 @@ static void decide(struct session *session, nanos now)
         return;
     session->decided_round = round;
     const struct decision *decision = learner_decide(&session->learner, &(struct context){round});
+    if (decision->failure) {
+        session->actions.is_over = true;
+        session->actions.failure = decision->failure;
+        return;
+    }
     session->price = *decision->price;
     session->settled_rounds = *decision->settled_rounds;
     note_progress(session, now);

@@ -10,7 +10,7 @@ static const char SCENARIO[] = "{rounds: 700, defaults: {price: [1, 5], knows: {
                                "logistic, intercept: 4, beta: 2, gamma: 0.5}}, sellers: [{name: "
                                "a}, {name: b, policy: pml-glucb}]}";
 
-static bool play_a_run(const struct bertrand_scenario *scenario, struct error *error)
+static bool play_a_run(struct bertrand_scenario *scenario, struct error *error)
 {
     struct bertrand_run *run = bertrand_run_open(scenario, error);
     struct bertrand_progress progress = {0};
@@ -24,14 +24,14 @@ static bool play_a_run(const struct bertrand_scenario *scenario, struct error *e
     return summary;
 }
 
-static bool step_markets(const struct bertrand_scenario *scenario, struct error *error)
+static bool step_markets(struct bertrand_scenario *scenario, struct error *error)
 {
     double values[3][2] = {{2, 3}};
     double prices[4];
     struct bertrand_step step = {values[0], values[1], values[2], prices};
     struct bertrand_markets *markets =
         bertrand_markets_open(scenario, 2, (bool[]){true, false}, error);
-    bool ok = markets && bertrand_markets_reset(markets, "5", &step, error);
+    bool ok = markets && bertrand_markets_reset(markets, (uint64_t[]){5, 0, 6, 0}, &step, error);
     for (int round = 0; ok && round < 200; round++)
         ok = bertrand_markets_step(markets, &step, error);
     bertrand_markets_free(markets);
@@ -40,8 +40,9 @@ static bool step_markets(const struct bertrand_scenario *scenario, struct error 
 
 static bool use_everything(const char *setting, struct error *error)
 {
-    struct bertrand_scenario *scenario = bertrand_scenario_read(
-        SCENARIO, strlen(SCENARIO), "test.yaml", (const char *[]){setting, NULL}, error);
+    struct bertrand_scenario *scenario =
+        bertrand_scenario_read(SCENARIO, strlen(SCENARIO), "test.yaml",
+                               (const char *[]){setting, NULL}, &(struct bertrand_host){0}, error);
     bool ok = scenario && bertrand_scenario_outline(scenario, error) &&
               play_a_run(scenario, error) && step_markets(scenario, error);
     bertrand_scenario_free(scenario);

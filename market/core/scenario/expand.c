@@ -14,17 +14,6 @@ static bool leads_into_sellers(const struct override *override)
     return strncasecmp(override->path, SELLERS_PREFIX, strlen(SELLERS_PREFIX)) == 0;
 }
 
-/* `policy: NAME` is short for `policy: {name: NAME}`. */
-static const struct node *policy_as_map(struct arena *arena, const struct node *policy)
-{
-    if (policy && policy->kind != NODE_SCALAR)
-        return policy;
-    struct node *map = node_new(arena, NODE_MAP, policy);
-    if (policy)
-        node_put(arena, map, "name", policy);
-    return map;
-}
-
 /* `upper` wins key by key. */
 static const struct node *overlay(struct arena *arena, const struct node *lower,
                                   const struct node *upper)
@@ -41,15 +30,15 @@ static const struct node *overlay(struct arena *arena, const struct node *lower,
     return merged;
 }
 
-/* One policy's settings mean nothing to another, so a change of name leaves them behind. */
+/* One policy's settings mean nothing to another, so a change of policy leaves them behind. */
 static const struct node *overlay_policy(struct arena *arena, const struct node *lower,
                                          const struct node *upper)
 {
     lower = policy_as_map(arena, lower);
     upper = policy_as_map(arena, upper);
-    const struct node *old_name = node_get(lower, "name");
-    const struct node *new_name = node_get(upper, "name");
-    if (new_name && !text_same(new_name->text, old_name ? old_name->text : DEFAULT_POLICY))
+    const char *old = policy_identity(arena, lower);
+    const char *new = policy_identity(arena, upper);
+    if (new && !text_same(new, old ? old : DEFAULT_POLICY))
         return upper;
     return overlay(arena, lower, upper);
 }
@@ -137,7 +126,8 @@ static enum stage stage_of(const char *path)
 {
     if (text_same(path, "count"))
         return STAGE_COUNT;
-    return text_same(path, "policy") || text_same(path, "policy.name") ? STAGE_POLICY : STAGE_REST;
+    bool names_one = strncasecmp(path, "policy.", 7) == 0 && policy_is_named_by(path + 7);
+    return text_same(path, "policy") || names_one ? STAGE_POLICY : STAGE_REST;
 }
 
 struct expansion_work {

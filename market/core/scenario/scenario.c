@@ -169,14 +169,14 @@ struct seller_profile scenario_profile(const struct scenario *scenario, size_t s
                                      .index = seat,
                                      .rounds = scenario->rounds,
                                      .seed = seed_for_seller(scenario->seed, seat),
-                                     .connection = {.patience = -1}};
+                                     .connection = {.patience = scenario->timing.patience}};
     profile.terms.knows = scenario->seats[seat].knows;
     return profile;
 }
 
 const char *seat_policy_name(const struct seat *seat)
 {
-    return seat->command.count ? "command" : seat->terms.policy.policy->name;
+    return seat->command.count ? "command" : policy_label(&seat->terms.policy);
 }
 
 bool seat_is_public(const struct seat *seat)

@@ -88,7 +88,7 @@ const char *scenario_write_text(const struct scenario *scenario, struct arena *a
 /* All that the seller in one seat may know, but for the connection. It points into the scenario. */
 struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat);
 
-/* The policy's name, or "command" for a seat that runs another program. */
+/* The policy's label, or "command" for a seat that runs another program. */
 const char *seat_policy_name(const struct seat *seat);
 
 /* Whether the seat hears prices on PUB/SUB. A lag or a link needs them sent to it alone. */

@@ -31,6 +31,13 @@ bool credentials_write_seller(const struct scenario *scenario, size_t seat,
     struct arena arena = {0};
     struct seller_profile profile = scenario_profile(scenario, seat);
     profile.connection = *connection;
+    /* A policy that the market has found is the one that a local seller must run. */
+    struct outside pinned;
+    if (profile.terms.policy.outside && profile.terms.policy.outside->found.count) {
+        pinned = *profile.terms.policy.outside;
+        pinned.words = pinned.found;
+        profile.terms.policy.outside = &pinned;
+    }
     bool ok = file_create(path, profile_write_text(&profile, &arena), 0600, error);
     arena_free(&arena);
     return ok;

@@ -61,6 +61,10 @@ bool direct_step(struct direct *direct)
         if (!direct->learners[i].policy)
             continue;
         const struct decision *decision = learner_decide(&direct->learners[i], &context);
+        if (decision->failure) {
+            direct->failure = decision->failure;
+            return false;
+        }
         struct offer offer = {context.round, decision->price, decision->settled_rounds, 0};
         are_valid &= game_offer(game, i, &offer);
     }

@@ -6,7 +6,8 @@
 
 struct direct {
     struct game game;
-    struct learner *learners; /* by seat; one without a policy is played by the caller */
+    struct learner *learners;    /* by seat; one without a policy is played by the caller */
+    const struct error *failure; /* of a policy; no round is played after it */
     struct arena arena;
 };
 
@@ -23,5 +24,5 @@ void direct_free(struct direct *direct);
 void direct_restore(struct direct *direct, const struct round_record *record);
 
 /* Plays the next round, for which the caller has made its own seats' offers to the game. False if
- * a policy's price was rejected. */
+ * a policy failed, or its price was rejected. */
 bool direct_step(struct direct *direct);

@@ -4,9 +4,7 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 void command_add(struct command *command, const char *word)
@@ -15,32 +13,6 @@ void command_add(struct command *command, const char *word)
         memory_grow(command->words, command->count + 1, &command->capacity, sizeof word);
     command->words[command->count++] = word;
     command->words[command->count] = NULL;
-}
-
-static bool is_file(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
-}
-
-static bool is_program(const char *path)
-{
-    return is_file(path) && access(path, X_OK) == 0;
-}
-
-const char *command_find_program(const char *name, struct arena *arena)
-{
-    if (strchr(name, '/'))
-        return is_program(name) ? name : NULL;
-    const char *search = getenv("PATH");
-    for (const char *entry = search ? search : "/usr/local/bin:/usr/bin:/bin"; *entry;) {
-        size_t length = strcspn(entry, ":");
-        const char *path = arena_format(arena, "%.*s/%s", (int)length, entry, name);
-        if (length > 0 && is_program(path))
-            return path;
-        entry += length + (entry[length] == ':');
-    }
-    return NULL;
 }
 
 const char *command_interpreter(const char *script, struct arena *arena)
@@ -53,7 +25,7 @@ const char *command_interpreter(const char *script, struct arena *arena)
         fclose(stream);
     if (words < 1)
         return NULL;
-    return command_find_program(
+    return file_find_program(
         strcmp(basename(first), "env") == 0 ? second : arena_format(arena, "%s", first), arena);
 }
 
@@ -63,16 +35,16 @@ static const char *find_seller(struct arena *arena)
     char self[PATH_MAX] = "";
     if (readlink("/proc/self/exe", self, sizeof self - 1) > 0) {
         const char *sibling = arena_format(arena, "%s/seller", file_folder_of(arena, self));
-        if (is_program(sibling))
+        if (file_find_program(sibling, arena))
             return sibling;
     }
-    return command_find_program("seller", arena);
+    return file_find_program("seller", arena);
 }
 
 static const char *locate(const char *word, const struct scenario *scenario, struct arena *arena)
 {
     const char *beside = arena_format(arena, "%s/%s", file_folder_of(arena, scenario->path), word);
-    return word[0] != '/' && !file_exists(word) && is_file(beside) ? beside : word;
+    return word[0] != '/' && !file_exists(word) && file_is_regular(beside) ? beside : word;
 }
 
 bool command_for_seat(struct command *command, const struct scenario *scenario, size_t seat,
@@ -83,7 +55,7 @@ bool command_for_seat(struct command *command, const struct scenario *scenario, 
     if (strchr(name, '/'))
         name = locate(name, scenario, arena);
     const char *program =
-        strcmp(name, "seller") == 0 ? find_seller(arena) : command_find_program(name, arena);
+        strcmp(name, "seller") == 0 ? find_seller(arena) : file_find_program(name, arena);
     if (!program && !own->count)
         return fail_runtime(error, "cannot find the program 'seller' beside this one or in PATH");
     if (!program)

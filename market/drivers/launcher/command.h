@@ -11,9 +11,6 @@ struct command {
 
 void command_add(struct command *command, const char *word);
 
-/* The path of an executable, looked up in PATH unless it has a slash. NULL if there is none. */
-const char *command_find_program(const char *name, struct arena *arena);
-
 /* The program on a script's #! line, looked up if it is `env NAME`. NULL if it has none. */
 const char *command_interpreter(const char *script, struct arena *arena);
 

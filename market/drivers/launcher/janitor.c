@@ -1,9 +1,9 @@
 #include "market/drivers/launcher/janitor.h"
 
 #include "common/base/clock.h"
+#include "common/base/descendants.h"
 #include "common/base/memory.h"
 #include "common/program/log.h"
-#include "market/drivers/launcher/descendants.h"
 #include "market/drivers/launcher/relay.h"
 
 #include <errno.h>

@@ -2,6 +2,7 @@
 
 #include "common/program/file.h"
 #include "common/program/log.h"
+#include "market/core/scenario/outsiders.h"
 
 #include <sched.h>
 #include <signal.h>
@@ -68,7 +69,8 @@ bool launcher_start(struct launcher *launcher, struct error *error)
     for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
         if (launcher->sandbox)
             sandbox_wrap(launcher->sandbox, &launcher->children[i].command,
-                         launcher->janitor.folder, &launcher->arena);
+                         seat_outsider(&launcher->scenario->seats[i]), launcher->janitor.folder,
+                         &launcher->arena);
         if (!credentials_write_seller(launcher->scenario, i, &launcher->connections[i],
                                       file_of(launcher, i), error) ||
             !janitor_spawn(&launcher->janitor, i, launcher->children[i].command.words, error))
@@ -107,7 +109,8 @@ static bool handle_early_end(struct launcher *launcher, size_t seat, struct erro
     child->is_gone =
         is_lockstep || launcher->janitor.statuses[seat] == 0 || child->restarts == RESTART_LIMIT;
     if (is_lockstep)
-        return fail_runtime(error, "%s", ending.text);
+        return fail_runtime(error, "seed %s: %s", seed_format(launcher->scenario->seed).text,
+                            ending.text);
     if (child->is_gone) {
         log_line("%s; it is not started again, and its standing price holds", ending.text);
         return true;

@@ -31,9 +31,10 @@ static const char *const SYSTEM[] = {"/usr",
                                      "/etc/R"};
 
 /* The environment may hold secrets too. These are kept, as prefixes. */
-static const char *const KEPT_VARIABLES[] = {"PATH=",     "HOME=",         "LANG=",         "LC_",
-                                             "TZ=",       "PYTHON",        "PYENV_",        "OMP_",
-                                             "OPENBLAS_", "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
+static const char *const KEPT_VARIABLES[] = {
+    "PATH=",  "HOME=",         "LANG=",         "LC_",       "TZ=",
+    "PYTHON", "PYENV_",        "OMP_",          "OPENBLAS_", "BERTRAND_PYTHON=",
+    "R_LIBS", "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
 
 struct walls {
     const struct sandbox *sandbox;
@@ -46,11 +47,6 @@ static void add_words(struct command *command, const char *const *words, size_t 
 {
     for (size_t i = 0; i < count; i++)
         command_add(command, words[i]);
-}
-
-static const char *absolute(struct arena *arena, const char *path)
-{
-    return path[0] == '/' ? path : arena_format(arena, "%s/%s", file_real_path(arena, "."), path);
 }
 
 /* The rest of `path`, if it is `folder` or lies in it; else NULL. */
@@ -71,7 +67,7 @@ static void show_folder(struct walls *walls, const char *path)
 {
     if (!file_exists(path))
         return;
-    path = absolute(walls->arena, path);
+    path = file_absolute_path(walls->arena, path);
     add_words(&walls->words, (const char *[]){"--ro-bind", path, path}, 3);
     command_add(&walls->folders, path);
 }
@@ -98,15 +94,26 @@ static void show_installation(struct walls *walls, const char *program)
     }
 }
 
-static void show_software(struct walls *walls, const char *program)
+static void show_program(struct walls *walls, const char *program)
+{
+    struct arena *arena = walls->arena;
+    show_installation(walls, file_absolute_path(arena, program));
+    const char *interpreter = command_interpreter(program, arena);
+    if (interpreter)
+        show_installation(walls, interpreter);
+}
+
+/* Installed by pip, `seller` itself has its libraries in that Python's installation. */
+static void show_software(struct walls *walls, const char *program, const struct outside *policy)
 {
     struct arena *arena = walls->arena;
     for (size_t i = 0; i < COUNT_OF(SYSTEM); i++)
         show_folder(walls, SYSTEM[i]);
-    show_installation(walls, absolute(arena, program));
-    const char *interpreter = command_interpreter(program, arena);
-    if (interpreter)
-        show_installation(walls, interpreter);
+    show_program(walls, program);
+    if (policy && policy->kind != OUTSIDE_PLUGIN)
+        show_program(walls, policy->interpreter ? policy->interpreter : policy->found.items[0]);
+    if (getenv("BERTRAND_PYTHON"))
+        show_program(walls, getenv("BERTRAND_PYTHON"));
     if (getenv("HOME"))
         show_folder(walls, arena_format(arena, "%s/.local/lib", getenv("HOME")));
     for (const char *entry = getenv("PYTHONPATH"); entry && *entry;) {
@@ -153,8 +160,9 @@ static void show_named_file(struct walls *walls, const char *word)
         strncmp(basename(resolved), "run.db", 6) == 0 ||
         strcmp(basename(resolved), "report.html") == 0)
         return;
-    if (!is_in_view(walls, absolute(arena, word)))
-        add_words(&walls->words, (const char *[]){"--ro-bind", resolved, absolute(arena, word)}, 3);
+    if (!is_in_view(walls, file_absolute_path(arena, word)))
+        add_words(&walls->words,
+                  (const char *[]){"--ro-bind", resolved, file_absolute_path(arena, word)}, 3);
 }
 
 static void keep_environment(struct walls *walls)
@@ -170,7 +178,7 @@ static void keep_environment(struct walls *walls)
 }
 
 void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
-                  const char *private_folder, struct arena *arena)
+                  const struct outside *policy, const char *private_folder, struct arena *arena)
 {
     struct walls walls = {.sandbox = sandbox, .arena = arena};
     /* Through env, because bubblewrap's own environment can be read from inside. */
@@ -178,12 +186,14 @@ void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
     keep_environment(&walls);
     command_add(&walls.words, sandbox->program);
     add_words(&walls.words, WALLS, COUNT_OF(WALLS));
-    show_software(&walls, command->words[0]);
+    show_software(&walls, command->words[0], policy);
     hide(&walls, sandbox->scenario_path);
     hide(&walls, sandbox->run_folder);
     hide(&walls, private_folder);
     for (size_t i = 0; i + 1 < command->count; i++)
         show_named_file(&walls, command->words[i]);
+    for (size_t i = 0; policy && i < policy->found.count; i++)
+        show_named_file(&walls, policy->found.items[i]);
     const char *own[] = {command->words[command->count - 1],
                          arena_format(arena, "%s/requests", private_folder),
                          arena_format(arena, "%s/prices", private_folder)};
@@ -199,7 +209,7 @@ void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
 
 bool sandbox_check(struct sandbox *sandbox, struct arena *arena, struct error *error)
 {
-    sandbox->program = command_find_program("bwrap", arena);
+    sandbox->program = file_find_program("bwrap", arena);
     if (!sandbox->program)
         return fail_input(error,
                           "--isolate needs the program bwrap; install the package bubblewrap");

@@ -14,6 +14,7 @@ struct sandbox {
 /* Finds bubblewrap and checks that it works here. */
 bool sandbox_check(struct sandbox *sandbox, struct arena *arena, struct error *error);
 
-/* Replaces a command, which ends with the seller's file, by one that runs it confined. */
+/* Replaces a command, which ends with the seller's file, by one that runs it confined.
+ * `policy` is the seller's, if that is an outside one. */
 void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
-                  const char *private_folder, struct arena *arena);
+                  const struct outside *policy, const char *private_folder, struct arena *arena);

@@ -1,5 +1,6 @@
 #include "market/drivers/simulator/simulator.h"
 
+#include "market/core/scenario/outsiders.h"
 #include "seller/session/session.h"
 
 /* The clock is set back to 0 here, after 36 years. */
@@ -94,6 +95,9 @@ static void step_seller(struct simulator *simulator, size_t seat, enum session_e
     for (size_t i = 0; i < actions->send_count; i++)
         post(simulator, seat, &actions->sends[i]);
     seller->wake_at = actions->wake_at;
+    struct host *host = simulator->host;
+    if (actions->failure && !host->failure.kind)
+        host->failure = outsiders_failure(actions->failure, host->scenario->seed);
     if (message && message->kind == MESSAGE_STATUS)
         doze_if_stuck(simulator, seat, actions);
 }

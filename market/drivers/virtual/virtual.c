@@ -1,12 +1,14 @@
 #include "market/drivers/virtual/virtual.h"
+#include "market/core/scenario/outsiders.h"
 
 bool virtual_accepts_seat(const struct seat *seat, struct error *error)
 {
     return !seat->command.count ||
-           fail_at(node_near(seat->source, "command"), error,
-                   "'%s' runs a command, which needs real sockets; a virtual run cannot "
-                   "start other programs",
-                   seat->terms.name);
+           fail_at(
+               node_near(seat->source, "command"), error,
+               "'%s' runs a command, which needs real sockets; for a virtual run, give it a policy "
+               "such as {python: mine.py:Mine} or {program: [Rscript, mine.R]} instead",
+               seat->terms.name);
 }
 
 bool virtual_accepts(const struct scenario *scenario, struct error *error)
@@ -20,6 +22,11 @@ bool virtual_accepts(const struct scenario *scenario, struct error *error)
 
 size_t virtual_widest(const struct scenario *scenario)
 {
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct outside *outside = scenario->seats[i].terms.policy.outside;
+        if (outside && outside->kind != OUTSIDE_PLUGIN)
+            return 1; /* each lane would take a process */
+    }
     return direct_suits(scenario) ? game_widest(scenario) : 1;
 }
 
@@ -79,8 +86,13 @@ static bool step_directly(struct virtual_run *run)
 {
     const struct round_record *record = &run->game->record;
     const struct virtual_plan *plan = &run->plan;
+    bool is_valid = direct_step(&run->direct);
+    if (run->direct.failure) {
+        *run->failure = outsiders_failure(run->direct.failure, plan->seeds[0]);
+        return false;
+    }
     /* Lanes share their conduct, so one lane's rejection would count against them all. */
-    if (!direct_step(&run->direct) && plan->width > 1)
+    if (!is_valid && plan->width > 1)
         return fail_runtime(run->failure, "a price was rejected");
     if (plan->journal.append && !plan->journal.append(plan->journal.self, record, run->failure))
         return false;

@@ -3,6 +3,7 @@
 #include "common/program/file.h"
 #include "common/program/log.h"
 #include "market/core/measure/equilibrium.h"
+#include "market/core/scenario/outsiders.h"
 
 #include <math.h>
 #include <string.h>
@@ -86,7 +87,13 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
         bool same = strcmp(journal->id, plan->id) == 0 &&
                     strcmp(scenario_write_text(&stored, &stored.arena),
                            scenario_write_text(scenario, &stored.arena)) == 0;
-        if (!same)
+        const char *changed = outsiders_changed(&stored, scenario);
+        if (changed)
+            ok = fail_input(error,
+                            "the policy %s has changed since the run in %s began; put the old file "
+                            "back, or choose another --out",
+                            changed, journal->folder);
+        else if (!same)
             ok = fail_input(error,
                             "%s holds another run, unfinished; choose another --out, or take that "
                             "one up with: %s",

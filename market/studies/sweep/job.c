@@ -1,9 +1,9 @@
 #include "market/studies/sweep/job.h"
 
 #include "market/core/measure/summary.h"
+#include "market/core/scenario/outsiders.h"
 #include "market/drivers/virtual/virtual.h"
-
-#include <stdlib.h>
+#include "seller/hosting/hosting.h"
 
 static struct curve_point point_of(const struct tally *tally, const struct checkpoint *at,
                                    size_t seat, size_t lane)
@@ -28,12 +28,8 @@ static struct job_result result_of(const struct tally *tally, size_t lane, struc
     struct figures figures = figures_of(tally, lane, arena);
     figures.seed = seed;
     figures.is_finished = true;
-    json_t *summary = summary_write(&figures, NULL);
-    char *text = json_dumps(summary, JSON_COMPACT);
-    struct job_result result = {.summary = arena_format(arena, "%s", text),
+    struct job_result result = {.summary = json_to_text(summary_write(&figures, NULL), arena),
                                 .point_count = tally->checkpoints_reached * n};
-    free(text);
-    json_decref(summary);
     result.points = arena_new(arena, result.point_count, sizeof *result.points);
     for (size_t i = 0; i < result.point_count; i++)
         result.points[i] = point_of(tally, &tally->checkpoints[i / n], i % n, lane);
@@ -47,6 +43,7 @@ static bool play(const struct scenario *scenario, const struct batch *batch, siz
     struct seed seeds[LANE_LIMIT];
     for (size_t lane = 0; lane < width; lane++)
         seeds[lane] = seed_after(scenario->seed, (uint64_t)batch->replicates[lane % batch->count]);
+    hosting_note_seed(seeds[0]);
     struct tally tally;
     struct virtual_run run;
     tally_init(&tally, scenario, width, arena);
@@ -67,10 +64,11 @@ static bool play(const struct scenario *scenario, const struct batch *batch, siz
 static bool load(struct cell_cache *cache, const struct cell *cell, struct error *error)
 {
     if (cache->cell == cell)
-        return true;
+        return outsiders_verify(&cache->scenario, error);
     scenario_free(&cache->scenario);
-    bool ok =
-        scenario_read_text(&cache->scenario, cell->scenario, "cell", (struct overrides){0}, error);
+    bool ok = scenario_read_text(&cache->scenario, cell->scenario, cell->origin,
+                                 (struct overrides){0}, error) &&
+              outsiders_find(&cache->scenario, hosting_host(), error);
     cache->cell = ok ? cell : NULL;
     return ok;
 }

@@ -1,7 +1,9 @@
 #include "market/studies/sweep/plan.h"
 
+#include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
+#include "seller/hosting/hosting.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +29,7 @@ static void keep_cell(struct plan *plan, struct scenario *scenario, const char *
     struct cell *cell = &plan->cells[plan->cell_count++];
     cell->scenario =
         arena_format(&plan->arena, "%s", scenario_write_text(scenario, &scenario->arena));
+    cell->origin = arena_format(&plan->arena, "%s", scenario->path);
     cell->width = lanes_for(plan, scenario);
     cell->values = arena_new(&plan->arena, plan->keys.count, sizeof *cell->values);
     for (size_t i = 0; i < plan->keys.count; i++)
@@ -38,14 +41,26 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
 {
     if (plan->cell_count == CELL_LIMIT)
         return fail_input(error, "more cells than the limit of %d", CELL_LIMIT);
+    plan->tried.arena = &plan->arena;
     struct scenario scenario;
     bool ok = scenario_read(&scenario, root, overrides, error) &&
               virtual_accepts(&scenario, error) &&
-              capacity_check_memory(&scenario, plan->workers, error);
+              capacity_check_memory(&scenario, plan->workers, error) &&
+              outsiders_find(&scenario, hosting_host(), error) &&
+              outsiders_try(&scenario, &plan->tried, error);
     if (ok)
         keep_cell(plan, &scenario, values);
     scenario_free(&scenario);
     return ok;
+}
+
+/* Both are to be freed whatever the result. */
+static bool read_both(struct scenario pair[2], const char *a, const char *b)
+{
+    struct error ignored;
+    pair[1] = (struct scenario){0};
+    return scenario_read_text(&pair[0], a, "", (struct overrides){0}, &ignored) &&
+           scenario_read_text(&pair[1], b, "", (struct overrides){0}, &ignored);
 }
 
 /* Texts that differ may only come from different releases, so both are written out anew. */
@@ -53,15 +68,11 @@ static bool same_scenario(const char *a, const char *b)
 {
     if (strcmp(a, b) == 0)
         return true;
-    struct scenario first;
-    struct scenario second = {0};
-    struct error ignored;
-    bool same = scenario_read_text(&first, a, "", (struct overrides){0}, &ignored) &&
-                scenario_read_text(&second, b, "", (struct overrides){0}, &ignored) &&
-                strcmp(scenario_write_text(&first, &first.arena),
-                       scenario_write_text(&second, &second.arena)) == 0;
-    scenario_free(&first);
-    scenario_free(&second);
+    struct scenario pair[2];
+    bool same = read_both(pair, a, b) && strcmp(scenario_write_text(&pair[0], &pair[0].arena),
+                                                scenario_write_text(&pair[1], &pair[1].arena)) == 0;
+    scenario_free(&pair[0]);
+    scenario_free(&pair[1]);
     return same;
 }
 
@@ -75,6 +86,21 @@ bool plan_has_same_cells(const struct plan *a, const struct plan *b)
                    strcmp(a->cells[cell].values[i], b->cells[cell].values[i]) == 0;
     }
     return same;
+}
+
+const char *plan_changed_policy(const struct plan *before, const struct plan *after,
+                                struct arena *arena)
+{
+    const char *label = NULL;
+    for (size_t cell = 0; !label && cell < before->cell_count && cell < after->cell_count; cell++) {
+        struct scenario pair[2];
+        if (read_both(pair, before->cells[cell].scenario, after->cells[cell].scenario))
+            label = outsiders_changed(&pair[0], &pair[1]);
+        label = label ? arena_format(arena, "%s", label) : NULL;
+        scenario_free(&pair[0]);
+        scenario_free(&pair[1]);
+    }
+    return label;
 }
 
 void plan_free(struct plan *plan)

@@ -1,6 +1,7 @@
 /* What a sweep plays: cells, each a resolved scenario, times seeds. */
 #pragma once
 
+#include "common/base/name_index.h"
 #include "market/core/scenario/scenario.h"
 
 enum {
@@ -12,6 +13,7 @@ struct cell {
     const char *scenario; /* as YAML; its seed is that of the first replicate */
     size_t width;         /* how many of its runs can be played side by side */
     const char **values;  /* one for each of the plan's keys */
+    const char *origin;   /* the scenario's file, beside which policies lie; it is not stored */
 };
 
 /* A zeroed plan is empty and ready. */
@@ -28,14 +30,19 @@ struct plan {
     /* For `seed: random`: one draw serves all cells, so that they meet the same shocks. */
     struct seed drawn_seed;
     bool uses_drawn_seed;
+    struct name_index tried; /* outside policies */
     struct arena arena;
 };
 
-/* Resolves and checks one more cell. `values` is copied. */
+/* Resolves and checks one more cell, and tries its outside policies. `values` is copied. */
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
                    const char *const *values, struct error *error);
 
 /* Whatever their numbers of seeds. */
 bool plan_has_same_cells(const struct plan *a, const struct plan *b);
+
+/* The label of an outside policy whose files differ between the two, or NULL. */
+const char *plan_changed_policy(const struct plan *before, const struct plan *after,
+                                struct arena *arena);
 
 void plan_free(struct plan *plan);

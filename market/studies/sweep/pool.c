@@ -1,5 +1,7 @@
 #include "market/studies/sweep/pool.h"
 
+#include "seller/hosting/hosting.h"
+
 #include <errno.h>
 #include <malloc.h>
 #include <poll.h>
@@ -29,7 +31,11 @@ struct worker {
 
 /* Followed by the text, then the points. */
 struct result_header {
-    size_t has_failed;
+    enum {
+        SUCCEEDED,
+        FAILED,
+        DYING
+    } outcome;
     size_t text_size;
     size_t point_count;
 };
@@ -56,12 +62,22 @@ static bool receive_all(int socket, void *bytes, size_t size)
     return true;
 }
 
-static bool send_result(int socket, const struct job_result *result)
+static bool send_result(int socket, const struct job_result *result, bool is_dying)
 {
     const char *text = result->failure ? result->failure : result->summary;
-    struct result_header header = {result->failure != NULL, strlen(text), result->point_count};
+    struct result_header header = {is_dying          ? DYING
+                                   : result->failure ? FAILED
+                                                     : SUCCEEDED,
+                                   strlen(text), result->point_count};
     return send_all(socket, &header, sizeof header) && send_all(socket, text, header.text_size) &&
            send_all(socket, result->points, result->point_count * sizeof *result->points);
+}
+
+static int own_socket; /* in a worker */
+
+static void send_last_words(const char *message)
+{
+    send_result(own_socket, &(struct job_result){.failure = message}, true);
 }
 
 static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
@@ -72,6 +88,8 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
     /* What one run frees is kept for the next, which then has no pages to fault in. */
     mallopt(M_MMAP_THRESHOLD, KEPT_BYTES);
     mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
+    own_socket = socket;
+    hosting_last_words = send_last_words;
     struct cell_cache cache = {0};
     struct batch batch;
     while (ok && receive_all(socket, &batch, sizeof batch)) {
@@ -79,9 +97,10 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
         struct job_result results[LANE_LIMIT];
         batch_play(plan, &batch, &cache, results, &arena);
         for (size_t i = 0; ok && i < batch.count; i++)
-            ok = send_result(socket, &results[i]);
+            ok = send_result(socket, &results[i], false);
         arena_free(&arena);
     }
+    hosting_end_play();
     _exit(0);
 }
 
@@ -111,7 +130,9 @@ static int stop(struct worker *worker)
     int status = 0;
     if (!worker->pid)
         return status;
-    kill(worker->pid, SIGKILL);
+    /* One that has nothing to do sees its idle programs off first. */
+    if (worker->batch_count > 0 || shutdown(worker->socket, SHUT_WR) != 0)
+        kill(worker->pid, SIGKILL);
     while (waitpid(worker->pid, &status, 0) < 0 && errno == EINTR) {
     }
     close(worker->socket);
@@ -126,9 +147,13 @@ static struct job_result receive_result(struct worker *worker, struct arena *are
         char *text = arena_new(arena, header.text_size + 1, 1);
         struct curve_point *points = arena_new(arena, header.point_count, sizeof *points);
         if (receive_all(worker->socket, text, header.text_size) &&
-            receive_all(worker->socket, points, header.point_count * sizeof *points))
-            return header.has_failed ? (struct job_result){.failure = text}
-                                     : (struct job_result){NULL, text, points, header.point_count};
+            receive_all(worker->socket, points, header.point_count * sizeof *points)) {
+            if (header.outcome == DYING)
+                stop(worker);
+            return header.outcome == SUCCEEDED
+                       ? (struct job_result){NULL, text, points, header.point_count}
+                       : (struct job_result){.failure = text};
+        }
     }
     int status = stop(worker);
     return (struct job_result){
@@ -168,6 +193,7 @@ static void deal(struct worker *workers, size_t count, struct pool_owner owner)
 
 bool pool_run(const struct plan *plan, struct pool_owner owner, struct error *error)
 {
+    hosting_end_play(); /* each worker starts its own */
     size_t count = plan->workers;
     struct worker *workers = memory_new(count, sizeof *workers);
     struct pollfd *waits = memory_new(count, sizeof *waits);

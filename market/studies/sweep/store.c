@@ -76,7 +76,7 @@ static void take_cell(void *context, sqlite3_stmt *row)
         memory_grow(plan->cells, plan->cell_count, &plan->cell_capacity, sizeof *plan->cells);
     struct cell *cell = &plan->cells[plan->cell_count++];
     *cell = (struct cell){keep(plan, row, 0), 1,
-                          arena_new(&plan->arena, plan->keys.count, sizeof(char *))};
+                          arena_new(&plan->arena, plan->keys.count, sizeof(char *)), ""};
     for (size_t i = 0; i < plan->keys.count; i++)
         plan->keys.items[i] = cell->values[i] = "";
 }
@@ -128,7 +128,14 @@ static bool extend_plan(struct store *store, const struct plan *plan, struct err
 {
     struct plan stored = {0};
     bool ok = store_read_plan(store, &stored, error);
-    if (ok && (!plan_has_same_cells(plan, &stored) || plan->seeds < stored.seeds))
+    bool is_same = ok && plan_has_same_cells(plan, &stored);
+    const char *changed = ok && !is_same ? plan_changed_policy(&stored, plan, &store->arena) : NULL;
+    if (changed)
+        ok = fail_input(error,
+                        "the policy %s has changed since the sweep in %s began; put the old one "
+                        "back, or choose another --out",
+                        changed, store->folder);
+    if (ok && (!is_same || plan->seeds < stored.seeds))
         ok = fail_input(error, "%s holds another sweep; choose another --out. That one is: %s",
                         store->folder, stored.command);
     if (ok && plan->seeds > stored.seeds)

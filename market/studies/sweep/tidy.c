@@ -16,8 +16,9 @@ struct sheet {
     struct file_draft files[FILE_COUNT];
     FILE *stream; /* the one being written */
     const struct plan *plan;
-    const char **lead;   /* by cell: its number and settings */
-    const char ***names; /* by cell and seat, as CSV; NULL until a run of the cell is seen */
+    const char **lead;      /* by cell: its number and settings */
+    const char ***names;    /* by cell and seat, as CSV; NULL until a run of the cell is seen */
+    const char ***policies; /* likewise */
     struct results *results;
     struct arena arena;
 };
@@ -36,6 +37,7 @@ static void prepare(struct sheet *sheet)
     struct arena *arena = &sheet->arena;
     sheet->lead = arena_new(arena, plan->cell_count, sizeof *sheet->lead);
     sheet->names = arena_new(arena, plan->cell_count, sizeof *sheet->names);
+    sheet->policies = arena_new(arena, plan->cell_count, sizeof *sheet->policies);
     for (size_t cell = 0; cell < plan->cell_count; cell++) {
         sheet->lead[cell] = arena_format(arena, "%zu", cell);
         for (size_t i = 0; i < plan->keys.count; i++)
@@ -71,13 +73,16 @@ static void put_run(void *context, struct job job, const struct figures *run)
     const struct cell_results *cell = &sheet->results->cells[job.cell];
     if (!sheet->names[job.cell]) {
         sheet->names[job.cell] = arena_new(&sheet->arena, cell->seller_count, sizeof(char *));
-        for (size_t seat = 0; seat < cell->seller_count; seat++)
+        sheet->policies[job.cell] = arena_new(&sheet->arena, cell->seller_count, sizeof(char *));
+        for (size_t seat = 0; seat < cell->seller_count; seat++) {
             sheet->names[job.cell][seat] = csv_escape(&sheet->arena, cell->sellers[seat].name);
+            sheet->policies[job.cell][seat] = csv_escape(&sheet->arena, cell->sellers[seat].policy);
+        }
     }
     for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++) {
         fprintf(sheet->stream, "%s,%lld,%s,%s,%s", sheet->lead[job.cell], (long long)job.replicate,
                 seed_format(run->seed).text, sheet->names[job.cell][seat],
-                run->sellers[seat].policy);
+                sheet->policies[job.cell][seat]);
         for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
             put_figure(sheet, run->sellers[seat].of[RUN_FIGURES[i]]);
         put_figure(sheet, run->of[MARKET_ROUNDS]);

@@ -4,12 +4,12 @@ import logging
 import os
 import sys
 import time
-from collections.abc import Callable
 from contextlib import closing
 
-from bertrand_seller import process
+from bertrand_seller import loading, process
 from bertrand_seller.channel import Channel
 from bertrand_seller.errors import BadInput, MarketError
+from bertrand_seller.loading import Maker
 from bertrand_seller.log import log
 from bertrand_seller.profile import Profile, read_profile
 from bertrand_seller.seller import Seller
@@ -20,7 +20,6 @@ from bertrand_seller.watchdog import Watchdog
 SHORTEST_RETRY = 0.05
 LONGEST_RETRY = 1.0
 
-Maker = Callable[[Profile], Seller]
 File = str | os.PathLike[str]
 
 
@@ -86,7 +85,7 @@ def _split_host_flag(word: str) -> list[str]:
 
 def run(make: Maker, file: File | None = None, host: str | None = None) -> None:
     """Like play, as a whole program: the file is the last argument, and errors set the status."""
-    if process.is_imported_by_a_worker():
+    if process.is_imported_by_a_worker() or loading.is_under_way():
         return
     logging.basicConfig(format=f"{os.path.basename(sys.argv[0]).replace('%', '%%')}: %(message)s")
     process.interrupt_on_sigterm()

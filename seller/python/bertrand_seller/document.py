@@ -31,6 +31,7 @@ class Node:
     text: str = ""
     items: list["Node"] = field(default_factory=list)
     entries: dict[str, tuple["Node", "Node"]] = field(default_factory=dict)  # by folded key
+    is_quoted: bool = False
 
     def get(self, key: str) -> "Node | None":
         """None if the key is absent or null."""
@@ -77,6 +78,7 @@ def _mend(text: str) -> str:
 
 def _scalar(event: yaml.ScalarEvent, place: str) -> Node:
     node = Node("scalar", place, event.value if event.style else event.value.strip(BLANKS))
+    node.is_quoted = bool(event.style)
     if "\0" in node.text:
         raise node.error("text may not hold a NUL character")
     if not event.style and (not node.text or fold(event.value) in ("~", "null")):

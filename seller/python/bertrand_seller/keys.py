@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import resources
 from typing import Any
 
-from bertrand_seller import values
+from bertrand_seller import outside, values
 from bertrand_seller.document import Node
 
 Key = dict[str, Any]
@@ -82,6 +82,8 @@ def _texts(name: str, key: Key, node: Node) -> list[str]:
 def _policy(name: str, key: Key, node: Node) -> dict[str, Any]:
     if node.kind == "list":
         raise node.error("policy: expected a name, or a map with a 'name'")
+    if (own := outside.read_settings(node)) is not None:
+        return {"settings": own}
     named = node.get("name") if node.kind == "map" else node
     try:
         policy = values.choice(named.text if named else key["default"], key["policies"], "policy")

@@ -38,7 +38,8 @@ class Profile:
     think: float  # seconds that each decision is held back
     demand: dict[str, Any]  # family, intercept and noise settings
     knows: dict[str, Any]  # the box for theta, and the paper's constants
-    connection: Connection
+    connection: Connection  # empty where the policy does not speak to the market itself
+    settings: dict[str, Any] = field(default_factory=dict)  # the further keys under `policy`
 
     def clamp(self, price: float) -> float:
         """The nearest price in range."""
@@ -86,6 +87,14 @@ def _connection(keys: dict[str, Any], node: Node, host: str | None) -> Connectio
     return Connection(**keys)
 
 
+def _with_floats(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_floats(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [float(each) for each in value]
+    return float(value) if isinstance(value, int) else value
+
+
 def read_profile(path: str | os.PathLike[str], host: str | None = None) -> Profile:
     """`host`, or else BERTRAND_HOST, says where the market is instead: HOST or HOST:PORT."""
     root = read_document(Path(path))
@@ -105,4 +114,25 @@ def read_profile(path: str | os.PathLike[str], host: str | None = None) -> Profi
         demand=keys["demand"],
         knows=keys["knows"],
         connection=_connection(keys["connection"], root.near("connection"), host),
+        settings=keys["policy"].get("settings", {}),
+    )
+
+
+def profile_of_event(start: dict[str, Any]) -> Profile:
+    """From the `start` event of a policy that is a program."""
+    return Profile(
+        name=start["name"],
+        sellers=tuple(start["sellers"]),
+        index=start["index"],
+        rounds=start["rounds"],
+        seed=int(start["seed"]),
+        low=start["price"][0],
+        high=start["price"][1],
+        cost=start["cost"],
+        start=start["start"],
+        think=start["think"],
+        demand=_with_floats(start["demand"]),
+        knows=_with_floats(start["knows"]),
+        connection=Connection("", "", "", "", "", 0),
+        settings=start["settings"],
     )

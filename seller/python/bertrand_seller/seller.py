@@ -1,8 +1,13 @@
 """The class that a pricing policy extends."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from bertrand_seller.profile import Profile
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
 
 
 class Seller(ABC):
@@ -14,6 +19,18 @@ class Seller(ABC):
         self.prices: list[tuple[float, ...]] = []
         #: This seller's demand in the same rounds.
         self.demands: list[float] = []
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """The further keys under `policy`. To refuse one, raise an exception in __init__."""
+        return self.profile.settings
+
+    @cached_property
+    def rng(self) -> "Generator":
+        """A NumPy generator from this seller's own seed, so that its runs repeat."""
+        from numpy.random import default_rng  # here, since it takes a tenth of a second
+
+        return default_rng(self.profile.seed)
 
     def observe(self, round: int, prices: tuple[float, ...], demand: float) -> None:
         """Takes each round once, in order. Override it to learn, or to keep no history."""

@@ -74,8 +74,9 @@ def curve_key(text: str) -> str:
 
 def suggestion(text: str, valid: Collection[str]) -> str:
     """What follows the complaint about a word that is not one of these."""
-    close = difflib.get_close_matches(fold(text), valid, 1)
-    return (f"; did you mean '{close[0]}'?" if close else "") + f" (valid: {', '.join(valid)})"
+    folded = {fold(word): word for word in valid}
+    close = difflib.get_close_matches(fold(text), folded, 1, 0.7)
+    return (f"; did you mean '{folded[close[0]]}'?" if close else "") + f" (valid: {', '.join(valid)})"
 
 
 def choice(text: str, valid: Collection[str], noun: str) -> str:

@@ -1,4 +1,4 @@
-#include "market/drivers/launcher/descendants.h"
+#include "common/base/descendants.h"
 
 #include "common/base/memory.h"
 

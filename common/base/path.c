@@ -1,0 +1,59 @@
+#include "common/base/path.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool file_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+bool file_is_regular(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+const char *file_folder_of(struct arena *arena, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    if (!slash)
+        return ".";
+    return arena_text(arena, path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+const char *file_real_path(struct arena *arena, const char *path)
+{
+    char real[PATH_MAX];
+    return realpath(path, real) ? arena_text(arena, real, strlen(real)) : path;
+}
+
+const char *file_absolute_path(struct arena *arena, const char *path)
+{
+    while (path[0] == '.' && path[1] == '/' && path[2] != '/')
+        path += 2;
+    return path[0] == '/' ? path : arena_format(arena, "%s/%s", file_real_path(arena, "."), path);
+}
+
+static bool is_program(const char *path)
+{
+    return file_is_regular(path) && access(path, X_OK) == 0;
+}
+
+const char *file_find_program(const char *name, struct arena *arena)
+{
+    if (strchr(name, '/'))
+        return is_program(name) ? name : NULL;
+    const char *search = getenv("PATH");
+    for (const char *entry = search ? search : "/usr/local/bin:/usr/bin:/bin"; *entry;) {
+        size_t length = strcspn(entry, ":");
+        const char *path = arena_format(arena, "%.*s/%s", (int)length, entry, name);
+        if (length > 0 && is_program(path))
+            return path;
+        entry += length + (entry[length] == ':');
+    }
+    return NULL;
+}

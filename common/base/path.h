@@ -1,0 +1,19 @@
+/* Where files and programs are. */
+#pragma once
+
+#include "common/base/memory.h"
+
+bool file_exists(const char *path);
+bool file_is_regular(const char *path);
+
+/* Everything before the last slash, or ".". */
+const char *file_folder_of(struct arena *arena, const char *path);
+
+/* The absolute path without links, or the path as given if it leads nowhere. */
+const char *file_real_path(struct arena *arena, const char *path);
+
+/* The path from the root, with its links left as they are. */
+const char *file_absolute_path(struct arena *arena, const char *path);
+
+/* The path of an executable, looked up in PATH unless it has a slash. NULL if there is none. */
+const char *file_find_program(const char *name, struct arena *arena);

@@ -1,0 +1,10 @@
+# A policy in Python: it shades the rivals' mean price.
+from bertrand_seller import Seller
+
+
+class Shade(Seller):
+    def price(self, round: int) -> float:
+        if not self.prices:
+            return self.profile.high
+        rivals = [p for i, p in enumerate(self.prices[-1]) if i != self.profile.index]
+        return self.profile.clamp(self.settings.get("share", 0.95) * sum(rivals) / len(rivals))

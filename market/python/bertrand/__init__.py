@@ -1,0 +1,49 @@
+"""Bertrand's market from Python: play it, sweep it, plot it, and train agents in it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bertrand._programs import get_include
+    from bertrand.environments import make_env, parallel_env, vector_env
+    from bertrand.playing import example, load, run, sweep
+    from bertrand.results import Run, Study
+    from bertrand_seller import BadInput, MarketError, Profile, Seller
+
+__all__ = [
+    "BadInput",
+    "MarketError",
+    "Profile",
+    "Run",
+    "Seller",
+    "Study",
+    "example",
+    "get_include",
+    "load",
+    "make_env",
+    "parallel_env",
+    "run",
+    "sweep",
+    "vector_env",
+]
+
+# Each is imported when it is first used, since the programs `market` and `seller` start here too.
+_HOMES = {
+    "bertrand._programs": ("get_include",),
+    "bertrand.environments": ("make_env", "parallel_env", "vector_env"),
+    "bertrand.playing": ("example", "load", "run", "sweep"),
+    "bertrand.results": ("Run", "Study"),
+    "bertrand_seller": ("BadInput", "MarketError", "Profile", "Seller"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module 'bertrand' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

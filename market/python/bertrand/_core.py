@@ -1,0 +1,75 @@
+"""A scenario in the core library, and what is played from it in this process."""
+
+import ctypes
+import json
+import os
+import time
+import weakref
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bertrand import _library
+from bertrand._bridge import Bridge
+from bertrand._progress import Bar
+from bertrand._request import Request
+
+SLICE = 0.05  # seconds between looks at Ctrl-C and the bar
+
+
+def _release(owned: ExitStack, bridge: Bridge) -> None:
+    """The bridge is an argument so that it lives until C has made its last call."""
+    owned.close()
+
+
+class Core:
+    """Owns what it makes in C, until it is closed or forgotten."""
+
+    def __init__(self, request: Request) -> None:
+        self.bridge = Bridge()
+        self._owned = ExitStack()
+        self.close = weakref.finalize(self, _release, self._owned, self.bridge)
+        content = request.content(self.bridge.keep)
+        settings = [each.encode() for each in request.settings(self.bridge.keep)]
+        listed = (ctypes.c_char_p * (len(settings) + 1))(*settings)
+        path = os.fsencode(request.path())
+        self._scenario = self._make(
+            "scenario_read", content, len(content), path, listed, self.bridge.host
+        )
+        outline = json.loads(_library.call("scenario_outline", self._scenario))
+        self.rounds: int = outline["rounds"]
+        self.seed = int(outline["seed"])
+        self.sellers: list[dict[str, Any]] = outline["sellers"]
+        self.names: list[str] = [seller["name"] for seller in self.sellers]
+
+    def _make(self, function: str, *arguments: Any) -> int:
+        with self.bridge.calling():
+            pointer: int = _library.call(function, *arguments)
+            self._owned.callback(_library.free, function.partition("_")[0], pointer)
+        return pointer
+
+    def play(self, bar: Bar) -> tuple[dict[str, Any], NDArray[np.void]]:
+        """The summary, and a row for each round and seller."""
+        run = self._make("run_open", self._scenario)
+        progress = _library.Progress()
+        rows = bytearray()
+        steps = 1
+        began = time.perf_counter()
+        while not progress.is_over:
+            before = time.perf_counter()
+            with self.bridge.calling():
+                _library.call("run_advance", run, steps, progress)
+            steps = 2 * steps if time.perf_counter() - before < SLICE else max(steps // 2, 1)
+            rows += ctypes.string_at(progress.rows, progress.row_count * _library.ROW.itemsize)
+            played = len(rows) // (_library.ROW.itemsize * len(self.names))
+            bar.show(max(played - 1, 0), self.rounds, "rounds")
+        rate = played / (time.perf_counter() - began)
+        summary = json.loads(_library.call("run_summary", run))
+        return summary | {"rounds_per_second": rate, "out": None}, np.frombuffer(rows, _library.ROW)
+
+    def open_markets(self, count: int, seats: Sequence[int]) -> int:
+        is_callers = np.isin(range(len(self.names)), seats)
+        return self._make("markets_open", self._scenario, count, is_callers.ctypes.data)

@@ -1,0 +1,90 @@
+"""Markets in lockstep, with some seats played from Python. Every environment is one of these."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bertrand import _library
+from bertrand._core import Core
+from bertrand._request import Request
+from bertrand_seller import BadInput, MarketError, values
+
+Floats = NDArray[np.float64]
+
+SEED_LIMIT = 2**128
+
+
+class Markets:
+    def __init__(self, request: Request, seats: Sequence[str] | None, count: int) -> None:
+        if count < 1:
+            raise BadInput("num_envs must be at least 1")
+        self._core = core = Core(request)
+        places = sorted({self._place(name) for name in (core.names if seats is None else seats)})
+        if not places:
+            raise BadInput("seats: name at least one seller")
+        self.seats = [core.names[place] for place in places]
+        self.ranges = np.array([seller["price"] for seller in core.sellers])
+        self.low, self.high = self.ranges[places].T
+        self.round = -1
+        self._is_open = False
+        self._next_seed = core.seed
+        self._pointer = core.open_markets(count, places)
+        self._offers, self._demands, self._profits = np.zeros((3, count, len(places)))
+        self._prices = np.zeros((count, len(places), len(core.names)))
+        arrays = self._offers, self._demands, self._profits, self._prices
+        self._step = _library.Step(*(array.ctypes.data for array in arrays))
+        has_guests = any(it["outside"] for it in core.sellers if it["name"] not in self.seats)
+        self._calling: Any = core.bridge.calling if has_guests else nullcontext
+
+    def _place(self, name: str) -> int:
+        names = self._core.names
+        for place, known in enumerate(names):
+            if known.lower() == str(name).lower():
+                return place
+        raise BadInput(f"unknown seller '{name}'{values.suggestion(str(name), names)}")
+
+    @property
+    def is_over(self) -> bool:
+        return self.round == self._core.rounds
+
+    def _call(self, function: str, *arguments: Any) -> Floats:
+        if not self._core.close.alive:
+            raise MarketError("the environment is closed")
+        self._is_open = False
+        with self._calling():
+            _library.call(function, self._pointer, *arguments, self._step)
+        self._is_open = True
+        return np.concatenate([self._prices, self._demands[..., None]], axis=2)
+
+    def reset(self, seed: int | Sequence[int] | None) -> Floats:
+        """Without a seed, each market takes one that none has had since the last that was given."""
+        count = len(self._offers)
+        seed = self._next_seed if seed is None else seed
+        seeds = [int(it) for it in seed] if isinstance(seed, Sequence | np.ndarray) else [int(seed) + i for i in range(count)]
+        if len(seeds) != count or not 0 <= min(seeds) <= max(seeds) < SEED_LIMIT:
+            raise BadInput(f"expected a seed from 0 to 2^128 - 1, or a list of {count}")
+        self._next_seed = max(seeds) + 1
+        self.round = -1
+        halves = np.array([(each % 2**64, each >> 64) for each in seeds], np.uint64)
+        return self._call("markets_reset", halves.ctypes.data)
+
+    def step(self, prices: Any) -> tuple[Floats, Floats]:
+        """Observations and profits, by market and seat. A price is brought into its range."""
+        if not self._is_open or self.is_over:
+            raise MarketError("no round is open; call reset first")
+        offers = np.asarray(prices, np.float64)
+        if offers.size != self._offers.size:
+            raise BadInput(f"expected {self._offers.size} prices, not {offers.size}")
+        if np.isnan(offers).any():
+            raise BadInput("a price is not a number")
+        np.maximum(offers.reshape(self._offers.shape), self.low, out=self._offers)
+        np.minimum(self._offers, self.high, out=self._offers)
+        observations = self._call("markets_step")
+        self.round += 1
+        return observations, self._profits.copy()
+
+    def close(self) -> None:
+        self._core.close()

@@ -1,0 +1,58 @@
+"""Keeps classes as files, so that other processes can play them, even those of a notebook."""
+
+import hashlib
+import linecache
+import pickle
+import pickletools
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from bertrand_seller import BadInput
+from bertrand_seller.loading import Maker
+
+
+def _sources(pickled: bytes) -> dict[str, Any]:
+    """The notebook cells that the class came from, for its tracebacks."""
+    cells = {name: entry for name, entry in linecache.cache.items() if entry[1:2] == (None,)}
+    return {name: entry for name, entry in cells.items() if name.encode() in pickled}
+
+
+def _fingerprint(make: Maker, pickled: bytes, cells: dict[str, Any]) -> str:
+    """The same for the same code in a new session, where cells and classes have other ids."""
+    digest = hashlib.sha256()
+    for operation, value, _ in pickletools.genops(pickled):
+        is_id = isinstance(value, str) and (value in cells or re.fullmatch("[0-9a-f]{32}", value))
+        if not is_id and operation.name != "FRAME":
+            digest.update(repr((operation.name, value)).encode())
+    # A class that can be imported is pickled as its name alone.
+    for each in getattr(make, "__mro__", [make]):
+        home = getattr(each, "__module__", "__main__")
+        file = getattr(sys.modules.get(home), "__file__", None)
+        if file and home.partition(".")[0] not in ("__main__", "abc", "bertrand_seller"):
+            digest.update(Path(file).read_bytes())
+    return digest.hexdigest()[:12]
+
+
+class Shelf:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def keep(self, make: Maker, label: str) -> str:
+        """An unchanged class finds its old file, so that an interrupted sweep goes on."""
+        try:
+            pickled = cloudpickle.dumps(make)
+        except (pickle.PicklingError, TypeError) as error:
+            raise BadInput(f"the policy {label} cannot go to another process: {error}") from error
+        cells = _sources(pickled)
+        fingerprint = _fingerprint(make, pickled, cells)
+        path = self._folder.absolute() / f"{label}-{fingerprint}.pickle"
+        if not path.exists():
+            self._folder.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(".part")
+            draft.write_bytes(pickle.dumps(cells) + pickled + fingerprint.encode())
+            draft.rename(path)
+        return f"{path}:{label}"

@@ -1,0 +1,146 @@
+#include "seller/provider/guest.h"
+
+#include "common/config/node_json.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+/* Even a test's short patience must let an interpreter start. */
+#define LEAST_TIME_TO_START (10 * SECOND)
+
+void guest_fail(struct guest *guest, const char *quoted, const char *format, ...)
+{
+    if (guest->failure.kind)
+        return;
+    char cause[600];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    char when[48] = "could not start";
+    if (guest->round >= 0)
+        snprintf(when, sizeof when, "failed in round %lld", (long long)guest->round);
+    error_set(&guest->failure, guest->round == BEFORE_PLAY ? ERROR_INPUT : ERROR_RUNTIME,
+              "the policy %s of '%s' %s: %s", guest->outside->label, guest->seller->terms.name,
+              guest->round == AFTER_PLAY ? "failed after its last price" : when, cause);
+    error_quote(&guest->failure, quoted);
+}
+
+void guest_fail_as_told(struct guest *guest, const char *message)
+{
+    size_t length = strcspn(message, "\n");
+    guest_fail(guest, message + length, "%.*s", (int)length, message);
+}
+
+static void note(const struct guest *guest, const char *message)
+{
+    char line[ERROR_BYTES + 16];
+    snprintf(line, sizeof line, "note: %s\n", message);
+    guest->host->print(line, strlen(line));
+}
+
+void guest_conclude(const struct guest *guest)
+{
+    if (guest->failure.kind && !guest->has_told)
+        note(guest, guest->failure.message);
+}
+
+nanos guest_patience(const struct guest *guest)
+{
+    return later(guest->seller->connection.patience,
+                 guest->round > 0 ? SECOND : LEAST_TIME_TO_START);
+}
+
+static json_t *section_to_json(const struct key *keys, const void *object, struct arena *arena)
+{
+    struct node *map = node_new(arena, NODE_MAP, NULL);
+    keys_write(keys, object, map, arena);
+    return node_to_json(map);
+}
+
+const char *guest_start_event(const struct guest *guest, struct arena *arena)
+{
+    const struct seller_profile *seller = guest->seller;
+    const struct seller_terms *terms = &seller->terms;
+    json_t *event = json_pack(
+        "{s:s, s:s, s:o, s:I, s:I, s:s, s:[f, f], s:f, s:o, s:f, s:o, s:o, s:o}", "event", "start",
+        "name", terms->name, "sellers",
+        node_to_json(key_texts.write(NULL, &seller->sellers, arena)), "index",
+        (json_int_t)seller->index, "rounds", (json_int_t)seller->rounds, "seed",
+        seed_format(seller->seed).text, "price", terms->price.low, terms->price.high, "cost",
+        terms->cost, "start", json_figure(terms->start), "think", to_seconds(terms->think),
+        "demand", section_to_json(DEMAND_TERMS_KEYS, &terms->demand, arena), "knows",
+        section_to_json(KNOWLEDGE_KEYS, &terms->knows, arena), "settings",
+        node_to_json(guest->outside->settings));
+    return json_to_text(event, arena);
+}
+
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
+{
+    const struct outside *outside = seller->terms.policy.outside;
+    bool is_here = outside->kind != OUTSIDE_PROGRAM && !outside->interpreter;
+    const struct provider *provider = is_here ? &provider_of_plugins : &provider_of_programs;
+    struct guest *guest = arena_new(arena, 1, provider->state_size);
+    *guest = (struct guest){provider, seller, outside, outside->host, .round = BEFORE_PLAY};
+    arena_on_free(arena, provider->end, guest);
+    provider->start(guest, arena);
+    return guest;
+}
+
+static void observe(void *state, const struct observation *observation)
+{
+    struct guest *guest = state;
+    guest->round = observation->round;
+    if (!guest->failure.kind)
+        guest->provider->observe(guest, observation);
+}
+
+/* Over sockets it is the market that says so. */
+static void note_rejection(const struct guest *guest, double price)
+{
+    if (guest->host->has_noted_rejection || guest->seller->connection.run)
+        return;
+    guest->host->has_noted_rejection = true;
+    char message[400];
+    snprintf(message, sizeof message,
+             "round %lld: the price %.15g of '%s' is outside its range, so it is rejected; further "
+             "rejections are only counted",
+             (long long)guest->round, price, guest->seller->terms.name);
+    note(guest, message);
+}
+
+static void decide(void *state, const struct context *context, struct decision *decision)
+{
+    struct guest *guest = state;
+    guest->round = context->round;
+    double price = guest->failure.kind ? NAN : guest->provider->price(guest);
+    if (!isfinite(price))
+        guest_fail(guest, "", "it answered %g, which is no price", price);
+    guest->has_told = guest->failure.kind;
+    if (guest->failure.kind)
+        decision->failure = &guest->failure;
+    else if (!range_holds(guest->seller->terms.price, price))
+        note_rejection(guest, price);
+    *decision->price = price;
+}
+
+const struct policy policy_outside = {
+    .name = "outside",
+    .create = create,
+    .observe = observe,
+    .decide = decide,
+};
+
+bool provider_try(const struct seller_profile *seller, struct error *error)
+{
+    struct arena arena = {0};
+    struct guest *guest = create(seller, 1, &arena);
+    if (!guest->failure.kind && guest->provider->confirm)
+        guest->provider->confirm(guest, &arena);
+    bool ok = !guest->failure.kind;
+    if (!ok)
+        *error = guest->failure;
+    guest->has_told = true;
+    arena_free(&arena);
+    return ok;
+}

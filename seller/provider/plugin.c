@@ -1,0 +1,154 @@
+/* A policy that runs in this process, behind the table of bertrand/policy.h. */
+#include "common/base/text.h"
+#include "seller/provider/guest.h"
+
+#include <dlfcn.h>
+
+struct plugin {
+    struct guest guest;
+    struct bertrand_seat seat;
+    void *library;
+    const struct bertrand_policy *table;
+    void *state;
+};
+
+static void enter(struct guest *guest)
+{
+    struct provider_host *host = guest->host;
+    atomic_store_explicit(&host->calls,
+                          atomic_load_explicit(&host->calls, memory_order_relaxed) + 1,
+                          memory_order_relaxed);
+    atomic_store_explicit(&host->running, guest, memory_order_relaxed);
+}
+
+static void leave(const struct guest *guest)
+{
+    atomic_store_explicit(&guest->host->running, NULL, memory_order_relaxed);
+}
+
+static void fail(const struct bertrand_seat *seat, const char *message)
+{
+    struct plugin *own = (struct plugin *)((char *)seat - offsetof(struct plugin, seat));
+    guest_fail_as_told(&own->guest, message);
+}
+
+static const struct bertrand_policy *load(struct plugin *own)
+{
+    struct guest *guest = &own->guest;
+    const char *path = guest->outside->found.items[0];
+    own->library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    const struct bertrand_policy *table =
+        own->library ? dlsym(own->library, "bertrand_policy") : NULL;
+    if (!own->library)
+        guest_fail(guest, "", "%s", dlerror());
+    else if (!table)
+        guest_fail(guest, "", "%s does not export the table bertrand_policy; see bertrand/policy.h",
+                   path);
+    else if (table->version != BERTRAND_POLICY_VERSION)
+        guest_fail(guest, "",
+                   "%s was built for version %u of bertrand/policy.h, and this is version %d; "
+                   "build it again",
+                   path, table->version, BERTRAND_POLICY_VERSION);
+    else if (!table->create || !table->price)
+        guest_fail(guest, "", "the table of %s lacks 'create' or 'price'", path);
+    return guest->failure.kind ? NULL : table;
+}
+
+static void check_setting(struct plugin *own, const char *name)
+{
+    struct suggestion suggestion = {.word = name};
+    for (const char *const *known = own->table->settings; *known; known++) {
+        if (strcmp(*known, name) == 0)
+            return;
+        suggestion_offer(&suggestion, *known);
+    }
+    guest_fail(&own->guest, "", "unknown setting '%.80s'%s", name,
+               suggestion_hint(&suggestion).text);
+}
+
+static struct bertrand_seat seat_of(const struct guest *guest, struct arena *arena)
+{
+    const struct seller_profile *seller = guest->seller;
+    const struct node *map = guest->outside->settings;
+    struct bertrand_setting *settings = arena_new(arena, map->count, sizeof *settings);
+    for (size_t i = 0; i < map->count; i++) {
+        struct error ignored;
+        settings[i] =
+            (struct bertrand_setting){map->entries[i].key->text, map->entries[i].value->text, 0};
+        if (!number_parse(settings[i].text, &settings[i].number, &ignored))
+            settings[i].number = NAN;
+    }
+    return (struct bertrand_seat){
+        .name = seller->terms.name,
+        .sellers = seller->sellers.items,
+        .seller_count = seller->sellers.count,
+        .index = seller->index,
+        .rounds = seller->rounds,
+        .seed = {seller->seed.low, seller->seed.high},
+        .low = seller->terms.price.low,
+        .high = seller->terms.price.high,
+        .cost = seller->terms.cost,
+        .settings = settings,
+        .setting_count = map->count,
+        .json = guest_start_event(guest, arena),
+        .source = outside_target(guest->outside, guest->outside->found.items[0], arena),
+        .fail = fail};
+}
+
+static void start(struct guest *guest, struct arena *arena)
+{
+    struct plugin *own = (struct plugin *)guest;
+    struct provider_host *host = guest->host;
+    own->seat = seat_of(guest, arena);
+    if (host->expect_plugin)
+        host->expect_plugin();
+    host->patience = later(guest->seller->connection.patience, SECOND);
+    enter(guest);
+    own->table = guest->outside->kind == OUTSIDE_PYTHON ? host->python : load(own);
+    for (size_t i = 0; own->table && own->table->settings && i < own->seat.setting_count; i++)
+        check_setting(own, own->seat.settings[i].name);
+    if (own->table && !guest->failure.kind)
+        own->state = own->table->create(&own->seat);
+    leave(guest);
+    if (!own->state)
+        guest_fail(guest, "", "its 'create' returned NULL");
+}
+
+static void observe(struct guest *guest, const struct observation *observation)
+{
+    struct plugin *own = (struct plugin *)guest;
+    if (!own->table->observe)
+        return;
+    enter(guest);
+    own->table->observe(own->state,
+                        &(struct bertrand_observation){observation->round, observation->prices,
+                                                       *observation->demand});
+    leave(guest);
+}
+
+static double price(struct guest *guest)
+{
+    struct plugin *own = (struct plugin *)guest;
+    enter(guest);
+    double answer = own->table->price(own->state, &(struct bertrand_context){guest->round});
+    leave(guest);
+    return answer;
+}
+
+static void end(void *state)
+{
+    struct plugin *own = state;
+    own->guest.round = AFTER_PLAY;
+    if (own->guest.host->expect_plugin)
+        own->guest.host->expect_plugin();
+    enter(&own->guest);
+    if (own->state && own->table->destroy)
+        own->table->destroy(own->state);
+    if (own->library)
+        dlclose(own->library);
+    leave(&own->guest);
+    guest_conclude(&own->guest);
+}
+
+const struct provider provider_of_plugins = {
+    sizeof(struct plugin), start, NULL, observe, price, end};
