@@ -1,17 +1,24 @@
+import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from support.browser import Browser
-from support.product import ROOT
+from support.product import BUILD, ROOT
+
+# The package bertrand is imported from the checkout, and finds the C side by this variable.
+os.environ["BERTRAND_BUILD"] = str(BUILD)
+os.environ["MPLBACKEND"] = "agg"
 
 
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"))
+    monkeypatch.setenv("BERTRAND_PYTHON", sys.executable)
 
 
 class Process(subprocess.Popen):

@@ -3,6 +3,7 @@
 #include "common/base/memory.h"
 #include "common/base/text.h"
 
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 
@@ -80,7 +81,7 @@ const char *json_to_text(json_t *value, struct arena *arena)
 {
     struct dumping dumping = {value, arena, NULL};
     struct error ignored;
-    bool ok = memory_guard(dump, &dumping, &ignored);
+    bool ok = errno != ENOMEM && memory_guard(dump, &dumping, &ignored);
     json_decref(value);
     if (!ok)
         memory_ran_out();

@@ -52,6 +52,7 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         body->status.epoch = message->status.epoch;
         body->status.price_lag = (uint32_t)message->status.price_lag;
         body->status.wants_price = message->status.wants_price;
+        body->status.is_lockstep = message->status.is_lockstep;
         body->status.is_public = message->status.is_public;
         break;
     case MESSAGE_OUTCOME:
@@ -155,6 +156,7 @@ static bool read_body(const envelope_t *envelope, struct message *message)
         message->status.epoch = envelope->status->epoch;
         message->status.price_lag = envelope->status->price_lag;
         message->status.wants_price = envelope->status->wants_price;
+        message->status.is_lockstep = envelope->status->is_lockstep;
         message->status.is_public = envelope->status->is_public;
         return true;
     case BODY(OUTCOME):

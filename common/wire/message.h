@@ -57,6 +57,7 @@ struct message {
             int64_t price_lag;
             bool wants_price;
             bool is_public;
+            bool is_lockstep;
         } status;
         struct {
             double demand;

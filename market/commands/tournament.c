@@ -103,8 +103,8 @@ const struct cli_command COMMAND_TOURNAMENT = {
     .most_operands = SIZE_MAX,
     .summary = "Let policies meet in pairs, in both seats of each market, and rank them.",
     .examples = "  market tournament duopoly.yaml --seeds 10 --out runs/cup\n"
-                "  market tournament a.yaml b.yaml --policies thompson,greedy,undercut --seeds 20 "
-                "--out runs/cup\n",
+                "  market tournament a.yaml b.yaml --policies thompson,greedy,mine.py:Shade \\\n"
+                "      --seeds 20 --out runs/cup\n",
     .flags = {FLAGS, SWEEP_FLAGS},
     .run = run,
 };

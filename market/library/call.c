@@ -39,14 +39,8 @@ void *library_new(size_t size, struct error *error)
     return object;
 }
 
-/* Jansson leaves out what it has no memory for, and only errno tells. */
 const char *library_json(json_t *(*make)(void *context), void *context, struct arena *arena)
 {
     errno = 0;
-    json_t *value = make(context);
-    bool is_whole = errno != ENOMEM;
-    const char *text = json_to_text(value, arena);
-    if (!is_whole)
-        memory_ran_out();
-    return text;
+    return json_to_text(make(context), arena);
 }

@@ -60,6 +60,7 @@ void learner_observe(struct learner *learner, const struct observation *observat
 
 const struct decision *learner_decide(struct learner *learner, const struct context *context)
 {
+    learner->rounds_priced = context->round + 1;
     lanes_copy(1, learner->decision.price, learner->first_price, learner->width);
     if (!learner->is_split) {
         learner->policy->decide(learner->states[0], context, &learner->decision);
@@ -72,4 +73,10 @@ const struct decision *learner_decide(struct learner *learner, const struct cont
     }
     learner->decision.failure = part.failure;
     return &learner->decision;
+}
+
+void learner_rehearse(struct learner *learner, int64_t round)
+{
+    while (learner->policy == &policy_outside && learner->rounds_priced < round)
+        learner_decide(learner, &(struct context){learner->rounds_priced});
 }

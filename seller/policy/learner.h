@@ -10,6 +10,7 @@ struct learner {
     bool is_split; /* each lane has a state of its own, since the policy serves only one */
     void *states[LANE_LIMIT];
     unsigned resting; /* a bit for each lane whose results no longer matter; the owner sets it */
+    int64_t rounds_priced;
     double first_price[LANE_LIMIT];
     double *lane_prices; /* one lane's part of an observation */
     struct decision decision;
@@ -27,3 +28,7 @@ void learner_observe(struct learner *learner, const struct observation *observat
 
 /* The result is valid until the learner is next called. */
 const struct decision *learner_decide(struct learner *learner, const struct context *context);
+
+/* In lockstep a seller prices every round, and an outside policy may change as it does: by a random
+ * draw, say. So one that is catching up is asked for the prices that it lacks before this round. */
+void learner_rehearse(struct learner *learner, int64_t round);

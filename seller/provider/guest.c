@@ -2,6 +2,7 @@
 
 #include "common/config/node_json.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -51,27 +52,29 @@ nanos guest_patience(const struct guest *guest)
                  guest->round > 0 ? SECOND : LEAST_TIME_TO_START);
 }
 
-static json_t *section_to_json(const struct key *keys, const void *object, struct arena *arena)
+static const struct node *section(const struct key *keys, const void *object, struct arena *arena)
 {
     struct node *map = node_new(arena, NODE_MAP, NULL);
     keys_write(keys, object, map, arena);
-    return node_to_json(map);
+    return map;
 }
 
 const char *guest_start_event(const struct guest *guest, struct arena *arena)
 {
     const struct seller_profile *seller = guest->seller;
     const struct seller_terms *terms = &seller->terms;
-    json_t *event = json_pack(
-        "{s:s, s:s, s:o, s:I, s:I, s:s, s:[f, f], s:f, s:o, s:f, s:o, s:o, s:o}", "event", "start",
-        "name", terms->name, "sellers",
-        node_to_json(key_texts.write(NULL, &seller->sellers, arena)), "index",
-        (json_int_t)seller->index, "rounds", (json_int_t)seller->rounds, "seed",
-        seed_format(seller->seed).text, "price", terms->price.low, terms->price.high, "cost",
-        terms->cost, "start", json_figure(terms->start), "think", to_seconds(terms->think),
-        "demand", section_to_json(DEMAND_TERMS_KEYS, &terms->demand, arena), "knows",
-        section_to_json(KNOWLEDGE_KEYS, &terms->knows, arena), "settings",
-        node_to_json(guest->outside->settings));
+    const struct node *sellers = key_texts.write(NULL, &seller->sellers, arena);
+    const struct node *demand = section(DEMAND_TERMS_KEYS, &terms->demand, arena);
+    const struct node *knows = section(KNOWLEDGE_KEYS, &terms->knows, arena);
+    errno = 0;
+    json_t *event =
+        json_pack("{s:s, s:s, s:o, s:I, s:I, s:s, s:[f, f], s:f, s:o, s:f, s:o, s:o, s:o}", "event",
+                  "start", "name", terms->name, "sellers", node_to_json(sellers), "index",
+                  (json_int_t)seller->index, "rounds", (json_int_t)seller->rounds, "seed",
+                  seed_format(seller->seed).text, "price", terms->price.low, terms->price.high,
+                  "cost", terms->cost, "start", json_figure(terms->start), "think",
+                  to_seconds(terms->think), "demand", node_to_json(demand), "knows",
+                  node_to_json(knows), "settings", node_to_json(guest->outside->settings));
     return json_to_text(event, arena);
 }
 

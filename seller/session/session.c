@@ -20,6 +20,7 @@ struct session {
     bool has_seat;   /* it has answered one ever; the learner and the pairing exist */
     uint64_t epoch;
     int64_t price_lag;
+    bool is_lockstep;
     struct learner learner;
     struct pairing pairing;
     int64_t open_round;    /* the latest known to have opened */
@@ -123,6 +124,10 @@ static void learn(struct session *session, nanos now)
     const struct pairing_slot *round = NULL;
     while ((round = pairing_take(&session->pairing))) {
         struct observation observation = {round->demand_round, round->prices, &round->demand};
+        if (session->is_lockstep)
+            learner_rehearse(
+                &session->learner,
+                earlier(observation.round + session->price_lag, session->seller->rounds) + 1);
         learner_observe(&session->learner, &observation, false);
         note_progress(session, now);
     }
@@ -133,6 +138,7 @@ static void start_afresh(struct session *session, const struct message *status)
     learner_stop(&session->learner);
     learner_start(&session->learner, session->seller, 1);
     session->price_lag = status->status.price_lag;
+    session->is_lockstep = status->status.is_lockstep;
     pairing_init(&session->pairing, &session->learner.arena, session->seller->sellers.count,
                  session->price_lag);
     session->has_seat = true;
@@ -324,6 +330,8 @@ static void decide(struct session *session, nanos now)
     if (session->is_paging || round <= session->decided_round || round > session->seller->rounds)
         return;
     session->decided_round = round;
+    if (session->is_lockstep)
+        learner_rehearse(&session->learner, round);
     const struct decision *decision = learner_decide(&session->learner, &(struct context){round});
     if (decision->failure) {
         session->actions.is_over = true;

@@ -2,13 +2,14 @@
 
 import argparse
 
-from bench import kernels, memory, policies, recovery, scaling, timing, virtual, wire
+from bench import kernels, memory, own, policies, recovery, scaling, timing, virtual, wire
 
 SECTIONS = {
     "wire": wire.run,
     "virtual": virtual.run,
     "calvano": virtual.run_calvano,
     "latency": virtual.run_latency,
+    "own": own.run,
     "cores": virtual.run_cores,
     "rounds": scaling.run_rounds,
     "sellers": scaling.run_sellers,

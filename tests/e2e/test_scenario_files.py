@@ -31,6 +31,12 @@ def resolved(scenario, *flags):
     return yaml.safe_load(query(folder, "SELECT scenario FROM run")[0][0])
 
 
+def test_null_takes_a_policys_setting_out():
+    scenario = duopoly(north={"start": 2, "policy": {"name": "fixed", "price": 3}})
+    summary = simulate(scenario, "--rounds", 3, "--set", "sellers.north.policy.price=null")
+    assert summary["sellers"][0]["mean_price"] == 2
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -42,6 +42,12 @@ needs_bubblewrap = pytest.mark.skipif(
 )
 
 
+needs_plain_build = pytest.mark.skipif(
+    "BERTRAND_SANITIZE:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text(),
+    reason="Python cannot load a library that was built with AddressSanitizer",
+)
+
+
 def market(*words, **options):
     return call(MARKET, *words, **options)
 

@@ -38,11 +38,24 @@ static bool step_markets(struct bertrand_scenario *scenario, struct error *error
     return ok;
 }
 
+static void *create(const struct bertrand_seat *seat)
+{
+    return (void *)seat;
+}
+
+static double price(void *state, const struct bertrand_context *context)
+{
+    return ((const struct bertrand_seat *)state)->high;
+}
+
+static const struct bertrand_policy IN_PROCESS = {BERTRAND_POLICY_VERSION, .create = create,
+                                                  .price = price};
+
 static bool use_everything(const char *setting, struct error *error)
 {
-    struct bertrand_scenario *scenario =
-        bertrand_scenario_read(SCENARIO, strlen(SCENARIO), "test.yaml",
-                               (const char *[]){setting, NULL}, &(struct bertrand_host){0}, error);
+    struct bertrand_scenario *scenario = bertrand_scenario_read(
+        SCENARIO, strlen(SCENARIO), "test.yaml", (const char *[]){setting, NULL},
+        &(struct bertrand_host){.python = &IN_PROCESS}, error);
     bool ok = scenario && bertrand_scenario_outline(scenario, error) &&
               play_a_run(scenario, error) && step_markets(scenario, error);
     bertrand_scenario_free(scenario);
@@ -57,7 +70,8 @@ static void *jansson_allocate(size_t size)
 /* Under AddressSanitizer this also shows that nothing leaks. */
 static void any_allocation_that_fails_is_an_error(void **state)
 {
-    static const char *const SETTINGS[] = {"seed=2", "sellers.a.link={latency: 1ms, loss: 0.1}"};
+    static const char *const SETTINGS[] = {"seed=2", "sellers.a.link={latency: 1ms, loss: 0.1}",
+                                           "sellers.a.policy={python: 'module:Class', rate: 2}"};
     json_set_alloc_funcs(jansson_allocate, free);
     for (size_t i = 0; i < COUNT_OF(SETTINGS); i++) {
         struct error error;

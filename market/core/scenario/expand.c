@@ -72,8 +72,12 @@ static const struct node *set_path(const struct node *map, const char *path,
                           key->text);
             return NULL;
         }
+        const char *below = path + length + 1;
+        bool is_setting = is_policy && !policy_is_named_by(below);
+        old = is_setting && old ? policy_as_map(arena, old) : old;
+        is_policy = is_policy && !is_setting;
         const struct node *inner = old && !is_policy ? old : node_new(arena, NODE_MAP, value);
-        value = set_path(inner, path + length + 1, value, reading);
+        value = set_path(inner, below, value, reading);
         if (!value)
             return NULL;
     }

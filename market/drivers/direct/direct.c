@@ -48,6 +48,8 @@ static void show_round(struct direct *direct)
 
 void direct_restore(struct direct *direct, const struct round_record *record)
 {
+    for (size_t i = 0; i < direct->game.scenario->seat_count; i++)
+        learner_rehearse(&direct->learners[i], record->round + 1);
     game_restore(&direct->game, record);
     show_round(direct);
 }

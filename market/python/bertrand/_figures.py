@@ -125,7 +125,11 @@ def of_study(
         axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
     _dress(axes, TITLES[curve] if seller is None else f"{seller}: {TITLES[curve]}")
     axes.yaxis.label.set_parse_math(False)
-    _add_legend(axes, lines, ", ".join(key.removeprefix("sellers.").removeprefix("*.") for key in summary["keys"]))
+    _add_legend(
+        axes,
+        lines,
+        ", ".join(key.removeprefix("sellers.").removeprefix("*.") for key in summary["keys"]),
+    )
     figure: Any = axes.figure
     whole: Figure = figure.figure
     return whole

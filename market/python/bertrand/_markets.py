@@ -63,7 +63,11 @@ class Markets:
         """Without a seed, each market takes one that none has had since the last that was given."""
         count = len(self._offers)
         seed = self._next_seed if seed is None else seed
-        seeds = [int(it) for it in seed] if isinstance(seed, Sequence | np.ndarray) else [int(seed) + i for i in range(count)]
+        seeds = (
+            [int(it) for it in seed]
+            if isinstance(seed, Sequence | np.ndarray)
+            else [int(seed) + i for i in range(count)]
+        )
         if len(seeds) != count or not 0 <= min(seeds) <= max(seeds) < SEED_LIMIT:
             raise BadInput(f"expected a seed from 0 to 2^128 - 1, or a list of {count}")
         self._next_seed = max(seeds) + 1

@@ -13,15 +13,18 @@ Json = dict[str, Any]
 
 _COUNTS = ("round", "missed", "rejected", "forced", "information_age", "cell", "replicate", "runs")
 _TEXTS = ("seller", "policy", "figure", "seed", "digest")
+# From 3.1 on, pandas is exact by itself, and warns of the option.
+_ROUNDS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: Json = {"float_precision": "round_trip"} if _ROUNDS else {}
 
 
 def _read(source: Path | io.BytesIO, texts: list[str]) -> pd.DataFrame:
     """A seller named NA or 007 keeps its name, and every number all its digits."""
     types: dict[Any, Any] = defaultdict(lambda: "float64", dict.fromkeys(_COUNTS, "int64"))
     types |= dict.fromkeys([*_TEXTS, *texts], str)
-    return pd.read_csv(
-        source, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    options = {"dtype": types, "keep_default_na": False, "na_values": [""], **_EXACT}
+    table: pd.DataFrame = pd.read_csv(source, **options)
+    return table
 
 
 def rounds_of_export(export: bytes, summary: Json) -> pd.DataFrame:

@@ -5,6 +5,8 @@
 #include "market/drivers/virtual/virtual.h"
 #include "seller/hosting/hosting.h"
 
+#include <errno.h>
+
 static struct curve_point point_of(const struct tally *tally, const struct checkpoint *at,
                                    size_t seat, size_t lane)
 {
@@ -28,6 +30,7 @@ static struct job_result result_of(const struct tally *tally, size_t lane, struc
     struct figures figures = figures_of(tally, lane, arena);
     figures.seed = seed;
     figures.is_finished = true;
+    errno = 0;
     struct job_result result = {.summary = json_to_text(summary_write(&figures, NULL), arena),
                                 .point_count = tally->checkpoints_reached * n};
     result.points = arena_new(arena, result.point_count, sizeof *result.points);

@@ -6,7 +6,7 @@
  *     policy: {plugin: ./mine.so, spread: 0.5}
  *
  * One process may serve many seats and seeds at once, so keep all that changes in the state that
- * `create` returns. A state should depend on its seat and its observations alone: a restarted
+ * `create` returns. A state should depend on its seat and on these calls alone: a restarted
  * seller is shown its history again, and then posts the same prices.
  *
  * Within one version, fields are only ever added at the end of the structs that a plugin is given.

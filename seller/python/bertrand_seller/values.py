@@ -75,8 +75,10 @@ def curve_key(text: str) -> str:
 def suggestion(text: str, valid: Collection[str]) -> str:
     """What follows the complaint about a word that is not one of these."""
     folded = {fold(word): word for word in valid}
-    close = difflib.get_close_matches(fold(text), folded, 1, 0.7)
-    return (f"; did you mean '{folded[close[0]]}'?" if close else "") + f" (valid: {', '.join(valid)})"
+    close = difflib.get_close_matches(fold(text), folded, 1, 0.65)
+    return (
+        f"; did you mean '{folded[close[0]]}'?" if close else ""
+    ) + f" (valid: {', '.join(valid)})"
 
 
 def choice(text: str, valid: Collection[str], noun: str) -> str:

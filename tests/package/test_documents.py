@@ -1,0 +1,39 @@
+"""The code that the documents show runs."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from support.documents import readme_code
+from support.product import ROOT, needs_plain_build
+
+pytestmark = [needs_plain_build, pytest.mark.long]
+
+
+def play(notebook, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "market" / "python"))
+    monkeypatch.delenv("MPLBACKEND")
+    NotebookClient(notebook, kernel_name="python3", allow_errors=False).execute()
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def test_example_notebook(monkeypatch):
+    outputs = play(nbformat.read(ROOT / "docs" / "own-policy.ipynb", 4), monkeypatch)
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
+    assert not any("Warning" in output.get("text", "") for output in outputs)
+    assert Path("regret.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_readmes_lines_are_ten_and_a_cells_traceback_shows_its_source(monkeypatch):
+    code = readme_code()
+    assert len([line for line in code.splitlines() if line]) <= 10
+    failing = (
+        "class Bad(bertrand.Seller):\n    def price(self, round):\n        return 1 / round\n"
+        "print(bertrand.sweep(bertrand.example(), 1, policies={'north': Bad}).failures.reason[0])"
+    )
+    cells = [nbformat.v4.new_code_cell(source) for source in (code, failing)]
+    outputs = play(nbformat.v4.new_notebook(cells=cells), monkeypatch)
+    assert "return 1 / round" in outputs[-1]["text"]
+    assert Path("regret.pdf").exists()
