@@ -22,7 +22,7 @@ agent.learn(100_000)
 
 observation, _ = env.reset(seed=1000)
 prices = []
-for _ in range(1000):
+for _step in range(1000):
     observation = env.step(agent.predict(observation, deterministic=True)[0])[0]
     prices.append(observation[0])
 

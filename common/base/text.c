@@ -1,6 +1,5 @@
 #include "common/base/text.h"
 
-#include <ctype.h>
 #include <locale.h>
 #include <stdio.h>
 #include <string.h>
@@ -108,14 +107,27 @@ static size_t smaller(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* Edits that turn one word into the other, where swapping two neighbours is one edit. */
-static size_t edit_distance(const char *a, const char *b)
+/* A word's first letters, in lower case. */
+enum {
+    LONGEST = 48
+};
+
+struct letters {
+    wint_t at[LONGEST];
+    size_t count;
+};
+
+static struct letters letters_of(const char *word)
 {
-    enum {
-        LONGEST = 48
-    };
-    size_t rows = strnlen(a, LONGEST);
-    size_t columns = strnlen(b, LONGEST);
+    struct letters letters = {{0}, 0};
+    while (*word && letters.count < LONGEST)
+        letters.at[letters.count++] = next_lowered(&word);
+    return letters;
+}
+
+/* Edits that turn one word into the other, where swapping two neighbours is one edit. */
+static size_t edit_distance(const wint_t *a, size_t rows, const wint_t *b, size_t columns)
+{
     size_t cost[LONGEST + 1][LONGEST + 1];
     for (size_t i = 0; i <= rows; i++) {
         for (size_t j = 0; j <= columns; j++) {
@@ -123,7 +135,7 @@ static size_t edit_distance(const char *a, const char *b)
                 cost[i][j] = i + j;
                 continue;
             }
-            bool differ = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+            bool differ = a[i - 1] != b[j - 1];
             size_t best = smaller(cost[i - 1][j], cost[i][j - 1]) + 1;
             best = smaller(best, cost[i - 1][j - 1] + differ);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
@@ -135,14 +147,14 @@ static size_t edit_distance(const char *a, const char *b)
 }
 
 /* A slip in one letter of three, or one word that starts with the other, or nearly does. */
-static bool is_close(const char *word, const char *candidate, size_t distance)
+static bool is_close(const struct letters *word, const struct letters *candidate, size_t distance)
 {
-    size_t shorter = smaller(strlen(word), strlen(candidate));
+    size_t shorter = smaller(word->count, candidate->count);
     size_t shared = 0;
-    while (shared < shorter &&
-           tolower((unsigned char)word[shared]) == tolower((unsigned char)candidate[shared]))
+    while (shared < shorter && word->at[shared] == candidate->at[shared])
         shared++;
-    return 3 * distance <= shorter || (shared >= 3 && 4 * shared >= 3 * shorter);
+    return 3 * distance <= shorter + (word->count != candidate->count) ||
+           (shared >= 3 && 4 * shared >= 3 * shorter);
 }
 
 struct hint suggestion_hint(const struct suggestion *suggestion)
@@ -158,8 +170,10 @@ struct hint suggestion_hint(const struct suggestion *suggestion)
 
 void suggestion_offer(struct suggestion *suggestion, const char *candidate)
 {
-    size_t distance = edit_distance(suggestion->word, candidate);
-    if (is_close(suggestion->word, candidate, distance) &&
+    struct letters word = letters_of(suggestion->word);
+    struct letters other = letters_of(candidate);
+    size_t distance = edit_distance(word.at, word.count, other.at, other.count);
+    if (is_close(&word, &other, distance) &&
         (!suggestion->nearest || distance < suggestion->distance)) {
         suggestion->nearest = candidate;
         suggestion->distance = distance;

@@ -21,7 +21,7 @@ struct expansion {
     real *theta;
     real *score;         /* sum (y - mu) x - precision (theta - centre) */
     real *hessian;       /* sum mu' x x' + precision, by rows */
-    real_range *indices; /* that theta gives to the features seen */
+    real_range *indices; /* that theta gives to the features seen, if the family has bend_growth */
 };
 
 /* The owner then fills in `centre` and `precision`. */

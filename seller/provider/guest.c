@@ -112,19 +112,26 @@ static void note_rejection(const struct guest *guest, double price)
     note(guest, message);
 }
 
+/* Apart from `decide`, so that a good price pays nothing for it. */
+__attribute__((cold, noinline)) static void take_bad_price(struct guest *guest,
+                                                           struct decision *decision)
+{
+    if (!isfinite(*decision->price))
+        guest_fail(guest, "", "it answered %g, which is no price", *decision->price);
+    guest->has_told = guest->failure.kind;
+    if (guest->failure.kind)
+        decision->failure = &guest->failure;
+    else
+        note_rejection(guest, *decision->price);
+}
+
 static void decide(void *state, const struct context *context, struct decision *decision)
 {
     struct guest *guest = state;
     guest->round = context->round;
-    double price = guest->failure.kind ? NAN : guest->provider->price(guest);
-    if (!isfinite(price))
-        guest_fail(guest, "", "it answered %g, which is no price", price);
-    guest->has_told = guest->failure.kind;
-    if (guest->failure.kind)
-        decision->failure = &guest->failure;
-    else if (!range_holds(guest->seller->terms.price, price))
-        note_rejection(guest, price);
-    *decision->price = price;
+    *decision->price = guest->failure.kind ? NAN : guest->provider->price(guest);
+    if (guest->failure.kind || !range_holds(guest->seller->terms.price, *decision->price))
+        take_bad_price(guest, decision);
 }
 
 const struct policy policy_outside = {

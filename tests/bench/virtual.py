@@ -106,7 +106,8 @@ def run_latency() -> None:
     table(title, "family", "rounds a second", "over the first release")
     first = build_first_release("Release") / "bin" / "market"
     for family in "linear", "logistic":
-        content = scenario(family, 2, ROUNDS) | {"timing": {"mode": "clock", "period": "10ms"}}
+        content = scenario(family, 2, ROUNDS)
+        content["timing"] = {"mode": "clock", "period": "10ms"}
         content["sellers"][0]["link"] = {"latency": "4ms", "jitter": "2ms"}
         trials = []
         for _ in range(2 * REPEATS):

@@ -22,11 +22,13 @@ pytestmark = [
 
 PYTHON = "RUN apt-get update -qq && apt-get install -y -qq --no-install-recommends python3-venv"
 SCRIPT = """
-    python3 -m venv /tmp/venv && cd /tmp && export HOME=/tmp
+    python3 -m venv /tmp/venv; cd /tmp; export HOME=/tmp
     venv/bin/pip install --quiet --no-compile --no-index --find-links /given/wheels "$1" matplotlib
-    venv/bin/python /given/readme.py && test -s regret.pdf
+    venv/bin/python /given/readme.py
+    test -s regret.pdf
     test -s venv/share/man/man1/market.1
-    test -s "$(venv/bin/python -c 'import bertrand; print(bertrand.get_include())')/bertrand/policy.h"
+    headers=$(venv/bin/python -c 'import bertrand; print(bertrand.get_include())')
+    test -s "$headers/bertrand/policy.h"
     venv/bin/market example mine.py >mine.py
     venv/bin/market run /given/scenario.json --json
 """

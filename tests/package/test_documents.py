@@ -35,5 +35,5 @@ def test_readmes_lines_are_ten_and_a_cells_traceback_shows_its_source(monkeypatc
     )
     cells = [nbformat.v4.new_code_cell(source) for source in (code, failing)]
     outputs = play(nbformat.v4.new_notebook(cells=cells), monkeypatch)
-    assert "return 1 / round" in outputs[-1]["text"]
+    assert any("|     return 1 / round" in output.get("text", "") for output in outputs)
     assert Path("regret.pdf").exists()

@@ -89,8 +89,10 @@ static struct passes run_passes(const struct likelihood *likelihood, double *the
                                   .hessian = passes.values + 4 + n};
     likelihood_expand(likelihood, &expansion);
     likelihood_hessian_change(likelihood, theta, direction, expansion.hessian + n * n);
-    passes.values[0] = indices.low;
-    passes.values[1] = indices.high;
+    if (likelihood->family->bend_growth > 0) {
+        passes.values[0] = indices.low;
+        passes.values[1] = indices.high;
+    }
     passes.values[2] = likelihood_exact_reach(likelihood, direction);
     passes.values[3] = likelihood_slope(likelihood, theta, direction);
     return passes;

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import EngFormatter, FuncFormatter
 
 from bertrand_seller import BadInput, MarketError, values
 
@@ -37,6 +37,9 @@ def _dress(axes: Axes, title: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="0.92", linewidth=0.6)
     axes.set_axisbelow(True)
+    if axes.get_xscale() == "linear":
+        axes.locator_params("x", nbins=5, integer=True)
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
 
 
 def _add_legend(axes: Axes, lines: dict[str, Line2D], title: str = "") -> None:

@@ -24,7 +24,7 @@ def observation_space(markets: Markets) -> Box:
     return Box(low, high, dtype=np.float64)
 
 
-class MarketEnv(gymnasium.Env[Floats, Floats]):
+class MarketEnv(gymnasium.Env[Any, Any]):
     def __init__(self, markets: Markets) -> None:
         self._markets = markets
         self.action_space = action_space(markets, 0)

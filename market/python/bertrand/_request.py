@@ -46,7 +46,8 @@ class Request:
 
     def settings(self, keep: Keeper) -> list[str]:
         """As for --set."""
-        changes = {f"sellers.{name}.policy": each for name, each in (self.policies or {}).items()}
+        changes: dict[str, Any] = {}
+        changes |= {f"sellers.{name}.policy": each for name, each in (self.policies or {}).items()}
         changes |= self.set or {}
         short = {"seed": self.seed, "rounds": self.rounds}
         changes |= {key: value for key, value in short.items() if value is not None}
