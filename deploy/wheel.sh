@@ -24,7 +24,7 @@ tree=$(echo "$work"/open/*)
 licences=$(echo "$tree"/*.dist-info)/licenses
 packages=(libjs-chart.js librandom123-dev)
 for library in "$tree"/*.libs/*; do
-    name=$(basename "$library" | sed -E 's/-[0-9a-f]{8}\.so/.so/')
+    name=$(basename "$library" | sed -E 's/-[0-9a-f]{8}\././')
     packages+=("$(dpkg-query --search "*/$name" | head -n 1 | cut -d : -f 1)")
 done
 for package in "${packages[@]}"; do

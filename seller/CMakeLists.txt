@@ -1,5 +1,5 @@
 # The part of the core library that is a seller's.
-file(GLOB sources CONFIGURE_DEPENDS estimator/*.c optimism/*.c policy/*.c provider/*.c
+file(GLOB sources CONFIGURE_DEPENDS estimator/*.c inference/*.c optimism/*.c policy/*.c provider/*.c
      session/*.c)
 add_library(bertrand_policies STATIC ${sources})
 target_link_libraries(bertrand_policies PUBLIC bertrand_common ${CMAKE_DL_LIBS} Threads::Threads)

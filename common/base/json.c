@@ -56,13 +56,6 @@ const char *json_get_text(const json_t *object, const char *key)
     return text ? text : "";
 }
 
-void json_print(json_t *value)
-{
-    json_dumpf(value, stdout, JSON_INDENT(2));
-    putchar('\n');
-    json_decref(value);
-}
-
 struct dumping {
     json_t *value;
     struct arena *arena;

@@ -25,6 +25,3 @@ const char *json_get_text(const json_t *object, const char *key);
 /* One line, in the arena. Releases the value. Jansson leaves out what it has no memory for, and
  * only errno tells, so clear that before making the value. */
 const char *json_to_text(json_t *value, struct arena *arena);
-
-/* Prints to stdout and releases the value. */
-void json_print(json_t *value);

@@ -1,15 +1,9 @@
 #include "common/base/text.h"
 
-#include <locale.h>
 #include <stdio.h>
 #include <string.h>
 #include <wchar.h>
 #include <wctype.h>
-
-void text_setup(void)
-{
-    setlocale(LC_CTYPE, "C.UTF-8");
-}
 
 long text_next(const char **cursor)
 {
@@ -146,14 +140,14 @@ static size_t edit_distance(const wint_t *a, size_t rows, const wint_t *b, size_
     return cost[rows][columns];
 }
 
-/* A slip in one letter of three, or one word that starts with the other, or nearly does. */
+/* Slips in two letters of five, or one word that starts with the other, or nearly does. */
 static bool is_close(const struct letters *word, const struct letters *candidate, size_t distance)
 {
     size_t shorter = smaller(word->count, candidate->count);
     size_t shared = 0;
     while (shared < shorter && word->at[shared] == candidate->at[shared])
         shared++;
-    return 3 * distance <= shorter + (word->count != candidate->count) ||
+    return 5 * distance <= 2 * (word->count + candidate->count - shorter) ||
            (shared >= 3 && 4 * shared >= 3 * shorter);
 }
 

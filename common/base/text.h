@@ -5,9 +5,6 @@
 
 #include <stddef.h>
 
-/* Selects Unicode case and width rules. Numbers keep the C locale. Call once, first. */
-void text_setup(void);
-
 /* Decodes the character at *cursor and steps over it; -1 for a byte that is not UTF-8. */
 long text_next(const char **cursor);
 

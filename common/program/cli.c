@@ -4,6 +4,7 @@
 #include "common/base/text.h"
 #include "common/program/help.h"
 #include "common/program/log.h"
+#include "common/program/terminal.h"
 
 #include <errno.h>
 #include <stdio.h>

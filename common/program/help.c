@@ -1,7 +1,7 @@
 #include "common/program/help.h"
 
 #include "common/base/memory.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 
 static const char STATUSES[] = "0 done, 1 failed while running, 2 bad input.";
 

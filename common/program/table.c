@@ -1,7 +1,7 @@
 #include "common/program/table.h"
 
 #include "common/base/text.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -1,10 +1,11 @@
 #include "common/program/log.h"
 #include "common/program/table.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/core/measure/assumptions.h"
 #include "market/core/measure/collusion.h"
+#include "market/core/measure/yardstick.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
 #include "seller/hosting/hosting.h"
@@ -51,6 +52,7 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
                                (json_int_t)scenario->rounds, "nash", json_figures(poles.nash, n),
                                "monopoly", json_figures(poles.monopoly, n), "sellers", sellers,
                                "assumptions", assumptions_check(scenario));
+    json_put_figure(report, "regret_yardstick", yardstick_of(scenario, &poles, scenario->rounds));
     if (!nature_stands_still(scenario, 0, scenario->rounds)) {
         poles = poles_find(scenario, scenario->rounds, arena);
         json_object_set_new(report, "nash_at_end", json_figures(poles.nash, n));
@@ -109,6 +111,18 @@ static void print_sellers(const json_t *report)
     table_print(&table);
 }
 
+static void print_yardstick(double share, struct arena *arena)
+{
+    wrap_print(
+        stdout, "Regret yardstick:", 0,
+        isnan(share)
+            ? "none. It needs noisy demand that does not change, and Nash prices inside the ranges."
+            : arena_format(arena,
+                           "%.3g%%. Sellers that must learn their demand lose about this share of "
+                           "their payoff, even with the best plan.",
+                           100 * share));
+}
+
 static void print_assumption(const json_t *assumption, struct arena *arena)
 {
     bool holds = json_is_true(json_object_get(assumption, "holds"));
@@ -136,6 +150,8 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
                scenario->seat_count == 1 ? "" : "s", (long long)scenario->rounds);
         print_prices(report);
         print_sellers(report);
+        putchar('\n');
+        print_yardstick(json_get_figure(report, "regret_yardstick"), arena);
         puts("\nThe paper's assumptions:");
         json_array_foreach (json_object_get(report, "assumptions"), i, assumption)
             print_assumption(assumption, arena);

@@ -1,5 +1,5 @@
 #include "common/base/text.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 #include "market/commands/commands.h"
 #include "market/commands/examples.h"
 

@@ -1,4 +1,5 @@
 #include "common/program/log.h"
+#include "common/program/terminal.h"
 #include "market/commands/commands.h"
 #include "market/core/scenario/scenario.h"
 #include "market/studies/fit/scenario_text.h"

@@ -1,3 +1,4 @@
+#include "common/program/terminal.h"
 #include "market/commands/commands.h"
 #include "market/commands/run_summary.h"
 #include "market/pages/report/run_data.h"

@@ -1,7 +1,7 @@
 #include "market/commands/run_summary.h"
 
 #include "common/program/table.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 #include "market/core/measure/summary.h"
 #include "market/drivers/engine/engine.h"
 
@@ -74,6 +74,24 @@ static void print_timing(const struct figures *figures, const struct scenario *s
     table_print(&table);
 }
 
+/* One run's growth exponent is mostly noise, while these show learning for almost any seed. */
+static void print_stages(const struct figures *figures)
+{
+    struct table table = {.text_columns = 1};
+    table_add_titles(&table, (const char *[]){"rounds"}, 1);
+    for (size_t i = 0; i < figures->stage_count; i++) {
+        const char *title = arena_format(&table.arena, "%lld-%lld",
+                                         i ? (long long)figures->stages[i - 1].last_round + 1 : 1,
+                                         (long long)figures->stages[i].last_round);
+        table_add_titles(&table, &title, 1);
+    }
+    table_add(&table, "regret share");
+    for (size_t i = 0; i < figures->stage_count; i++)
+        table_add_percent(&table, figures->stages[i].regret_share);
+    putchar('\n');
+    table_print(&table);
+}
+
 /* Honest sellers repeat themselves after a loss, so replays alone are not worth a line. */
 static void print_dropped(const int64_t *dropped, struct arena *arena)
 {
@@ -102,12 +120,14 @@ void run_summary_print(const struct run_summary *summary)
     print_results(figures, scenario);
     if (timing_matters(figures, scenario))
         print_timing(figures, scenario);
+    if (figures->stage_count > 1)
+        print_stages(figures);
     putchar('\n');
+    if (!isnan(figures->of[MARKET_REGRET_YARDSTICK]))
+        printf("regret share            %.3g%% (the yardstick for learning is %.3g%%)\n",
+               100 * figures->of[MARKET_REGRET_SHARE], 100 * figures->of[MARKET_REGRET_YARDSTICK]);
     if (!isnan(figures->of[MARKET_MEAN_SQUARED_DISTANCE]))
         printf("mean |p - Nash|^2       %.4g\n", figures->of[MARKET_MEAN_SQUARED_DISTANCE]);
-    if (!isnan(figures->of[MARKET_GROWTH_EXPONENT]))
-        printf("regret growth exponent  %.2f (0.5 is the square root, 1 is no learning)\n",
-               figures->of[MARKET_GROWTH_EXPONENT]);
     if (!isnan(figures->of[MARKET_PROFIT_GAIN]))
         printf("profit gain at the end  %.3f (0 is Nash, 1 is monopoly)\n",
                figures->of[MARKET_PROFIT_GAIN]);

@@ -4,7 +4,7 @@
 #include "common/config/yaml.h"
 #include "common/program/log.h"
 #include "common/program/machine.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_summary.h"
 #include "market/pages/report/sweep_data.h"

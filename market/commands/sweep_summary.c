@@ -2,7 +2,7 @@
 
 #include "common/program/log.h"
 #include "common/program/table.h"
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 
 #include <stdio.h>
 
@@ -12,6 +12,7 @@ static const struct {
     bool is_share;
 } COLUMNS[] = {
     {MARKET_REGRET_SHARE, "regret share", true},
+    {MARKET_REGRET_YARDSTICK, "yardstick", true},
     {MARKET_GROWTH_EXPONENT, "growth exponent", false},
     {MARKET_PROFIT_GAIN, "profit gain", false},
     {MARKET_MISSED_SHARE, "missed", true},
@@ -63,9 +64,11 @@ static void tabulate_cells(const struct results *results, struct table *table)
             table_add(table, "%s", plan->cells[index].values[i]);
         table_add(table, "%lld", (long long)cell->runs);
         for (size_t i = 0; i < COUNT_OF(COLUMNS); i++) {
+            struct interval interval = moments_interval(&cell->of[COLUMNS[i].figure]);
+            if (COLUMNS[i].figure == MARKET_REGRET_YARDSTICK)
+                interval.high = NAN; /* no seed changes it */
             if (shows[i])
-                table_add_interval(table, moments_interval(&cell->of[COLUMNS[i].figure]),
-                                   COLUMNS[i].is_share, cell->runs);
+                table_add_interval(table, interval, COLUMNS[i].is_share, cell->runs);
         }
         for (size_t i = 0; i < seller_count; i++) {
             struct moments share =

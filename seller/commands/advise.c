@@ -1,6 +1,7 @@
 #include "common/base/json.h"
 #include "common/base/text.h"
 #include "common/program/file.h"
+#include "common/program/terminal.h"
 #include "common/table/sales.h"
 #include "seller/commands/commands.h"
 #include "seller/file/seller_file.h"

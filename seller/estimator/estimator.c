@@ -110,13 +110,11 @@ void estimator_observe(struct estimator *estimator, const double *features, cons
     }
 }
 
-void estimator_fade(struct estimator *estimator, double factor)
+void estimator_fade(struct estimator *estimator, size_t lane, double factor)
 {
-    for (size_t lane = 0; lane < estimator->width; lane++) {
-        estimator_solo(estimator, lane);
-        refit_fade(&estimator->solos[lane], factor);
-        shuttle_in(&estimator->shuttle, lane);
-    }
+    estimator_solo(estimator, lane);
+    refit_fade(&estimator->solos[lane], factor);
+    shuttle_in(&estimator->shuttle, lane);
 }
 
 void estimator_update(struct estimator *estimator)
@@ -128,6 +126,22 @@ void estimator_update(struct estimator *estimator)
         shuttle_in(&estimator->shuttle, lane);
     }
     estimator->overgrown = 0;
+}
+
+const struct estimator *estimator_repenalise(struct estimator *estimator, size_t lane,
+                                             const struct estimator_terms *terms)
+{
+    struct estimator *solo = &estimator->solos[lane];
+    estimator_solo(estimator, lane);
+    solo->may_abridge = false;
+    solo->allowed_error = terms->allowed_error;
+    refit_penalty(solo, terms->centre, terms->precision);
+    if (terms->family->is_linear)
+        AT_WIDTH(running, 1)->update(solo);
+    else
+        refit_update(solo);
+    shuttle_in(&estimator->shuttle, lane);
+    return solo;
 }
 
 void estimator_colour(const struct estimator *estimator, double *x)

@@ -50,11 +50,17 @@ void estimator_observe(struct estimator *estimator, const double *features, cons
 const struct estimator *estimator_hessian_of(const struct estimator *estimator, size_t lane);
 const struct estimator *estimator_solo(const struct estimator *estimator, size_t lane);
 
-/* Multiplies the weight of every observation so far, and leaves the penalty as it is. O(N^3). */
-void estimator_fade(struct estimator *estimator, double factor);
+/* Multiplies the weight of a lane's observations so far, and leaves the penalty as it is. O(N^3).
+ */
+void estimator_fade(struct estimator *estimator, size_t lane, double factor);
 
 /* Brings theta_hat up to date with the observations. */
 void estimator_update(struct estimator *estimator);
+
+/* Gives one lane another penalty and tolerance, and finds its estimate under them. Returns that
+ * lane's estimator, to be read. It takes the place of estimator_update, and rules out abridging. */
+const struct estimator *estimator_repenalise(struct estimator *estimator, size_t lane,
+                                             const struct estimator_terms *terms);
 
 /* Turns independent standard normals into a draw with the covariance H^-1, in each lane. */
 void estimator_colour(const struct estimator *estimator, double *x);

@@ -137,3 +137,20 @@ void refit_fade(struct estimator *estimator, double factor)
     cholesky_factor(&estimator->curvature, estimator->anchor.hessian, 0);
     estimator->refactorings++;
 }
+
+void refit_penalty(struct estimator *estimator, const double *centre, const double *precision)
+{
+    struct likelihood *likelihood = &estimator->likelihood;
+    struct expansion *anchor = &estimator->anchor;
+    size_t n = likelihood->size;
+    for (size_t j = 0; j < n; j++) {
+        anchor->score[j] += precision[j] * (centre[j] - anchor->theta[j]) -
+                            likelihood->precision[j] * (likelihood->centre[j] - anchor->theta[j]);
+        double *diagonal = &anchor->hessian[j * n + j];
+        *diagonal = greatest(*diagonal - likelihood->precision[j], 0) + precision[j];
+    }
+    vector_copy(n, likelihood->centre, centre);
+    vector_copy(n, likelihood->precision, precision);
+    cholesky_factor(&estimator->curvature, anchor->hessian, 0);
+    estimator->refactorings++;
+}

@@ -10,3 +10,6 @@ void refit_at_anchor(struct estimator *estimator);
 void refit_update(struct estimator *estimator);
 
 void refit_fade(struct estimator *estimator, double factor);
+
+/* Replaces the penalty, in the expansion at the anchor too. */
+void refit_penalty(struct estimator *estimator, const double *centre, const double *precision);

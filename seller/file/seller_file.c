@@ -65,14 +65,15 @@ static bool check_connection(const struct node *root, struct error *error)
 bool profile_read(struct seller_profile *profile, const struct node *root, bool needs_connection,
                   struct arena *arena, struct error *error)
 {
-
     struct key_reading reading = {arena, error};
     if (!root || !keys_read(PROFILE_KEYS, root, "a seller's file", profile, &reading) ||
         !terms_check(&profile->terms, root, error) ||
-        !terms_check_demand(&profile->terms.demand, profile->terms.price, node_near(root, "demand"),
-                            error) ||
+        !(profile->terms.knows.is_nothing ||
+          terms_check_demand(&profile->terms.demand, profile->terms.price,
+                             node_near(root, "demand"), error)) ||
         !find_own_place(profile, node_near(root, "sellers"), error))
         return false;
+    terms_withhold(&profile->terms);
     if (!policy_check(profile, error)) {
         node_locate(node_near(root, "policy"), error);
         return false;

@@ -10,20 +10,51 @@ const struct key BELIEF_KEYS[] = {
     {0},
 };
 
-bool belief_check(const struct seller_profile *seller, struct error *error)
+bool belief_check_settings(const struct seller_profile *seller, struct error *error)
 {
     const struct belief_settings *settings = seller->terms.policy.settings;
-    if (!policy_check_family(seller, error))
+    return settings->forgetting >= 0.5 ||
+           fail_input(error, "forgetting is the weight that a round keeps, from 0.5 to 1: "
+                             "0.999 remembers about 1,000 rounds, and 1 remembers all");
+}
+
+bool belief_check(const struct seller_profile *seller, struct error *error)
+{
+    if (!policy_check_family(seller, error) || !belief_check_settings(seller, error))
         return false;
-    if (settings->forgetting < 0.5)
-        return fail_input(error, "forgetting is the weight that a round keeps, from 0.5 to 1: "
-                                 "0.999 remembers about 1,000 rounds, and 1 remembers all");
     if (knowledge_has_box(&seller->terms.knows, seller->sellers.count))
         return true;
     return fail_input(error,
-                      "%s needs ranges for its parameters, such as "
-                      "knows: {beta: [1, 3], gamma: [0, 1.6]}",
-                      seller->terms.policy.policy->name);
+                      "%s needs ranges for its parameters, and lacks knows.%s; give them, as in "
+                      "knows: {beta: [1, 3], gamma: [0, 1.6]}, or use " DEFAULT_POLICY_WITHOUT_BOX,
+                      seller->terms.policy.policy->name,
+                      isnan(seller->terms.knows.beta.low) ? "beta" : "gamma");
+}
+
+struct model_terms belief_model_terms(const struct seller_profile *seller)
+{
+    const struct seller_terms *terms = &seller->terms;
+    const struct belief_settings *settings = terms->policy.settings;
+    bool is_choice = terms->demand.family == &family_choice;
+    return (struct model_terms){.family = is_choice ? &family_logistic : terms->demand.family,
+                                .seller_count = seller->sellers.count,
+                                .own = seller->index,
+                                .prices = terms->price,
+                                .cost = terms->cost,
+                                .intercept = is_choice ? NAN : terms->demand.intercept,
+                                .dispersion =
+                                    terms->knows.is_nothing ? NAN : terms_dispersion(terms),
+                                .beta = terms->knows.beta,
+                                .gamma = terms->knows.gamma,
+                                .lambda = settings->lambda,
+                                .tolerance = settings->tolerance,
+                                .forgetting = settings->forgetting};
+}
+
+double belief_model_memory(const struct seller_profile *seller)
+{
+    struct model_terms terms = belief_model_terms(seller);
+    return model_memory(&terms, seller->rounds);
 }
 
 double belief_memory(const struct seller_profile *seller)
@@ -104,8 +135,10 @@ void belief_observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
     const struct belief_settings *settings = belief->seller->terms.policy.settings;
-    if (belief->fade_every && belief->observations % belief->fade_every == 0)
-        estimator_fade(&belief->estimator, pow(settings->forgetting, (double)belief->fade_every));
+    bool fades = belief->fade_every && belief->observations % belief->fade_every == 0;
+    for (size_t lane = 0; fades && lane < belief->width; lane++)
+        estimator_fade(&belief->estimator, lane,
+                       pow(settings->forgetting, (double)belief->fade_every));
     belief->observations++;
     estimator_observe(&belief->estimator, observation->prices, observation->demand);
     box_projection_observe(belief->projection, observation->prices);

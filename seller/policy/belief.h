@@ -3,6 +3,7 @@
 #pragma once
 
 #include "seller/estimator/box_projection.h"
+#include "seller/inference/model.h"
 #include "seller/optimism/ucb.h"
 #include "seller/policy/policy.h"
 
@@ -34,7 +35,12 @@ void belief_init(struct belief *belief, const struct seller_profile *seller, siz
 /* A private standard normal draw in each round and lane. */
 struct random_stream belief_luck(const struct belief *belief, size_t strand, struct arena *arena);
 
-/* The rest serve as a policy's methods. */
+/* The same settings, and whatever the seller is told, for a model that needs no box. */
+struct model_terms belief_model_terms(const struct seller_profile *seller);
+
+/* The rest serve as a policy's methods. The first two are for such a model. */
+bool belief_check_settings(const struct seller_profile *seller, struct error *error);
+double belief_model_memory(const struct seller_profile *seller);
 void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena);
 bool belief_check(const struct seller_profile *seller, struct error *error);
 double belief_memory(const struct seller_profile *seller);

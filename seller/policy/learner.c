@@ -3,7 +3,7 @@
 void learner_start(struct learner *learner, const struct seller_profile *seller, size_t width)
 {
     const struct seller_terms *terms = &seller->terms;
-    const struct policy *policy = terms->policy.policy;
+    const struct policy *policy = policy_serving(seller);
     struct arena *arena = &learner->arena;
     *learner = (struct learner){.policy = policy,
                                 .seller_count = seller->sellers.count,

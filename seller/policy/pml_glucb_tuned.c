@@ -1,4 +1,4 @@
-/* The default policy: PML-GLUCB's estimate and optimistic best response, with the local curvature H
+/* The default with a box: PML-GLUCB's estimate and optimistic best response, with the local curvature H
  * in place of V and a small random radius. It has no regret theorem. */
 #include "seller/policy/belief.h"
 

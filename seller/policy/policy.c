@@ -4,6 +4,7 @@
 
 extern const struct policy policy_pml_glucb_tuned;
 extern const struct policy policy_pml_glucb;
+extern const struct policy policy_pml_planned;
 extern const struct policy policy_thompson;
 extern const struct policy policy_greedy;
 extern const struct policy policy_explore_then_commit;
@@ -15,6 +16,7 @@ extern const struct policy policy_fixed;
 const struct policy *const POLICIES[] = {
     &policy_pml_glucb_tuned,
     &policy_pml_glucb,
+    &policy_pml_planned,
     &policy_thompson,
     &policy_greedy,
     &policy_explore_then_commit,
@@ -38,14 +40,29 @@ const struct policy *policy_find(const char *name, struct error *error)
     return NULL;
 }
 
+const struct policy *policy_serving(const struct seller_profile *seller)
+{
+    const struct seller_terms *terms = &seller->terms;
+    bool is_told =
+        knowledge_has_box(&terms->knows, seller->sellers.count) && !isnan(terms->demand.intercept);
+    return is_told || !terms->policy.policy->untold ? terms->policy.policy
+                                                    : terms->policy.policy->untold;
+}
+
 bool policy_check(const struct seller_profile *seller, struct error *error)
 {
-    const struct policy *policy = seller->terms.policy.policy;
+    const struct policy *policy = policy_serving(seller);
     return !policy->check || policy->check(seller, error);
 }
 
 bool policy_check_family(const struct seller_profile *seller, struct error *error)
 {
+    if (seller->terms.knows.is_nothing)
+        return fail_input(error,
+                          "%s needs demand.intercept, knows.beta and knows.gamma, which 'knows: "
+                          "nothing' keeps from it; " DEFAULT_POLICY_WITHOUT_BOX
+                          " needs none of them",
+                          seller->terms.policy.policy->name);
     if (seller->terms.demand.family != &family_choice)
         return true;
     return fail_input(

@@ -7,6 +7,7 @@
 #include "seller/policy/profile.h"
 
 #define DEFAULT_POLICY "pml-glucb-tuned"
+#define DEFAULT_POLICY_WITHOUT_BOX "pml-planned"
 
 /* A policy serves one lane (see market/core/nature/round.h) unless it says that it `has_lanes`.
  * What is marked "by lane" is then a single number. */
@@ -43,6 +44,8 @@ struct policy {
     bool (*check)(const struct seller_profile *seller, struct error *error);
     /* Bytes needed by the end of the run. NULL if they are few. */
     double (*memory)(const struct seller_profile *seller);
+    const struct policy
+        *untold; /* has the methods for a seller that lacks a box or an intercept, if set */
     bool has_lanes;
     bool has_few_prices; /* so that the market does well to remember its answer to each */
     /* `seller` is by lane, and they differ in their seeds alone. They outlive the state, which
@@ -63,6 +66,9 @@ extern const struct policy *const POLICIES[];
 extern const struct policy policy_outside;
 
 const struct policy *policy_find(const char *name, struct error *error);
+
+/* The methods that serve this seller: its policy's, or their `untold` version. */
+const struct policy *policy_serving(const struct seller_profile *seller);
 
 /* Whether the seller's policy can serve it. The caller adds the place to errors. */
 bool policy_check(const struct seller_profile *seller, struct error *error);

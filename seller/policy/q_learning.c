@@ -128,7 +128,7 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
         .grid = isnan(settings->grid.low) ? seller->terms.price : settings->grid,
         .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
                                                     : settings->exploration_decay,
-        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, RANDOM_POLICY}};
+        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, .purpose = RANDOM_POLICY}};
     for (size_t j = 0; j < seller->sellers.count; j++)
         state->situations *= state->actions;
     state->density = (double)(state->actions - 1) / (state->grid.high - state->grid.low);

@@ -42,11 +42,39 @@ const struct key KNOWLEDGE_KEYS[] = {
     {0},
 };
 
+static bool read_knowledge(const struct key *key, const struct node *node, void *field,
+                           const struct key_reading *reading)
+{
+    bool is_word = node && node->kind == NODE_SCALAR;
+    if (is_word && !text_same(node->text, "nothing"))
+        return fail_at(node, reading->error,
+                       "'knows' must be a map of keys to values, or the word nothing");
+    ((struct knowledge *)field)->is_nothing = is_word;
+    return key_section.read(key, is_word ? NULL : node, field, reading);
+}
+
+static const struct node *write_knowledge(const struct key *key, const void *field,
+                                          struct arena *arena)
+{
+    bool is_nothing = ((const struct knowledge *)field)->is_nothing;
+    return is_nothing ? node_text(arena, "nothing", NULL) : key_section.write(key, field, arena);
+}
+
+static const struct key_type key_knowledge = {false, read_knowledge, write_knowledge};
+
+/* `knows` comes before `policy` in the table, so it has been read. */
+static const char *default_policy(const struct policy_choice *choice)
+{
+    const struct seller_terms *terms =
+        (const void *)((const char *)choice - offsetof(struct seller_terms, policy));
+    return isnan(terms->knows.beta.low) ? DEFAULT_POLICY_WITHOUT_BOX : DEFAULT_POLICY;
+}
+
 static bool read_policy(const struct key *key, const struct node *node, void *field,
                         const struct key_reading *reading)
 {
     struct policy_choice *choice = field;
-    if (node->kind == NODE_LIST)
+    if (node && node->kind == NODE_LIST)
         return fail_at(node, reading->error, "policy: expected a name, or a map with a 'name'");
     const struct node *map = policy_as_map(reading->arena, node);
     if (!outside_read(&choice->outside, map, reading))
@@ -56,9 +84,9 @@ static bool read_policy(const struct key *key, const struct node *node, void *fi
         return true;
     }
     const struct node *name = node_get(map, "name");
-    choice->policy = policy_find(name ? name->text : key->fallback, reading->error);
+    choice->policy = policy_find(name ? name->text : default_policy(choice), reading->error);
     if (!choice->policy) {
-        node_locate(name ? name : node, reading->error);
+        node_locate(name ? name : map, reading->error);
         return false;
     }
     const char *what = arena_format(reading->arena, "the policy %s", choice->policy->name);
@@ -93,11 +121,17 @@ const struct key SELLER_TERMS_KEYS[] = {
     {KEY("price", key_range, struct seller_terms, price), .required = true, NOT_NEGATIVE},
     {KEY("start", key_number, struct seller_terms, start), NOT_NEGATIVE},
     {KEY("cost", key_number, struct seller_terms, cost), .fallback = "0", NOT_NEGATIVE},
-    {KEY("knows", key_section, struct seller_terms, knows), .keys = KNOWLEDGE_KEYS},
-    {KEY("policy", key_policy, struct seller_terms, policy), .fallback = DEFAULT_POLICY},
+    {KEY("knows", key_knowledge, struct seller_terms, knows), .keys = KNOWLEDGE_KEYS},
+    {KEY("policy", key_policy, struct seller_terms, policy)},
     {KEY("think", key_duration, struct seller_terms, think), .fallback = "0s"},
     {0},
 };
+
+void terms_withhold(struct seller_terms *terms)
+{
+    if (terms->knows.is_nothing)
+        terms->demand = (struct demand_terms){terms->demand.family, NAN, NAN, NAN, NAN};
+}
 
 bool terms_check(const struct seller_terms *terms, const struct node *map, struct error *error)
 {

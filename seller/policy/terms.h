@@ -29,6 +29,7 @@ struct knowledge {
     double b_theta;     /* the largest norm of theta */
     double c_mu;        /* the least slope of mu */
     double l_mu;        /* the greatest slope of mu */
+    bool is_nothing;    /* nor is it told its intercept or its noise */
 };
 
 struct policy_choice {
@@ -59,6 +60,9 @@ extern const struct key DEMAND_TERMS_KEYS[];
 
 /* Over struct knowledge. */
 extern const struct key KNOWLEDGE_KEYS[];
+
+/* Under `knows: nothing`, leaves only the family of `demand`. */
+void terms_withhold(struct seller_terms *terms);
 
 /* Checks what no single key can. `map` is where the terms were read from. */
 bool terms_check(const struct seller_terms *terms, const struct node *map, struct error *error);

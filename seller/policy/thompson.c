@@ -2,6 +2,7 @@
  * projected onto the box. */
 #include "common/math/vector.h"
 #include "seller/policy/belief.h"
+#include "seller/policy/untold.h"
 
 struct settings {
     struct belief_settings belief;
@@ -50,11 +51,27 @@ static void update(void *opaque)
     belief->ucb.theta = box_project(belief->projection, state->draw);
 }
 
+static void decide_untold(void *state, const struct context *context, struct decision *decision)
+{
+    struct untold *untold = state;
+    const struct settings *settings = untold->seller->terms.policy.settings;
+    untold_decide_by_draw(untold, context->round, settings->spread, decision);
+}
+
+static const struct policy UNTOLD = {
+    .check = belief_check_settings,
+    .memory = belief_model_memory,
+    .create = untold_create,
+    .observe = untold_observe,
+    .decide = decide_untold,
+};
+
 const struct policy policy_thompson = {
     .name = "thompson",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
     .has_lanes = true,
+    .untold = &UNTOLD,
     .check = belief_check,
     .memory = belief_memory,
     .create = create,

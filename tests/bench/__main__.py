@@ -2,7 +2,7 @@
 
 import argparse
 
-from bench import kernels, memory, own, policies, recovery, scaling, timing, virtual, wire
+from bench import kernels, learning, memory, own, policies, recovery, scaling, timing, virtual, wire
 
 SECTIONS = {
     "wire": wire.run,
@@ -19,6 +19,9 @@ SECTIONS = {
     "crowd": wire.run_crowd,
     "recovery": recovery.run,
     "timing": timing.run,
+    "yardstick": learning.run_yardstick,
+    "learners": learning.run_learners,
+    "planned": learning.run_speed,
     "policies": policies.run,
 }
 

@@ -2,13 +2,13 @@
 
 import json
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from scipy.stats import norm
 
 from bench.tools import FAMILIES, MARKET, Json, output_of, row, table
+from support.fresh import INDEX_AT_NASH, MARKUP
 
 POLICIES = (
     "pml-glucb-tuned",
@@ -21,14 +21,6 @@ POLICIES = (
     "{name: thompson, spread: 0.5}",
     "greedy",
 )
-INDEX_AT_NASH = {"linear": (3, 10), "logistic": (-1, 1), "probit": (-0.6, 0.6), "poisson": (1, 4)}
-# beta x (price - cost) at the best price is mu / mu' there.
-MARKUP: dict[str, Callable[[float], float]] = {
-    "linear": lambda index: index,
-    "logistic": lambda index: 1 + np.exp(index),
-    "probit": lambda index: norm.cdf(index) / norm.pdf(index),
-    "poisson": lambda index: 1,
-}
 
 
 def random_market(rng: np.random.Generator, family: str, count: int, rounds: int) -> Json:

@@ -106,12 +106,6 @@ def test_noise_is_dropped_and_counted_while_the_run_goes_on(start):
             noisy.send(round + 1, price={"value": 1})
             if round > 0:
                 noisy.send(round - 1, price={"value": 1})
-            if round == 90:
-                for _ in range(20000):
-                    noisy.send(0, catch_up={})
-                    noisy.receive(0)
-                while noisy.receive(0.2):
-                    pass
             return 2.5
 
         noisy.play(make_noise)
@@ -120,6 +114,28 @@ def test_noise_is_dropped_and_counted_while_the_run_goes_on(start):
     expected = {"garbage": 202, "oversized": 101, "future_round": 101}
     assert {cause: summary["dropped"][cause] for cause in expected} == expected
     assert summary["dropped"]["replayed"] >= 100  # the honest seller may repeat a price too
+
+
+def test_flood_of_requests_for_history_is_limited(start):
+    """The history is long enough for even a slow market to reach the limit."""
+    scenario = HONEST | {"rounds": 1500}
+    cluster = Cluster(start, scenario)
+    process = cluster.serve()
+    cluster.seller("north")
+    with Peer(cluster.file("south")) as greedy:
+        greedy.join()
+
+        def flood(round):
+            if round == 1490:
+                for _ in range(3000):
+                    greedy.send(0, catch_up={})
+                while greedy.receive(0.5):
+                    pass
+            return 2.5
+
+        greedy.play(flood)
+    summary = summary_of(process)
+    assert summary["digest"] == simulate(scenario)["digest"]
     assert summary["dropped"]["rate_limited"] > 0
     assert len(process.log().splitlines()) < 20
 

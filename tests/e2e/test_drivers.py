@@ -68,6 +68,20 @@ BATCHED = {
     "cycle": duopoly("probit", 4000, north={"policy": "pml-glucb"}, south={"policy": "pml-glucb"}),
     "ball": duopoly("logistic", 600, north=PROJECTING),
     "fading": duopoly("logistic", 1500, north={"policy": {"name": "thompson", "forgetting": 0.99}}),
+    "planning": duopoly(
+        "poisson",
+        1500,
+        north={"knows": "nothing"},
+        south={"knows": "nothing", "policy": "thompson"},
+    ),
+    "changing": duopoly(
+        "probit",
+        1500,
+        north={
+            "policy": {"name": "pml-planned", "forgetting": 0.995},
+            "changes": [{"at": 700, "beta": 4}],
+        },
+    ),
     "crowd": duopoly(
         "poisson",
         400,

@@ -64,6 +64,7 @@ def test_tuna_matches_statsmodels(form):
 
     scenario, _ = fit_and_run(path, "poisson")
     box = scenario["defaults"]["knows"]
+    assert scenario["defaults"]["policy"] == "pml-planned"
     for each in scenario["sellers"]:
         prices, costs = (
             [float(week[f"{kind}_{each['name']}"]) for week in weeks] for kind in ("price", "cost")

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from support.fresh import MISSING_ROUNDS
 from support.product import DATA, EXAMPLES, column, simulate, sweep
 from support.scenarios import FAMILIES, GENERATED, LEARNERS
 
@@ -28,9 +29,7 @@ def test_default_policy_on_the_generated_markets():
 
 @pytest.mark.long
 def test_default_policy_still_learns_with_rounds_missed():
-    # Two delays, each uniform on 8.873 ± 5 ms, add up to more than the period 30% of the time.
-    link = "sellers.*.link={latency: 8.873ms, jitter: 5ms}"
-    results = sweep(GENERATED, 4, "--set", "timing={mode: clock, period: 20ms}", "--set", link)
+    results = sweep(GENERATED, 4, *MISSING_ROUNDS)
     assert means(results, "missed_share") == approx([0.3] * 9, abs=0.005)
     assert np.mean(means(results, "growth_exponent")) <= 0.7
 

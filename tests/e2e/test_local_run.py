@@ -178,10 +178,9 @@ def test_help_and_version():
             assert "Examples:" in program(*words, "--help").stdout
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("policy", LEARNERS)
 def test_seven_real_brands(policy):
-    summary = run(EXAMPLES / "tuna.yaml", "--policy", policy)
+    summary = simulate(EXAMPLES / "tuna.yaml", "--policy", policy)
     assert summary["rounds"] == 20000
     assert summary["nash"] == approx(
         [0.7026, 0.6893, 1.5285, 0.6715, 1.3553, 3.5111, 0.6976], abs=6e-5

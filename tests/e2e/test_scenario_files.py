@@ -86,7 +86,11 @@ def test_ordinary_file_gives_the_same_run(content):
         ("100", "100.5", [":1:", "whole"]),
         ("100", "2e9", [":1:", "limit of 1000000000"]),
         ("rounds: 100", "noise_correlation: [[1, 0.5], [0.2, 1]]", [":1:", "symmetric"]),
-        ("  knows: {beta: [1, 3], gamma: [0, 1.6]}", "  cost: 0", [":5:", "knows"]),
+        (
+            "  knows: {beta: [1, 3], gamma: [0, 1.6]}",
+            "  policy: pml-glucb-tuned",
+            [":5:", "lacks knows.beta"],
+        ),
         ("linear, intercept: 10", "poisson, intercept: 900", [":7:", "limit"]),
         (CLEAN, "", ["empty"]),
     ],

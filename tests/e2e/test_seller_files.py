@@ -58,6 +58,9 @@ ACCEPTED = [
     (file(policy="{name: Thompson, SPREAD: 2}"), {}),
     (file(policy="{name: q-learning, prices: 2, initial: [1, 2]}"), {}),
     (file(policy="fixed", demand="{family: choice}", knows=None), {"knows": {}}),
+    (file(knows="Nothing", demand="{family: probit}"), {"demand": {"family": "probit"}}),
+    (file(knows="nothing", policy="thompson"), {"demand": {"family": "linear"}, "knows": {}}),
+    (file(knows=None, policy="{forgetting: 0.9}"), {"knows": {}}),
     (file(policy="mine.py:Mine"), {"settings": {}}),
     (file(policy="./mine.so"), {"settings": {}}),
     (file(policy="{PYTHON: a.b:C, label: x, gone: null}"), {"settings": {}}),
@@ -99,6 +102,8 @@ REFUSED = [
     (file(policy="{program: []}"), "expected a list"),
     (file(policy="{program: ['']}"), "name is empty"),
     (file(policy="{plugin: a.so, label: ''}"), "80 bytes"),
+    (file(knows="all"), "must be a map"),
+    (file(knows=None, policy="{radius_scale: 2}"), "in the policy pml-planned"),
     (file(policy="[greedy]"), "expected a name"),
     (file(policy="{lambda: 0}"), "lambda: must be at least 1e-06"),
     (file(demand="{family: normal, intercept: 1}"), "'normal'"),
@@ -167,6 +172,7 @@ def seconds(text):
 def c_meaning(text):
     """The C reader writes the file out again, in a form that any YAML reader takes one way."""
     keys = {"start": None, "knows": {}} | yaml.safe_load(text)
+    keys |= {"knows": {}} if keys["knows"] == "nothing" else {}
     meaning = keys | keys["connection"] | keys["demand"]
     del meaning["connection"], meaning["policy"]
     return meaning | {key: seconds(meaning[key]) for key in ("think", "patience")}

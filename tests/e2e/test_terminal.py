@@ -79,7 +79,7 @@ def test_summaries_fit_80_columns():
     ):
         text = market(*words).stdout
         assert widest(text) <= 80, text
-    assert all(f"v {rank}" in text for rank in range(1, 10))
+    assert all(f"v {rank}" in text for rank in range(1, 11))
 
 
 @pytest.mark.parametrize(

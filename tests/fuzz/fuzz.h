@@ -3,6 +3,7 @@
 
 #include "common/base/encoding.h"
 #include "common/base/text.h"
+#include "common/program/terminal.h"
 #include "common/wire/codec.h"
 #include "market/core/scenario/scenario.h"
 

@@ -39,7 +39,8 @@ def given(tmp_path_factory):
     """All that the containers get from outside, since they have no network."""
     folder = tmp_path_factory.mktemp("given")
     folder.chmod(0o755)
-    needs = "cloudpickle matplotlib numpy pandas protobuf PyYAML pyzmq tqdm scikit-build-core"
+    needs = "cloudpickle matplotlib numpy pandas protobuf PyYAML pyzmq tqdm"
+    needs += " ninja scikit-build-core"
     pip = [sys.executable, "-m", "pip", "download", "--quiet", "--only-binary=:all:"]
     call(*pip, "--python-version=3.11", "--dest", folder / "wheels", *needs.split())
     write(readme_code(), folder / "readme.py")

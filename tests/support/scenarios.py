@@ -5,12 +5,13 @@ import sys
 import numpy as np
 from scipy import special
 
-from support.product import BOTS, DATA, write
+from support.product import BOTS, DATA, EXAMPLES, write
 
 FAMILIES = ["linear", "logistic", "probit", "poisson"]
 LEARNERS = ["pml-glucb", "pml-glucb-tuned"]
 POLICIES = [
     *LEARNERS,
+    "pml-planned",
     "thompson",
     "greedy",
     "explore-then-commit",
@@ -20,6 +21,7 @@ POLICIES = [
     "fixed",
 ]
 GENERATED = sorted((DATA / "markets").glob("*.yaml"))
+FITTED = [*sorted((DATA / "real-markets").glob("*.yaml")), EXAMPLES / "tuna.yaml"]
 INTERCEPTS = {"linear": 10, "logistic": 4, "probit": 3, "poisson": 6}
 
 

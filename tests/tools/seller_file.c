@@ -5,6 +5,7 @@
 #include "common/base/json.h"
 #include "common/base/text.h"
 #include "common/program/file.h"
+#include "common/program/terminal.h"
 #include "common/wire/curve.h"
 #include "seller/policy/policy.h"
 
@@ -70,7 +71,9 @@ static json_t *describe_key(const struct key *key)
     if (key->keys)
         json_object_set_new(entry, "keys", describe_table(key->keys, json_object()));
     if (strcmp(key->name, "policy") == 0)
-        json_object_set_new(entry, "policies", describe_policies());
+        json_object_update_new(entry, json_pack("{s:s, s:s, s:o}", "with_box", DEFAULT_POLICY,
+                                                "without_box", DEFAULT_POLICY_WITHOUT_BOX,
+                                                "policies", describe_policies()));
     return entry;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/base/text.h"
+#include "common/program/terminal.h"
 #include "market/core/scenario/scenario.h"
 
 #include <math.h>

@@ -26,8 +26,9 @@ static json_t *truth_in_box(const struct nature *nature, size_t own)
 {
     const struct scenario *scenario = nature->scenario;
     const struct seat *seat = &scenario->seats[own];
-    if (scenario->is_choice || seat->terms.demand.family != seat->demand.family ||
-        seat->terms.demand.intercept != seat->demand.intercept)
+    bool is_misled =
+        !seat->knows.is_nothing && seat->terms.demand.intercept != seat->demand.intercept;
+    if (scenario->is_choice || seat->terms.demand.family != seat->demand.family || is_misled)
         return finding(
             false,
             json_string("its demand is not of the form that it could fit, so no theta is true"));

@@ -1,5 +1,7 @@
 #include "market/core/measure/figures.h"
 
+#include "market/core/measure/yardstick.h"
+
 const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT] = {
     [MARKET_REGRET_SHARE] = {"regret_share", false},
     [MARKET_GROWTH_EXPONENT] = {"growth_exponent", false},
@@ -8,6 +10,7 @@ const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT] = {
     [MARKET_MISSED_SHARE] = {"missed_share", false},
     [MARKET_ROUNDS] = {"rounds", true},
     [MARKET_DURATION] = {"duration_seconds", false},
+    [MARKET_REGRET_YARDSTICK] = {"regret_yardstick", false},
 };
 
 const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT] = {
@@ -83,6 +86,26 @@ static struct seller_figures figures_of_seller(const struct tally *tally, size_t
     return seller;
 }
 
+static void add_stages(struct figures *figures, const struct tally *tally, size_t lane)
+{
+    double regret = 0;
+    double best = 0;
+    for (size_t i = 0; i < tally->checkpoints_reached; i++) {
+        const struct checkpoint *end = &tally->checkpoints[i];
+        bool ends_stage = false;
+        for (int decades = 0; decades < STAGE_LIMIT; decades++)
+            ends_stage |= end->round == llround((double)tally->scenario->rounds / pow(10, decades));
+        if (!ends_stage || end->round < 5)
+            continue;
+        double lost = tally_total(tally, end, TOTAL_REGRET, ALL_SELLERS, lane) - regret;
+        double possible = tally_total(tally, end, TOTAL_BEST_PAYOFF, ALL_SELLERS, lane) - best;
+        figures->stages[figures->stage_count++] =
+            (struct learning_stage){end->round, possible > 0 ? lost / possible : NAN};
+        regret += lost;
+        best += possible;
+    }
+}
+
 struct figures figures_of(const struct tally *tally, size_t lane, struct arena *arena)
 {
     size_t n = tally->scenario->seat_count;
@@ -93,7 +116,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         sellers[i] = figures_of_seller(tally, i, lane);
         missed += sellers[i].of[SELLER_MISSED_ROUNDS];
     }
-    return (struct figures){
+    struct figures figures = {
         .seed = tally->scenario->seed,
         .is_finished = tally->is_complete,
         .digest = AT_WIDTH(digesting, tally->width)->read(tally->digester, lane),
@@ -110,5 +133,9 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_MISSED_SHARE] = missed / (rounds * (double)n),
             [MARKET_ROUNDS] = rounds,
             [MARKET_DURATION] = tally->time / SECOND,
+            [MARKET_REGRET_YARDSTICK] =
+                yardstick_of(tally->scenario, &tally->window.poles, tally->now.round),
         }};
+    add_stages(&figures, tally, lane);
+    return figures;
 }

@@ -13,6 +13,7 @@ enum market_figure {
     MARKET_MISSED_SHARE,
     MARKET_ROUNDS,
     MARKET_DURATION,
+    MARKET_REGRET_YARDSTICK,
     MARKET_FIGURE_COUNT
 };
 
@@ -57,6 +58,16 @@ struct seller_figures {
     double response_ms[RESPONSE_FIGURE_COUNT];
 };
 
+/* All sellers' regret share in the rounds after the stage before, up to `last_round`. */
+struct learning_stage {
+    int64_t last_round;
+    double regret_share;
+};
+
+enum {
+    STAGE_LIMIT = 4
+};
+
 struct figures {
     struct seed seed;
     bool is_finished;
@@ -64,6 +75,8 @@ struct figures {
     const double *nash; /* prices by seat; NULL if there are none */
     const double *monopoly;
     double of[MARKET_FIGURE_COUNT];
+    struct learning_stage stages[STAGE_LIMIT]; /* each ten times as long as the one before */
+    size_t stage_count;
     struct seller_figures *sellers;
     size_t seller_count;
 };

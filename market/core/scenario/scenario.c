@@ -72,6 +72,18 @@ static const struct key SCENARIO_KEYS[] = {
     {0},
 };
 
+/* A seller of its own ignores the policy in its file, but the first ones refuse a name that is new.
+ */
+static const struct node *with_default_of_command(const struct node *seller, struct arena *arena)
+{
+    const struct node *policy = policy_as_map(arena, node_get(seller, "policy"));
+    if (!node_get(seller, "command") || policy->kind != NODE_MAP || policy_identity(arena, policy))
+        return seller;
+    policy = node_with(arena, policy, node_text(arena, "name", seller),
+                       node_text(arena, DEFAULT_POLICY, seller));
+    return node_with(arena, seller, node_text(arena, "policy", seller), policy);
+}
+
 static bool read_seats(struct scenario *scenario, struct overrides overrides,
                        const struct key_reading *reading)
 {
@@ -88,9 +100,11 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
         seat->group = expanded.sellers[i].group;
         const char *what =
             arena_format(reading->arena, "the seller '%s'", expanded.sellers[i].name);
-        if (!keys_read(SEAT_KEYS, seat->source, what, seat, reading))
+        if (!keys_read(SEAT_KEYS, with_default_of_command(seat->source, reading->arena), what, seat,
+                       reading))
             return false;
         seat->terms.demand = seat->believes.family ? seat->believes : seat->demand;
+        terms_withhold(&seat->terms);
         scenario->names.items[i] = seat->terms.name;
     }
     return true;

@@ -43,6 +43,8 @@ static void derive_constants(struct scenario *scenario, size_t own)
     const struct family *family = seat->terms.demand.family;
     struct knowledge *knows = &seat->knows;
     *knows = seat->terms.knows;
+    if (knows->is_nothing)
+        return;
     double price_squares = 0;
     double theta_squares = 0;
     for (size_t j = 0; j < scenario->seat_count; j++) {
@@ -94,7 +96,8 @@ static bool check_belief(const struct seat *seat, struct error *error)
             place, error,
             "believes: a %s learner cannot serve %s demand, which takes values that it rules out",
             believed->name, seat->demand.family->name);
-    return terms_check_demand(&seat->believes, seat->terms.price, place, error);
+    return seat->terms.knows.is_nothing ||
+           terms_check_demand(&seat->believes, seat->terms.price, place, error);
 }
 
 static bool check_forced_prices(const struct seat *seat, struct error *error)

@@ -1,12 +1,15 @@
 """Keeps classes as files, so that other processes can play them, even those of a notebook."""
 
 import hashlib
+import io
 import linecache
+import marshal
 import pickle
 import pickletools
 import re
 import sys
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -15,16 +18,26 @@ from bertrand_seller import BadInput
 from bertrand_seller.loading import Maker
 
 
-def _sources(pickled: bytes) -> dict[str, Any]:
-    """The notebook cells that the class came from, for its tracebacks."""
-    cells = {name: entry for name, entry in linecache.cache.items() if entry[1:2] == (None,)}
-    return {name: entry for name, entry in cells.items() if name.encode() in pickled}
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Keeps where code came from, which cloudpickle drops, so that tracebacks show their lines."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.cells: dict[str, Any] = {}  # a notebook's, as linecache holds them
+
+    def reducer_override(self, value: Any) -> Any:
+        if not isinstance(value, CodeType):
+            return super().reducer_override(value)
+        entry = linecache.cache.get(value.co_filename, ())
+        if entry[1:2] == (None,):
+            self.cells[value.co_filename] = entry
+        return marshal.loads, (marshal.dumps(value),)
 
 
-def _fingerprint(make: Maker, pickled: bytes, cells: dict[str, Any]) -> str:
+def _fingerprint(make: Maker, cells: dict[str, Any]) -> str:
     """The same for the same code in a new session, where cells and classes have other ids."""
     digest = hashlib.sha256()
-    for operation, value, _ in pickletools.genops(pickled):
+    for operation, value, _ in pickletools.genops(cloudpickle.dumps(make)):
         is_id = isinstance(value, str) and (value in cells or re.fullmatch("[0-9a-f]{32}", value))
         if not is_id and operation.name != "FRAME":
             digest.update(repr((operation.name, value)).encode())
@@ -43,16 +56,19 @@ class Shelf:
 
     def keep(self, make: Maker, label: str) -> str:
         """An unchanged class finds its old file, so that an interrupted sweep goes on."""
+        pickled = io.BytesIO()
+        pickler = _Pickler(pickled)
         try:
-            pickled = cloudpickle.dumps(make)
+            pickler.dump(make)
         except (pickle.PicklingError, TypeError) as error:
             raise BadInput(f"the policy {label} cannot go to another process: {error}") from error
-        cells = _sources(pickled)
-        fingerprint = _fingerprint(make, pickled, cells)
+        fingerprint = _fingerprint(make, pickler.cells)
         path = self._folder.absolute() / f"{label}-{fingerprint}.pickle"
         if not path.exists():
             self._folder.mkdir(parents=True, exist_ok=True)
             draft = path.with_suffix(".part")
-            draft.write_bytes(pickle.dumps(cells) + pickled + fingerprint.encode())
+            draft.write_bytes(
+                pickle.dumps(pickler.cells) + pickled.getvalue() + fingerprint.encode()
+            )
             draft.rename(path)
         return f"{path}:{label}"

@@ -53,8 +53,10 @@ static void print_box(const struct fitting *fitting)
     while (is_centred_on_an_estimate(fitting, beta))
         beta.high = round_number(++top);
     gamma = round_number(place_at_or_above(greatest(1.5 * gamma, betas.low / 2)));
-    puts("defaults:\n  # All that the sellers are told: one wide box, centred on nobody's "
-         "estimate.");
+    puts("defaults:\n  policy: pml-planned\n"
+         "  # One wide box, centred on nobody's estimate. With `knows: nothing` the sellers are "
+         "not told\n"
+         "  # their intercept or noise either.");
     printf("  knows: {beta: [%g, %g], gamma: [%g, %g]}\n", beta.low, beta.high, -gamma, gamma);
 }
 

@@ -6,7 +6,7 @@ from importlib import resources
 from typing import Any
 
 from bertrand_seller import outside, values
-from bertrand_seller.document import Node
+from bertrand_seller.document import Node, fold
 
 Key = dict[str, Any]
 Table = dict[str, Key]
@@ -94,17 +94,25 @@ def _policy(name: str, key: Key, node: Node) -> dict[str, Any]:
     return read_table(table, settings, f"the policy {policy}") | {"name": policy}
 
 
+def _knowledge(name: str, key: Key, node: Node) -> dict[str, Any] | None:
+    """None for `knows: nothing`."""
+    if node.kind == "scalar" and fold(node.text) == "nothing":
+        return None
+    return read_table(key["keys"], node, f"'{name}'")
+
+
 _COMPOUNDS: dict[str, Callable[[str, Key, Node], Any]] = {
     "numbers": _numbers,
     "range": _range,
     "texts": _texts,
     "policy": _policy,
+    "knows": _knowledge,
     "section": lambda name, key, node: read_table(key["keys"], node, f"'{name}'"),
 }
 
 
 def _default(key: Key, place: str) -> Node | None:
-    if key["type"] == "section":
+    if key["type"] in ("section", "knows", "policy"):
         return Node("map", place)
     return Node("scalar", place, key["default"]) if "default" in key else None
 
@@ -121,8 +129,11 @@ def read_table(table: Table, node: Node, what: str) -> dict[str, Any]:
     missing = [f"'{name}'" for name in table if table[name].get("required") and not node.get(name)]
     if missing:
         raise node.error(f"{what} needs the key {', and '.join(missing)}")
-    result = {}
+    result: dict[str, Any] = {}
     for name, key in table.items():
+        if key["type"] == "policy":
+            has_box = "beta" in (result["knows"] or {})
+            key = key | {"default": key["with_box" if has_box else "without_box"]}
         value = node.get(name) or _default(key, node.place)
         if value and key["type"] in _SCALARS:
             result[name] = _scalar(key["type"], name, key, value)

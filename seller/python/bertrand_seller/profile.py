@@ -36,7 +36,7 @@ class Profile:
     cost: float
     start: float | None
     think: float  # seconds that each decision is held back
-    demand: dict[str, Any]  # family, intercept and noise settings
+    demand: dict[str, Any]  # the family and, unless it knows nothing, the intercept and noise
     knows: dict[str, Any]  # the box for theta, and the paper's constants
     connection: Connection  # empty where the policy does not speak to the market itself
     settings: dict[str, Any] = field(default_factory=dict)  # the further keys under `policy`
@@ -47,7 +47,7 @@ class Profile:
 
 
 def _check_terms(keys: dict[str, Any], root: Node) -> None:
-    """What no single key can tell."""
+    """What no single key can tell. Under `knows: nothing` it leaves only the family of demand."""
     low, high = keys["price"]
     demand = keys["demand"]
     if low == high:
@@ -55,6 +55,9 @@ def _check_terms(keys: dict[str, Any], root: Node) -> None:
     if not low <= keys.get("start", low) <= high:
         text = f"start: {keys['start']:.15g} is outside the price range [{low:.15g}, {high:.15g}]"
         raise root.near("start").error(text)
+    if keys["knows"] is None:
+        keys |= {"knows": {}, "demand": {"family": demand["family"]}}
+        return
     if "beta" in keys["knows"] and keys["knows"]["beta"][1] == 0:
         raise root.near("knows").error("knows: beta's upper end must be above 0")
     if "intercept" not in demand and demand["family"] != "choice":

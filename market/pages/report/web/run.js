@@ -50,14 +50,22 @@ function growthGuides(lastRound, lastValue) {
   return [guide("√t", through(0.5), [6, 4]), guide("t", through(1), [2, 3])];
 }
 
+function yardstickGuide(lastRound, lastValue) {
+  return line("yardstick", [[1, lastValue / Math.sqrt(lastRound)], [lastRound, lastValue]], "#000000", { borderWidth: 1 });
+}
+
 function plotRegret(data, colours) {
   const datasets = perSeller(data, colours, (name, _, colour, seat) =>
     line(name, data.curves.map(({ round, regret }) => [round, regret[seat]]), colour));
   const last = data.curves.at(-1);
   if (last) datasets.push(...growthGuides(last.round, Math.max(...last.regret)));
+  const { regret_yardstick: share, sellers, rounds } = data.summary;
+  const nashPayoff = (rounds * sellers.reduce((sum, { nash_profit }) => sum + nash_profit, 0)) / sellers.length;
+  if (last && share) datasets.push(yardstickGuide(rounds, share * nashPayoff));
   plot("regret", {
     title: "Cumulative regret",
-    note: "A seller that learns runs parallel to √t. One that does not runs parallel to t.",
+    note: "A seller that learns runs parallel to √t. One that does not runs parallel to t." +
+      (share ? " The yardstick is what learning must cost the mean seller, in a run that ends at that round." : ""),
     x: { title: "round", log: true, bounds: "data" },
     y: { title: "regret", log: true },
     datasets,
@@ -193,6 +201,7 @@ function runPage() {
     showHeading(summary.name, `${state}${count}, ${figure(summary.rounds)}${played} rounds, seed ${summary.seed}`);
     showTiles([
       [percent(summary.regret_share), "regret share"],
+      [percent(summary.regret_yardstick), "its yardstick: what learning must cost"],
       [summary.growth_exponent?.toFixed(2) ?? "–", "growth exponent of regret"],
       [figure(summary.mean_squared_distance, 3), "mean |p − Nash|²"],
       [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end"],

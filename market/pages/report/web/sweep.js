@@ -46,6 +46,12 @@ function plotCurves(data, colours, key, title, y, scale = 1) {
   });
   const highest = data.cells.map((cell) => cell.curve?.at(-1)).filter(Boolean).sort((a, b) => b.regret.mean - a.regret.mean)[0];
   if (key === "regret" && highest) datasets.push(...growthGuides(highest.round, highest.regret.mean));
+  // Cells of one market share a yardstick, and those of several have none to draw.
+  const [{ regret_yardstick: yardstick, rounds }] = data.cells;
+  if (key === "regret_share" && yardstick.mean && data.cells.every((cell) => Math.abs(cell.regret_yardstick.mean / yardstick.mean - 1) < 1e-9)) {
+    const at = (round) => [round, scale * yardstick.mean * Math.sqrt(rounds.mean / round)];
+    datasets.push(line("yardstick", [at(Math.max(1, rounds.mean / 1000)), at(rounds.mean)], "#000000", { borderWidth: 1 }));
+  }
   const someEndEarly = data.cells.some((cell) => cell.curve?.at(-1)?.regret.runs < cell.runs);
   const note = "Of all sellers together, up to each round: the mean over seeds, with its 95% band." +
     (someEndEarly ? " Some runs ended early, and count only up to their last round." : "");
@@ -89,6 +95,7 @@ function showCells(data, colours) {
     ...data.keys.map((key) => [key, (cell) => cell.settings[key], "text"]),
     ["runs", ({ runs }) => figure(runs)],
     ...outcomesOf(data).map((outcome) => [outcome.title, (cell) => intervalText(cell[outcome.key], outcome, cell.runs)]),
+    data.cells.some((cell) => cell.regret_yardstick.mean) && ["yardstick", (cell) => percent(cell.regret_yardstick.mean)],
     data.failed && ["failed", failures, "text"],
   ];
   const note = `Means with 95% intervals. Tick up to ${PALETTE.length} to give them a colour in the curves.`;

@@ -1,11 +1,24 @@
-#include "common/program/wrap.h"
+#include "common/program/terminal.h"
 
 #include "common/base/memory.h"
 #include "common/base/text.h"
 
+#include <locale.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+
+void text_setup(void)
+{
+    setlocale(LC_CTYPE, "C.UTF-8");
+}
+
+void json_print(json_t *value)
+{
+    json_dumpf(value, stdout, JSON_INDENT(2));
+    putchar('\n');
+    json_decref(value);
+}
 
 int wrap_width(void)
 {

@@ -1,0 +1,28 @@
+#include "market/core/measure/yardstick.h"
+
+static double demand_sd(const struct demand_terms *demand, double price, double mean)
+{
+    if (demand->family->is_linear)
+        return terms_spread(demand, price);
+    return sqrt(mean * (demand->family->has_dispersion ? demand->dispersion : 1 - mean));
+}
+
+double yardstick_of(const struct scenario *scenario, const struct poles *poles, int64_t rounds)
+{
+    if (!poles->nash || scenario->is_choice || rounds < 1 ||
+        !nature_stands_still(scenario, 0, scenario->rounds))
+        return NAN;
+    double cost = 0;
+    double payoff = 0;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        struct range range = seat->terms.price;
+        double price = poles->nash[i];
+        double margin = price - seat->terms.cost;
+        if (least(price - range.low, range.high - price) <= 1e-9 * range.high || margin <= 0)
+            return NAN;
+        cost += margin * demand_sd(&seat->demand, price, poles->nash_payoffs[i] / margin);
+        payoff += poles->nash_payoffs[i];
+    }
+    return cost > 0 ? cost / (payoff * sqrt((double)rounds)) : NAN;
+}

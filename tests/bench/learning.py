@@ -1,0 +1,86 @@
+"""pml-planned against the yardstick, and against the other learners."""
+
+import json
+import statistics
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.stats import gmean
+
+from bench.tools import CORES, FAMILIES, MARKET, Json, output_of, row, scenario, table, timed_sweep
+from support.fresh import MISSING_ROUNDS, fresh_market, with_wrong_families
+from support.scenarios import FITTED, GENERATED
+
+NOTHING = ["--set", "sellers.*.knows=nothing"]
+MARKETS = 36
+REPEATS = 5
+
+
+def means(markets: Sequence[Path | Json], seeds: int, *flags: object) -> NDArray[np.float64]:
+    """The regret shares by market, and then their yardsticks."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{number}.yaml") for number in range(len(markets))]
+        for path, market in zip(paths, markets, strict=True):
+            path.write_text(market.read_text() if isinstance(market, Path) else json.dumps(market))
+        words = ["--seeds", seeds, "--out", folder, "--json", *flags]
+        cells = json.loads(output_of(MARKET, "sweep", *paths, *words))["cells"]
+    keys = "regret_share", "regret_yardstick"
+    return np.array([[cell[key]["mean"] for cell in cells] for key in keys], float)
+
+
+def run_yardstick() -> None:
+    rng = np.random.default_rng(77)
+    fresh = [fresh_market(rng) for _ in range(MARKETS)]
+    wrong = [with_wrong_families(rng) for _ in range(MARKETS)]
+    real = [path for path in FITTED if path.stem in ("avocado", "tuna")]
+    title = "pml-planned, told nothing: regret over the yardstick"
+    table(title, "markets", "rounds", "seeds", "geometric mean", "worst market")
+    horizons = (1000, 64), (10_000, 32), (100_000, 16)
+    for name, markets, rounds, seeds, flags in (
+        *(("fresh", fresh, *horizon, []) for horizon in horizons),
+        *(("tuna and avocado", real, *horizon, NOTHING) for horizon in horizons),
+        ("fresh, wrong family", wrong, 10_000, 16, []),
+        ("fresh, 30% of rounds missed", fresh, 10_000, 8, MISSING_ROUNDS),
+        ("fresh, a lag of 5", fresh, 10_000, 16, ["--set", "sellers.*.price_lag=5"]),
+    ):
+        shares, yardsticks = means(markets, seeds, "--rounds", rounds, *flags)
+        ratios = shares / yardsticks
+        row([name, f"{rounds:,}", seeds, f"{gmean(ratios):.2f}", f"{max(ratios):.2f}"])
+
+
+def run_learners() -> None:
+    others = "pml-planned", "pml-glucb-tuned", "thompson", "greedy", "explore-then-commit"
+    untold = "pml-planned", "thompson"
+    columns = [(f"`{policy}`", ["--policy", policy]) for policy in others]
+    columns += [(f"`{it}`, told nothing", ["--policy", it, *NOTHING]) for it in untold]
+    table("Regret share", "markets", "rounds", *(title for title, _ in columns))
+    for rounds, seeds in (100, 64), (1000, 32), (10_000, 16):
+        both = GENERATED + FITTED
+        shares = np.array([means(both, seeds, "--rounds", rounds, *it)[0] for _, it in columns])
+        row(["generated", f"{rounds:,}", *(f"{gmean(it[: len(GENERATED)]):.2%}" for it in shares)])
+        for place, path in enumerate(FITTED, len(GENERATED)):
+            row([path.stem, f"{rounds:,}", *(f"{share:.2%}" for share in shares[:, place])])
+        tuned, thompson = shares[0] / shares[1], shares[0] / shares[2]
+        worst = f"{gmean(thompson):.2f}, at worst {max(thompson):.2f}"
+        row(["all 13: `pml-planned` over it", f"{rounds:,}", "", f"{gmean(tuned):.2f}", worst])
+
+
+def run_speed() -> None:
+    title = (
+        f"pml-planned's rate over the tuned policy's, as medians of {REPEATS} interleaved sweeps"
+    )
+    table(title, "sellers", *FAMILIES)
+
+    def ratio(family: str, sellers: int, seeds: int) -> float:
+        planned, tuned = (
+            timed_sweep(scenario(family, sellers, 10_000, policy), seeds, CORES[-1:])[0]
+            for policy in ("pml-planned", "pml-glucb-tuned")
+        )
+        return tuned / planned
+
+    for sellers, seeds in (2, 96), (16, 1):
+        trials = [[ratio(family, sellers, seeds) for _ in range(REPEATS)] for family in FAMILIES]
+        row([sellers, *(f"{statistics.median(each):.2f}" for each in trials)])

@@ -1,0 +1,271 @@
+"""Sellers that are told nothing, and the yardstick that they are held to."""
+
+import csv
+import json
+import re
+from math import exp, sqrt
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from pytest import approx
+from scipy.optimize import brentq
+from scipy.special import lambertw
+from scipy.stats import gmean, norm
+
+from support.fresh import MISSING_ROUNDS, fresh_market, with_wrong_families
+from support.product import (
+    DATA,
+    EXAMPLES,
+    check,
+    column,
+    market,
+    run,
+    seller,
+    simulate,
+    sweep,
+    write,
+)
+from support.scenarios import FAMILIES, FITTED, GENERATED, bot, choice_duopoly, duopoly
+
+NOTHING = ["--set", "sellers.*.knows=nothing"]
+PLANNED = ["--policy", "pml-planned"]
+UNTOLD = ["pml-planned", "thompson", "greedy", "explore-then-commit"]
+
+
+def alone(rounds=400, price=(0, 9), cost=0, **demand):
+    return {
+        "rounds": rounds,
+        "sellers": [{"name": "a", "price": price, "cost": cost, "demand": demand}],
+    }
+
+
+# The yardstick of one seller is sd / (mean sqrt(T)) at its best price, with sqrt(T) = 20.
+LOGISTIC = 1 - 1 / (1 + lambertw(exp(1)).real)
+PROBIT = norm.cdf(brentq(lambda u: u + norm.cdf(u) / norm.pdf(u) - 2, -3, 3))
+BY_HAND = [
+    (alone(family="linear", intercept=10, beta=2, noise_sd=0.5, noise_slope=0.1, cost=1), 0.8 / 4),
+    (alone(family="poisson", intercept=3, beta=1, dispersion=2), sqrt(2 / exp(2))),
+    (alone(family="logistic", intercept=2, beta=1), sqrt((1 - LOGISTIC) / LOGISTIC)),
+    (alone(family="probit", intercept=2, beta=1), sqrt((1 - PROBIT) / PROBIT)),
+]
+
+
+@pytest.mark.parametrize(("scenario", "ratio"), BY_HAND)
+def test_yardstick_by_hand(scenario, ratio):
+    assert check(scenario)["regret_yardstick"] == approx(ratio / 20)
+    assert simulate(scenario)["regret_yardstick"] == approx(ratio / 20)
+    assert sweep(scenario, 2)["cells"][0]["regret_yardstick"]["mean"] == approx(ratio / 20)
+
+
+def test_yardstick_sums_over_sellers_and_is_shown(browser):
+    # Each sells 6.25 at the Nash price of 3.125, with an sd of 1 and of 3.
+    scenario = write(duopoly(rounds=100, south={"demand": {"noise_sd": 3}}))
+    assert "yardstick: 3.2%" in market("check", scenario).stdout
+    assert "learning is 3.2%" in market("run", scenario, "--virtual", "--out", "run").stdout
+    assert " 3.20% " in market("sweep", scenario, "--seeds", 2, "--out", "sweep").stdout
+    for folder in "run", "sweep":
+        browser.open(Path(folder, "report.html"))
+        assert re.search(r"3\.20?%", browser.text())
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        alone(family="linear", intercept=10, beta=2, price=(3, 5)),
+        alone(family="linear", intercept=10, beta=2, noise_sd=0),
+        duopoly(north={"changes": [{"at": 50, "beta": 3}]}),
+        choice_duopoly(50),
+    ],
+)
+def test_no_yardstick_at_a_bound_without_noise_or_under_change(scenario):
+    assert check(scenario)["regret_yardstick"] is simulate(scenario)["regret_yardstick"] is None
+
+
+def seller_file(folder, **demand):
+    north = {"knows": "nothing", "demand": demand}
+    market(
+        "init",
+        write(duopoly(north=north, south={"price": [1, 5 + len(demand)]})),
+        "--dir",
+        folder,
+        "--host",
+        "h",
+    )
+    keys = yaml.safe_load(Path(folder, "sellers", "north.yaml").read_text())
+    return keys | {"connection": None}
+
+
+def test_sellers_file_does_not_change_when_the_truth_does():
+    keys = seller_file("first")
+    assert keys == seller_file(
+        "second", intercept=14, beta=3, gamma=-1, noise_sd=2, noise_slope=0.1
+    )
+    assert (keys["demand"], keys["knows"]) == ({"family": "linear"}, "nothing")
+
+
+def test_default_follows_what_a_seller_is_told():
+    scenario = duopoly(north={"knows": "nothing"})
+    assert [each["policy"] for each in check(scenario)["sellers"]] == [
+        "pml-planned",
+        "pml-glucb-tuned",
+    ]
+    assert run(scenario)["digest"] == simulate(scenario)["digest"]
+    del scenario["defaults"]["knows"]
+    assert simulate(scenario)["sellers"][1]["policy"] == "pml-planned"
+    scenario["sellers"][1] |= bot("recorder.py")
+    market("init", write(scenario), "--dir", "cluster", "--host", "h")
+    assert "pml-glucb-tuned" in Path("cluster/sellers/south.yaml").read_text()
+
+
+@pytest.mark.parametrize("policy", ["pml-glucb", "pml-glucb-tuned"])
+def test_policy_that_needs_more_names_the_keys(policy):
+    log = market("run", *NOTHING, "--policy", policy, status=2).stderr
+    assert "needs demand.intercept, knows.beta and knows.gamma" in log
+
+
+@pytest.mark.parametrize("policy", UNTOLD)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_each_learns_when_told_nothing(family, policy):
+    scenario = duopoly(family, 3000, north={"policy": policy}, south={"policy": "fixed"})
+    sweep(scenario, 8, *NOTHING, "--vary", f"sellers.north.policy={policy},fixed", out="out")
+    with open("out/cells.csv") as file:
+        rows = [
+            row
+            for row in csv.DictReader(file)
+            if (row["seller"], row["figure"]) == ("north", "regret_share")
+        ]
+    learner, blind = (float(row["mean"]) for row in rows)
+    assert learner < blind / (1.5 if policy == "greedy" else 2.5)
+
+
+ODD = {
+    "all zeros": {"family": "poisson", "intercept": -60},
+    "all ones": {"family": "logistic", "intercept": 60},
+    "always nothing": {
+        "family": "linear",
+        "intercept": 0,
+        "beta": 1e-300,
+        "gamma": 0,
+        "noise_sd": 0,
+    },
+    "no noise": {"family": "linear", "noise_sd": 0},
+    "below zero": {"family": "linear", "intercept": -50},
+    "billions": {"family": "poisson", "intercept": 28},
+    "linear billions": {"family": "linear", "intercept": 1e10, "beta": 2e9, "noise_sd": 1e9},
+    "probit's tail": {"family": "probit", "intercept": -30},
+}
+
+
+@pytest.mark.parametrize("knows", ["nothing", None])
+@pytest.mark.parametrize("demand", ODD.values(), ids=ODD)
+def test_odd_demand_beside_a_rival_who_never_moves_gives_prices_in_range(demand, knows):
+    for policy in UNTOLD:
+        north = {"demand": demand, "knows": knows, "policy": policy}
+        scenario = duopoly(
+            rounds=1500, north=north, south={"policy": "fixed", "price": [0, 1], "start": 0}
+        )
+        assert simulate(scenario)["sellers"][0]["rejected_prices"] == 0
+
+
+@pytest.mark.parametrize("demand", [ODD["no noise"], ODD["billions"], ODD["linear billions"]])
+def test_best_price_is_found_at_any_scale(demand):
+    simulate(
+        duopoly(
+            rounds=5000,
+            north={
+                "demand": demand
+                | {"beta": demand.get("beta", 0.5 if demand["family"] == "poisson" else 2)}
+            },
+        ),
+        *NOTHING,
+        "--out",
+        "run",
+    )
+    late = np.mean(column("run", "price", "north")[-500:])
+    assert late == approx(column("run", "best_response", "north")[-1], rel=0.05)
+
+
+@pytest.mark.parametrize("family", ["linear", "poisson"])
+def test_demand_that_rises_with_price_gives_the_top_of_the_range(family):
+    rows = "".join(f"{1 + t % 5},{10 * (1 + t % 5) + t % 3}\n" for t in range(300))
+    write(f"price_a,demand_a\n{rows}", "history.csv")
+    keys = {
+        "name": "a",
+        "sellers": ["a"],
+        "price": [1, 5],
+        "demand": {"family": family},
+        "knows": "nothing",
+    }
+    assert json.loads(seller("advise", write(keys), "history.csv", "--json").stdout)["price"] == 5
+
+
+def test_first_demo_shows_learning_for_almost_any_seed():
+    falls = 0
+    for seed in range(1, 41):
+        text = market("run", "--virtual", "--seed", seed).stdout
+        assert re.search(r"rounds +1-5 +6-50 +51-500 +501-5000", text) and "pml-glucb" in text
+        first, *_, last = map(
+            float, re.findall(r"([\d.]+)%", re.search("^regret share .*", text, re.MULTILINE)[0])
+        )
+        falls += last < first / 2
+    assert falls >= 36
+
+
+def fresh_files(count, seed, wrong=False):
+    rng = np.random.default_rng(seed)
+    markets = [with_wrong_families(rng) if wrong else fresh_market(rng) for _ in range(count)]
+    return [write(each, f"{number}.json") for number, each in enumerate(markets)]
+
+
+def over_yardstick(files, seeds, *flags):
+    cells = sweep(files, seeds, *flags)["cells"]
+    return np.array(
+        [cell["regret_share"]["mean"] / cell["regret_yardstick"]["mean"] for cell in cells]
+    )
+
+
+def shares(files, seeds, *flags):
+    return np.array([cell["regret_share"]["mean"] for cell in sweep(files, seeds, *flags)["cells"]])
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("rounds", "seeds"), [(1000, 64), (10_000, 48), (100_000, 16)])
+def test_told_nothing_it_loses_about_the_yardstick(rounds, seeds):
+    fresh = over_yardstick(fresh_files(12, 2026), seeds, "--rounds", rounds)
+    files = [EXAMPLES / "tuna.yaml", DATA / "real-markets" / "avocado.yaml"]
+    real = over_yardstick(files, seeds, *NOTHING, "--rounds", rounds)
+    assert max(gmean(fresh), gmean(real)) <= 1.2
+    assert max(*fresh, *real) <= 2
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("rounds", "seeds"), [(100, 64), (1000, 32), (10_000, 16)])
+def test_told_what_the_others_are_it_beats_them(rounds, seeds):
+    planned, tuned, thompson = (
+        shares(GENERATED + FITTED, seeds, "--rounds", rounds, "--policy", policy)
+        for policy in ("pml-planned", "pml-glucb-tuned", "thompson")
+    )
+    assert gmean(planned / tuned) <= 0.7
+    assert gmean(planned / thompson) <= 1
+    assert max(planned / thompson) <= 2
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("wrong", "flags"),
+    [(True, []), (False, MISSING_ROUNDS), (False, ["--set", "sellers.*.price_lag=5"])],
+    ids=["wrong family", "missed rounds", "lag"],
+)
+def test_it_stays_near_the_yardstick_in_adversity(wrong, flags):
+    assert gmean(over_yardstick(fresh_files(12, 2027, wrong), 8, "--rounds", 10_000, *flags)) <= 1.5
+
+
+def test_it_does_as_well_as_the_tuned_policy_under_choice_and_under_change():
+    for example, flags in (
+        ("choice", []),
+        ("changing", ["--set", "sellers.*.policy.forgetting=0.9995"]),
+    ):
+        files = [EXAMPLES / f"{example}.yaml"]
+        assert shares(files, 8, *PLANNED, *flags) <= shares(files, 8)
