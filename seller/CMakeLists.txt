@@ -3,7 +3,8 @@ file(GLOB sources CONFIGURE_DEPENDS estimator/*.c inference/*.c optimism/*.c pol
      session/*.c)
 add_library(bertrand_policies STATIC ${sources})
 target_link_libraries(bertrand_policies PUBLIC bertrand_common ${CMAKE_DL_LIBS} Threads::Threads)
-add_laned(bertrand_policies estimator/running.c optimism/linear.c optimism/smooth.c optimism/ucb.c)
+add_laned(bertrand_policies estimator/running.c inference/rounds.c
+          optimism/linear.c optimism/smooth.c optimism/ucb.c)
 
 file(GLOB sources CONFIGURE_DEPENDS file/*.c hosting/*.c)
 add_library(bertrand_seller STATIC ${sources})

@@ -1,7 +1,7 @@
-# Two sellers with linear demand, who learn with the default policy. `market run` with no
+# Two sellers with linear demand, who learn with pml-glucb-tuned. `market run` with no
 # scenario plays this one.
 name: duopoly
-rounds: 5000
+rounds: 10000
 seed: 1
 defaults:
   price: [1, 5]

@@ -24,7 +24,7 @@ static void print_results(const struct figures *figures, const struct scenario *
         has_costs = has_costs || scenario->seats[i].terms.cost > 0;
     const char *payoff = has_costs ? "profit" : "revenue";
     const char *titles[] = {"seller",   "policy", "mean price", "Nash",
-                            "monopoly", payoff,   "regret",     "regret share"};
+                            "monopoly", payoff,   "regret",     "share"};
     struct table table = {.text_columns = 2};
     table_add_titles(&table, titles, COUNT_OF(titles));
     for (size_t i = 0; i < scenario->seat_count; i++) {

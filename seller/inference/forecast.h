@@ -1,40 +1,25 @@
-/* What one rival's price will be: its running mean, and as much of its last departure from that as
+/* What each rival's price will be: its running mean, and as much of its last departure from that as
  * has tended to last. That is none of an experiment, all of a move, and the opposite in a cycle. */
 #pragma once
 
-#include "common/math/range.h"
+#include <stddef.h>
 
-struct forecast {
-    double mean;
-    double departure;   /* of the last price */
-    double square;      /* the sum of departures squared, */
-    double product;     /* and of each times the next price's distance from the same mean */
-    double persistence; /* their ratio, as of the last review */
+enum forecast_field {
+    FORECAST_MEAN,
+    FORECAST_DEPARTURE,   /* of the last price */
+    FORECAST_SQUARE,      /* the sum of departures squared, */
+    FORECAST_PRODUCT,     /* and of each times the next price's distance from the same mean */
+    FORECAST_PERSISTENCE, /* their ratio, as of the last review */
+    FORECAST_REVIEWED_MEAN,
+    FORECAST_FIELDS
 };
 
-/* `rate` is the new price's share in the mean. */
-static inline void forecast_observe(struct forecast *forecast, double price, double rate)
-{
-    forecast->square += forecast->departure * forecast->departure;
-    forecast->product += forecast->departure * (price - forecast->mean);
-    forecast->mean += rate * (price - forecast->mean);
-    forecast->departure = price - forecast->mean;
-}
+struct forecast {
+    size_t seller_count;
+    size_t own;
+    size_t width;
+    double *fields; /* by seller, then field, then lane */
+};
 
-/* Each review leaves the sums lighter, so that they follow a rival who changes its ways. */
-static inline void forecast_review(struct forecast *forecast)
-{
-    if (forecast->square > 0)
-        forecast->persistence =
-            range_clamp((struct range){-1, 1}, forecast->product / forecast->square);
-    forecast->square *= 0.9;
-    forecast->product *= 0.9;
-}
-
-/* For so many rounds after the last that was seen. */
-static inline double forecast_price(const struct forecast *forecast, int64_t rounds)
-{
-    double lasting =
-        rounds == 1 ? forecast->persistence : pow(forecast->persistence, (double)rounds);
-    return forecast->mean + lasting * forecast->departure;
-}
+/* Renews one lane's persistences, and puts each rival's mean in its place in `prices`. */
+void forecast_review(struct forecast *forecast, size_t lane, double *prices);

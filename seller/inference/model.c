@@ -3,6 +3,7 @@
 #include "common/base/clock.h"
 #include "common/math/vector.h"
 #include "seller/inference/prior.h"
+#include "seller/inference/rounds.h"
 
 enum {
     GROWTH = 16,  /* the history grows by one part in this many between estimates */
@@ -18,7 +19,10 @@ void model_init(struct model *model, const struct model_terms *terms, size_t wid
                             .size = size,
                             .due = 1,
                             .fits = arena_new(arena, width, sizeof *model->fits),
-                            .features = arena_lanes(arena, size, width)};
+                            .features = arena_lanes(arena, size, width),
+                            .thetas = arena_lanes(arena, size, width),
+                            .origins = arena_lanes(arena, size, width),
+                            .fresh = arena_lanes(arena, FRESH_COUNT + size, width)};
     for (size_t i = 0; i < COUNT_OF(model->work); i++)
         model->work[i] = arena_doubles(arena, size);
     for (struct fit *fit = model->fits; fit < model->fits + width; fit++) {
@@ -54,53 +58,39 @@ static void choose_origins(struct model *model, const double *prices)
     for (size_t lane = 0; isnan(terms->intercept) && lane < model->width; lane++) {
         lane_take(terms->seller_count, model->fits[lane].origins, prices, model->width, lane);
         model->fits[lane].origins[terms->own] = range_at(terms->prices, 0.5);
+        lane_put(terms->seller_count, model->origins, model->fits[lane].origins, model->width,
+                 lane);
     }
-}
-
-static void note_demand(struct fit *fit, const struct family *family, double index, double demand,
-                        double weight)
-{
-    struct link_value link = family_link(family, index);
-    double residual = demand - link.mean;
-    struct moments_of_demand *sums = &fit->sums;
-    fit->has_fractions |= demand != 0 && demand != 1;
-    fit->fresh_residual += residual;
-    fit->fresh_slope += link.slope;
-    sums->rounds += 1;
-    sums->demand += demand;
-    sums->square += demand * demand;
-    sums->weight += weight;
-    sums->residual_square += weight * residual * residual;
-    /* Halfway to the count itself, so that a first sale, which nothing foretold, stays in scale. */
-    sums->slope += weight * (family->has_dispersion ? link.slope + residual / 2 : link.slope);
 }
 
 void model_observe(struct model *model, const double *prices, const double *demand)
 {
-    const struct model_terms *terms = &model->terms;
-    size_t n = terms->seller_count;
-    size_t width = model->width;
     if (model->rounds == 0)
         choose_origins(model, prices);
     double weight = (double)model->rounds * (double)model->rounds;
-    double middle = range_at(terms->prices, 0.5);
-    for (size_t lane = 0; lane < width; lane++) {
-        struct fit *fit = &model->fits[lane];
-        double *x = model->features + lane;
-        double distance = prices[terms->own * width + lane] - middle;
-        x[(n + TERM_CONSTANT) * width] = 1;
-        x[(n + TERM_BEND) * width] = distance * distance;
-        double index =
-            fit->theta[n + TERM_CONSTANT] + fit->theta[n + TERM_BEND] * distance * distance;
-        for (size_t j = 0; j < n; j++) {
-            fit->price_sums[j] += prices[j * width + lane];
-            x[j * width] = prices[j * width + lane] - fit->origins[j];
-            index += fit->theta[j] * x[j * width];
-        }
-        note_demand(fit, terms->family, index, demand[lane], weight);
-    }
+    AT_WIDTH(inferring, model->width)->note_round(model, prices, demand, weight);
     estimator_observe(&model->estimator, model->features, demand);
+    model->fresh_weight += weight;
     model->rounds++;
+}
+
+static double fresh_sum(const struct model *model, size_t which, size_t lane)
+{
+    return model->fresh[which * model->width + lane];
+}
+
+static void take_fresh_sums(struct model *model, size_t lane)
+{
+    struct fit *fit = &model->fits[lane];
+    fit->has_fractions |= fresh_sum(model, FRESH_FRACTIONS, lane) > 0;
+    fit->sums.rounds += (double)(model->rounds - model->fitted_rounds);
+    fit->sums.demand += fresh_sum(model, FRESH_DEMAND, lane);
+    fit->sums.square += fresh_sum(model, FRESH_SQUARE, lane);
+    fit->sums.weight += model->fresh_weight;
+    fit->sums.residual_square += fresh_sum(model, FRESH_WEIGHED_SQUARE, lane);
+    fit->sums.slope += fresh_sum(model, FRESH_WEIGHED_SLOPE, lane);
+    for (size_t j = 0; j < model->terms.seller_count; j++)
+        fit->price_sums[j] += fresh_sum(model, FRESH_COUNT + j, lane);
 }
 
 /* A seller that forgets expects change. Where its latest forecasts were far off, one has come, and
@@ -110,8 +100,8 @@ static void fade(struct model *model, size_t lane)
     struct fit *fit = &model->fits[lane];
     struct moments_of_demand *sums = &fit->sums;
     double factor = pow(model->terms.forgetting, (double)(model->rounds - model->fitted_rounds));
-    double allowed = DISBELIEF * DISBELIEF * fit->dispersion * fit->fresh_slope;
-    double miss = fit->fresh_residual * fit->fresh_residual;
+    double allowed = DISBELIEF * DISBELIEF * fit->dispersion * fresh_sum(model, FRESH_SLOPE, lane);
+    double miss = pow(fresh_sum(model, FRESH_RESIDUAL, lane), 2);
     if (sums->rounds > 20 * (double)model->size && miss > allowed)
         factor *= greatest(0.2 * allowed / miss, 0.01);
     estimator_fade(&model->estimator, lane, factor);
@@ -166,14 +156,17 @@ void model_refit(struct model *model)
     double remembered = least((double)model->rounds, 1 / (1 - forgetting + 1e-18));
     for (size_t lane = 0; lane < model->width; lane++) {
         struct fit *fit = &model->fits[lane];
+        take_fresh_sums(model, lane);
         if (forgetting < 1) {
             fade(model, lane);
             fit->trusts_intercept =
                 !isnan(model->terms.intercept); /* the doubt may have faded too */
         }
-        fit->fresh_residual = fit->fresh_slope = 0;
         refit_lane(model, lane);
+        lane_put(model->size, model->thetas, fit->theta, model->width, lane);
     }
+    vector_clear((FRESH_COUNT + model->terms.seller_count) * model->width, model->fresh);
+    model->fresh_weight = 0;
     model->fitted_rounds = model->rounds;
     model->due = model->rounds + later((int64_t)(remembered / GROWTH), 1);
 }

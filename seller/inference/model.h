@@ -36,11 +36,9 @@ struct moments_of_demand {
     double slope;
 };
 
-/* One lane's. All but the sums are as of the latest estimate. */
+/* One lane's. It is as of the latest estimate. */
 struct fit {
     struct moments_of_demand sums;
-    double fresh_residual; /* these two are sums since the latest estimate */
-    double fresh_slope;
     bool has_fractions; /* some demand was neither 0 nor 1 */
     bool trusts_intercept;
     double *origins;    /* by seller: the reference prices */
@@ -48,6 +46,18 @@ struct fit {
     double *theta;
     double dispersion;
     struct cholesky precision; /* theta's covariance is dispersion x the inverse of this */
+};
+
+/* What is summed from one estimate to the next. The prices' sums follow these. */
+enum fresh_sum {
+    FRESH_DEMAND,
+    FRESH_SQUARE,
+    FRESH_FRACTIONS, /* 0 if every demand was 0 or 1 */
+    FRESH_RESIDUAL,
+    FRESH_SLOPE,
+    FRESH_WEIGHED_SQUARE, /* of the residual */
+    FRESH_WEIGHED_SLOPE,
+    FRESH_COUNT
 };
 
 struct model {
@@ -59,7 +69,12 @@ struct model {
     int64_t due;
     struct estimator estimator;
     struct fit *fits; /* by lane */
+    /* For the work of each round, by entry and then lane. */
     double *features;
+    double *thetas;
+    double *origins;
+    double *fresh;
+    double fresh_weight;
     double *work[3];
 };
 

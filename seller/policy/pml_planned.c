@@ -4,8 +4,8 @@
  * the error that they leave in beta costs T m^2 s^2 / (2 |R''| J) over the T rounds to come, where
  * R is the payoff, m the margin and s the sd of demand. It adds random steps until their sum is
  * least. */
-#include "seller/inference/forecast.h"
 #include "seller/inference/outlook.h"
+#include "seller/inference/rounds.h"
 #include "seller/policy/belief.h"
 
 /* People choose a range so that it holds the best price. This multiplies the odds that it does. */
@@ -17,16 +17,16 @@
 /* One lane's, from one estimate to the next. */
 struct plan {
     double *prices; /* by seller: those expected, and its best response to them */
-    struct forecast *forecasts;
-    double peak;   /* of the payoff, which may lie outside the range */
-    double gain;   /* how far that moves for each unit that rivals add to the index */
-    double step;   /* of an experiment */
-    double chance; /* of one, in each round */
+    double peak;    /* of the payoff, which may lie outside the range */
+    double gain;    /* how far that moves for each unit that rivals add to the index */
+    double step;    /* of an experiment */
+    double chance;  /* of one, in each round */
 };
 
 struct state {
     const struct seller_profile *seller;
     struct model model;
+    struct forecast forecast;
     struct plan *plans;
     struct random_stream luck;
     int64_t updated_rounds;
@@ -38,16 +38,17 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state = (struct state){
         .seller = seller,
+        .forecast = {n, seller->index, width, arena_lanes(arena, n * FORECAST_FIELDS, width)},
         .plans = arena_new(arena, width, sizeof *state->plans),
-        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, .purpose = RANDOM_POLICY}};
+        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
+                 .purpose = RANDOM_POLICY}};
     random_stream_open(&state->luck, arena);
     struct model_terms terms = belief_model_terms(seller);
     model_init(&state->model, &terms, width, arena);
     struct range range = seller->terms.price;
     for (struct plan *plan = state->plans; plan < state->plans + width; plan++) {
-        *plan = (struct plan){arena_doubles(arena, n), arena_new(arena, n, sizeof *plan->forecasts),
-                              .peak = range_at(range, 0.5), .step = (range.high - range.low) / 4,
-                              .chance = 1};
+        *plan = (struct plan){arena_doubles(arena, n), .peak = range_at(range, 0.5),
+                              .step = (range.high - range.low) / 4, .chance = 1};
         plan->prices[seller->index] = plan->peak;
     }
     return state;
@@ -88,10 +89,6 @@ static void plan_experiments(const struct state *state, const struct fit *fit,
 static void make_plan(const struct state *state, const struct fit *fit, struct plan *plan)
 {
     const struct model_terms *terms = &state->model.terms;
-    for (size_t j = 0; j < terms->seller_count; j++) {
-        forecast_review(&plan->forecasts[j]);
-        plan->prices[j] = j == terms->own ? plan->prices[j] : plan->forecasts[j].mean;
-    }
     struct outlook at = outlook_at_best(&state->model, fit, plan->prices);
     double pull = (at.price - terms->cost) * at.beta;
     double firmness = greatest(2 - pull * at.link.bend, 0.5);
@@ -116,8 +113,10 @@ static void make_plan(const struct state *state, const struct fit *fit, struct p
 static void review(struct state *state)
 {
     model_refit(&state->model);
-    for (size_t lane = 0; lane < state->model.width; lane++)
+    for (size_t lane = 0; lane < state->model.width; lane++) {
+        forecast_review(&state->forecast, lane, state->plans[lane].prices);
         make_plan(state, &state->model.fits[lane], &state->plans[lane]);
+    }
 }
 
 static void observe(void *opaque, const struct observation *observation)
@@ -125,11 +124,7 @@ static void observe(void *opaque, const struct observation *observation)
     struct state *state = opaque;
     struct model *model = &state->model;
     double rate = greatest(1 / (1 + (double)model->rounds / 4), 1.0 / FORECAST_ROUNDS);
-    for (size_t lane = 0; lane < model->width; lane++) {
-        for (size_t j = 0; j < model->terms.seller_count; j++)
-            forecast_observe(&state->plans[lane].forecasts[j],
-                             observation->prices[j * model->width + lane], rate);
-    }
+    AT_WIDTH(inferring, model->width)->follow_rivals(&state->forecast, observation->prices, rate);
     model_observe(model, observation->prices, observation->demand);
     if (model_is_due(model))
         review(state);
@@ -154,20 +149,13 @@ static void decide(void *opaque, const struct context *context, struct decision 
         return;
     const double *luck = random_stream_at(&state->luck, context->round);
     int64_t ahead = context->round + 1 - model->rounds;
+    double surprise[LANE_LIMIT];
+    AT_WIDTH(inferring, model->width)->surprise(&state->forecast, model->thetas, ahead, surprise);
     for (size_t lane = 0; lane < model->width; lane++) {
         const struct plan *plan = &state->plans[lane];
-        const double *theta = model->fits[lane].theta;
-        double surprise = 0;
-        for (size_t j = 0; j < terms->seller_count; j++) {
-            if (j != terms->own)
-                surprise +=
-                    theta[j] * (forecast_price(&plan->forecasts[j], ahead) - plan->prices[j]);
-        }
-        double best = range_clamp(terms->prices, plan->peak + plan->gain * surprise);
-        double step = luck[lane] < plan->chance / 2       ? plan->step
-                      : luck[lane] > 1 - plan->chance / 2 ? -plan->step
-                                                          : 0;
-        decision->price[lane] = range_clamp(terms->prices, best + step);
+        double best = range_clamp(terms->prices, plan->peak + plan->gain * surprise[lane]);
+        int sign = (luck[lane] < plan->chance / 2) - (luck[lane] > 1 - plan->chance / 2);
+        decision->price[lane] = range_clamp(terms->prices, best + sign * plan->step);
     }
     if (model->rounds > 0)
         decision->theta_hat = decision->theta = model->fits[0].theta;

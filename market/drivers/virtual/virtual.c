@@ -37,11 +37,11 @@ static int64_t oldest_needed(const void *context)
 
 void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
 {
-    *run = (struct virtual_run){.driver = direct_suits(plan->scenario) ? VIRTUAL_DIRECT
-                                                                       : VIRTUAL_SIMULATED,
-                                .plan = *plan,
-                                .scenario = *plan->scenario,
-                                .backlog = {plan->scenario->seat_count, oldest_needed, run}};
+    *run = (struct virtual_run){
+        .driver = direct_suits(plan->scenario) ? VIRTUAL_DIRECT : VIRTUAL_SIMULATED,
+        .plan = *plan,
+        .scenario = *plan->scenario,
+        .backlog = {plan->scenario->seat_count, oldest_needed, .context = run}};
     run->scenario.seed = plan->seeds[0];
     if (run->driver == VIRTUAL_DIRECT) {
         run->game = &run->direct.game;
