@@ -10,6 +10,9 @@ add_laned(bertrand_core core/measure/digest.c core/measure/summing.c
 file(GLOB entries CONFIGURE_DEPENDS library/*.c)
 add_library(bertrand SHARED ${entries})
 target_link_libraries(bertrand PRIVATE bertrand_core)
+if(NOT SKBUILD AND NOT BERTRAND_TESTS) # only the Python package uses it
+  set_target_properties(bertrand PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 if(NOT BERTRAND_SANITIZE AND NOT BERTRAND_SANITIZE_THREADS AND NOT BERTRAND_FUZZ)
   target_link_options(bertrand PRIVATE LINKER:--no-undefined)
 endif()

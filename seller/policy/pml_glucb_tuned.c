@@ -1,5 +1,5 @@
-/* The default with a box: PML-GLUCB's estimate and optimistic best response, with the local curvature H
- * in place of V and a small random radius. It has no regret theorem. */
+/* The default with a box: PML-GLUCB's estimate and optimistic best response, with the local
+ * curvature H in place of V and a small random radius. It has no regret theorem. */
 #include "seller/policy/belief.h"
 
 struct settings {

@@ -120,15 +120,16 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     const struct settings *settings = seller->terms.policy.settings;
     struct state *state = arena_new(arena, 1, sizeof *state);
     /* By default exploration has all but died out, to exp(-10), by the last round. */
-    *state = (struct state){
-        .seller = seller,
-        .width = width,
-        .actions = (size_t)settings->prices,
-        .situations = 1,
-        .grid = isnan(settings->grid.low) ? seller->terms.price : settings->grid,
-        .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
-                                                    : settings->exploration_decay,
-        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, .purpose = RANDOM_POLICY}};
+    *state =
+        (struct state){.seller = seller,
+                       .width = width,
+                       .actions = (size_t)settings->prices,
+                       .situations = 1,
+                       .grid = isnan(settings->grid.low) ? seller->terms.price : settings->grid,
+                       .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
+                                                                   : settings->exploration_decay,
+                       .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
+                                .purpose = RANDOM_POLICY}};
     for (size_t j = 0; j < seller->sellers.count; j++)
         state->situations *= state->actions;
     state->density = (double)(state->actions - 1) / (state->grid.high - state->grid.low);

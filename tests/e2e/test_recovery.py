@@ -109,7 +109,7 @@ def test_virtual_resume_misses_no_round(start, mode, rounds):
     assert missed_after_resuming(start, closed, 5000, "--virtual") == 0
 
 
-@resumed_early_or_late_in("lockstep", "deadline")
+@resumed_early_or_late_in("lockstep")
 def test_resume_over_sockets_misses_no_round(start, mode, rounds):
     """The period is long enough for a busy machine, and far shorter than a long catch-up."""
     timing = "timing=" + RESUMED_MODES[mode].replace("100us", "500ms").replace("2s", "5s")

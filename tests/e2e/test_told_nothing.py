@@ -205,7 +205,9 @@ def test_first_demo_shows_learning_for_almost_any_seed():
     falls = 0
     for seed in range(1, 41):
         text = market("run", "--virtual", "--seed", seed).stdout
-        assert re.search(r"rounds +1-10 +11-100 +101-1000 +1001-10000", text) and "pml-glucb" in text
+        assert (
+            re.search(r"rounds +1-10 +11-100 +101-1000 +1001-10000", text) and "pml-glucb" in text
+        )
         first, *_, last = map(
             float, re.findall(r"([\d.]+)%", re.search("^regret share .*", text, re.MULTILINE)[0])
         )
