@@ -139,7 +139,7 @@ static inline double greatest(double a, double b)
 
 /* Runs the statement that follows for each bit of `set`. */
 #define FOR_LANES(lane, set)                                                                       \
-    for (size_t rest = (set), lane = 0; rest && (lane = (size_t)__builtin_ctzl(rest), true);       \
+    for (size_t rest = (set), (lane) = 0; rest && ((lane) = (size_t)__builtin_ctzl(rest), true);   \
          rest &= rest - 1)
 
 /* Copies `count` numbers in every lane, for code that is not laned. */

@@ -7,15 +7,15 @@
 #include <stdio.h>
 
 static const struct {
-    enum market_figure figure;
     const char *title;
+    enum market_figure figure;
     bool is_share;
 } COLUMNS[] = {
-    {MARKET_REGRET_SHARE, "regret share", true},
-    {MARKET_REGRET_YARDSTICK, "yardstick", true},
-    {MARKET_GROWTH_EXPONENT, "growth exponent", false},
-    {MARKET_PROFIT_GAIN, "profit gain", false},
-    {MARKET_MISSED_SHARE, "missed", true},
+    {"regret share", MARKET_REGRET_SHARE, true},
+    {"yardstick", MARKET_REGRET_YARDSTICK, true},
+    {"growth exponent", MARKET_GROWTH_EXPONENT, false},
+    {"profit gain", MARKET_PROFIT_GAIN, false},
+    {"missed", MARKET_MISSED_SHARE, true},
 };
 
 static bool is_shown(const struct results *results, enum market_figure figure)

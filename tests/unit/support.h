@@ -41,8 +41,9 @@ static inline double draw(double low, double high)
 {
     static int64_t count;
     static struct seed seed = {7, 0};
-    if (count == 0 && getenv("BERTRAND_TEST_SEED"))
-        seed.low = strtoull(getenv("BERTRAND_TEST_SEED"), NULL, 10);
+    const char *chosen = count == 0 ? getenv("BERTRAND_TEST_SEED") : NULL;
+    if (chosen)
+        seed.low = strtoull(chosen, NULL, 10);
     return low + (high - low) * random_uniform(seed, RANDOM_POLICY, 0, count++);
 }
 

@@ -22,8 +22,8 @@ static atomic_bool has_turned_away;
 /* Out of descriptors, libzmq aborts at an ipc socket and spins at a TCP one, and no option limits
  * its connections. So this takes the place of the C library's function, in the whole program, and
  * turns away what would take the last ones. New descriptors are always the lowest free. */
-__attribute__((visibility("default"))) int accept4(int listener, __SOCKADDR_ARG address,
-                                                   socklen_t *restrict size, int flags) // NOLINT
+#pragma GCC visibility push(default)
+int accept4(int listener, __SOCKADDR_ARG address, socklen_t *restrict size, int flags) // NOLINT
 {
     int descriptor = (int)syscall(SYS_accept4, listener, address.__sockaddr__, size, flags);
     struct rlimit limit;
@@ -38,6 +38,7 @@ __attribute__((visibility("default"))) int accept4(int listener, __SOCKADDR_ARG 
         errno = ECONNABORTED;
     return descriptor;
 }
+#pragma GCC visibility pop
 
 bool listening_has_turned_away(void)
 {

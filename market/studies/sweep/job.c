@@ -5,6 +5,7 @@
 #include "market/drivers/virtual/virtual.h"
 #include "seller/hosting/hosting.h"
 
+#include <assert.h>
 #include <errno.h>
 
 static struct curve_point point_of(const struct tally *tally, const struct checkpoint *at,
@@ -43,7 +44,8 @@ static struct job_result result_of(const struct tally *tally, size_t lane, struc
 static bool play(const struct scenario *scenario, const struct batch *batch, size_t width,
                  struct job_result *results, struct arena *arena, struct error *error)
 {
-    struct seed seeds[LANE_LIMIT];
+    assert(batch->count > 0);
+    struct seed seeds[LANE_LIMIT] = {{0}};
     for (size_t lane = 0; lane < width; lane++)
         seeds[lane] = seed_after(scenario->seed, (uint64_t)batch->replicates[lane % batch->count]);
     hosting_note_seed(seeds[0]);
