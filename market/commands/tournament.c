@@ -18,6 +18,29 @@ static const struct cli_flag FLAGS[] = {
     {0},
 };
 
+/* A tournament of all policies that is taken up again keeps those that there were when it began. */
+static void keep_stored_entrants(const char *folder, struct texts *policies)
+{
+    struct store store;
+    struct plan stored = {0};
+    struct error ignored;
+    if (store_open_to_read(&store, folder, &ignored) &&
+        store_read_plan(&store, &stored, &ignored) && stored.is_tournament &&
+        stored.keys.count == TOURNAMENT_KEY_COUNT && !strstr(stored.command, " --policies ")) {
+        size_t kept = 0;
+        for (size_t i = 0; i < policies->count; i++) {
+            bool has_played = false;
+            for (size_t cell = 0; cell < stored.cell_count; cell++)
+                has_played |= strcmp(stored.cells[cell].values[KEY_FIRST], policies->items[i]) == 0;
+            policies->items[kept] = policies->items[i];
+            kept += has_played;
+        }
+        policies->count = kept;
+    }
+    plan_free(&stored);
+    store_close(&store);
+}
+
 static bool list_policies(const struct cli_call *call, struct texts *policies, struct arena *arena,
                           struct error *error)
 {
@@ -32,6 +55,7 @@ static bool list_policies(const struct cli_call *call, struct texts *policies, s
     policies->items = arena_new(arena, policies->count + 1, sizeof(char *));
     for (size_t i = 0; i < policies->count; i++)
         policies->items[i] = POLICIES[i]->name;
+    keep_stored_entrants(cli_value(call, "out"), policies);
     return true;
 }
 

@@ -102,3 +102,9 @@ def test_its_files_and_sellers_play_with_todays(old, start, files_are_old):
     for name, share in ("old c", 0.98), ("old python", 0.95):
         lowest = map(min, *(values for rival, values in prices.items() if rival != name))
         assert prices[name][1:] == pytest.approx([max(share * p, 1) for p in lowest][:-1])
+
+
+def test_its_tournament_of_all_policies_takes_more_seeds(old):
+    words = ["tournament", write(duopoly(rounds=20)), "--out", "cup", "--json", "--seeds"]
+    before, after = json.loads(old_market(old, *words, 1)), json.loads(market(*words, 2).stdout)
+    assert (len(after["standings"]), after["seeds"]) == (len(before["standings"]), 2)
