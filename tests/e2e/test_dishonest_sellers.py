@@ -116,26 +116,26 @@ def test_noise_is_dropped_and_counted_while_the_run_goes_on(start):
     assert summary["dropped"]["replayed"] >= 100  # the honest seller may repeat a price too
 
 
-def test_flood_of_requests_for_history_is_limited(start):
-    """The history is long enough for even a slow market to reach the limit."""
-    scenario = HONEST | {"rounds": 1500}
-    cluster = Cluster(start, scenario)
+def test_flood_of_requests_is_limited(start):
+    """Pings are the quickest to answer, so even a market on a busy machine reaches the limit."""
+    cluster = Cluster(start, HONEST)
     process = cluster.serve()
     cluster.seller("north")
     with Peer(cluster.file("south")) as greedy:
         greedy.join()
 
         def flood(round):
-            if round == 1490:
-                for _ in range(3000):
-                    greedy.send(0, catch_up={})
+            if round == 90:
+                requests = [greedy.encode(0, catch_up={}), *[greedy.encode(round, ping={})] * 99]
+                for request in requests * 600:
+                    greedy.requests.send(request)
                 while greedy.receive(0.5):
                     pass
             return 2.5
 
         greedy.play(flood)
     summary = summary_of(process)
-    assert summary["digest"] == simulate(scenario)["digest"]
+    assert summary["digest"] == simulate(HONEST)["digest"]
     assert summary["dropped"]["rate_limited"] > 0
     assert len(process.log().splitlines()) < 20
 

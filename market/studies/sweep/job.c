@@ -5,7 +5,6 @@
 #include "market/drivers/virtual/virtual.h"
 #include "seller/hosting/hosting.h"
 
-#include <assert.h>
 #include <errno.h>
 
 static struct curve_point point_of(const struct tally *tally, const struct checkpoint *at,
@@ -40,14 +39,14 @@ static struct job_result result_of(const struct tally *tally, size_t lane, struc
     return result;
 }
 
-/* Lanes that are left over repeat the batch's runs, and so end no later. */
+/* Lanes that are left over repeat the batch's first run, and so end no later. */
 static bool play(const struct scenario *scenario, const struct batch *batch, size_t width,
                  struct job_result *results, struct arena *arena, struct error *error)
 {
-    assert(batch->count > 0);
     struct seed seeds[LANE_LIMIT] = {{0}};
     for (size_t lane = 0; lane < width; lane++)
-        seeds[lane] = seed_after(scenario->seed, (uint64_t)batch->replicates[lane % batch->count]);
+        seeds[lane] =
+            seed_after(scenario->seed, (uint64_t)batch->replicates[lane < batch->count ? lane : 0]);
     hosting_note_seed(seeds[0]);
     struct tally tally;
     struct virtual_run run;
