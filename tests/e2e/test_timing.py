@@ -148,7 +148,9 @@ def test_real_timers_delay_and_drop():
     summary = run(
         duopoly(rounds=40, south={"link": {"latency": "12ms"}, "think": "2ms"}, timing=CLOCK)
     )
-    assert np.nanmin(south(summary, "response_ms")) >= 26
+    responses = south(summary, "response_ms")
+    # The first price may set out before play begins, in answer to a status that no link delays.
+    assert min(responses[~np.isnan(responses)][1:]) >= 26
     assert south(summary, "missed").mean() > 0.9
     assert summary["duration_seconds"] >= 41 * 20 / 1000
     cut_off = run(duopoly(rounds=10, south={"link": {"loss": 1}, "start": 2}, timing=DEADLINE))
