@@ -122,12 +122,17 @@ void keys_write(const struct key *keys, const void *object, struct node *map, st
     }
 }
 
+struct node *keys_write_map(const struct key *keys, const void *object, struct arena *arena)
+{
+    struct node *map = node_new(arena, NODE_MAP, NULL);
+    keys_write(keys, object, map, arena);
+    return map;
+}
+
 const char *keys_write_text(const struct key *keys, const void *object, struct arena *arena)
 {
     struct arena scratch = {0};
-    struct node *map = node_new(&scratch, NODE_MAP, NULL);
-    keys_write(keys, object, map, &scratch);
-    const char *text = yaml_write_text(arena, map);
+    const char *text = yaml_write_text(arena, keys_write_map(keys, object, &scratch));
     arena_free(&scratch);
     return text;
 }
@@ -150,11 +155,8 @@ const struct node *keys_write_list(const struct key *keys, const void *items, si
                                    size_t count, struct arena *arena)
 {
     struct node *list = node_new(arena, NODE_LIST, NULL);
-    for (size_t i = 0; i < count; i++) {
-        struct node *map = node_new(arena, NODE_MAP, NULL);
-        keys_write(keys, (const char *)items + i * size, map, arena);
-        node_append(arena, list, NULL, map);
-    }
+    for (size_t i = 0; i < count; i++)
+        node_append(arena, list, NULL, keys_write_map(keys, (const char *)items + i * size, arena));
     return count ? list : NULL;
 }
 
@@ -169,8 +171,7 @@ static bool read_section(const struct key *key, const struct node *node, void *f
 static const struct node *write_section(const struct key *key, const void *field,
                                         struct arena *arena)
 {
-    struct node *map = node_new(arena, NODE_MAP, NULL);
-    keys_write(key->keys, field, map, arena);
+    const struct node *map = keys_write_map(key->keys, field, arena);
     return map->count ? map : NULL;
 }
 

@@ -91,7 +91,8 @@ bool key_read(const struct key *key, const struct node *node, void *field,
 /* Appends every key that has a value to `map`. */
 void keys_write(const struct key *keys, const void *object, struct node *map, struct arena *arena);
 
-/* The whole of `object` as YAML. */
+/* The whole of `object` as a new map, or as YAML. */
+struct node *keys_write_map(const struct key *keys, const void *object, struct arena *arena);
 const char *keys_write_text(const struct key *keys, const void *object, struct arena *arena);
 
 /* A list of maps, as an array of `size`-byte structs. `what` names one of them. */

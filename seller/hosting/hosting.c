@@ -178,9 +178,6 @@ bool hosting_prepare(struct seller_profile *seller, const char *path, bool tries
                      struct arena *arena, struct error *error)
 {
     struct outside *outside = seller->terms.policy.outside;
-    if (!outside || (provider_find(outside, path, hosting_host(), arena, error) &&
-                     (!tries || provider_try(seller, error))))
-        return true;
-    node_locate(outside->place, error);
-    return false;
+    return !outside || (provider_find(outside, path, hosting_host(), arena, error) &&
+                        (!tries || provider_try(seller, error)));
 }

@@ -161,7 +161,9 @@ bool provider_find(struct outside *outside, const char *origin, struct provider_
             find_words(outside, &searches[!is_from_file], error) && provider_verify(outside, error);
     if (ok && outside->kind == OUTSIDE_PYTHON && !host->python)
         ok = find_interpreter(outside, arena, error);
-    if (!ok)
+    if (!ok) {
         error_prefix(error, "the policy %s: ", outside->label);
+        node_locate(outside->place, error);
+    }
     return ok;
 }

@@ -52,20 +52,13 @@ nanos guest_patience(const struct guest *guest)
                  guest->round > 0 ? SECOND : LEAST_TIME_TO_START);
 }
 
-static const struct node *section(const struct key *keys, const void *object, struct arena *arena)
-{
-    struct node *map = node_new(arena, NODE_MAP, NULL);
-    keys_write(keys, object, map, arena);
-    return map;
-}
-
 const char *guest_start_event(const struct guest *guest, struct arena *arena)
 {
     const struct seller_profile *seller = guest->seller;
     const struct seller_terms *terms = &seller->terms;
     const struct node *sellers = key_texts.write(NULL, &seller->sellers, arena);
-    const struct node *demand = section(DEMAND_TERMS_KEYS, &terms->demand, arena);
-    const struct node *knows = section(KNOWLEDGE_KEYS, &terms->knows, arena);
+    const struct node *demand = keys_write_map(DEMAND_TERMS_KEYS, &terms->demand, arena);
+    const struct node *knows = keys_write_map(KNOWLEDGE_KEYS, &terms->knows, arena);
     errno = 0;
     json_t *event =
         json_pack("{s:s, s:s, s:o, s:I, s:I, s:s, s:[f, f], s:f, s:o, s:f, s:o, s:o, s:o}", "event",
@@ -148,8 +141,10 @@ bool provider_try(const struct seller_profile *seller, struct error *error)
     if (!guest->failure.kind && guest->provider->confirm)
         guest->provider->confirm(guest, &arena);
     bool ok = !guest->failure.kind;
-    if (!ok)
+    if (!ok) {
         *error = guest->failure;
+        node_locate(guest->outside->place, error);
+    }
     guest->has_told = true;
     arena_free(&arena);
     return ok;

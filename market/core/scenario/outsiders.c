@@ -11,10 +11,7 @@ bool outsiders_find_one(struct scenario *scenario, size_t seat, struct provider_
                         struct error *error)
 {
     struct outside *outside = seat_outsider(&scenario->seats[seat]);
-    if (!outside || provider_find(outside, scenario->path, host, &scenario->arena, error))
-        return true;
-    node_locate(outside->place, error);
-    return false;
+    return !outside || provider_find(outside, scenario->path, host, &scenario->arena, error);
 }
 
 bool outsiders_find(struct scenario *scenario, struct provider_host *host, struct error *error)
@@ -36,10 +33,8 @@ bool outsiders_try(const struct scenario *scenario, struct name_index *tried, st
             continue;
         name_index_add(tried, text);
         struct seller_profile profile = scenario_profile(scenario, i);
-        if (!provider_try(&profile, error)) {
-            node_locate(outside->place, error);
+        if (!provider_try(&profile, error))
             return false;
-        }
     }
     return true;
 }

@@ -159,14 +159,10 @@ void scenario_free(struct scenario *scenario)
 
 struct node *scenario_write(const struct scenario *scenario, struct arena *arena)
 {
-    struct node *root = node_new(arena, NODE_MAP, NULL);
-    keys_write(SCENARIO_KEYS, scenario, root, arena);
+    struct node *root = keys_write_map(SCENARIO_KEYS, scenario, arena);
     struct node *sellers = node_new(arena, NODE_LIST, NULL);
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        struct node *seller = node_new(arena, NODE_MAP, NULL);
-        keys_write(SEAT_KEYS, &scenario->seats[i], seller, arena);
-        node_append(arena, sellers, NULL, seller);
-    }
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        node_append(arena, sellers, NULL, keys_write_map(SEAT_KEYS, &scenario->seats[i], arena));
     node_put(arena, root, "sellers", sellers);
     return root;
 }

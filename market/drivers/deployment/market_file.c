@@ -29,8 +29,8 @@ const char *market_file_write_text(const struct scenario *scenario,
     for (size_t i = 0; i < scenario->seat_count; i++)
         node_put(arena, keys, scenario->names.items[i],
                  node_text(arena, credentials->seller_keys[i], NULL));
-    struct node *serve = node_new(arena, NODE_MAP, NULL);
-    keys_write(SERVE_KEYS, &(struct serve_section){*credentials, listening, keys}, serve, arena);
+    struct node *serve =
+        keys_write_map(SERVE_KEYS, &(struct serve_section){*credentials, listening, keys}, arena);
     struct node *root = scenario_write(scenario, arena);
     node_put(arena, root, "serve", serve);
     return arena_format(
