@@ -6,7 +6,7 @@ target_link_libraries(bertrand_common PUBLIC PkgConfig::jansson PkgConfig::sodiu
 add_laned(bertrand_common kernels/x86.c math/philox.c math/quantiles.c
           family/linear.c family/logistic.c family/poisson.c family/probit.c)
 
-file(GLOB sources CONFIGURE_DEPENDS program/*.c table/*.c wire/*.c)
+file(GLOB sources CONFIGURE_DEPENDS program/*.c sales/*.c table/*.c wire/*.c)
 add_library(bertrand_program STATIC ${sources})
-target_link_libraries(bertrand_program PUBLIC bertrand_common bertrand_proto PkgConfig::uv
-                      PkgConfig::zmq Threads::Threads)
+target_link_libraries(bertrand_program PUBLIC bertrand_common bertrand_proto PkgConfig::expat
+                      PkgConfig::uv PkgConfig::zip PkgConfig::zmq Threads::Threads)

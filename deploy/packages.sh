@@ -8,7 +8,8 @@ packages_of() {
     build)
         echo gcc libc6-dev make cmake pkg-config libzmq3-dev libprotobuf-c-dev \
             protobuf-c-compiler protobuf-compiler libuv1-dev libyaml-dev libsqlite3-dev \
-            libsodium-dev librandom123-dev libjansson-dev libmicrohttpd-dev libjs-chart.js
+            libsodium-dev librandom123-dev libjansson-dev libmicrohttpd-dev libzip-dev \
+            libexpat1-dev libjs-chart.js
         ;;
     test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
     all-tests) echo r-base-core r-cran-jsonlite groff-base git ;;

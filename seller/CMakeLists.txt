@@ -6,7 +6,7 @@ target_link_libraries(bertrand_policies PUBLIC bertrand_common ${CMAKE_DL_LIBS} 
 add_laned(bertrand_policies estimator/running.c inference/rounds.c
           optimism/linear.c optimism/smooth.c optimism/ucb.c)
 
-file(GLOB sources CONFIGURE_DEPENDS file/*.c hosting/*.c)
+file(GLOB sources CONFIGURE_DEPENDS advice/*.c file/*.c hosting/*.c regression/*.c)
 add_library(bertrand_seller STATIC ${sources})
 target_link_libraries(bertrand_seller PUBLIC bertrand_policies bertrand_program)
 

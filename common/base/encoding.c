@@ -75,7 +75,9 @@ static void normalise(char *text)
 char *encoding_to_utf8(char *bytes, size_t size, bool *was_guessed, struct error *error)
 {
     if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4)) {
-        error_set(error, ERROR_INPUT, "this is a workbook or an archive; save it as CSV or text");
+        error_set(
+            error, ERROR_INPUT,
+            "this is an archive, or a workbook that is old or locked; save it as CSV or text");
         free(bytes);
         return NULL;
     }

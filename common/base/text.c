@@ -35,17 +35,19 @@ bool text_is_utf8(const char *text)
     return true;
 }
 
-static wint_t next_lowered(const char **cursor)
+long text_next_lowered(const char **cursor)
 {
-    wint_t code = (wint_t)text_next(cursor);
-    return code < 'A' || (code > 'Z' && code < 0x80) ? code : towlower(code);
+    long code = text_next(cursor);
+    if (code >= 0x80)
+        return (long)towlower((wint_t)code);
+    return code >= 'A' && code <= 'Z' ? code - 'A' + 'a' : code;
 }
 
 int text_compare(const char *left, const char *right)
 {
     for (;;) {
-        wint_t a = next_lowered(&left);
-        wint_t b = next_lowered(&right);
+        long a = text_next_lowered(&left);
+        long b = text_next_lowered(&right);
         if (a != b)
             return a < b ? -1 : 1;
         if (a == 0)
@@ -62,6 +64,16 @@ bool text_ends_with(const char *text, const char *end)
 {
     size_t length = strlen(text);
     return length >= strlen(end) && strcmp(text + length - strlen(end), end) == 0;
+}
+
+bool text_is_among(const char *word, const char *choices)
+{
+    size_t length = strlen(word);
+    for (const char *at = choices; length > 0 && (at = strcasestr(at, word)); at++) {
+        if ((at == choices || at[-1] == '|') && (at[length] == '|' || at[length] == '\0'))
+            return true;
+    }
+    return false;
 }
 
 int text_width(const char *text)
@@ -115,7 +127,7 @@ static struct letters letters_of(const char *word)
 {
     struct letters letters = {{0}, 0};
     while (*word && letters.count < LONGEST)
-        letters.at[letters.count++] = next_lowered(&word);
+        letters.at[letters.count++] = (wint_t)text_next_lowered(&word);
     return letters;
 }
 

@@ -7,6 +7,7 @@
 
 /* Decodes the character at *cursor and steps over it; -1 for a byte that is not UTF-8. */
 long text_next(const char **cursor);
+long text_next_lowered(const char **cursor);
 
 bool text_is_utf8(const char *text);
 
@@ -15,6 +16,9 @@ int text_compare(const char *left, const char *right);
 bool text_same(const char *left, const char *right);
 
 bool text_ends_with(const char *text, const char *end);
+
+/* Whether the word is one of "these|or those", in any case of ASCII's letters. */
+bool text_is_among(const char *word, const char *choices);
 
 /* Terminal columns that the text takes. */
 int text_width(const char *text);

@@ -27,7 +27,7 @@ static double central_probability(int64_t freedom, double angle)
     return is_odd ? M_2_PI * (angle + sin(angle) * sum) : sin(angle) * sum;
 }
 
-static double critical_value(int64_t freedom)
+double student_critical_value(int64_t freedom)
 {
     double z = normal_quantile(0.975);
     double n = (double)freedom;
@@ -45,7 +45,7 @@ static double remembered_critical_value(int64_t freedom)
     static _Thread_local int64_t last_freedom;
     static _Thread_local double last_value;
     if (freedom != last_freedom)
-        last_value = critical_value(freedom);
+        last_value = student_critical_value(freedom);
     last_freedom = freedom;
     return last_value;
 }

@@ -23,3 +23,6 @@ struct interval {
 };
 
 struct interval moments_interval(const struct moments *moments);
+
+/* What |t| stays under with a chance of 95%. */
+double student_critical_value(int64_t freedom);

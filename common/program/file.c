@@ -31,33 +31,35 @@ static char *read_bytes(FILE *stream, size_t limit, size_t *size)
     return bytes;
 }
 
-static char *read_stream(FILE *stream, size_t limit_mib, bool *was_guessed, struct error *error)
-{
-    size_t limit = limit_mib << 20;
-    struct stat status;
-    bool too_large = fstat(fileno(stream), &status) == 0 && (size_t)status.st_size > limit;
-    size_t size = 0;
-    char *bytes = too_large ? NULL : read_bytes(stream, limit, &size);
-    if (too_large || size > limit)
-        error_set(error, ERROR_INPUT, "the file is larger than the limit of %zu MiB", limit_mib);
-    else if (ferror(stream))
-        error_set(error, ERROR_INPUT, "%s", strerror(errno));
-    else
-        return encoding_to_utf8(bytes, size, was_guessed, error);
-    free(bytes);
-    return NULL;
-}
-
-char *file_read_text(const char *path, size_t limit_mib, struct error *error)
+char *file_read_bytes(const char *path, size_t limit_mib, size_t *size, struct error *error)
 {
     FILE *stream = fopen(path, "rbe");
     if (!stream) {
         error_set(error, ERROR_INPUT, "%s: %s", path, strerror(errno));
         return NULL;
     }
-    bool was_guessed = false;
-    char *text = read_stream(stream, limit_mib, &was_guessed, error);
+    size_t limit = limit_mib << 20;
+    struct stat status;
+    bool too_large = fstat(fileno(stream), &status) == 0 && (size_t)status.st_size > limit;
+    *size = 0;
+    char *bytes = too_large ? NULL : read_bytes(stream, limit, size);
+    bool ok = false;
+    if (too_large || *size > limit)
+        error_set(error, ERROR_INPUT, "%s: the file is larger than the limit of %zu MiB", path,
+                  limit_mib);
+    else
+        ok = !ferror(stream) || fail_input(error, "%s: %s", path, strerror(errno));
     fclose(stream);
+    if (ok)
+        return bytes;
+    free(bytes);
+    return NULL;
+}
+
+char *file_decode(const char *path, char *bytes, size_t size, struct error *error)
+{
+    bool was_guessed = false;
+    char *text = encoding_to_utf8(bytes, size, &was_guessed, error);
     if (!text)
         error_prefix(error, "%s: ", path);
     else if (was_guessed)
@@ -65,6 +67,13 @@ char *file_read_text(const char *path, size_t limit_mib, struct error *error)
             "%s is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8",
             path);
     return text;
+}
+
+char *file_read_text(const char *path, size_t limit_mib, struct error *error)
+{
+    size_t size = 0;
+    char *bytes = file_read_bytes(path, limit_mib, &size, error);
+    return bytes ? file_decode(path, bytes, size, error) : NULL;
 }
 
 const struct node *file_read_yaml(struct arena *arena, const char *path, struct error *error)

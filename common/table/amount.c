@@ -128,9 +128,37 @@ static double read_with(const char *bare, char mark, char grouper)
     return bare[rest] || *end || end == digits || !isfinite(value) ? NAN : value;
 }
 
+/* Most cells are up to 15 digits with perhaps a point, and one exact division reads those. */
+static bool read_plain(const char *cell, struct amount *amount)
+{
+    double digits = 0;
+    double scale = 0;
+    const char *c = cell;
+    for (; c < cell + 15 && ((*c >= '0' && *c <= '9') || (*c == '.' && scale == 0)); c++) {
+        digits = *c == '.' ? digits : 10 * digits + (*c - '0');
+        scale = *c == '.' ? 1 : 10 * scale;
+    }
+    if (*c || c == cell || scale == 1 || scale == 1000)
+        return false;
+    *amount = scale == 0 ? (struct amount){AMOUNT_NUMBER, digits, digits, MARK_UNKNOWN}
+                         : (struct amount){AMOUNT_NUMBER, digits / scale, NAN, MARK_POINT};
+    return true;
+}
+
+bool amount_is_money(const char *cell)
+{
+    while (*cell) {
+        if (classify(&cell) == '$')
+            return true;
+    }
+    return false;
+}
+
 struct amount amount_read(const char *cell)
 {
     struct amount amount = {AMOUNT_INVALID, NAN, NAN, MARK_UNKNOWN};
+    if (read_plain(cell, &amount))
+        return amount;
     char bare[LONGEST + 1];
     int sign = strip(cell, bare);
     if (sign != 0) {

@@ -26,3 +26,6 @@ struct amount {
 };
 
 struct amount amount_read(const char *cell);
+
+/* Whether a cell that is a number bears a currency's sign or name. */
+bool amount_is_money(const char *cell);

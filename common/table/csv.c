@@ -7,14 +7,22 @@
 
 static void put(struct csv_reader *reader, size_t *used, char byte)
 {
-    reader->buffer = memory_grow(reader->buffer, *used, &reader->buffer_capacity, 1);
+    if (*used >= reader->buffer_capacity)
+        reader->buffer = memory_grow(reader->buffer, *used, &reader->buffer_capacity, 1);
     reader->buffer[(*used)++] = byte;
+}
+
+static bool is_plain(char byte)
+{
+    return byte > ' ' && byte < 0x7f;
 }
 
 /* Copies one cell into the buffer, and stops on what ends it. False on an open quote. */
 static bool copy_cell(struct csv_reader *reader, size_t *used)
 {
-    const char *c = reader->cursor + strspn(reader->cursor, " ");
+    const char *c = reader->cursor;
+    while (*c == ' ')
+        c++;
     if (c[0] == '=' && c[1] == '"')
         c++; /* ="1.50" is how some exports keep a cell from being reformatted */
     if (*c == '"') {
@@ -51,7 +59,7 @@ enum csv_result csv_next(struct csv_reader *reader)
     char *cell = reader->buffer;
     for (size_t i = 0; i < cells; i++) {
         size_t size = strlen(cell) + 1;
-        reader->cells[i] = text_trim(cell);
+        reader->cells[i] = is_plain(cell[0]) && is_plain(cell[size - 2]) ? cell : text_trim(cell);
         if (*reader->cells[i])
             reader->count = i + 1;
         cell += size;

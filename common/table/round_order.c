@@ -1,128 +1,205 @@
 #include "common/table/round_order.h"
 
-#include "common/base/memory.h"
-#include "common/table/amount.h"
+#include "common/math/range.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-struct ranked {
-    double time;
-    size_t place;
+/* The labels under one reading. */
+struct timeline {
+    double *times;
+    enum moment_kind kind;
+    size_t misfits; /* labels that are unlike the others; it is usable only with none */
+    size_t first_misfit;
+    struct range span;
+    int direction; /* as written: 1, -1, or 0 if it is in no order */
+    double cycle;  /* 0 if there is none */
+    bool wraps;
 };
 
-static int by_time(const void *left, const void *right)
+static double cycle_of(const struct timeline *line, const char *heading)
 {
-    const struct ranked *a = left;
-    const struct ranked *b = right;
-    if (a->time != b->time)
-        return a->time < b->time ? -1 : 1;
-    return a->place < b->place ? -1 : 1;
+    if (line->kind != MOMENT_COUNT)
+        return line->kind == MOMENT_YEARLESS ? 366 : line->kind == MOMENT_WEEKDAY ? 7 : 0;
+    double top = line->span.high;
+    if (line->span.low < 0 || top > 53 || strcasestr(heading, "round"))
+        return 0;
+    if (top >= (strcasestr(heading, "week") ? 40 : 50))
+        return greatest(top + (line->span.low == 0), 52);
+    if (top <= 12 && strcasestr(heading, "month"))
+        return 12;
+    return top <= 4 && strcasestr(heading, "quarter") ? 4 : 0;
 }
 
-/* Each reading is a strptime format, after every run of punctuation has become one slash. */
-static const char *const DATE_FORMATS[] = {
-    "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d/%b/%Y",    "%b/%d/%Y",    "%Y/%b/%d",
-    "%d/%m/%y", "%m/%d/%y", "%d/%b/%y", "%a/%d/%b/%Y", "%a/%b/%d/%Y", "%Y/%m",
-    "%m/%Y",    "%b/%Y",    "%b/%y",    "%Y/W%j",      "%Y/Q%m",      "Q%m/%Y",
-};
-
-static const char *const TIME_FORMATS[] = {
-    "", "/%H/%M", "/%H/%M/%S", "/%I/%M/%p", "/%I/%M/%S/%p", "/T%H/%M", "/T%H/%M/%S"};
-
-static double read_date(const char *label, const char *format)
+static int direction_of(const double *times, size_t count)
 {
-    char words[80];
-    size_t length = 0;
-    for (; *label && length + 2 < sizeof words; label++) {
-        bool in_word = isalnum((unsigned char)*label);
-        bool number_ends = length > 0 && isdigit((unsigned char)words[length - 1]) &&
-                           !isdigit((unsigned char)*label);
-        if (number_ends || (!in_word && length > 0 && words[length - 1] != '/'))
-            words[length++] = '/';
-        if (in_word)
-            words[length++] = *label;
+    bool rises = true;
+    bool falls = true;
+    for (size_t i = 1; i < count; i++) {
+        rises = rises && times[i] >= times[i - 1];
+        falls = falls && times[i] <= times[i - 1];
     }
-    words[length] = '\0';
-    struct tm date = {.tm_mday = 1};
-    const char *rest = strptime(words, format, &date);
-    if (!rest || date.tm_year < -900 || isdigit((unsigned char)*rest))
-        return NAN; /* a year below 1000 is a misread field */
+    return rises ? 1 : -falls;
+}
 
-    if (strstr(format, "%j"))
-        return date.tm_year * 1000.0 + date.tm_yday; /* the week number, in the day's field */
-    for (size_t i = COUNT_OF(TIME_FORMATS); i-- > 0;) {
-        struct tm moment = date;
-        const char *end = strptime(rest, TIME_FORMATS[i], &moment);
-        /* After the seconds may come their fraction and a zone. */
-        if (end && (!*end || strstr(TIME_FORMATS[i], "%S")))
-            return (double)timegm(&moment);
+/* Labels that go round their cycle one way, such as weeks 51, 52, 1, 2, start at the first. */
+static void unwrap(struct timeline *line, size_t count)
+{
+    size_t forwards = 0;
+    bool passes_end = false;
+    for (size_t i = 1; i < count; i++) {
+        double step = line->times[i] - line->times[i - 1];
+        bool is_long = fabs(step) > line->cycle / 2;
+        forwards += (step > 0) != is_long;
+        passes_end = passes_end || is_long;
     }
-    return NAN;
+    size_t backwards = count - 1 - forwards;
+    if (!passes_end || (forwards < 9 * backwards && backwards < 9 * forwards))
+        return;
+    int way = forwards > backwards ? 1 : -1;
+    for (size_t i = 1; i < count; i++)
+        line->times[i] += way * (line->times[i] - line->times[0]) < 0 ? way * line->cycle : 0;
+    line->direction = way;
+    line->wraps = true;
 }
 
-/* A number, or one number after a word. */
-static double read_count(const char *label, const char *unused)
+/* A label is measured against the first, or against the last if the first is the odd one. */
+static struct timeline read_all(const char *const *labels, size_t count, const char *heading,
+                                enum date_reading reading, struct arena *arena)
 {
-    const char *digits = label + strcspn(label, "0123456789");
-    struct amount amount = amount_read(label);
-    if (amount.kind == AMOUNT_INVALID && digits[strspn(digits, "0123456789")] == '\0')
-        amount = amount_read(digits);
-    if (amount.kind == AMOUNT_AMBIGUOUS)
-        return fmax(amount.with_point, amount.with_comma); /* rounds are whole: 1.000 follows 999 */
-    return isnan(amount.with_point) ? amount.with_comma : amount.with_point;
-}
-
-static bool rank(const char *const *labels, size_t count, struct ranked *ranked,
-                 double (*read)(const char *label, const char *format), const char *format)
-{
+    struct moment usual = moment_read(labels[0], reading);
+    struct moment middle = moment_read(labels[count / 2], reading);
+    if (!usual.kind || middle.kind == moment_read(labels[count - 1], reading).kind)
+        usual = middle;
+    struct timeline line = {arena_doubles(arena, count), usual.kind, .span = RANGE_EMPTY};
     for (size_t i = 0; i < count; i++) {
-        ranked[i] = (struct ranked){read(labels[i], format), i};
-        if (isnan(ranked[i].time))
-            return false;
+        struct moment moment = moment_read(labels[i], reading);
+        line.times[i] = moment.time;
+        line.span = range_with(line.span, moment.time);
+        if ((!moment.kind || moment.kind != usual.kind || moment.words != usual.words) &&
+            line.misfits++ == 0)
+            line.first_misfit = i;
     }
-    qsort(ranked, count, sizeof *ranked, by_time);
-    return true;
+    if (line.misfits > 0)
+        return line;
+    line.direction = direction_of(line.times, count);
+    line.cycle = cycle_of(&line, heading);
+    if (line.direction == 0 && line.cycle > 0)
+        unwrap(&line, count);
+    return line;
 }
 
-/* Whether the file is already in this order, forwards or backwards. */
-static bool is_as_written(const struct ranked *ranked, size_t count)
+static int by_time(const void *left, const void *right, void *context)
 {
-    bool forwards = true;
-    bool backwards = true;
-    for (size_t i = 0; i < count; i++) {
-        forwards = forwards && ranked[i].place == i;
-        backwards = backwards && ranked[i].place == count - 1 - i;
-    }
-    return forwards || backwards;
+    const double *times = context;
+    double a = times[*(const uint32_t *)left];
+    double b = times[*(const uint32_t *)right];
+    return (a > b) - (a < b);
 }
 
-bool round_order(const char *const *labels, size_t count, size_t *order, size_t *doubtful)
+/* Returns the longest gap between neighbours. */
+static double rank(const struct timeline *line, size_t count, uint32_t *ranks)
 {
+    uint32_t *order = memory_new(count, sizeof *order);
     for (size_t i = 0; i < count; i++)
-        order[i] = i;
-    struct ranked *ranked = memory_new(count, sizeof *ranked);
-    bool found = false;
-    bool agreed = true;
-    bool settled = false;
-    for (size_t reading = 0; !settled && reading <= COUNT_OF(DATE_FORMATS); reading++) {
-        bool is_date = reading < COUNT_OF(DATE_FORMATS);
-        if (is_date ? !rank(labels, count, ranked, read_date, DATE_FORMATS[reading])
-                    : found || !rank(labels, count, ranked, read_count, NULL))
-            continue;
-        settled = is_as_written(ranked, count);
-        for (size_t i = 0; i < count; i++) {
-            if (found && agreed && order[i] != ranked[i].place) {
-                agreed = false;
-                *doubtful = order[i];
-            }
-            order[i] = ranked[i].place;
-        }
-        found = true;
+        order[i] = (uint32_t)i;
+    qsort_r(order, count, sizeof *order, by_time, line->times);
+    double longest = 0;
+    ranks[order[0]] = 0;
+    for (size_t i = 1; i < count; i++) {
+        double gap = line->times[order[i]] - line->times[order[i - 1]];
+        ranks[order[i]] = ranks[order[i - 1]] + (gap > 0);
+        longest = greatest(longest, gap);
     }
-    free(ranked);
-    return agreed || settled;
+    free(order);
+    return longest;
+}
+
+static double length_of(const struct timeline *line)
+{
+    return line->span.high - line->span.low;
+}
+
+/* A reading that leaves the file sorted beats one that does not. Plain numbers beat what is not
+ * clearly a date, and the year comes first only where the others scatter the rounds widely. */
+static int merit_of(const struct timeline *lines, enum date_reading reading)
+{
+    const struct timeline *line = &lines[reading];
+    if (line->misfits > 0)
+        return 0;
+    int merit = line->direction ? 20 : 10;
+    if (reading == READ_AS_NUMBER)
+        return merit + 3;
+    if (reading != READ_YEAR_FIRST || line->kind != MOMENT_DATE)
+        return merit + (line->kind == MOMENT_DATE ? 4 : 0);
+    for (enum date_reading other = READ_DAY_FIRST; other < READ_YEAR_FIRST; other++) {
+        if (lines[other].misfits == 0 && 4 * length_of(line) >= length_of(&lines[other]))
+            return merit;
+    }
+    return merit + 5;
+}
+
+static void weigh_others(struct round_order *order, const struct timeline *lines, size_t count,
+                         struct arena *arena)
+{
+    const struct timeline *best = &lines[order->reading];
+    uint32_t *ranks = arena_new(arena, count, sizeof *ranks);
+    for (enum date_reading other = READ_DAY_FIRST; other < READING_COUNT; other++) {
+        if (merit_of(lines, other) != merit_of(lines, order->reading) ||
+            memcmp(lines[other].times, best->times, count * sizeof *best->times) == 0)
+            continue;
+        order->has_other_reading = true;
+        rank(&lines[other], count, ranks);
+        for (size_t i = 0; !order->doubt && i < count; i++) {
+            order->doubt = ranks[i] != order->ranks[i] ? DOUBT_DAY_OR_MONTH : DOUBT_NONE;
+            order->culprit = i;
+        }
+    }
+}
+
+static void settle(struct round_order *order, const struct timeline *lines, size_t count,
+                   struct arena *arena)
+{
+    const struct timeline *line = &lines[order->reading];
+    if (line->misfits > 0) {
+        order->doubt = 4 * line->misfits <= count ? DOUBT_ODD_LABEL : DOUBT_UNREADABLE;
+        order->culprit = line->first_misfit;
+        return;
+    }
+    double gap = rank(line, count, order->ranks);
+    order->is_newest_first = line->direction < 0;
+    order->is_shuffled = line->direction == 0;
+    order->is_cyclic = line->cycle > 0;
+    order->wraps = line->wraps;
+    if (order->is_cyclic && !line->wraps &&
+        gap > greatest(line->cycle - length_of(line), line->cycle / 4))
+        order->doubt = DOUBT_YEAR;
+    else
+        weigh_others(order, lines, count, arena);
+}
+
+struct round_order round_order(const char *const *labels, size_t count, const char *heading,
+                               enum date_reading told, struct arena *arena)
+{
+    struct round_order order = {.ranks = arena_new(arena, count, sizeof *order.ranks)};
+    struct timeline lines[READING_COUNT];
+    struct arena scratch = {0};
+    bool is_settled = count == 0;
+    for (enum date_reading each = 0; each < READING_COUNT; each++) {
+        bool is_allowed = told == READING_COUNT || each == told || each == READ_AS_NUMBER;
+        lines[each] = is_allowed && !is_settled ? read_all(labels, count, heading, each, &scratch)
+                                                : (struct timeline){.misfits = count + 1};
+        is_settled = is_settled || (each == READ_AS_NUMBER && lines[each].direction);
+    }
+    for (enum date_reading each = 1; each < READING_COUNT; each++) {
+        if (lines[each].misfits < lines[order.reading].misfits ||
+            merit_of(lines, each) > merit_of(lines, order.reading))
+            order.reading = each;
+    }
+    if (count > 0)
+        settle(&order, lines, count, &scratch);
+    for (size_t i = 0; order.doubt && i < count; i++)
+        order.ranks[i] = (uint32_t)i;
+    arena_free(&scratch);
+    return order;
 }

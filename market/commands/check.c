@@ -5,6 +5,7 @@
 #include "market/commands/scenario_flags.h"
 #include "market/core/measure/assumptions.h"
 #include "market/core/measure/collusion.h"
+#include "market/core/measure/equilibrium.h"
 #include "market/core/measure/yardstick.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
@@ -37,6 +38,26 @@ static json_t *describe_seat(const struct scenario *scenario, size_t index)
     return seller;
 }
 
+static json_t *notes_on(const struct scenario *scenario, const double *nash, struct arena *arena)
+{
+    json_t *notes = json_array();
+    size_t free_count = 0;
+    const char *first = NULL;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (scenario->seats[i].terms.cost == 0 && free_count++ == 0)
+            first = scenario->names.items[i];
+    }
+    if (free_count > 0)
+        json_array_append_new(
+            notes,
+            json_sprintf("There is no cost for %s%s, so it is taken as 0 and profit is revenue",
+                         first, free_count > 1 ? " and others" : ""));
+    const char *bounds = equilibrium_describe_bounds(scenario, nash, arena);
+    if (bounds)
+        json_array_append_new(notes, json_text(bounds));
+    return notes;
+}
+
 static json_t *describe(const struct scenario *scenario, struct arena *arena)
 {
     size_t n = scenario->seat_count;
@@ -53,6 +74,7 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
                                "monopoly", json_figures(poles.monopoly, n), "sellers", sellers,
                                "assumptions", assumptions_check(scenario));
     json_put_figure(report, "regret_yardstick", yardstick_of(scenario, &poles, scenario->rounds));
+    json_object_set_new(report, "notes", notes_on(scenario, poles.nash, arena));
     if (!nature_stands_still(scenario, 0, scenario->rounds)) {
         poles = poles_find(scenario, scenario->rounds, arena);
         json_object_set_new(report, "nash_at_end", json_figures(poles.nash, n));
@@ -61,7 +83,7 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
     return report;
 }
 
-static void print_prices(const json_t *report)
+static void print_prices(const json_t *report, struct arena *arena)
 {
     static const char *const TITLES[] = {"seller",
                                          "nash",
@@ -89,6 +111,9 @@ static void print_prices(const json_t *report)
     table_print(&table);
     if (json_is_null(json_object_get(report, "nash")))
         puts("No Nash prices were found: the best responses do not settle.");
+    const json_t *note = NULL;
+    json_array_foreach (json_object_get(report, "notes"), i, note)
+        wrap_print(stdout, "", 0, arena_format(arena, "%s.", json_string_value(note)));
     putchar('\n');
 }
 
@@ -148,7 +173,7 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
     } else {
         printf("%s: %zu seller%s, %lld rounds\n\n", scenario->title, scenario->seat_count,
                scenario->seat_count == 1 ? "" : "s", (long long)scenario->rounds);
-        print_prices(report);
+        print_prices(report, arena);
         print_sellers(report);
         putchar('\n');
         print_yardstick(json_get_figure(report, "regret_yardstick"), arena);

@@ -1,65 +1,51 @@
-#include "common/base/json.h"
 #include "common/base/text.h"
 #include "common/program/file.h"
+#include "common/program/log.h"
 #include "common/program/terminal.h"
-#include "common/table/sales.h"
+#include "seller/commands/advice_flags.h"
 #include "seller/commands/commands.h"
 #include "seller/file/seller_file.h"
 #include "seller/hosting/hosting.h"
 #include "seller/policy/learner.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-static const struct cli_flag FLAGS[] = {
-    {"json", NULL, "print JSON", false},
-    {0},
+struct consultation {
+    const struct cli_call *call;
+    struct seller_profile *seller; /* NULL without a seller's file */
+    struct sales sales;
+    struct advice_terms terms;
+    struct advice advice;
+    struct arena arena;
 };
 
-static bool check_demands(const struct seller_profile *seller, const struct sales *history,
-                          const char *path, struct error *error)
+static void print_json(const struct consultation *consultation, const struct decision *decision,
+                       const char *policy)
 {
-    const struct family *family = seller->terms.demand.family;
-    for (size_t round = 0; round < history->round_count; round++) {
-        const struct sales_entry *own = sales_at(history, round, seller->index);
-        if (!range_holds(family->support, own->value[COLUMN_DEMAND]))
-            return fail_input(error, "%s: row %zu: a demand of %g cannot occur in the %s family",
-                              path, own->row, own->value[COLUMN_DEMAND], family->name);
-    }
-    return true;
+    size_t n = consultation->sales.sellers.count;
+    json_t *all = advice_to_json(&consultation->advice, &consultation->terms);
+    json_object_update_new(all, json_pack("{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price",
+                                          json_figure(*decision->price), "theta_hat",
+                                          json_figures(decision->theta_hat, n), "theta",
+                                          json_figures(decision->theta, n), "radius",
+                                          json_figure(decision->radius), "ucb",
+                                          json_figure(decision->ucb), "round",
+                                          (json_int_t)consultation->sales.count, "policy", policy));
+    json_print(all);
 }
 
-static void replay(struct learner *learner, const struct seller_profile *seller,
-                   const struct sales *history)
+static void print_decision(struct consultation *consultation, const struct decision *decision)
 {
-    double *prices = memory_new(history->seller_count, sizeof *prices);
-    for (size_t round = 0; round < history->round_count; round++) {
-        for (size_t j = 0; j < history->seller_count; j++)
-            prices[j] = sales_at(history, round, j)->value[COLUMN_PRICE];
-        double demand = sales_at(history, round, seller->index)->value[COLUMN_DEMAND];
-        learner_observe(learner, &(struct observation){(int64_t)round, prices, &demand},
-                        round + 1 < history->round_count);
-    }
-    free(prices);
-}
-
-static void print_json(const struct seller_profile *seller, const struct decision *decision,
-                       int64_t round)
-{
-    size_t n = seller->sellers.count;
-    json_print(json_pack(
-        "{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price", json_figure(*decision->price), "theta_hat",
-        json_figures(decision->theta_hat, n), "theta", json_figures(decision->theta, n), "radius",
-        json_figure(decision->radius), "ucb", json_figure(decision->ucb), "round",
-        (json_int_t)round, "policy", policy_label(&seller->terms.policy)));
-}
-
-static void print_text(const struct seller_profile *seller, const struct decision *decision,
-                       int64_t round)
-{
-    printf("Next price for %s: %.6g\n", seller->terms.name, *decision->price);
-    printf("Chosen by %s from %lld rounds of history.\n", policy_label(&seller->terms.policy),
-           (long long)round);
+    const struct seller_profile *seller = consultation->seller;
+    const struct advice *advice = &consultation->advice;
+    printf("\nNext price for %s: %.6g\n", seller->terms.name, *decision->price);
+    wrap_print(stdout, "", 0,
+               arena_format(&consultation->arena, "Chosen by %s from %zu rounds of history.%s",
+                            policy_label(&seller->terms.policy), consultation->sales.count,
+                            range_holds(advice->interval, *decision->price)
+                                ? ""
+                                : " That is not the best price: the policy explores, or goes by a "
+                                  "model or a rule of its own."));
     if (!decision->theta)
         return;
     printf("\n%12s %12s  effect of the price of\n", "theta_hat", "theta");
@@ -70,55 +56,145 @@ static void print_text(const struct seller_profile *seller, const struct decisio
         printf("\nradius %.6g, ucb %.6g\n", decision->radius, decision->ucb);
 }
 
-static bool advise(const struct seller_profile *seller, const struct cli_call *call,
-                   struct error *error)
+static void tell(struct consultation *consultation, const struct decision *decision,
+                 bool is_of_the_file)
 {
-    struct sales_request request = {.sellers = seller->sellers.items,
-                                    .seller_count = seller->sellers.count,
-                                    .own = seller->index};
-    struct sales history = {0};
-    bool ok = sales_take_flags(&request, call, error) &&
-              sales_read_file(&history, call->operands[1], &request, error) &&
-              check_demands(seller, &history, call->operands[1], error);
-    if (ok) {
-        struct learner learner;
-        learner_start(&learner, seller, 1);
-        replay(&learner, seller, &history);
-        struct context next = {.round = (int64_t)history.round_count};
-        const struct decision *decision = learner_decide(&learner, &next);
-        ok = !decision->failure;
-        hosting_end_play();
-        if (ok)
-            (cli_value(call, "json") ? print_json : print_text)(seller, decision, next.round);
-        else
-            *error = *decision->failure;
-        learner_stop(&learner);
+    if (cli_value(consultation->call, "json")) {
+        print_json(consultation, decision,
+                   is_of_the_file ? policy_label(&consultation->seller->terms.policy)
+                                  : DEFAULT_POLICY_WITHOUT_BOX);
+        return;
     }
-    sales_free(&history);
+    advice_print(&consultation->advice, &consultation->terms, &consultation->arena);
+    if (is_of_the_file)
+        print_decision(consultation, decision);
+}
+
+static bool ask_policy(struct consultation *consultation, struct error *error)
+{
+    const struct sales *history = &consultation->sales;
+    size_t n = history->sellers.count;
+    struct learner learner;
+    learner_start(&learner, consultation->seller, 1);
+    for (size_t round = 0; round < history->count; round++)
+        learner_observe(&learner,
+                        &(struct observation){.round = (int64_t)round,
+                                              history->prices + round * n,
+                                              history->demands + round * n + history->own},
+                        round + 1 < history->count);
+    const struct decision *decision =
+        learner_decide(&learner, &(struct context){.round = (int64_t)history->count});
+    bool ok = !decision->failure;
+    hosting_end_play();
+    if (ok)
+        tell(consultation, decision, true);
+    else
+        *error = *decision->failure;
+    learner_stop(&learner);
     return ok;
+}
+
+static bool advise(struct consultation *consultation, struct error *error)
+{
+    const struct sales *sales = &consultation->sales;
+    if (!advice_take_terms(&consultation->terms, sales, consultation->seller, consultation->call,
+                           &consultation->arena, error))
+        return false;
+    struct advice *advice = &consultation->advice;
+    *advice = advice_make(&consultation->terms, &consultation->arena);
+    if (consultation->seller && !sales->market.name && !sales->controls.count &&
+        !sales->effect_count)
+        return ask_policy(consultation, error);
+    if (consultation->seller)
+        log_line("a policy knows no markets, controls or effects, so that of the seller's file is "
+                 "not asked");
+    const double *theta = advice->has_estimate ? advice->estimate.theta : NULL;
+    tell(consultation,
+         &(struct decision){advice->experiment.is_worth_it ? &advice->experiment.price
+                                                           : &advice->best_price,
+                            .theta_hat = theta, .theta = theta, .radius = NAN, .ucb = NAN},
+         false);
+    return true;
+}
+
+static bool prepare_with_file(struct consultation *consultation, struct error *error)
+{
+    const struct cli_call *call = consultation->call;
+    struct arena *arena = &consultation->arena;
+    struct seller_profile *seller = consultation->seller = arena_new(arena, 1, sizeof *seller);
+    if (cli_value(call, "for") || cli_value(call, "family"))
+        return fail_input(
+            error, "--for and --family are for advice without a seller's file, which says both");
+    if (!profile_read(seller, file_read_yaml(arena, call->operands[0], error), false, arena,
+                      error) ||
+        !hosting_prepare(seller, call->operands[0], true, arena, error))
+        return false;
+    const struct family *family = seller->terms.demand.family;
+    consultation->terms.family = family == &family_choice ? &family_logistic : family;
+    struct sales_request request = {call, seller->sellers, seller->terms.name, .needs_order = true,
+                                    .has_cost = true};
+    return sales_read_file(&consultation->sales, call->operands[1], "seller advise", &request,
+                           error);
+}
+
+static bool choose_seller(struct sales *sales, const char *path, struct error *error)
+{
+    struct suggestion all = {.word = ""};
+    size_t count = 0;
+    for (size_t i = 0; i < sales->sellers.count; i++) {
+        if (!sales->has_demand[i])
+            continue;
+        suggestion_offer(&all, sales->sellers.items[i]);
+        sales->own = i;
+        count++;
+    }
+    return count <= 1 ||
+           fail_input(error,
+                      "%s: several sellers have sales, so say which to advise with --for: %s", path,
+                      all.all);
+}
+
+static bool prepare_without_file(struct consultation *consultation, struct error *error)
+{
+    const struct cli_call *call = consultation->call;
+    const char *path = call->operands[0];
+    if (text_ends_with(path, ".yaml") || text_ends_with(path, ".yml") ||
+        text_ends_with(path, ".json"))
+        return fail_input(error,
+                          "a seller's file needs a history too: seller advise FILE HISTORY.csv");
+    if (!cli_value(call, "family"))
+        return fail_input(
+            error, "'advise' needs --family F, such as poisson for counts, or a seller's file");
+    struct sales_request request = {call, .own = cli_value(call, "for"), .needs_order = true};
+    consultation->terms.family = family_find(cli_value(call, "family"), error);
+    return consultation->terms.family &&
+           sales_read_file(&consultation->sales, path, "seller advise", &request, error) &&
+           (consultation->sales.count > 0 ||
+            fail_input(error, "%s: there are no rows of sales under the header", path)) &&
+           (request.own || choose_seller(&consultation->sales, path, error));
 }
 
 static int run(const struct cli_call *call, struct error *error)
 {
-    struct arena arena = {0};
-    struct seller_profile seller;
-    bool ok = profile_read(&seller, file_read_yaml(&arena, call->operands[0], error), false, &arena,
-                           error) &&
-              hosting_prepare(&seller, call->operands[0], true, &arena, error) &&
-              advise(&seller, call, error);
-    arena_free(&arena);
+    struct consultation consultation = {.call = call};
+    bool ok = (call->operand_count == 2 ? prepare_with_file : prepare_without_file)(&consultation,
+                                                                                    error) &&
+              advise(&consultation, error);
+    sales_free(&consultation.sales);
+    arena_free(&consultation.arena);
     return ok ? 0 : CLI_FAILED;
 }
 
 const struct cli_command COMMAND_SELLER_ADVISE = {
     .name = "advise",
-    .operands = "FILE HISTORY.csv",
-    .least_operands = 2,
+    .operands = "[FILE] SALES",
+    .least_operands = 1,
     .most_operands = 2,
-    .summary = "Work out a seller's next price from a history of sales, with no market.",
-    .examples = "  seller advise north.yaml history.csv\n"
+    .summary = "Work out a seller's best price from its sales, and whether to experiment. With a "
+               "seller's file, also ask its policy.",
+    .examples = "  seller advise sales.csv --for north --family poisson --cost 1.05\n"
                 "  market export runs/duopoly > history.csv\n"
                 "  seller advise north.yaml history.csv --json\n",
-    .flags = {FLAGS, SALES_FLAGS},
+    .flags = {ADVICE_FLAGS, SALES_FLAGS},
     .run = run,
 };

@@ -5,6 +5,14 @@
 /* What a review leaves of the sums, so that they follow a rival who changes its ways. */
 #define KEPT 0.9
 
+/* The most that a running mean remembers. */
+#define REMEMBERED_ROUNDS 50
+
+double forecast_rate(int64_t rounds)
+{
+    return greatest(1 / (1 + (double)rounds / 4), 1.0 / REMEMBERED_ROUNDS);
+}
+
 void forecast_review(struct forecast *forecast, size_t lane, double *prices)
 {
     size_t width = forecast->width;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 enum forecast_field {
     FORECAST_MEAN,
@@ -23,3 +24,6 @@ struct forecast {
 
 /* Renews one lane's persistences, and puts each rival's mean in its place in `prices`. */
 void forecast_review(struct forecast *forecast, size_t lane, double *prices);
+
+/* The share of a new price in its running mean, after so many rounds. */
+double forecast_rate(int64_t rounds);

@@ -1,18 +1,8 @@
-/* Best-responds to the rivals' expected prices, and explores only as much as will pay.
- *
- * Let J be the summed squares of its own price's unexplained movements. They cost |R''| J / 2, and
- * the error that they leave in beta costs T m^2 s^2 / (2 |R''| J) over the T rounds to come, where
- * R is the payoff, m the margin and s the sd of demand. It adds random steps until their sum is
- * least. */
-#include "seller/inference/outlook.h"
+/* Best-responds to the rivals' expected prices, and explores only as much as will pay: it adds
+ * random steps until its price has moved as much as worth.h asks. */
 #include "seller/inference/rounds.h"
+#include "seller/inference/worth.h"
 #include "seller/policy/belief.h"
-
-/* People choose a range so that it holds the best price. This multiplies the odds that it does. */
-#define ODDS_OF_INSIDE 10
-
-/* The most that a rival's running mean remembers. */
-#define FORECAST_ROUNDS 50
 
 /* One lane's, from one estimate to the next. */
 struct plan {
@@ -62,46 +52,19 @@ static double horizon_of(const struct state *state)
     return least(left, 0.5 / (1 - state->model.terms.forgetting + 1e-18));
 }
 
-/* `rise` is R' and `bow` is |R''|. At a bound, a step loses by the first as well, and only pays if
- * the best price may lie inside after all. */
-static void plan_experiments(const struct state *state, const struct fit *fit,
-                             const struct outlook *at, double rise, double bow, struct plan *plan)
-{
-    const struct model_terms *terms = &state->model.terms;
-    struct range range = terms->prices;
-    double margin = greatest(at->price - terms->cost, 0.01 * (range.high - range.low));
-    double longest = least((range.high - range.low) / 4, 0.3 * margin);
-    double noise = sqrt(fit->dispersion * at->link.slope);
-    /* Negative past a bound. */
-    double room = least(plan->peak - range.low, range.high - plan->peak);
-    double doubt = margin * at->link.slope * sqrt(at->variance) / bow; /* the sd of the peak */
-    double is_inside = family_probit.link(range_clamp((struct range){-10, 10}, room / doubt)).mean;
-    is_inside = ODDS_OF_INSIDE * is_inside / (1 + (ODDS_OF_INSIDE - 1) * is_inside);
-    double unit_cost = bow / 2 + (room < 0 ? fabs(rise) / longest : 0);
-    double wanted = margin * noise * sqrt(horizon_of(state) * is_inside / (2 * bow * unit_cost));
-    double had = fit->dispersion / (at->link.slope * at->variance);
-    double rate = (wanted - had) / greatest(fit->sums.rounds, 1) + wanted * (1 - terms->forgetting);
-    rate = rate > 0 ? least(rate, longest * longest) : 0;
-    plan->step = greatest(sqrt(rate), least(-2 * room, longest));
-    plan->chance = rate > 0 ? least((room < 0 ? 2 : 1) * rate / (plan->step * plan->step), 1) : 0;
-}
-
 static void make_plan(const struct state *state, const struct fit *fit, struct plan *plan)
 {
     const struct model_terms *terms = &state->model.terms;
     struct outlook at = outlook_at_best(&state->model, fit, plan->prices);
-    double pull = (at.price - terms->cost) * at.beta;
-    double firmness = greatest(2 - pull * at.link.bend, 0.5);
-    double rise = at.link.mean - pull * at.link.slope;
-    double bow = at.beta * at.link.slope * firmness;
-    double best = outlook_best_response(terms, at.price, at.index, at.beta);
-    bool is_at_bound = best == terms->prices.low || best == terms->prices.high;
-    double beyond = at.price + rise / bow;
-    plan->peak = is_at_bound && !range_holds(terms->prices, beyond) && isfinite(beyond)
-                     ? beyond
-                     : (best + at.price) / 2;
-    plan->gain = at.beta > 0 ? (firmness - 1) / (at.beta * firmness) : 0;
-    plan_experiments(state, fit, &at, rise, bow, plan);
+    struct worth worth = worth_of_learning(terms, &at, fit->dispersion, horizon_of(state));
+    double rate = (worth.wanted - worth.had) / greatest(fit->sums.rounds, 1) +
+                  worth.wanted * (1 - terms->forgetting);
+    rate = rate > 0 ? least(rate, worth.longest * worth.longest) : 0;
+    plan->peak = worth.peak;
+    plan->gain = worth.gain;
+    plan->step = greatest(sqrt(rate), least(-2 * worth.room, worth.longest));
+    plan->chance =
+        rate > 0 ? least((worth.room < 0 ? 2 : 1) * rate / (plan->step * plan->step), 1) : 0;
     if (fit->sums.square == 0 && at.price > terms->cost) {
         /* No sale yet says nothing of beta, so it looks for buyers at ever lower prices. */
         double floor = range_clamp(terms->prices, terms->cost + 0.1 * (at.price - terms->cost));
@@ -123,7 +86,7 @@ static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     struct model *model = &state->model;
-    double rate = greatest(1 / (1 + (double)model->rounds / 4), 1.0 / FORECAST_ROUNDS);
+    double rate = forecast_rate(model->rounds);
     AT_WIDTH(inferring, model->width)->follow_rivals(&state->forecast, observation->prices, rate);
     model_observe(model, observation->prices, observation->demand);
     if (model_is_due(model))

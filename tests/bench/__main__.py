@@ -2,7 +2,7 @@
 
 import argparse
 
-from bench import kernels, learning, memory, own, policies, recovery, scaling, timing, virtual, wire
+from bench import kernels, learning, memory, own, policies, recovery, sales, scaling, timing, virtual, wire
 
 SECTIONS = {
     "wire": wire.run,
@@ -23,6 +23,7 @@ SECTIONS = {
     "learners": learning.run_learners,
     "planned": learning.run_speed,
     "policies": policies.run,
+    "sales": sales.run,
 }
 
 parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)

@@ -138,3 +138,19 @@ def is_alive(pid):
 
 def command_line(pid):
     return Path(f"/proc/{pid}/cmdline").read_text().split("\0")[:-1]
+
+
+def fit(path, *flags, family="poisson"):
+    return json.loads(market("fit", path, "--family", family, "--json", *flags).stdout)
+
+
+def advice(*words):
+    return json.loads(seller("advise", *words, "--json").stdout)
+
+
+def shared(name):
+    """Public data that are not ours to ship."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not here")
+    return path

@@ -58,16 +58,25 @@ static void rounds_are_ordered_by_their_labels(void **state)
         {"1 Feb 2024", "2 Apr 2024", "3 Jan 2024"},
         {"2024-W09", "2025-W01", "2023-W52"},
         {"20240201", "20241001", "20231231"},
+        {"Q1 2024", "Q2 2024", "Q4 2023"},
+        {"FY24 Q1", "FY24 Q2", "FY23 Q4"},
+        {"Jan 2024", "Feb 2024", "Dec 2023"},
+        {"1st March 2024", "2nd Sept 2024", "3rd March 2023"},
+        {"1. März 2024", "2. Okt 2024", "3. Dez 2023"},
+        {"2024-01-13", "14/01/2024", "12 Jan 2024"},
+        {"1/5/2024 12:30 PM", "1/5/2024 1:00 PM", "1/5/2024 12:45 AM"},
+        {"2024-10-27T02:10+01:00", "2024-10-27T02:20+01:00", "2024-10-27T02:50+02:00"},
     };
-    size_t order[3];
-    size_t doubtful = 0;
+    struct arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(LABELS); i++) {
-        assert_true(round_order(LABELS[i], 3, order, &doubtful));
-        if (100 * order[0] + 10 * order[1] + order[2] != 201)
+        struct round_order order = round_order(LABELS[i], 3, "date", READING_COUNT, &arena);
+        if (order.doubt || 100 * order.ranks[0] + 10 * order.ranks[1] + order.ranks[2] != 120)
             fail_msg("%s is out of order", LABELS[i][0]);
     }
-    assert_false(round_order((const char *[]){"02/02/2024", "01/03/2024", "03/01/2024"}, 3, order,
-                             &doubtful));
+    const char *doubtful[] = {"02/02/2024", "01/03/2024", "03/01/2024"};
+    assert_int_equal(round_order(doubtful, 3, "date", READING_COUNT, &arena).doubt,
+                     DOUBT_DAY_OR_MONTH);
+    arena_free(&arena);
 }
 
 static void short_numbers_are_those_of_printf(void **state)

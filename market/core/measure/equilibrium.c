@@ -61,3 +61,22 @@ double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t round
     }
     return totals;
 }
+
+const char *equilibrium_describe_bounds(const struct scenario *scenario, const double *nash,
+                                        struct arena *arena)
+{
+    const char *list = NULL;
+    size_t count = 0;
+    for (size_t i = 0; nash && i < scenario->seat_count; i++) {
+        struct range range = scenario->seats[i].terms.price;
+        bool is_low = nash[i] <= range_at(range, 1e-9);
+        if ((is_low || nash[i] >= range_at(range, 1 - 1e-9)) && count++ < 4)
+            list = arena_format(arena, "%s%s%s at the %s, %g", list ? list : "", list ? "; " : "",
+                                scenario->names.items[i], is_low ? "floor" : "ceiling", nash[i]);
+    }
+    return list ? arena_format(arena,
+                               "Nash prices lie at a bound of the range, so the range sets them "
+                               "and not demand: %s%s",
+                               list, count > 4 ? "; and others" : "")
+                : NULL;
+}

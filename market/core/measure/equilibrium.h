@@ -13,3 +13,7 @@ bool equilibrium_follow(const struct nature *nature, double *prices);
  * them has none. */
 double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t rounds,
                                   struct arena *arena);
+
+/* A sentence on the Nash prices that lie at a bound of their range; NULL if none does. */
+const char *equilibrium_describe_bounds(const struct scenario *scenario, const double *nash,
+                                        struct arena *arena);

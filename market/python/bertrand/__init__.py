@@ -8,16 +8,20 @@ if TYPE_CHECKING:
     from bertrand.environments import make_env, parallel_env, vector_env
     from bertrand.playing import example, load, run, sweep
     from bertrand.results import Run, Study
+    from bertrand.sales import Fit, advise, fit
     from bertrand_seller import BadInput, MarketError, Profile, Seller
 
 __all__ = [
     "BadInput",
+    "Fit",
     "MarketError",
     "Profile",
     "Run",
     "Seller",
     "Study",
+    "advise",
     "example",
+    "fit",
     "get_include",
     "load",
     "make_env",
@@ -33,6 +37,7 @@ _HOMES = {
     "bertrand.environments": ("make_env", "parallel_env", "vector_env"),
     "bertrand.playing": ("example", "load", "run", "sweep"),
     "bertrand.results": ("Run", "Study"),
+    "bertrand.sales": ("Fit", "advise", "fit"),
     "bertrand_seller": ("BadInput", "MarketError", "Profile", "Seller"),
 }
 

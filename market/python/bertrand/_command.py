@@ -1,4 +1,4 @@
-"""Runs the program `market`, with its log as a bar, notices and exceptions."""
+"""Runs the programs, with their log as a bar, notices and exceptions."""
 
 import os
 import re
@@ -23,8 +23,8 @@ def _environment() -> dict[str, str]:
     return os.environ | own
 
 
-def _follow(log: Iterable[str], bar: Bar) -> list[str]:
-    """Passes on what policies print, and returns the market's own messages."""
+def _follow(program: str, log: Iterable[str], bar: Bar) -> list[str]:
+    """Passes on what policies print, and returns the program's own messages."""
     messages: list[str] = []
     is_own = False
     for line in log:
@@ -33,8 +33,8 @@ def _follow(log: Iterable[str], bar: Bar) -> list[str]:
             sys.stderr.write(line[: match.start()])
         elif is_own and line.startswith("  "):
             messages[-1] += line
-        elif is_own := line.startswith("market: "):
-            messages.append(line.removeprefix("market: "))
+        elif is_own := line.startswith(f"{program}: "):
+            messages.append(line.removeprefix(f"{program}: "))
         else:
             sys.stderr.write(line)
     return [message.rstrip() for message in messages]
@@ -49,11 +49,17 @@ def _stop(process: "subprocess.Popen[str]") -> None:
 
 
 def market(*words: object, bar: Bar | None = None) -> bytes:
-    """Returns what it printed. A sweep whose runs failed still has its results."""
+    printed, messages = call("market", *words, bar=bar)
+    sys.stderr.writelines(f"market: {message}\n" for message in messages)
+    return printed
+
+
+def call(program: str, *words: object, bar: Bar | None = None) -> tuple[bytes, list[str]]:
+    """Returns what it printed and logged. A sweep whose runs failed still has its results."""
     with (
         tempfile.TemporaryFile() as output,
         subprocess.Popen(
-            [path_of("market"), *map(str, words)],
+            [path_of(program), *map(str, words)],
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.PIPE,
@@ -64,16 +70,14 @@ def market(*words: object, bar: Bar | None = None) -> bytes:
         ) as process,
     ):
         try:
-            messages = _follow(process.stderr or (), bar or Bar(False))
+            messages = _follow(program, process.stderr or (), bar or Bar(False))
         except BaseException:
             _stop(process)
             raise
         status = process.wait()
         output.seek(0)
         printed = output.read()
-    if status == 0:
-        sys.stderr.writelines(f"market: {message}\n" for message in messages)
     if status == 0 or (status == 1 and printed and words[0] in ("sweep", "merge")):
-        return printed
-    cause = messages[-1] if messages else f"market ended with status {status}"
+        return printed, messages if status == 0 else []
+    cause = messages[-1] if messages else f"{program} ended with status {status}"
     raise (BadInput if status == BadInput.exit_status else MarketError)(cause)

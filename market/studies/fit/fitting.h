@@ -2,34 +2,32 @@
 #pragma once
 
 #include "common/base/json.h"
-#include "market/studies/fit/glm.h"
+#include "seller/regression/cautions.h"
+#include "seller/regression/survey.h"
 
-enum {
-    WARNING_LIMIT = 8
-};
-
+/* One of whom only prices are known has a name and a survey, and no seat in the scenario. */
 struct fitted_seller {
     const char *name;
-    struct range price; /* as seen in the data */
-    double cost;        /* the mean; 0 if the data have none */
-    struct glm estimate;
-    struct glm usable; /* the same, unless a warning says otherwise: its beta is above 0 */
-    const char *warnings[WARNING_LIMIT];
-    size_t warning_count;
+    bool has_demand;
+    struct survey survey;
+    struct regression estimate;
+    struct regression usable; /* the same, unless a warning says otherwise: its beta is above 0 */
+    struct cautions warnings;
 };
 
 struct fitting {
     const struct sales *sales;
     const struct family *family;
     struct fitted_seller *sellers;
+    size_t seller_count;
 };
 
 /* Errors name rows, and leave the file's name to the caller. */
 bool fitting_make(struct fitting *fitting, const struct sales *sales, const struct family *family,
                   struct arena *arena, struct error *error);
 
+/* The share by which a seller's demand changes for a share of a price, at the mean prices. */
+double fitting_elasticity(const struct fitting *fitting, size_t seller, size_t price_of);
+
 /* By seller's name: `intercept`, `theta`, `standard_errors`, `dispersion` and more. */
 json_t *fitting_to_json(const struct fitting *fitting);
-
-/* The range of prices that the seller gets in the scenario: wider than a single point. */
-struct range fitted_price_range(const struct fitted_seller *seller);

@@ -30,84 +30,153 @@ static int place_at_or_above(double value)
 
 static bool is_centred_on_an_estimate(const struct fitting *fitting, struct range beta)
 {
-    for (size_t i = 0; i < fitting->sales->seller_count; i++) {
-        if (fabs(range_at(beta, 0.5) / -fitting->sellers[i].usable.theta[i] - 1) < 0.2)
+    for (size_t i = 0; i < fitting->seller_count; i++) {
+        const struct fitted_seller *seller = &fitting->sellers[i];
+        if (seller->has_demand && fabs(range_at(beta, 0.5) / -seller->usable.theta[i] - 1) < 0.2)
             return true;
     }
     return false;
 }
 
 /* A box that sat snugly around a seller's estimate would tell it the answer. */
-static void print_box(const struct fitting *fitting)
+static void print_box(FILE *out, const struct fitting *fitting)
 {
     struct range betas = RANGE_EMPTY;
     double gamma = 0;
-    for (size_t i = 0; i < fitting->sales->seller_count; i++) {
+    for (size_t i = 0; i < fitting->seller_count; i++) {
+        if (!fitting->sellers[i].has_demand)
+            continue;
         const double *theta = fitting->sellers[i].usable.theta;
         betas = range_with(betas, -theta[i]);
-        for (size_t j = 0; j < fitting->sales->seller_count; j++)
-            gamma = j == i ? gamma : greatest(gamma, fabs(theta[j]));
+        for (size_t j = 0; j < fitting->seller_count; j++)
+            gamma =
+                j == i || !fitting->sellers[j].has_demand ? gamma : greatest(gamma, fabs(theta[j]));
     }
     int top = place_at_or_above(2 * betas.high);
     struct range beta = {round_number(place_at_or_above(betas.low / 2) - 1), round_number(top)};
     while (is_centred_on_an_estimate(fitting, beta))
         beta.high = round_number(++top);
     gamma = round_number(place_at_or_above(greatest(1.5 * gamma, betas.low / 2)));
-    puts("defaults:\n  policy: pml-planned\n"
-         "  # One wide box, centred on nobody's estimate. With `knows: nothing` the sellers are "
-         "not told\n"
-         "  # their intercept or noise either.");
-    printf("  knows: {beta: [%g, %g], gamma: [%g, %g]}\n", beta.low, beta.high, -gamma, gamma);
+    fputs("defaults:\n  policy: pml-planned\n"
+          "  # One wide box, centred on nobody's estimate. With `knows: nothing` the\n"
+          "  # sellers are not told their intercept or noise either.\n",
+          out);
+    fprintf(out, "  knows: {beta: [%g, %g], gamma: [%g, %g]}\n", beta.low, beta.high, -gamma,
+            gamma);
 }
 
-static void print_estimate(int indent, const char *key, double value, double standard_error)
+static void print_estimate(FILE *out, const char *key, double value, const char *comment)
 {
-    int used = printf("%*s%s: %.9g", indent, "", key, value + 0.0);
-    printf("%*s# ", used < COMMENT_COLUMN ? COMMENT_COLUMN - used : 2, "");
-    if (isnan(standard_error))
-        puts("not estimated");
-    else
-        printf("± %.3g\n", standard_error);
+    int used = fprintf(out, "%s: %.9g", key, value + 0.0);
+    fprintf(out, "%*s# %s\n", used < COMMENT_COLUMN ? COMMENT_COLUMN - used : 2, "", comment);
 }
 
-static void print_seller(const struct fitting *fitting, size_t own, struct arena *arena)
+static const char *errors_of(const struct regression *fit, size_t column, struct arena *arena)
 {
-    const struct fitted_seller *seller = &fitting->sellers[own];
-    const struct glm *glm = &seller->usable;
-    struct range price = fitted_price_range(seller);
-    for (size_t i = 0; i < seller->warning_count; i++)
-        printf("  # Warning: %s.\n", seller->warnings[i]);
-    printf("  - name: %s\n", yaml_scalar(arena, seller->name));
-    printf("    price: [%s, %s]\n", number_format(price.low).text, number_format(price.high).text);
-    if (seller->price.low == seller->price.high)
-        printf("    policy: {name: fixed, price: %s}\n", number_format(seller->price.low).text);
-    if (seller->cost > 0)
-        printf("    cost: %.6g\n", seller->cost);
-    printf("    demand:\n      family: %s\n", fitting->family->name);
-    if (fitting->family->is_linear)
-        printf("      noise_sd: %.6g\n", sqrt(glm->dispersion));
-    if (fitting->family->has_dispersion)
-        printf("      dispersion: %.6g\n", greatest(glm->dispersion, 1e-9));
-    print_estimate(6, "intercept", glm->intercept, glm->standard_errors[0]);
-    print_estimate(6, "beta", -glm->theta[own], glm->standard_errors[own + 1]);
-    if (fitting->sales->seller_count > 1)
-        puts("      gamma:");
-    for (size_t j = 0; j < fitting->sales->seller_count; j++) {
-        if (j != own)
-            print_estimate(8, yaml_scalar(arena, fitting->sellers[j].name), glm->theta[j],
-                           glm->standard_errors[j + 1]);
+    if (isnan(fit->errors[column]))
+        return "not estimated";
+    return arena_format(
+        arena, "± %.3g, %s %.3g", fit->errors[column],
+        fit->clustered_errors ? "clustered" : "robust",
+        (fit->clustered_errors ? fit->clustered_errors : fit->robust_errors)[column]);
+}
+
+/* `indent` may start a comment, for what the scenario has no place for. */
+static void print_effect(FILE *out, const struct fitting *fitting, size_t own, size_t column,
+                         const char *indent, struct arena *arena)
+{
+    const struct regression *fit = &fitting->sellers[own].usable;
+    size_t n = fitting->seller_count;
+    const char *name =
+        column < n ? fitting->sellers[column].name : fitting->sales->controls.items[column - n];
+    const char *comment = errors_of(fit, column, arena);
+    if (column < n && !isnan(fit->errors[column]))
+        comment = arena_format(arena, "%s; elasticity %.3g", comment,
+                               fitting_elasticity(fitting, own, column));
+    print_estimate(
+        out, arena_format(arena, "%s%s", indent, column == own ? "beta" : yaml_scalar(arena, name)),
+        column == own ? -fit->theta[column] : fit->theta[column], comment);
+}
+
+static void print_effects(FILE *out, const struct fitting *fitting, size_t own, struct arena *arena)
+{
+    static const char *const LEADS[] = {"      gamma:",
+                                        "      # In the intercept, at their means:"};
+    static const char *const INDENTS[] = {"        ", "      #   "};
+    for (size_t is_folded = 0; is_folded < 2; is_folded++) {
+        size_t shown = 0;
+        for (size_t j = 0; j < fitting->sellers[own].usable.size; j++) {
+            if (j == own ||
+                is_folded == (j < fitting->seller_count && fitting->sellers[j].has_demand))
+                continue;
+            if (shown++ == 0)
+                fprintf(out, "%s\n", LEADS[is_folded]);
+            print_effect(out, fitting, own, j, INDENTS[is_folded], arena);
+        }
     }
 }
 
-void scenario_text_print(const struct fitting *fitting, const char *name, struct arena *arena)
+static void print_intercept(FILE *out, const struct fitting *fitting, const struct regression *fit,
+                            struct arena *arena)
 {
-    printf("# Fitted by `market fit` to %zu rounds of sales. Each ± is a standard error. Price "
-           "ranges are\n"
-           "# those seen in the data, and costs are their means.\n",
-           fitting->sales->round_count);
-    printf("name: %s\nrounds: 10000\nseed: 1\n", yaml_scalar(arena, name));
-    print_box(fitting);
-    puts("sellers:");
-    for (size_t i = 0; i < fitting->sales->seller_count; i++)
-        print_seller(fitting, i, arena);
+    double intercept = fit->intercept;
+    const char *comment = arena_format(arena, "± %.3g", fit->intercept_error);
+    for (size_t j = 0; j < fitting->seller_count; j++) {
+        if (fitting->sellers[j].has_demand)
+            continue;
+        intercept += fit->theta[j] * fit->means[j];
+        comment = "with the other sellers at their mean prices";
+    }
+    print_estimate(out, "      intercept", intercept, comment);
+}
+
+static void print_seller(FILE *out, const struct fitting *fitting, size_t own, struct arena *arena)
+{
+    const struct fitted_seller *seller = &fitting->sellers[own];
+    const struct regression *fit = &seller->usable;
+    const struct survey *survey = &seller->survey;
+    for (size_t i = 0; i < seller->warnings.count; i++)
+        fprintf(out, "  # Warning: %s.\n", seller->warnings.texts[i]);
+    fprintf(out, "  - name: %s\n", yaml_scalar(arena, seller->name));
+    fprintf(out, "    price: [%s, %s]\n", number_format(survey->range.low).text,
+            number_format(survey->range.high).text);
+    if (survey->prices.low == survey->prices.high)
+        fprintf(out, "    policy: {name: fixed, price: %s}\n",
+                number_format(survey->prices.low).text);
+    if (survey->cost > 0)
+        fprintf(out, "    cost: %.6g\n", survey->cost);
+    fprintf(out, "    demand:\n      family: %s\n", fitting->family->name);
+    if (fitting->family->is_linear)
+        fprintf(out, "      noise_sd: %.6g\n", sqrt(fit->dispersion));
+    if (fitting->family->has_dispersion)
+        fprintf(out, "      dispersion: %.6g\n", greatest(fit->dispersion, 1e-9));
+    print_intercept(out, fitting, fit, arena);
+    print_effect(out, fitting, own, own, "      ", arena);
+    print_effects(out, fitting, own, arena);
+}
+
+const char *scenario_text_of(const struct fitting *fitting, const char *name, struct arena *arena)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    if (!out)
+        memory_ran_out();
+    fprintf(out,
+            "# Fitted by `market fit` to %zu rounds of sales. Each ± is a standard error.\n"
+            "# Price ranges are those seen in the data, and costs are their means.\n",
+            fitting->sales->count);
+    if (fitting->sales->market.name || fitting->sales->effect_count)
+        fputs("# It stands for the mean market.\n", out);
+    fprintf(out, "name: %s\nrounds: 10000\nseed: 1\n", yaml_scalar(arena, name));
+    print_box(out, fitting);
+    fputs("sellers:\n", out);
+    for (size_t i = 0; i < fitting->seller_count; i++) {
+        if (fitting->sellers[i].has_demand)
+            print_seller(out, fitting, i, arena);
+    }
+    if (fclose(out) != 0)
+        memory_ran_out();
+    arena_on_free(arena, free, text);
+    return text;
 }

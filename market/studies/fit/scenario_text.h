@@ -2,5 +2,5 @@
 
 #include "market/studies/fit/fitting.h"
 
-/* Prints a fitted market as a scenario, with standard errors and warnings as comments. */
-void scenario_text_print(const struct fitting *fitting, const char *name, struct arena *arena);
+/* A fitted market as a scenario, with errors, elasticities and warnings as comments. */
+const char *scenario_text_of(const struct fitting *fitting, const char *name, struct arena *arena);

@@ -1,0 +1,12 @@
+/* The flags of `seller advise`, and the terms that they and the sales give. */
+#pragma once
+
+#include "seller/advice/advice.h"
+#include "seller/policy/profile.h"
+
+extern const struct cli_flag ADVICE_FLAGS[];
+
+/* `seller` is NULL without a seller's file. With one, its range and cost yield to the flags. */
+bool advice_take_terms(struct advice_terms *terms, const struct sales *sales,
+                       struct seller_profile *seller, const struct cli_call *call,
+                       struct arena *arena, struct error *error);
