@@ -2,7 +2,19 @@
 
 import argparse
 
-from bench import kernels, learning, memory, own, policies, recovery, sales, scaling, timing, virtual, wire
+from bench import (
+    kernels,
+    learning,
+    memory,
+    own,
+    policies,
+    recovery,
+    sales,
+    scaling,
+    timing,
+    virtual,
+    wire,
+)
 
 SECTIONS = {
     "wire": wire.run,

@@ -44,9 +44,13 @@ def test_next_round_moves_the_best_price(family, link):
     north = fit(saved(frame), *FLAGS, family=family)["north"]
     promo = north["controls"]["promo"]
     level = north["intercept"] + 2.4 * north["theta"][1] + promo["effect"] * (1 - promo["mean"])
-    best = optimize.minimize_scalar(lambda p: (1 - p) * link(level + north["theta"][0] * p), bounds=(1, 5))
+    best = optimize.minimize_scalar(
+        lambda p: (1 - p) * link(level + north["theta"][0] * p), bounds=(1, 5)
+    )
     flags = ["--cost", 1, "--range", "1,5", "--next", "promo=1,south=2.4", "--family", family]
-    assert advice("sales.csv", "--for", "north", *FLAGS, *flags)["best_price"] == approx(best.x, abs=1e-4)
+    assert advice("sales.csv", "--for", "north", *FLAGS, *flags)["best_price"] == approx(
+        best.x, abs=1e-4
+    )
 
 
 @pytest.mark.long
@@ -56,7 +60,9 @@ def test_interval_covers_the_best_price_of_linear_demand_from_few_rounds():
     for _ in range(500):
         prices = rng.uniform(2, 4, 30).round(2)
         demands = 100 - 20 * prices + rng.normal(0, 3 * prices)
-        low, high = alone(prices, demands, "--cost", 1, "--range", "1,9", family="linear")["interval"]
+        low, high = alone(prices, demands, "--cost", 1, "--range", "1,9", family="linear")[
+            "interval"
+        ]
         covered.append(low < 3 < high)
     assert np.mean(covered) == approx(0.95, abs=0.03)
 

@@ -32,7 +32,11 @@ def beta(result):
 
 @pytest.mark.parametrize(
     ("name", "twin"),
-    [("zero_price", "zero_price_right"), ("bare_cost", "bare_cost_right"), ("column_names", "long_right")],
+    [
+        ("zero_price", "zero_price_right"),
+        ("bare_cost", "bare_cost_right"),
+        ("column_names", "long_right"),
+    ],
 )
 def test_file_fits_as_its_twin(name, twin):
     assert fit(SALES / f"{name}.csv") == fit(SALES / f"{twin}.csv")
@@ -40,10 +44,18 @@ def test_file_fits_as_its_twin(name, twin):
 
 def test_account_comes_with_every_result():
     account = said(SALES / "zero_price.csv")
-    for words in "round = week", "sellers: north, south", "from 1 to the latest, 24", "zero", "row 7":
+    for words in (
+        "round = week",
+        "sellers: north, south",
+        "from 1 to the latest, 24",
+        "zero",
+        "row 7",
+    ):
         assert words in account
     assert "unused: promo_north" in said(SALES / "promotion.csv")
-    assert beta(fit(SALES / "promotion.csv", "--controls", "promo_north")) == approx(1.176, abs=5e-4)
+    assert beta(fit(SALES / "promotion.csv", "--controls", "promo_north")) == approx(
+        1.176, abs=5e-4
+    )
     assert fit(SALES / "zero_price.csv", "--keep-zero-prices")["north"]["rounds"] == 24
 
 
@@ -92,20 +104,38 @@ OWN = WIDE.drop(columns="demand_south")
 TWINS = {
     "retail": (renamed(LONG, "Week Ending", "Product", "Unit Price ($)", "Qty"), []),
     "camel case": (renamed(LONG, "WeekNo", "Item", "AveragePrice", "UnitsSold"), []),
-    "flags": (renamed(LONG, "a", "b", "c", "d, e"), ["--round=a", "--seller=b", "--price=c", "--demand=d, e"]),
+    "flags": (
+        renamed(LONG, "a", "b", "c", "d, e"),
+        ["--round=a", "--seller=b", "--price=c", "--demand=d, e"],
+    ),
     "sales in units": (LONG.rename(columns={"demand": "Sales"}), []),
     "sales in money": (LONG.drop(columns="demand").assign(sales=MONEY), []),
     "money beside units": (LONG.assign(sales=MONEY), []),
     "no price": (LONG.drop(columns="price").assign(revenue=MONEY), []),
     "a list price too": (LONG.assign(list_price=9), []),
-    "other rows": (pd.concat([LONG.assign(area="a"), LONG.assign(area="b", demand=1)]), ["--where", "area=A"]),
-    "lines to add up": (pd.concat([LONG.assign(demand=LONG["demand"] - 5), LONG.assign(demand=5)]), ["--repeats", "sum"]),
+    "other rows": (
+        pd.concat([LONG.assign(area="a"), LONG.assign(area="b", demand=1)]),
+        ["--where", "area=A"],
+    ),
+    "lines to add up": (
+        pd.concat([LONG.assign(demand=LONG["demand"] - 5), LONG.assign(demand=5)]),
+        ["--repeats", "sum"],
+    ),
     "corrections": (pd.concat([LONG.assign(demand=1), LONG]), ["--repeats", "last"]),
-    "names first": (renamed(WIDE, "week", "North price", "South price", "North units", "South units"), []),
-    "wide sales": (renamed(WIDE, "week", "price_north", "price_south", "sales_north", "sales_south"), []),
+    "names first": (
+        renamed(WIDE, "week", "North price", "South price", "North units", "South units"),
+        [],
+    ),
+    "wide sales": (
+        renamed(WIDE, "week", "price_north", "price_south", "sales_north", "sales_south"),
+        [],
+    ),
     "a competitor": (renamed(OWN, "week", "price", "competitor_price", "units"), []),
     "a rival by flag": (renamed(OWN, "week", "price", "acme", "units"), ["--rival-prices", "acme"]),
-    "a type that is no seller": (renamed(OWN, "week", "price", "rival price", "qty").assign(type=["a", "b"] * 12), []),
+    "a type that is no seller": (
+        renamed(OWN, "week", "price", "rival price", "qty").assign(type=["a", "b"] * 12),
+        [],
+    ),
     "weeks that come round": (WIDE.assign(week=list(range(1, 13)) * 2), []),
 }
 
@@ -120,9 +150,18 @@ def test_headings_and_flags(name):
 @pytest.mark.parametrize(
     ("frame", "words"),
     [
-        (renamed(LONG, "week", "brand", "p", "q"), ["week, brand, p, q", "--price COLUMN --demand COLUMN"]),
-        (LONG.drop(columns="demand").assign(sales=MONEY * 1.013), ["money or units", "--demand sales"]),
-        (LONG.rename(columns={"demand": "units"}).assign(qty=1), ["'units' and 'qty'", "--demand units"]),
+        (
+            renamed(LONG, "week", "brand", "p", "q"),
+            ["week, brand, p, q", "--price COLUMN --demand COLUMN"],
+        ),
+        (
+            LONG.drop(columns="demand").assign(sales=MONEY * 1.013),
+            ["money or units", "--demand sales"],
+        ),
+        (
+            LONG.rename(columns={"demand": "units"}).assign(qty=1),
+            ["'units' and 'qty'", "--demand units"],
+        ),
         (renamed(OWN, "week", "price_a", "price_b", "units"), ["whose demand", "--price price_a"]),
         (pd.concat([LONG, LONG[4:6]]), ["row 50", "row 6", "--repeats keep"]),
     ],
@@ -151,7 +190,9 @@ def next_price(path, *flags):
     return advice(SALES / "linear.yaml", path, *flags)["price"]
 
 
-@pytest.mark.parametrize("name", ["order_right.csv", "order_year_week.csv", "order_newest_first.csv"])
+@pytest.mark.parametrize(
+    "name", ["order_right.csv", "order_year_week.csv", "order_newest_first.csv"]
+)
 def test_history_is_put_in_order(name):
     assert next_price(SALES / name) == approx(2.99662, abs=1e-5)
 
@@ -173,7 +214,9 @@ def test_doubt_of_the_order_is_never_silent():
         return seller("advise", SALES / "linear.yaml", path, *flags, status=status).stderr
 
     assert "year's end" in told([1, 51, 3, 52, 2, 50])
-    assert "row 4, column 'date': 'tbd'" in told([*HISTORY["date"][:2], "tbd", *HISTORY["date"][3:9]])
+    assert "row 4, column 'date': 'tbd'" in told(
+        [*HISTORY["date"][:2], "tbd", *HISTORY["date"][3:9]]
+    )
     mixed = ["02/02/2024", "01/03/2024", "03/01/2024"]
     assert "--dates dmy" in told(mixed)
     assert "latest, 01/03/2024" in told(mixed, "--dates", "dmy", status=0)

@@ -31,7 +31,10 @@ def workbook(epoch=None):
 
 
 def altered(change):
-    with zipfile.ZipFile(workbook()) as old, zipfile.ZipFile("bad.xlsx", "w", zipfile.ZIP_DEFLATED) as new:
+    with (
+        zipfile.ZipFile(workbook()) as old,
+        zipfile.ZipFile("bad.xlsx", "w", zipfile.ZIP_DEFLATED) as new,
+    ):
         for name in old.namelist():
             new.writestr(name, change(old.read(name)) if name == SHEET else old.read(name))
     return "bad.xlsx"
@@ -68,7 +71,9 @@ def test_other_refusals():
     assert "cut short" in refusal(write(Path(workbook()).read_bytes()[:3000], "cut.xlsx"))
 
 
-@pytest.mark.parametrize(("size", "words"), [(2**31, "past the limit of 1024 MiB"), (1000, "damaged")])
+@pytest.mark.parametrize(
+    ("size", "words"), [(2**31, "past the limit of 1024 MiB"), (1000, "damaged")]
+)
 def test_declared_size_is_checked_first_and_then_held_to(size, words):
     content = bytearray(Path(workbook()).read_bytes())
     entry = content.rindex(SHEET.encode()) - 46  # in the archive's directory

@@ -15,15 +15,24 @@ TOLD = {"market": "store", "controls": ["promo"]}
 def test_fit_of_a_frame():
     got = bertrand.fit(FRAME, family="poisson", **TOLD)
     assert got == fit(saved(FRAME), *FLAGS) == bertrand.fit("sales.csv", "poisson", **TOLD)
-    assert got.table.loc[("south", "north"), "clustered"] == got["south"]["clustered_standard_errors"][0]
+    assert (
+        got.table.loc[("south", "north"), "clustered"]
+        == got["south"]["clustered_standard_errors"][0]
+    )
     assert "elasticity" in repr(got)
     assert bertrand.run(got.save("fitted.yaml"), set={"rounds": 20}).summary["rounds"] == 20
 
 
 def test_frames_as_pandas_leaves_them():
     expected = bertrand.fit(FRAME, "poisson", **TOLD)
-    dated = FRAME.assign(week=pd.Period("2024-12-01", "W") + FRAME["week"].to_numpy(), promo=FRAME["promo"] > 0)
-    for frame in dated, dated.set_index(["store", "week"]), FRAME.pivot(index=["store", "week"], columns="brand"):
+    dated = FRAME.assign(
+        week=pd.Period("2024-12-01", "W") + FRAME["week"].to_numpy(), promo=FRAME["promo"] > 0
+    )
+    for frame in (
+        dated,
+        dated.set_index(["store", "week"]),
+        FRAME.pivot(index=["store", "week"], columns="brand"),
+    ):
         assert bertrand.fit(frame, "poisson", **TOLD) == expected
 
 

@@ -43,7 +43,9 @@ class Fit(dict[str, Any]):
 def _rows(name: str, seller: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
     clustered = seller["clustered_standard_errors"] or [None] * len(seller["theta"])
     errors = seller["standard_errors"][1:], seller["robust_standard_errors"], clustered
-    for row in zip(seller["sellers"], seller["theta"], *errors, seller["elasticities"], strict=True):
+    for row in zip(
+        seller["sellers"], seller["theta"], *errors, seller["elasticities"], strict=True
+    ):
         yield (name, *row)
     for control, each in seller["controls"].items():
         kinds = (each[f"{kind}standard_error"] for kind in ("", "robust_", "clustered_"))
@@ -126,7 +128,9 @@ def fit(sales: Sales, family: str, **flags: object) -> Fit:
     return result
 
 
-def advise(sales: Sales, for_: str | None = None, *, family: str, **flags: object) -> dict[str, Any]:
+def advise(
+    sales: Sales, for_: str | None = None, *, family: str, **flags: object
+) -> dict[str, Any]:
     """What `seller advise --json` prints for the seller `for_`, such as `best_price` and `interval`.
     Keywords are as for `fit`, and also `range=(1.49, 2.49)`, `next={"promo": 1}` and `horizon`."""
     with tempfile.TemporaryDirectory() as folder:
