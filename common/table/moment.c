@@ -79,7 +79,9 @@ static const char *take_word(const char *text, struct parts *parts)
         parts->seconds += word[0] == 'p' ? 12 * 3600 : 0;
     } else if (text_is_among(word, "w|wk|week|kw|cw|q|quarter|p|period")) {
         parts->marked = parts->count + 1;
-    } else if (!text_is_among(word, "st|nd|rd|th|of|de|t|z|utc|gmt")) {
+    } else if (!text_is_among(
+                   word,
+                   "st|nd|rd|th|of|de|t|z|utc|gmt|e|c|we|wc|ending|ended|starting|commencing")) {
         for (const char *c = word; *c; c++)
             parts->words = parts->words * 131 + (unsigned char)*c;
     }

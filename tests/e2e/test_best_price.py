@@ -83,7 +83,7 @@ def test_limits_of_the_advice_are_said():
         ([2] * 9, range(50, 59), "never changed"),
         ([1.9, 2], [50, 40], "needs 3"),
         ([1, 3, 1, 3, 2], [40, 60, 42, 57, 50], "does not fall"),
-        ([1, 3, 1, 3, 2], [40, 60, 72, 37, 50], "anywhere from"),
+        ([1.9, 2.1, 1.9, 2.1, 2], [60, 42, 46, 48, 50], "anywhere from"),
     ],
 )
 def test_data_that_cannot_tell_say_so_and_call_for_an_experiment(prices, demands, words):

@@ -24,7 +24,7 @@ def uneven_stores(family):
     frame = stores(1, count=12, weeks=60)
     frame["week"] = pd.Timestamp("2024-01-06") + pd.to_timedelta(5 * frame["week"], "D")
     if family in ("logistic", "probit"):
-        frame["units"] = (frame["units"] % 7 + 4 * frame["promo"] > 2 * frame["price"] - 1) * 1
+        frame["units"] = (frame["units"] % 7 + frame["promo"] > 2 * frame["price"] - 1) * 1
     return frame[(frame["store"] * frame["week"].dt.day) % 11 != 3]
 
 
@@ -36,7 +36,7 @@ def test_absorbed_intercepts_give_the_fit_of_explicit_ones(family, effects):
     got = fit(saved(frame), *FLAGS, *flags, family=family)["south"]
 
     wide = frame.pivot(index=["store", "week"], columns="brand").reset_index()
-    factors = [wide["store"], *(getattr(wide["week"].dt, each) for each in effects)]
+    factors = [wide["store"], *(wide["week"].dt.strftime({"month": "%m", "weekday": "%u"}[each]) for each in effects)]
     dummies = [pd.get_dummies(each, drop_first=i > 0) for i, each in enumerate(factors)]
     x = np.column_stack([wide["price"], wide["promo", "south"], *dummies]).astype(float)
     model = sm.GLM(wide["units", "south"].to_numpy(), x, LAWS[family])

@@ -14,7 +14,7 @@ from support.stores import FLAGS, saved, stores
 SHEET = "xl/worksheets/sheet2.xml"
 FRAME = stores(count=3).replace({"north": 'Nörd "A", <b>'})
 FRAME["week"] = [datetime(2024, 10, 5) + timedelta(weeks=each) for each in FRAME["week"]]
-FRAME["price"] += 0.001
+FRAME["price"] = (FRAME["price"] + 0.001).round(3)
 
 
 def workbook(epoch=None):
