@@ -8,7 +8,7 @@ static size_t *slot_of(const struct name_index *index, const char *name)
     uint64_t hash = 0xcbf29ce484222325;
     for (const char *cursor = name; *cursor;)
         hash = (hash ^ (uint64_t)text_next_lowered(&cursor)) * 0x100000001b3;
-    size_t at = (hash ^ hash >> 32) % index->slot_count;
+    size_t at = (uint32_t)(hash ^ hash >> 32) % (uint32_t)index->slot_count;
     while (index->slots[at] && !text_same(index->names[index->slots[at] - 1], name))
         at = (at + 1) % index->slot_count;
     return &index->slots[at];

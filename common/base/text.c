@@ -5,12 +5,10 @@
 #include <wchar.h>
 #include <wctype.h>
 
-long text_next(const char **cursor)
+long text_next_wide(const char **cursor)
 {
     static const long smallest[] = {0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)(*cursor)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
     if (bytes[0] < 0xc0 || bytes[0] > 0xf4)
         return -1;
     int trailing = 1 + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
@@ -28,7 +26,10 @@ long text_next(const char **cursor)
 
 bool text_is_utf8(const char *text)
 {
-    while (*text) {
+    unsigned char bits = 0;
+    for (size_t i = 0, length = strlen(text); i < length; i++)
+        bits |= (unsigned char)text[i];
+    while (bits >= 0x80 && *text) {
         if (text_next(&text) < 0)
             return false;
     }
@@ -57,7 +58,7 @@ int text_compare(const char *left, const char *right)
 
 bool text_same(const char *left, const char *right)
 {
-    return text_compare(left, right) == 0;
+    return strcmp(left, right) == 0 || text_compare(left, right) == 0;
 }
 
 bool text_ends_with(const char *text, const char *end)

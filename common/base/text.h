@@ -5,8 +5,14 @@
 
 #include <stddef.h>
 
+long text_next_wide(const char **cursor);
+
 /* Decodes the character at *cursor and steps over it; -1 for a byte that is not UTF-8. */
-long text_next(const char **cursor);
+static inline long text_next(const char **cursor)
+{
+    return (unsigned char)**cursor < 0x80 ? (unsigned char)*(*cursor)++ : text_next_wide(cursor);
+}
+
 long text_next_lowered(const char **cursor);
 
 bool text_is_utf8(const char *text);

@@ -83,8 +83,10 @@ static struct line line_at(const struct regression *estimate, size_t own, const 
         way[j] = value - estimate->centres[j];
         line.index += estimate->theta[j] * (value - estimate->means[j]);
     }
-    line.index_variance = estimate->centre_variance + matrix_form(size, estimate->covariance, way);
-    line.covariance = -vector_dot(size, estimate->covariance + own * size, way);
+    line.index_variance = estimate->centre_variance + matrix_form(size, estimate->covariance, way) +
+                          2 * vector_dot(size, estimate->centre_covariance, way);
+    line.covariance = -estimate->centre_covariance[own] -
+                      vector_dot(size, estimate->covariance + own * size, way);
     line.beta_variance = estimate->covariance[own * size + own];
     return line;
 }

@@ -22,6 +22,17 @@ static void list_factors(struct design *design)
     }
 }
 
+static void look_up_levels(struct design *design)
+{
+    uint32_t *level = design->levels;
+    for (size_t row = 0; row < design->row_count; row++) {
+        for (size_t factor = 0; factor < design->factor_count; factor++) {
+            const struct factor *each = &design->factors[factor];
+            *level++ = (uint32_t)each->first + each->levels[design->rows[row] * each->stride];
+        }
+    }
+}
+
 /* A level in which nothing ever sells has its intercept at minus infinity, and says nothing of
  * prices; likewise one in which every customer buys. Returns whether it left any row out. */
 static bool leave_out_idle_levels(struct design *design)
@@ -49,6 +60,8 @@ static bool leave_out_idle_levels(struct design *design)
     }
     bool has_left_out = kept > 0 && kept < design->row_count;
     design->row_count = kept > 0 ? kept : design->row_count;
+    if (has_left_out)
+        look_up_levels(design);
     return has_left_out;
 }
 
@@ -70,6 +83,17 @@ static void describe_columns(struct design *design, struct regression *regressio
         double spread = sqrt(design->scales[j] / count);
         design->scales[j] = spread > 1e-12 * fabs(design->means[j]) ? 1 / spread : 0;
         design->columns[j] = j;
+    }
+}
+
+void design_standardise(struct design *design)
+{
+    double *value = design->values;
+    for (size_t k = 0; k < design->size; k++) {
+        size_t j = design->columns[k];
+        for (size_t row = 0; row < design->row_count; row++) {
+            *value++ = (design_raw(design, row, j) - design->means[j]) * design->scales[j];
+        }
     }
 }
 
@@ -99,11 +123,15 @@ void design_init(struct design *design, const struct regression_request *request
             design->rows[design->row_count++] = (uint32_t)i;
     }
     size_t with_demand = design->row_count;
+    design->levels = arena_new(arena, with_demand * design->factor_count, sizeof *design->levels);
+    design->values = arena_doubles(arena, with_demand * size);
+    look_up_levels(design);
     for (bool is_changing = design->level_count > 1 && !request->family->is_linear; is_changing;)
         is_changing = leave_out_idle_levels(design);
     regression->rounds = design->row_count;
     regression->idle_rounds = with_demand - design->row_count;
     describe_columns(design, regression);
+    design_standardise(design);
 }
 
 static size_t root_of(size_t *parents, size_t level)
@@ -150,17 +178,28 @@ size_t design_free_levels(const struct design *design)
     return total;
 }
 
-/* The weighted normal equations of the intercepts, applied to `values`. */
+/* The weighted normal equations of two or more factors, applied to `values`. */
 static void apply(const struct design *design, const double *values, double *result)
 {
     for (size_t level = 0; level < design->level_count; level++)
         result[level] = design->request->ridge * values[level];
-    for (size_t row = 0; row < design->row_count; row++) {
-        double sum = 0;
-        for (size_t factor = 0; factor < design->factor_count; factor++)
-            sum += values[design_level(design, factor, row)];
-        for (size_t factor = 0; factor < design->factor_count; factor++)
-            result[design_level(design, factor, row)] += design->weights[row] * sum;
+    size_t count = design->factor_count;
+    const uint32_t *levels = design->levels;
+    /* A market's rows lie together, so its sum can stay in a register. */
+    for (size_t row = 0; row < design->row_count;) {
+        size_t market = levels[0];
+        double total = 0;
+        for (; row < design->row_count && levels[0] == market; row++, levels += count) {
+            double sum = values[market] + values[levels[1]];
+            for (size_t factor = 2; factor < count; factor++)
+                sum += values[levels[factor]];
+            sum *= design->weights[row];
+            total += sum;
+            result[levels[1]] += sum;
+            for (size_t factor = 2; factor < count; factor++)
+                result[levels[factor]] += sum;
+        }
+        result[market] += total;
     }
 }
 
@@ -182,7 +221,9 @@ static void solve(struct design *design, size_t k, double scale)
     double *image = design->level_work[3];
     for (size_t level = 0; level < count; level++)
         x[level] = k < design->size ? design->projections[level * stride + k] : 0;
-    apply(design, x, image);
+    vector_clear(count, image);
+    if (k < design->size)
+        apply(design, x, image);
     for (size_t level = 0; level < count; level++)
         miss[level] = design->targets[level * stride + k] - image[level];
     double before = INFINITY;
@@ -207,22 +248,33 @@ static void solve(struct design *design, size_t k, double scale)
         design->projections[level * stride + k] = x[level];
 }
 
+void design_sum_by_level(const struct design *design, const double *amounts, const double *weights,
+                         double *sums, size_t stride)
+{
+    for (size_t factor = 0; factor < design->factor_count; factor++) {
+        for (size_t row = 0; row < design->row_count;) {
+            size_t level = design_level(design, factor, row);
+            double sum = 0;
+            for (; row < design->row_count && design_level(design, factor, row) == level; row++)
+                sum += weights ? weights[row] * amounts[row] : amounts[row];
+            sums[level * stride] += sum;
+        }
+    }
+}
+
 void design_absorb(struct design *design, const double *intercepts)
 {
     size_t stride = design->size + 1;
     vector_clear(design->level_count * stride, design->targets);
     vector_clear(design->level_count, design->level_weights);
+    for (size_t k = 0; k < design->size; k++)
+        design_sum_by_level(design, design_column(design, k), design->weights, design->targets + k,
+                            stride);
+    design_sum_by_level(design, design->residuals, NULL, design->targets + design->size, stride);
+    design_sum_by_level(design, design->weights, NULL, design->level_weights, 1);
     double total_weight = 0;
-    for (size_t row = 0; row < design->row_count; row++) {
-        const double *x = design_row(design, row);
-        total_weight += design->weights[row];
-        for (size_t factor = 0; factor < design->factor_count; factor++) {
-            size_t level = design_level(design, factor, row);
-            vector_add(design->size, design->targets + level * stride, design->weights[row], x);
-            design->targets[level * stride + design->size] += design->residuals[row];
-            design->level_weights[level] += design->weights[row];
-        }
-    }
+    for (size_t level = 0; level < design->factors[0].count; level++)
+        total_weight += design->level_weights[level];
     for (size_t level = 0; intercepts && level < design->level_count; level++)
         design->targets[level * stride + design->size] -=
             design->request->ridge * intercepts[level];

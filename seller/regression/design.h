@@ -22,8 +22,10 @@ struct design {
     size_t level_count;
     size_t *columns; /* those in use, by their places in the regression */
     size_t size;
-    double *means;  /* these two are by place in the regression */
-    double *scales; /* 1 / sd, or 0 for a column that never changes */
+    double *means;    /* these two are by place in the regression */
+    double *scales;   /* 1 / sd, or 0 for a column that never changes */
+    uint32_t *levels; /* by row and factor */
+    double *values;   /* by column in use, and row */
     /* By row, at the present estimate. */
     double *weights;
     double *residuals; /* as they enter the score */
@@ -41,11 +43,18 @@ struct design {
 void design_init(struct design *design, const struct regression_request *request,
                  struct regression *regression, struct arena *arena);
 
+/* Fills `values`, whenever the columns in use have changed. */
+void design_standardise(struct design *design);
+
 /* How many of the intercepts the rows can tell apart. */
 size_t design_free_levels(const struct design *design);
 
 /* Renews the projections from the weights and the residuals. `intercepts` are for the ridge. */
 void design_absorb(struct design *design, const double *intercepts);
+
+/* Adds each row's amount, times its weight if `weights` is given, to the sums of its levels. */
+void design_sum_by_level(const struct design *design, const double *amounts, const double *weights,
+                         double *sums, size_t stride);
 
 /* Sets the covariances and errors, given the factor of the information. In errors.c. */
 void design_measure_errors(struct design *design, const struct cholesky *information,
@@ -53,8 +62,7 @@ void design_measure_errors(struct design *design, const struct cholesky *informa
 
 static inline size_t design_level(const struct design *design, size_t factor, size_t row)
 {
-    const struct factor *each = &design->factors[factor];
-    return each->first + each->levels[design->rows[row] * each->stride];
+    return design->levels[row * design->factor_count + factor];
 }
 
 static inline double design_demand(const struct design *design, size_t row)
@@ -74,25 +82,15 @@ static inline double design_raw(const struct design *design, size_t row, size_t 
                                        column - n];
 }
 
-/* Both fill and return design->row. */
-static inline double *design_row(const struct design *design, size_t row)
+static inline const double *design_column(const struct design *design, size_t k)
 {
-    for (size_t k = 0; k < design->size; k++) {
-        size_t column = design->columns[k];
-        design->row[k] =
-            (design_raw(design, row, column) - design->means[column]) * design->scales[column];
-    }
-    return design->row;
+    return design->values + k * design->row_count;
 }
 
-static inline double *design_absorbed_row(const struct design *design, size_t row)
+static inline double design_absorbed(const struct design *design, size_t row, size_t k)
 {
-    double *x = design_row(design, row);
-    for (size_t factor = 0; factor < design->factor_count; factor++) {
-        const double *projection =
-            design->projections + design_level(design, factor, row) * (design->size + 1);
-        for (size_t k = 0; k < design->size; k++)
-            x[k] -= projection[k];
-    }
-    return x;
+    double value = design_column(design, k)[row];
+    for (size_t factor = 0; factor < design->factor_count; factor++)
+        value -= design->projections[design_level(design, factor, row) * (design->size + 1) + k];
+    return value;
 }

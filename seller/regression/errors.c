@@ -28,6 +28,7 @@ struct sandwich {
     struct filling markets;
     double total_weight;
     double residual_squares;
+    double *with_centre; /* the sum of each round's score times its residual */
 };
 
 static struct filling filling_new(size_t size, struct arena *arena)
@@ -54,10 +55,14 @@ static void add_rows(struct sandwich *sandwich, double *centres)
     struct filling *fillings[] = {&sandwich->rounds, &sandwich->markets};
     for (size_t row = 0; row < design->row_count; row++) {
         double weight = design->weights[row];
-        vector_add(size, centres, weight, design_row(design, row));
         sandwich->total_weight += weight;
         sandwich->residual_squares += design->residuals[row] * design->residuals[row];
-        const double *x = design_absorbed_row(design, row);
+        double *x = design->row;
+        for (size_t k = 0; k < size; k++) {
+            centres[k] += weight * design_column(design, k)[row];
+            x[k] = design_absorbed(design, row, k);
+        }
+        vector_add(size, sandwich->with_centre, design->residuals[row] * design->residuals[row], x);
         double pull = sandwich->own < size ? vector_dot(size, x, toward_beta) : 0;
         for (size_t i = 0; i < COUNT_OF(fillings); i++) {
             vector_add(size, fillings[i]->score, design->residuals[row], x);
@@ -101,6 +106,16 @@ static void set_errors(const struct sandwich *sandwich, const double *filling, d
             sqrt(covariances_of(sandwich, filling, factor, k, work)[k]);
 }
 
+static void set_centre_covariance(const struct sandwich *sandwich, double factor, double *result)
+{
+    const struct design *design = sandwich->design;
+    size_t size = sandwich->size;
+    for (size_t k = 0; k < size; k++)
+        result[design->columns[k]] =
+            factor * design->scales[design->columns[k]] / sandwich->total_weight *
+            vector_dot(size, sandwich->inverse + k * size, sandwich->with_centre);
+}
+
 static void set_intervals(const struct sandwich *sandwich, double freedom,
                           struct regression *regression)
 {
@@ -117,6 +132,8 @@ static void set_intervals(const struct sandwich *sandwich, double freedom,
         freedom = least(1 / chosen->concentration - 1, freedom);
         regression->centre_variance =
             loss * sandwich->residual_squares / pow(sandwich->total_weight, 2);
+        if (!is_clustered)
+            set_centre_covariance(sandwich, loss, regression->centre_covariance);
     }
     regression->critical_value = student_critical_value(llround(freedom));
     regression->beta_interval = (struct range){NAN, NAN};
@@ -162,6 +179,7 @@ void design_measure_errors(struct design *design, const struct cholesky *informa
                                 size,
                                 arena_doubles(design->arena, size * size),
                                 size,
+                                .with_centre = arena_doubles(design->arena, size),
                                 .rounds = filling_new(size, design->arena),
                                 .markets = filling_new(size, design->arena)};
     for (size_t k = 0; k < size; k++) {

@@ -5,7 +5,8 @@
 
 enum {
     SCORING_LIMIT = 60,
-    HALVING_LIMIT = 40
+    HALVING_LIMIT = 40,
+    BLOCK = 256 /* rows that are taken at a time, to stay in the cache */
 };
 
 /* A column with less than this share of its variance left, given those before it, is left out. */
@@ -19,6 +20,7 @@ struct scoring {
     double *score;
     double *information; /* of the columns, once the intercepts are absorbed */
     double *reduced_score;
+    double *block; /* of each absorbed column, and last of one that is weighted */
     struct cholesky factor;
 };
 
@@ -46,9 +48,12 @@ static void evaluate(struct scoring *scoring, const double *estimate)
     for (size_t k = 0; k < scoring->length; k++)
         scoring->score[k] = -request->ridge * estimate[k];
     design->pearson = 0;
+    double *indices = design->residuals; /* until each is replaced */
+    vector_clear(design->row_count, indices);
+    for (size_t k = 0; k < design->size; k++)
+        vector_add(design->row_count, indices, estimate[k], design_column(design, k));
     for (size_t row = 0; row < design->row_count; row++) {
-        const double *x = design_row(design, row);
-        double index = vector_dot(design->size, x, estimate) + intercept_of(design, estimate, row);
+        double index = indices[row] + intercept_of(design, estimate, row);
         if (!isnan(request->own_effect))
             index += request->own_effect *
                      (design_raw(design, row, request->seller) - design->means[request->seller]);
@@ -61,10 +66,28 @@ static void evaluate(struct scoring *scoring, const double *estimate)
         design->weights[row] = link.slope * precision * link.slope;
         design->residuals[row] = link.slope * precision * residual;
         design->pearson += residual * precision * residual;
-        vector_add(design->size, scoring->score, design->residuals[row], x);
-        for (size_t factor = 0; factor < design->factor_count; factor++)
-            scoring->score[design->size + design_level(design, factor, row)] +=
-                design->residuals[row];
+    }
+    for (size_t k = 0; k < design->size; k++)
+        scoring->score[k] +=
+            vector_dot(design->row_count, design->residuals, design_column(design, k));
+    design_sum_by_level(design, design->residuals, NULL, scoring->score + design->size, 1);
+}
+
+static void add_block(struct scoring *scoring, size_t first, size_t count)
+{
+    const struct design *design = &scoring->design;
+    size_t size = design->size;
+    double *weighted = scoring->block + size * BLOCK;
+    for (size_t k = 0; k < size; k++) {
+        double *column = scoring->block + k * BLOCK;
+        for (size_t i = 0; i < count; i++) {
+            column[i] = design_absorbed(design, first + i, k);
+            weighted[i] = design->weights[first + i] * column[i];
+        }
+        scoring->reduced_score[k] += vector_dot(count, design->residuals + first, column);
+        for (size_t j = 0; j <= k; j++)
+            scoring->information[j * size + k] +=
+                vector_dot(count, weighted, scoring->block + j * BLOCK);
     }
 }
 
@@ -86,11 +109,10 @@ static void reduce(struct scoring *scoring)
         vector_add(size, scoring->reduced_score, ridge * scoring->estimate[size + level],
                    projection);
     }
-    for (size_t row = 0; row < design->row_count; row++) {
-        const double *x = design_absorbed_row(design, row);
-        matrix_add_outer(size, scoring->information, design->weights[row], x);
-        vector_add(size, scoring->reduced_score, design->residuals[row], x);
-    }
+    for (size_t first = 0; first < design->row_count; first += BLOCK)
+        add_block(scoring, first,
+                  design->row_count - first < BLOCK ? design->row_count - first : BLOCK);
+    matrix_mirror_upper_triangle(size, scoring->information);
 }
 
 /* The controls are tried first and then the own price, so that of two prices that move as one it
@@ -140,6 +162,7 @@ static void choose_columns(struct scoring *scoring, struct regression *regressio
     }
     vector_clear(design->level_count * (size + 1), design->projections);
     design->size = kept->size;
+    design_standardise(design);
     scoring->length = design->size + design->level_count;
 }
 
@@ -241,6 +264,7 @@ static void estimate(struct scoring *scoring, struct regression *regression)
     scoring->score = arena_doubles(arena, size + scoring->design.level_count);
     scoring->information = arena_doubles(arena, size * size);
     scoring->reduced_score = arena_doubles(arena, size);
+    scoring->block = arena_doubles(arena, (size + 1) * BLOCK);
     cholesky_init(&scoring->factor, arena, size, 1);
     choose_columns(scoring, regression);
     start(scoring);
@@ -252,10 +276,14 @@ struct regression regression_fit(const struct regression_request *request, struc
 {
     size_t size = request->sales->sellers.count + request->sales->controls.count;
     struct regression regression = {.size = size};
-    double **columns[] = {&regression.theta,           &regression.means,
-                          &regression.centres,         &regression.errors,
-                          &regression.inflation,       &regression.robust_errors,
-                          &regression.clustered_errors};
+    double **columns[] = {&regression.theta,
+                          &regression.means,
+                          &regression.centres,
+                          &regression.errors,
+                          &regression.inflation,
+                          &regression.robust_errors,
+                          &regression.clustered_errors,
+                          &regression.centre_covariance};
     for (size_t i = 0; i < COUNT_OF(columns); i++)
         *columns[i] = arena_doubles(arena, size);
     struct arena scratch = {0};

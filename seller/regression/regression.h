@@ -40,11 +40,12 @@ struct regression {
      * others; its effect is then taken as 0. */
     double *inflation;
     /* For 95% intervals: robust or clustered, and corrected. The index at `centres` has an error
-     * that is independent of theta's. */
+     * that goes with theta's only where the noise is uneven. */
     struct range beta_interval;
     double *covariance; /* if it was asked for */
     double *centres;
     double centre_variance;
+    double *centre_covariance; /* with theta */
     double critical_value;
 };
 

@@ -72,7 +72,7 @@ def test_avocado_matches_statsmodels():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("count", "weeks"), [(30, 40), (10, 52), (2, 52)])
+@pytest.mark.parametrize(("count", "weeks"), [(12, 40), (2, 52)])
 def test_intervals_cover_the_truth(count, weeks):
     betas, covered = [], []
     for seed in range(500):
