@@ -22,8 +22,7 @@ static void list(struct arena *arena)
     for (const struct embedded_file *file = EXAMPLES; file->name; file++) {
         const char *description = description_of(file->text, arena);
         if (text_ends_with(file->name, ".csv"))
-            description = arena_format(arena, "Made-up sales, for 'market fit': %.*s",
-                                       (int)strcspn(file->text, "\r\n"), file->text);
+            description = "Made-up sales, for 'market fit' and 'seller advise'.";
         wrap_print(stdout, file->name, 20, description);
     }
     puts("\nTo keep one: market example duopoly > duopoly.yaml");
