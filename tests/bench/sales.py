@@ -68,8 +68,8 @@ def run() -> None:
             "Memory over the last",
         )
         last = None
-        for rows, path in paths.items():
-            now = np.median([ours(path)[:2] for _ in range(REPEATS)], axis=0)
+        trials = [[ours(path)[:2] for path in paths.values()] for _ in range(5)]
+        for rows, now in zip(paths, np.median(trials, axis=0), strict=True):
             growth = ["", ""] if last is None else [f"{each:.1f}" for each in now / last]
             row([f"{rows:,}", f"{now[0]:.2f}", f"{now[1]:.0f}", *growth])
             last = now
