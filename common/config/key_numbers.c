@@ -2,6 +2,7 @@
 #include "common/config/keys.h"
 
 #include "common/math/random.h"
+#include "common/math/tick.h"
 
 #include <math.h>
 
@@ -135,6 +136,32 @@ static const struct node *write_duration(const struct key *key, const void *fiel
 }
 
 const struct key_type key_duration = {true, read_duration, write_duration};
+
+static bool read_tick(const struct key *key, const struct node *node, void *field,
+                      const struct key_reading *reading)
+{
+    *(struct tick *)field = (struct tick){0};
+    if (!node)
+        return true;
+    double parts[] = {1, 1};
+    char *rest = arena_format(reading->arena, "%s", node->text);
+    if (!number_parse(strsep(&rest, "/"), &parts[0], reading->error) ||
+        (rest && !number_parse(rest, &parts[1], reading->error)))
+        return false;
+    if (!range_holds((struct range){1e-12, 1e12}, parts[0] / parts[1]))
+        return fail_input(reading->error, "must be from 1e-12 to 1e12, such as 0.01 or 1/6, not %s",
+                          node->text);
+    *(struct tick *)field = tick_of_size(parts[0] / parts[1]);
+    return true;
+}
+
+static const struct node *write_tick(const struct key *key, const void *field, struct arena *arena)
+{
+    const struct tick *tick = field;
+    return tick->size > 0 ? node_number(arena, tick->size) : NULL;
+}
+
+const struct key_type key_tick = {true, read_tick, write_tick};
 
 static bool read_seed(const struct key *key, const struct node *node, void *field,
                       const struct key_reading *reading)

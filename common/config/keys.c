@@ -108,6 +108,18 @@ bool keys_read(const struct key *keys, const struct node *map, const char *what,
     return read_fields(keys, map, object, reading);
 }
 
+static bool is_default(const struct key *key, const struct node *value)
+{
+    if (value->kind != NODE_MAP)
+        return strcmp(value->text, key->fallback) == 0;
+    for (const struct key *inner = key->keys; inner->name; inner++) {
+        const struct node *part = node_get(value, inner->name);
+        if (part && !(inner->fallback && is_default(inner, part)))
+            return false;
+    }
+    return true;
+}
+
 void keys_write(const struct key *keys, const void *object, struct node *map, struct arena *arena)
 {
     for (const struct key *key = keys; key->name; key++) {
@@ -117,7 +129,7 @@ void keys_write(const struct key *keys, const void *object, struct node *map, st
             continue;
         }
         const struct node *value = key->type->write(key, field, arena);
-        if (value)
+        if (value && !(key->is_quiet && is_default(key, value)))
             node_put(arena, map, key->name, value);
     }
 }

@@ -29,6 +29,8 @@ struct key {
     const char *fallback; /* the default, as it would be typed */
     struct range limits;  /* for numbers, counts and both ends of ranges */
     bool required;
+    /* Left unwritten at its default, so that a seller of an earlier release can read its file. */
+    bool is_quiet;
     bool above_low;             /* the lower limit itself is not allowed */
     const struct key *keys;     /* of a section, with offsets from this key's field */
     const char *const *choices; /* ends with NULL */
@@ -55,6 +57,7 @@ extern const struct key_type key_numbers;  /* struct numbers, as one number or a
 extern const struct key_type key_count;    /* int64_t; -1 if absent */
 extern const struct key_type key_range;    /* struct range, as [low, high]; NaNs if absent */
 extern const struct key_type key_duration; /* nanos; -1 if absent */
+extern const struct key_type key_tick;     /* struct tick, as a number or a fraction such as 1/6 */
 extern const struct key_type key_seed;     /* struct seed */
 extern const struct key_type key_choice;   /* int: the position in `choices` */
 extern const struct key_type key_text;     /* const char *; NULL if absent */

@@ -9,15 +9,30 @@ const struct family *const FAMILIES[] = {
     &family_linear, &family_logistic, &family_probit, &family_poisson, NULL,
 };
 
+const struct family *const JOINT_FAMILIES[] = {&family_choice, &family_cheapest, &family_segments,
+                                               NULL};
+
+static const struct family *search(const struct family *const *list, struct suggestion *suggestion)
+{
+    for (; *list && !text_same((*list)->name, suggestion->word); list++)
+        suggestion_offer(suggestion, (*list)->name);
+    return *list;
+}
+
 const struct family *family_find(const char *name, struct error *error)
 {
     struct suggestion suggestion = {.word = name};
-    for (const struct family *const *family = FAMILIES; *family; family++) {
-        if (text_same((*family)->name, name))
-            return *family;
-    }
-    for (const struct family *const *family = FAMILIES; *family; family++)
-        suggestion_offer(&suggestion, (*family)->name);
-    (void)fail_unknown(error, "family", &suggestion);
-    return NULL;
+    const struct family *family = search(FAMILIES, &suggestion);
+    if (!family)
+        (void)fail_unknown(error, "family", &suggestion);
+    return family;
+}
+
+const struct family *family_find_any(const char *name, struct error *error)
+{
+    struct suggestion suggestion = {.word = name};
+    const struct family *family = search(FAMILIES, &suggestion);
+    if (!family && !(family = search(JOINT_FAMILIES, &suggestion)))
+        (void)fail_unknown(error, "family", &suggestion);
+    return family;
 }

@@ -22,9 +22,12 @@ struct family {
     const struct family *versions[3]; /* by width; only the narrowest stands for the family */
     bool is_linear;                   /* mu(u) = u, and the spread is a standard deviation */
     bool has_dispersion;              /* the spread is the ratio of variance to mean */
-    struct range support;             /* the demands that can occur */
-    double peak_slope;                /* the greatest mu' anywhere; infinite if there is none */
-    double bend_limit;                /* |bend| is at most bend_limit + bend_growth |u| */
+    bool is_joint;                 /* all sellers share its buyers, and no single index fits it */
+    bool favours_cheapest;         /* so that demand jumps where two prices cross */
+    const struct family *stand_in; /* of a joint family: what a learner may take it for, or NULL */
+    struct range support;          /* the demands that can occur */
+    double peak_slope;             /* the greatest mu' anywhere; infinite if there is none */
+    double bend_limit;             /* |bend| is at most bend_limit + bend_growth |u| */
     double bend_growth;
     double fourth_dip; /* the most by which mu's fourth derivative falls below 0 */
     struct link_value (*link)(real index);
@@ -42,13 +45,18 @@ extern const struct family VERSION_NAMES(family_logistic);
 extern const struct family VERSION_NAMES(family_probit);
 extern const struct family VERSION_NAMES(family_poisson);
 
-/* Not a single-index family, and so not among FAMILIES: demand is a market share, without noise. */
+/* The joint families. Their means come from market/core/nature. */
 extern const struct family VERSION_NAMES(family_choice);
+extern const struct family VERSION_NAMES(family_cheapest);
+extern const struct family VERSION_NAMES(family_segments);
 
-/* Ends with NULL. */
+/* Both end with NULL. The first has the single-index families. */
 extern const struct family *const FAMILIES[];
+extern const struct family *const JOINT_FAMILIES[];
 
+/* Among the single-index families, and among all. */
 const struct family *family_find(const char *name, struct error *error);
+const struct family *family_find_any(const char *name, struct error *error);
 
 /* In a family's file, after its `link`. */
 #define DEFINE_LINK_GROUP                                                                          \

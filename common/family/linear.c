@@ -1,4 +1,4 @@
-/* Laned. mu(u) = u, with Gaussian noise that is never clipped. */
+/* Laned. mu(u) = u, with noise that is never clipped. */
 #include "common/family/family.h"
 
 #include <math.h>
@@ -30,4 +30,22 @@ const struct family LANED(family_linear) = {
     .link_group = link_group,
     .best_markup = best_markup,
     .draw = draw,
+};
+
+/* Where the cheapest takes the market, the others sell nothing at all. */
+static real draw_if_selling(real mean, real spread, real luck)
+{
+    return pick(mean > 0, draw(mean, spread, luck), 0);
+}
+
+const struct family LANED(family_cheapest) = {
+    .name = "cheapest",
+    .versions = VERSIONS(family_cheapest),
+    .is_linear = true,
+    .is_joint = true,
+    .favours_cheapest = true,
+    .support = {-INFINITY, INFINITY},
+    .peak_slope = 1,
+    .link = link,
+    .draw = draw_if_selling,
 };

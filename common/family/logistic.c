@@ -65,6 +65,8 @@ static real draw_share(real mean, real spread, real luck)
 const struct family LANED(family_choice) = {
     .name = "choice",
     .versions = VERSIONS(family_choice),
+    .is_joint = true,
+    .stand_in = &family_logistic,
     .support = {0, 1},
     .peak_slope = 0.25,
     .bend_limit = 1,

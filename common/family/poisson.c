@@ -69,3 +69,17 @@ const struct family LANED(family_poisson) = {
     .best_markup = best_markup,
     .draw = draw,
 };
+
+/* A Poisson number of buyers who choose apart gives each seller a Poisson count of its own. */
+const struct family LANED(family_segments) = {
+    .name = "segments",
+    .versions = VERSIONS(family_segments),
+    .has_dispersion = true,
+    .is_joint = true,
+    .favours_cheapest = true,
+    .stand_in = &family_poisson,
+    .support = {0, INFINITY},
+    .peak_slope = INFINITY,
+    .link = link,
+    .draw = draw,
+};

@@ -19,8 +19,8 @@ defaults:
     discount: 0.95
     exploration_decay: 4e-6
     # Each price's mean profit against a uniformly random rival, over 1 - discount.
-    initial: [5.789794, 6.008135, 6.162105, 6.251652, 6.278017, 6.243747, 6.152650, 6.009676,
-              5.820737, 5.592476, 5.332004, 5.046620, 4.743533, 4.429617, 4.111199]
+    initial: mean-profit
+    ties: random
 sellers:
   - name: first
   - name: second

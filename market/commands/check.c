@@ -6,6 +6,7 @@
 #include "market/core/measure/assumptions.h"
 #include "market/core/measure/collusion.h"
 #include "market/core/measure/equilibrium.h"
+#include "market/core/measure/leader.h"
 #include "market/core/measure/yardstick.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
@@ -58,6 +59,49 @@ static json_t *notes_on(const struct scenario *scenario, const double *nash, str
     return notes;
 }
 
+static const char *why_no_leader(const struct scenario *scenario, struct arena *arena)
+{
+    if (scenario->seat_count == 1)
+        return "a lone seller has no follower";
+    if (scenario->seat_count > LEADER_SEAT_LIMIT)
+        return arena_format(arena, "they are worked out for up to %d sellers", LEADER_SEAT_LIMIT);
+    return "at some prices of the leader, the followers have no Nash prices among themselves";
+}
+
+/* The reason for each measure that will be null. */
+static json_t *undefined_measures(const struct scenario *scenario, const struct poles *poles,
+                                  struct arena *arena)
+{
+    json_t *reasons = json_object();
+    double gap[] = {0, 0};
+    for (size_t i = 0; poles->nash && i < scenario->seat_count; i++) {
+        gap[0] += poles->nash_payoffs[i];
+        gap[1] += poles->monopoly_payoffs[i];
+    }
+    const struct {
+        const char *measure;
+        bool is_null;
+        const char *reason;
+    } cases[] = {
+        {"nash", !poles->nash,
+         scenario_favours_cheapest(scenario)
+             ? "no pure Nash prices were found: sellers undercut until one does better to jump up"
+             : "no Nash prices were found: the best responses do not settle"},
+        {"mean_squared_distance", !poles->nash, "it is measured from the Nash prices"},
+        {"profit_gain", !profit_gain_is_defined(gap[0], gap[1]),
+         poles->nash ? "monopoly earns no more than Nash" : "it is measured from the Nash profit"},
+        {"leader_follower", !poles->leading, why_no_leader(scenario, arena)},
+        {"regret_yardstick", isnan(yardstick_of(scenario, poles, scenario->rounds)),
+         "it needs noisy single-index demand that does not change, and Nash prices inside the "
+         "ranges"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        if (cases[i].is_null)
+            json_object_set_new(reasons, cases[i].measure, json_string(cases[i].reason));
+    }
+    return reasons;
+}
+
 static json_t *describe(const struct scenario *scenario, struct arena *arena)
 {
     size_t n = scenario->seat_count;
@@ -68,12 +112,19 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
         json_t *seller = json_array_get(sellers, i);
         json_put_figure(seller, "nash_profit", poles.nash ? poles.nash_payoffs[i] : NAN);
         json_put_figure(seller, "monopoly_profit", poles.monopoly_payoffs[i]);
+        json_put_figure(seller, "leader_follower_profit",
+                        poles.leading ? poles.leading_payoffs[i] : NAN);
     }
     json_t *report = json_pack("{s:s, s:I, s:o, s:o, s:o, s:o}", "name", scenario->title, "rounds",
                                (json_int_t)scenario->rounds, "nash", json_figures(poles.nash, n),
                                "monopoly", json_figures(poles.monopoly, n), "sellers", sellers,
                                "assumptions", assumptions_check(scenario));
     json_put_figure(report, "regret_yardstick", yardstick_of(scenario, &poles, scenario->rounds));
+    json_object_set_new(report, "leader",
+                        poles.leading ? json_string(scenario->names.items[leader_of(scenario)])
+                                      : json_null());
+    json_object_set_new(report, "leader_follower", json_figures(poles.leading, n));
+    json_object_set_new(report, "undefined", undefined_measures(scenario, &poles, arena));
     json_object_set_new(report, "notes", notes_on(scenario, poles.nash, arena));
     if (!nature_stands_still(scenario, 0, scenario->rounds)) {
         poles = poles_find(scenario, scenario->rounds, arena);
@@ -85,32 +136,49 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
 
 static void print_prices(const json_t *report, struct arena *arena)
 {
-    static const char *const TITLES[] = {"seller",
-                                         "nash",
-                                         "its profit",
-                                         "monopoly",
-                                         "its profit",
-                                         "nash at the end",
-                                         "monopoly at the end"};
-    static const char *const PRICES[] = {"nash", "monopoly", "nash_at_end", "monopoly_at_end"};
-    static const char *const PROFITS[] = {"nash_profit", "monopoly_profit"};
-    size_t changing = json_object_get(report, "nash_at_end") ? 2 : 0;
+    static const struct {
+        const char *title;
+        const char *prices;
+        const char *profit;
+    } COLUMNS[] = {{"nash", "nash", "nash_profit"},
+                   {"monopoly", "monopoly", "monopoly_profit"},
+                   {"with a leader", "leader_follower", "leader_follower_profit"},
+                   {"nash at the end", "nash_at_end", NULL},
+                   {"monopoly at the end", "monopoly_at_end", NULL}};
+    size_t count = json_object_get(report, "nash_at_end") ? 5 : 3;
     struct table table = {.text_columns = 1};
-    table_add_titles(&table, TITLES, 5 + changing);
+    table_add_titles(&table, (const char *[]){"seller"}, 1);
+    for (size_t j = 0; j < count; j++)
+        table_add_titles(&table, (const char *[]){COLUMNS[j].title, "its profit"},
+                         COLUMNS[j].profit ? 2 : 1);
     size_t i = 0;
     const json_t *seller = NULL;
     json_array_foreach (json_object_get(report, "sellers"), i, seller) {
         table_add(&table, "%s", json_get_text(seller, "name"));
-        for (size_t j = 0; j < 2 + changing; j++) {
+        for (size_t j = 0; j < count; j++) {
             table_add_figure(
-                &table, json_as_figure(json_array_get(json_object_get(report, PRICES[j]), i)), 6);
-            if (j < COUNT_OF(PROFITS))
-                table_add_figure(&table, json_get_figure(seller, PROFITS[j]), 6);
+                &table,
+                json_as_figure(json_array_get(json_object_get(report, COLUMNS[j].prices), i)), 6);
+            if (COLUMNS[j].profit)
+                table_add_figure(&table, json_get_figure(seller, COLUMNS[j].profit), 6);
         }
     }
     table_print(&table);
-    if (json_is_null(json_object_get(report, "nash")))
-        puts("No Nash prices were found: the best responses do not settle.");
+    if (*json_get_text(report, "leader"))
+        wrap_print(
+            stdout, "", 0,
+            arena_format(
+                arena,
+                "The leader is %s, since no seller is slower. It allows for the others' answers.",
+                json_get_text(report, "leader")));
+    const char *measure = NULL;
+    json_t *reason = NULL;
+    json_object_foreach (json_object_get(report, "undefined"), measure, reason) {
+        if (strcmp(measure, "regret_yardstick") != 0)
+            wrap_print(
+                stdout, "", 0,
+                arena_format(arena, "%s is null, as %s.", measure, json_string_value(reason)));
+    }
     const json_t *note = NULL;
     json_array_foreach (json_object_get(report, "notes"), i, note)
         wrap_print(stdout, "", 0, arena_format(arena, "%s.", json_string_value(note)));
@@ -136,12 +204,14 @@ static void print_sellers(const json_t *report)
     table_print(&table);
 }
 
-static void print_yardstick(double share, struct arena *arena)
+static void print_yardstick(const json_t *report, struct arena *arena)
 {
+    double share = json_get_figure(report, "regret_yardstick");
     wrap_print(
         stdout, "Regret yardstick:", 0,
         isnan(share)
-            ? "none. It needs noisy demand that does not change, and Nash prices inside the ranges."
+            ? arena_format(arena, "none, as %s.",
+                           json_get_text(json_object_get(report, "undefined"), "regret_yardstick"))
             : arena_format(arena,
                            "%.3g%%. Sellers that must learn their demand lose about this share of "
                            "their payoff, even with the best plan.",
@@ -176,7 +246,7 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
         print_prices(report, arena);
         print_sellers(report);
         putchar('\n');
-        print_yardstick(json_get_figure(report, "regret_yardstick"), arena);
+        print_yardstick(report, arena);
         puts("\nThe paper's assumptions:");
         json_array_foreach (json_object_get(report, "assumptions"), i, assumption)
             print_assumption(assumption, arena);

@@ -92,6 +92,30 @@ static void print_stages(const struct figures *figures)
     table_print(&table);
 }
 
+/* Where it matters who is cheapest or slowest, or prices go round. */
+static void print_closing(const struct figures *figures, const struct scenario *scenario)
+{
+    static const char *const TITLES[] = {"seller", "closing price", "closing profit", "cheapest",
+                                         "with a leader"};
+    bool is_telling = scenario->joint || figures->of[MARKET_CYCLE_LENGTH] > 1;
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        is_telling = is_telling || scenario->seats[i].reprice.every > 1;
+    if (!is_telling)
+        return;
+    struct table table = {.text_columns = 1};
+    table_add_titles(&table, TITLES, COUNT_OF(TITLES));
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seller_figures *seller = &figures->sellers[i];
+        table_add(&table, "%s", seller->name);
+        table_add_figure(&table, seller->of[SELLER_CLOSING_PRICE], 5);
+        table_add_figure(&table, seller->of[SELLER_CLOSING_PROFIT], 5);
+        table_add_percent(&table, seller->of[SELLER_CHEAPEST_SHARE]);
+        table_add_figure(&table, figures->leading ? figures->leading[i] : NAN, 5);
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
 /* Honest sellers repeat themselves after a loss, so replays alone are not worth a line. */
 static void print_dropped(const int64_t *dropped, struct arena *arena)
 {
@@ -118,6 +142,7 @@ void run_summary_print(const struct run_summary *summary)
                             seed_format(scenario->seed).text, summary->rounds_per_second));
     putchar('\n');
     print_results(figures, scenario);
+    print_closing(figures, scenario);
     if (timing_matters(figures, scenario))
         print_timing(figures, scenario);
     if (figures->stage_count > 1)
@@ -131,6 +156,13 @@ void run_summary_print(const struct run_summary *summary)
     if (!isnan(figures->of[MARKET_PROFIT_GAIN]))
         printf("profit gain at the end  %.3f (0 is Nash, 1 is monopoly)\n",
                figures->of[MARKET_PROFIT_GAIN]);
+    if (figures->of[MARKET_CYCLE_LENGTH] > 1)
+        printf("price cycle             %.4g rounds long, and %.4g deep\n",
+               figures->of[MARKET_CYCLE_LENGTH], figures->of[MARKET_CYCLE_DEPTH]);
+    if (!isnan(figures->of[MARKET_DEVIATION_RESPONSE]))
+        printf("after the deviation     rivals' prices move by %+.3g%%, and it %s\n",
+               100 * figures->of[MARKET_DEVIATION_RESPONSE],
+               figures->of[MARKET_DEVIATION_PAYS] > 0 ? "pays" : "does not pay");
     print_dropped(summary->dropped, &arena);
     printf("\ndigest %s\n", figures->digest.text);
     wrap_print(stdout, "saved in", 0,

@@ -4,6 +4,7 @@
 #include "common/program/file.h"
 #include "common/program/log.h"
 #include "common/program/shell.h"
+#include "market/core/game/briefing.h"
 #include "market/storage/journal/journal.h"
 
 #include <string.h>
@@ -79,28 +80,6 @@ const struct node *scenario_tree_from_call(const struct cli_call *call, struct a
     return file_read_yaml(arena, call->operands[0], error);
 }
 
-/* These are not errors, so that `defaults` and --set can span families and modes. */
-static void warn_of_idle_keys(const struct scenario *scenario)
-{
-    if (scenario->timing.mode == TIMING_LOCKSTEP && scenario->timing.period > 0)
-        log_line("warning: timing.period has no effect in the mode lockstep");
-    if (scenario->timing.mode == TIMING_LOCKSTEP && scenario->timing.start_after >= 0)
-        log_line("warning: timing.start_after has no effect in the mode lockstep");
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct demand_terms *demand = &scenario->seats[i].demand;
-        const char *key = NULL;
-        if (!demand->family->is_linear && (demand->noise_sd != 1 || demand->noise_slope != 0))
-            key = demand->noise_sd != 1 ? "noise_sd" : "noise_slope";
-        if (!demand->family->has_dispersion && demand->dispersion != 1)
-            key = "dispersion";
-        if (key) {
-            log_line("warning: %s has no effect on the %s demand of '%s'", key,
-                     demand->family->name, scenario->names.items[i]);
-            return;
-        }
-    }
-}
-
 int with_scenario(const struct cli_call *call, scenario_command *command, struct error *error)
 {
     struct arena arena = {0};
@@ -109,7 +88,9 @@ int with_scenario(const struct cli_call *call, scenario_command *command, struct
     int status = CLI_FAILED;
     if (overrides_from_flags(&overrides, call, &arena, error) &&
         scenario_read(&scenario, scenario_tree_from_call(call, &arena, error), overrides, error)) {
-        warn_of_idle_keys(&scenario);
+        struct warnings warnings = briefing_warnings(&scenario, &arena);
+        for (size_t i = 0; i < warnings.count; i++)
+            log_line("warning: %s", warnings.texts[i]);
         status = command(&scenario, call, &arena, error);
     }
     scenario_free(&scenario);

@@ -6,25 +6,55 @@
 
 #include <stdio.h>
 
-static const struct {
-    const char *title;
-    enum market_figure figure;
-    bool is_share;
-} COLUMNS[] = {
-    {"regret share", MARKET_REGRET_SHARE, true},
-    {"yardstick", MARKET_REGRET_YARDSTICK, true},
-    {"growth exponent", MARKET_GROWTH_EXPONENT, false},
-    {"profit gain", MARKET_PROFIT_GAIN, false},
-    {"missed", MARKET_MISSED_SHARE, true},
+enum topic {
+    ALWAYS,
+    ON_LEARNING,
+    ON_PRICES,
+    ON_CHEAPEST
 };
 
-static bool is_shown(const struct results *results, enum market_figure figure)
+struct column {
+    const char *title;
+    int figure;
+    bool is_share;
+    enum topic topic;
+};
+
+static const struct column COLUMNS[] = {
+    {"regret share", MARKET_REGRET_SHARE, true, ON_LEARNING},
+    {"yardstick", MARKET_REGRET_YARDSTICK, true, ON_LEARNING},
+    {"growth exponent", MARKET_GROWTH_EXPONENT, false, ON_LEARNING},
+    {"profit gain", MARKET_PROFIT_GAIN, false, ALWAYS},
+    {"missed", MARKET_MISSED_SHARE, true, ON_LEARNING},
+    {"cycle length", MARKET_CYCLE_LENGTH, false, ON_PRICES},
+    {"cycle depth", MARKET_CYCLE_DEPTH, false, ON_PRICES},
+    {"rivals' response", MARKET_DEVIATION_RESPONSE, true, ALWAYS},
+    {"deviation pays", MARKET_DEVIATION_PAYS, true, ALWAYS},
+};
+
+static const struct column SELLER_COLUMNS[] = {
+    {"share of", SELLER_REGRET_SHARE, true, ON_LEARNING},
+    {"closing price of", SELLER_CLOSING_PRICE, false, ON_PRICES},
+    {"closing profit of", SELLER_CLOSING_PROFIT, false, ON_PRICES},
+    {"cheapest:", SELLER_CHEAPEST_SHARE, true, ON_CHEAPEST},
+};
+
+static bool is_in_focus(const struct results *results, enum topic topic)
 {
+    const bool is_in[] = {true, !results->focus.on_prices, results->focus.on_prices,
+                          results->focus.on_cheapest};
+    return is_in[topic];
+}
+
+static bool is_shown(const struct results *results, const struct column *column)
+{
+    bool has_figure = column->figure == MARKET_REGRET_SHARE;
     for (size_t i = 0; i < results->plan->cell_count; i++) {
-        if (results->cells[i].of[figure].mean != 0)
-            return true;
+        const struct moments *moments = &results->cells[i].of[column->figure];
+        has_figure |= moments->mean != 0 ||
+                      (moments->count > 0 && column->figure >= MARKET_DEVIATION_RESPONSE);
     }
-    return figure == MARKET_REGRET_SHARE;
+    return has_figure && is_in_focus(results, column->topic);
 }
 
 /* Sellers get a column each where there are few, and as many in every cell. Returns a cell that
@@ -41,23 +71,41 @@ static const struct cell_results *sellers_to_show(const struct results *results)
     return shown;
 }
 
+static void add_seller_figures(struct table *table, const struct results *results,
+                               const struct cell_results *named, const struct cell_results *cell)
+{
+    for (const struct column *column = SELLER_COLUMNS;
+         column < SELLER_COLUMNS + COUNT_OF(SELLER_COLUMNS); column++) {
+        for (size_t i = 0; named && is_in_focus(results, column->topic) && i < named->seller_count;
+             i++) {
+            if (!cell) {
+                const char *title =
+                    arena_format(&table->arena, "%s %s", column->title, named->sellers[i].name);
+                table_add_titles(table, &title, 1);
+                continue;
+            }
+            struct moments moments =
+                cell->runs ? cell->sellers[i].of[column->figure] : (struct moments){0};
+            table_add_interval(table, moments_interval(&moments), column->is_share, cell->runs);
+        }
+    }
+}
+
 static void tabulate_cells(const struct results *results, struct table *table)
 {
     const struct plan *plan = results->plan;
     const struct cell_results *named = sellers_to_show(results);
-    size_t seller_count = named ? named->seller_count : 0;
     table->key_columns = table->text_columns = plan->keys.count;
     table_add_titles(table, plan->keys.items, plan->keys.count);
     table_add_titles(table, (const char *[]){"runs"}, 1);
     bool shows[COUNT_OF(COLUMNS)];
     for (size_t i = 0; i < COUNT_OF(COLUMNS); i++) {
-        shows[i] = is_shown(results, COLUMNS[i].figure);
+        shows[i] = is_shown(results, &COLUMNS[i]);
         table_add_titles(table, &COLUMNS[i].title, shows[i]);
     }
-    for (size_t i = 0; i < seller_count; i++) {
-        const char *title = arena_format(&table->arena, "share of %s", named->sellers[i].name);
-        table_add_titles(table, &title, 1);
-    }
+    table_add_titles(table, (const char *[]){"lowest price: median (quartiles)"},
+                     results->focus.on_cheapest);
+    add_seller_figures(table, results, named, NULL);
     for (size_t index = 0; index < plan->cell_count; index++) {
         const struct cell_results *cell = &results->cells[index];
         for (size_t i = 0; i < plan->keys.count; i++)
@@ -70,11 +118,12 @@ static void tabulate_cells(const struct results *results, struct table *table)
             if (shows[i])
                 table_add_interval(table, interval, COLUMNS[i].is_share, cell->runs);
         }
-        for (size_t i = 0; i < seller_count; i++) {
-            struct moments share =
-                cell->runs ? cell->sellers[i].of[SELLER_REGRET_SHARE] : (struct moments){0};
-            table_add_interval(table, moments_interval(&share), true, cell->runs);
-        }
+        const double *quartiles = cell->price_quartiles;
+        if (results->focus.on_cheapest && isnan(quartiles[1]))
+            table_add(table, "-");
+        else if (results->focus.on_cheapest)
+            table_add(table, "%.4g (%.4g, %.4g)", quartiles[1], quartiles[0], quartiles[2]);
+        add_seller_figures(table, results, named, cell);
     }
 }
 

@@ -130,7 +130,9 @@ static bool prepare_with_file(struct consultation *consultation, struct error *e
         !hosting_prepare(seller, call->operands[0], true, arena, error))
         return false;
     const struct family *family = seller->terms.demand.family;
-    consultation->terms.family = family == &family_choice ? &family_logistic : family;
+    consultation->terms.family = !family->is_joint  ? family
+                                 : family->stand_in ? family->stand_in
+                                                    : &family_linear;
     struct sales_request request = {call, seller->sellers, seller->terms.name, .needs_order = true,
                                     .has_cost = true};
     return sales_read_file(&consultation->sales, call->operands[1], "seller advise", &request,

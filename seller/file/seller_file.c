@@ -3,7 +3,7 @@
 #include "common/base/text.h"
 
 #include "common/wire/curve.h"
-#include "seller/policy/policy.h"
+#include "seller/policy/q_learning.h"
 
 static const struct key CONNECTION_KEYS[] = {
     {KEY("run", key_name, struct connection, run)},
@@ -24,6 +24,9 @@ const struct key PROFILE_KEYS[] = {
     {KEY("rounds", key_count, struct seller_profile, rounds), .fallback = "10000",
      .limits = {1, ROUND_LIMIT}},
     {KEY("seed", key_seed, struct seller_profile, seed), .fallback = "1"},
+    {KEY("tick", key_tick, struct seller_profile, tick)},
+    {KEY("reprice", key_section, struct seller_profile, reprice), .keys = REPRICE_KEYS,
+     .is_quiet = true},
     {KEY("connection", key_section, struct seller_profile, connection), .keys = CONNECTION_KEYS},
     {0},
 };
@@ -74,10 +77,18 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
         !find_own_place(profile, node_near(root, "sellers"), error))
         return false;
     terms_withhold(&profile->terms);
+    if (!policy_check_tick(profile, error)) {
+        node_locate(node_near(root, "tick"), error);
+        return false;
+    }
     if (!policy_check(profile, error)) {
         node_locate(node_near(root, "policy"), error);
         return false;
     }
+    if (q_settings_of(&profile->terms) && q_settings_of(&profile->terms)->initial.is_mean_profit)
+        return fail_at(
+            node_near(root, "policy"), error,
+            "initial: only a scenario can work out the mean profits; give them as numbers");
     return !needs_connection || check_connection(root, error);
 }
 

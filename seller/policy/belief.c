@@ -13,6 +13,13 @@ const struct key BELIEF_KEYS[] = {
 bool belief_check_settings(const struct seller_profile *seller, struct error *error)
 {
     const struct belief_settings *settings = seller->terms.policy.settings;
+    const struct family *family = seller->terms.demand.family;
+    if (family->is_joint && !family->stand_in)
+        return fail_input(error,
+                          "%s fits a smooth curve, which cannot describe the family %s; use the "
+                          "policy q-learning, ucb or undercut, or to play it all the same add "
+                          "believes: {family: linear} and knows: nothing",
+                          seller->terms.policy.policy->name, family->name);
     return settings->forgetting >= 0.5 ||
            fail_input(error, "forgetting is the weight that a round keeps, from 0.5 to 1: "
                              "0.999 remembers about 1,000 rounds, and 1 remembers all");
@@ -35,13 +42,13 @@ struct model_terms belief_model_terms(const struct seller_profile *seller)
 {
     const struct seller_terms *terms = &seller->terms;
     const struct belief_settings *settings = terms->policy.settings;
-    bool is_choice = terms->demand.family == &family_choice;
-    return (struct model_terms){.family = is_choice ? &family_logistic : terms->demand.family,
+    const struct family *family = terms->demand.family;
+    return (struct model_terms){.family = family->is_joint ? family->stand_in : family,
                                 .seller_count = seller->sellers.count,
                                 .own = seller->index,
                                 .prices = terms->price,
                                 .cost = terms->cost,
-                                .intercept = is_choice ? NAN : terms->demand.intercept,
+                                .intercept = family->is_joint ? NAN : terms->demand.intercept,
                                 .dispersion =
                                     terms->knows.is_nothing ? NAN : terms_dispersion(terms),
                                 .beta = terms->knows.beta,

@@ -4,6 +4,23 @@
 #include "seller/inference/worth.h"
 #include "seller/policy/belief.h"
 
+enum rivals {
+    RIVALS_MODELLED,
+    RIVALS_IGNORED /* so that their answers to its price count as part of its demand curve */
+};
+
+struct settings {
+    struct belief_settings belief;
+    int rivals; /* enum rivals */
+};
+
+static const struct key KEYS[] = {
+    {.name = "", .keys = BELIEF_KEYS},
+    {KEY("rivals", key_choice, struct settings, rivals), .fallback = "model",
+     .choices = (const char *const[]){"model", "ignore", NULL}, .is_quiet = true},
+    {0},
+};
+
 /* One lane's, from one estimate to the next. */
 struct plan {
     double *prices; /* by seller: those expected, and its best response to them */
@@ -22,24 +39,38 @@ struct state {
     int64_t updated_rounds;
 };
 
+/* What it is told holds at given prices of the rivals, and so not of a curve without them. */
+static struct model_terms terms_of(const struct seller_profile *seller)
+{
+    const struct settings *settings = seller->terms.policy.settings;
+    struct model_terms terms = belief_model_terms(seller);
+    if (settings->rivals == RIVALS_IGNORED) {
+        terms.seller_count = 1;
+        terms.own = 0;
+        terms.intercept = terms.dispersion = NAN;
+        terms.beta = terms.gamma = (struct range){NAN, NAN};
+    }
+    return terms;
+}
+
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    size_t n = seller->sellers.count;
+    struct model_terms terms = terms_of(seller);
+    size_t n = terms.seller_count;
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state = (struct state){
         .seller = seller,
-        .forecast = {n, seller->index, width, arena_lanes(arena, n * FORECAST_FIELDS, width)},
+        .forecast = {n, terms.own, width, arena_lanes(arena, n * FORECAST_FIELDS, width)},
         .plans = arena_new(arena, width, sizeof *state->plans),
         .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
                  .purpose = RANDOM_POLICY}};
     random_stream_open(&state->luck, arena);
-    struct model_terms terms = belief_model_terms(seller);
     model_init(&state->model, &terms, width, arena);
     struct range range = seller->terms.price;
     for (struct plan *plan = state->plans; plan < state->plans + width; plan++) {
         *plan = (struct plan){arena_doubles(arena, n), .peak = range_at(range, 0.5),
                               .step = (range.high - range.low) / 4, .chance = 1};
-        plan->prices[seller->index] = plan->peak;
+        plan->prices[terms.own] = plan->peak;
     }
     return state;
 }
@@ -62,7 +93,8 @@ static void make_plan(const struct state *state, const struct fit *fit, struct p
     rate = rate > 0 ? least(rate, worth.longest * worth.longest) : 0;
     plan->peak = worth.peak;
     plan->gain = worth.gain;
-    plan->step = greatest(sqrt(rate), least(-2 * worth.room, worth.longest));
+    plan->step = greatest(greatest(sqrt(rate), state->seller->tick.size),
+                          least(-2 * worth.room, worth.longest));
     plan->chance =
         rate > 0 ? least((worth.room < 0 ? 2 : 1) * rate / (plan->step * plan->step), 1) : 0;
     if (fit->sums.square == 0 && at.price > terms->cost) {
@@ -87,8 +119,10 @@ static void observe(void *opaque, const struct observation *observation)
     struct state *state = opaque;
     struct model *model = &state->model;
     double rate = forecast_rate(model->rounds);
-    AT_WIDTH(inferring, model->width)->follow_rivals(&state->forecast, observation->prices, rate);
-    model_observe(model, observation->prices, observation->demand);
+    const double *prices =
+        observation->prices + (state->seller->index - model->terms.own) * model->width;
+    AT_WIDTH(inferring, model->width)->follow_rivals(&state->forecast, prices, rate);
+    model_observe(model, prices, observation->demand);
     if (model_is_due(model))
         review(state);
 }
@@ -120,14 +154,14 @@ static void decide(void *opaque, const struct context *context, struct decision 
         int sign = (luck[lane] < plan->chance / 2) - (luck[lane] > 1 - plan->chance / 2);
         decision->price[lane] = range_clamp(terms->prices, best + sign * plan->step);
     }
-    if (model->rounds > 0)
+    if (model->rounds > 0 && terms->seller_count == state->seller->sellers.count)
         decision->theta_hat = decision->theta = model->fits[0].theta;
 }
 
 const struct policy policy_pml_planned = {
     .name = "pml-planned",
-    .keys = BELIEF_KEYS,
-    .settings_size = sizeof(struct belief_settings),
+    .keys = KEYS,
+    .settings_size = sizeof(struct settings),
     .has_lanes = true,
     .check = belief_check_settings,
     .memory = belief_model_memory,

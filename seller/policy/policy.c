@@ -1,6 +1,7 @@
 #include "seller/policy/policy.h"
 
 #include "common/base/text.h"
+#include "seller/policy/q_learning.h"
 
 extern const struct policy policy_pml_glucb_tuned;
 extern const struct policy policy_pml_glucb;
@@ -9,7 +10,7 @@ extern const struct policy policy_thompson;
 extern const struct policy policy_greedy;
 extern const struct policy policy_explore_then_commit;
 extern const struct policy policy_explore_then_gradient;
-extern const struct policy policy_q_learning;
+extern const struct policy policy_ucb;
 extern const struct policy policy_undercut;
 extern const struct policy policy_fixed;
 
@@ -22,6 +23,7 @@ const struct policy *const POLICIES[] = {
     &policy_explore_then_commit,
     &policy_explore_then_gradient,
     &policy_q_learning,
+    &policy_ucb,
     &policy_undercut,
     &policy_fixed,
     NULL,
@@ -63,13 +65,28 @@ bool policy_check_family(const struct seller_profile *seller, struct error *erro
                           "nothing' keeps from it; " DEFAULT_POLICY_WITHOUT_BOX
                           " needs none of them",
                           seller->terms.policy.policy->name);
-    if (seller->terms.demand.family != &family_choice)
+    const struct family *family = seller->terms.demand.family;
+    if (!family->is_joint)
         return true;
     return fail_input(
         error,
-        "%s fits a single index, and cannot serve the family choice; name what it believes in, "
-        "such as believes: {family: logistic, intercept: 0}",
-        seller->terms.policy.policy->name);
+        "%s fits a single index, and cannot serve the family %s; name what it believes in, "
+        "such as believes: {family: %s, intercept: 0}",
+        seller->terms.policy.policy->name, family->name,
+        family->stand_in ? family->stand_in->name : family_linear.name);
+}
+
+bool policy_check_tick(const struct seller_profile *seller, struct error *error)
+{
+    if (seller->tick.size == 0)
+        return true;
+    struct range counts = tick_counts(seller->tick, seller->terms.price);
+    if (counts.high > 1e12)
+        return fail_input(error, "tick: %g is too fine for prices up to %g", seller->tick.size,
+                          seller->terms.price.high);
+    return counts.low < counts.high ||
+           fail_input(error, "tick: fewer than two multiples of %g lie in the price range [%g, %g]",
+                      seller->tick.size, seller->terms.price.low, seller->terms.price.high);
 }
 
 const struct seed *policy_seeds(const struct seller_profile *seller, size_t width,

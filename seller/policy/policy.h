@@ -36,6 +36,21 @@ struct decision {
     double ucb; /* at `price` */
 };
 
+/* One value that a policy has learnt: that of a price, in a state of `state_count` past prices. */
+struct table_entry {
+    const double *state;
+    const char *const *state_titles;
+    size_t state_count;
+    double price;
+    double value;
+    bool is_best;
+};
+
+struct table_visitor {
+    void (*visit)(void *context, const struct table_entry *entry);
+    void *context;
+};
+
 struct policy {
     const char *name;
     const struct key *keys; /* over a struct of settings_size bytes */
@@ -57,6 +72,8 @@ struct policy {
     void (*update)(void *state);
     /* `decision` comes filled with the seller's first price, which stands if nothing is known. */
     void (*decide)(void *state, const struct context *context, struct decision *decision);
+    /* Shows all that a state of one lane has learnt. NULL unless the policy keeps a table. */
+    void (*tabulate)(const void *state, struct table_visitor visitor, struct arena *arena);
 };
 
 /* Ends with NULL. */
@@ -72,6 +89,9 @@ const struct policy *policy_serving(const struct seller_profile *seller);
 
 /* Whether the seller's policy can serve it. The caller adds the place to errors. */
 bool policy_check(const struct seller_profile *seller, struct error *error);
+
+/* Whether the tick leaves the seller a choice of prices. */
+bool policy_check_tick(const struct seller_profile *seller, struct error *error);
 
 /* The seeds of `seller`, which is by lane. */
 const struct seed *policy_seeds(const struct seller_profile *seller, size_t width,

@@ -1,84 +1,51 @@
-/* Tabular Q-learning, as in Calvano, Calzolari, Denicolò and Pastorello (2020). The actions are a
- * grid of prices. The state is the last price vector, with every price taken to the nearest point
- * of that same grid, since a seller knows no other. */
+/* Tabular Q-learning. The actions are a grid of prices, and the state is the latest prices, each
+ * taken to the nearest point of a grid. Its settings give the learners of Calvano, Calzolari,
+ * Denicolò and Pastorello (2020), of Klein (2021), and of Asker, Fershtman and Pakes (2022). */
+#include "seller/policy/q_learning.h"
+
 #include "common/math/elementary.h"
 #include "common/math/vector.h"
-#include "seller/policy/policy.h"
 
-enum {
-    TABLE_LIMIT_GIB = 4
+/* Of the policy's random draws. */
+enum strand {
+    STRAND_EXPLORING, /* one draw says whether to explore, and where */
+    STRAND_TIES,
+    STRAND_INITIAL
 };
 
-struct settings {
-    int64_t prices;
-    struct range grid; /* NaN: the price range */
-    double learning_rate;
-    double discount;
-    double exploration_decay; /* round t is random with probability exp(-decay t) */
-    struct numbers initial;   /* Q in every state: one value, or one a price */
-};
-
-static const struct key KEYS[] = {
-    {KEY("prices", key_count, struct settings, prices), .fallback = "15", .limits = {2, 10000}},
-    {KEY("grid", key_range, struct settings, grid), NOT_NEGATIVE},
-    {KEY("learning_rate", key_number, struct settings, learning_rate), .fallback = "0.15",
-     PROBABILITY},
-    {KEY("discount", key_number, struct settings, discount), .fallback = "0.95",
-     .limits = {0, 0.999999}},
-    {KEY("exploration_decay", key_number, struct settings, exploration_decay), NOT_NEGATIVE},
-    {KEY("initial", key_numbers, struct settings, initial), .fallback = "0", ANY_NUMBER},
-    {0},
+/* A price that is in force, from one chance to change it until the next. */
+struct move {
+    size_t row; /* the state that it was chosen in */
+    size_t action;
+    double reward; /* so far, discounted to its first round */
 };
 
 struct state {
     const struct seller_profile *seller;
+    const struct q_settings *settings;
     size_t width;
     size_t actions;
-    size_t situations;
-    struct range grid;
-    double density; /* of actions, for each unit of price */
-    double *prices; /* by action */
+    double *prices;     /* by action */
+    struct grid *grids; /* by seller; one that is no part of the state has a single point */
+    struct grid own;
+    size_t views;      /* that one round can give */
+    size_t situations; /* over the whole memory */
     double decay;
-    struct random_stream luck; /* one draw says whether to explore, and where */
-    double *values;            /* Q, by lane, then situation, then action */
-    uint16_t *best;    /* the strategy: by lane and situation, the action of the greatest Q */
-    double *runner_up; /* likewise: at least the Q of every other action */
-    bool has_observed;
-    size_t now[LANE_LIMIT]; /* the situation, as a row of those two tables */
+    struct reprice reprice;
+    struct random_stream luck;
+    /* A row is a lane and a situation. */
+    double *values;    /* Q, by row and action */
+    uint16_t *best;    /* the strategy: by row, the first action of the greatest Q */
+    double *runner_up; /* by row: at least the Q of every other action, and exact in a tie */
+    size_t (*rows)[LANE_LIMIT]; /* a ring of the latest rounds' */
+    int64_t ring_mask;
+    int64_t rounds; /* observed */
+    struct move moves[LANE_LIMIT];
+    double weight; /* of the moves' next reward */
+    bool is_moving;
     int64_t settled_rounds[LANE_LIMIT];
 };
 
-static double memory(const struct seller_profile *seller)
-{
-    const struct settings *settings = seller->terms.policy.settings;
-    double actions = (double)settings->prices;
-    return pow(actions, (double)seller->sellers.count) *
-           ((actions + 1) * sizeof(double) + sizeof(uint16_t));
-}
-
-static bool check(const struct seller_profile *seller, struct error *error)
-{
-    const struct settings *settings = seller->terms.policy.settings;
-    struct range grid = settings->grid;
-    if (memory(seller) > TABLE_LIMIT_GIB * 0x1p30)
-        return fail_input(
-            error,
-            "a Q-table for %d prices and %zu sellers has %d^%zu entries, and is past the "
-            "memory limit of %d GiB; use fewer prices or sellers",
-            (int)settings->prices, seller->sellers.count, (int)settings->prices,
-            seller->sellers.count + 1, TABLE_LIMIT_GIB);
-    if (!isnan(grid.low) && (grid.low == grid.high || grid.low < seller->terms.price.low ||
-                             grid.high > seller->terms.price.high))
-        return fail_input(error, "q-learning's grid must be a range within the price range");
-    if (settings->initial.count != 1 && settings->initial.count != (size_t)settings->prices)
-        return fail_input(
-            error,
-            "q-learning's 'initial' has %zu values; give one, or one for each of the %d prices",
-            settings->initial.count, (int)settings->prices);
-    return true;
-}
-
-/* Of equal values the first wins. */
 static void find_best(struct state *state, size_t row)
 {
     const double *values = state->values + row * state->actions;
@@ -94,134 +61,230 @@ static void find_best(struct state *state, size_t row)
     state->runner_up[row] = second;
 }
 
-static void fill_tables(struct state *state, const struct numbers *initial, struct arena *arena)
+static double initial_value(const struct state *state, size_t row, size_t action)
+{
+    const struct q_settings *settings = state->settings;
+    if (isnan(settings->initial_range.low))
+        return settings->initial.values.values[settings->initial.values.count > 1 ? action : 0];
+    int64_t entry = (int64_t)(row % state->situations * state->actions + action);
+    return range_at(settings->initial_range,
+                    random_uniform(state->luck.seeds[row / state->situations], RANDOM_POLICY,
+                                   STRAND_INITIAL, entry));
+}
+
+static void fill_tables(struct state *state, struct arena *arena)
 {
     size_t rows = state->width * state->situations;
-    state->prices = arena_doubles(arena, state->actions);
     state->values = arena_doubles(arena, rows * state->actions);
     state->runner_up = arena_doubles(arena, rows);
     state->best = arena_new(arena, rows, sizeof *state->best);
-    for (size_t action = 0; action < state->actions; action++) {
-        state->prices[action] =
-            range_at(state->grid, (double)action / (double)(state->actions - 1));
-        state->values[action] = initial->values[action % initial->count];
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t action = 0; action < state->actions; action++)
+            state->values[row * state->actions + action] = initial_value(state, row, action);
+        find_best(state, row);
     }
-    find_best(state, 0);
-    for (size_t row = 1; row < rows; row++) {
-        memcpy(state->values + row * state->actions, state->values,
-               state->actions * sizeof(double));
-        state->best[row] = state->best[0];
-        state->runner_up[row] = state->runner_up[0];
+}
+
+static void lay_out_states(struct state *state, struct arena *arena)
+{
+    const struct seller_profile *seller = state->seller;
+    state->grids = arena_new(arena, seller->sellers.count, sizeof *state->grids);
+    state->views = state->situations = 1;
+    for (size_t j = 0; j < seller->sellers.count; j++) {
+        state->grids[j] = q_watches(seller, j) ? q_grid_for(seller, j) : (struct grid){.count = 1};
+        state->views *= state->grids[j].count;
     }
+    for (int64_t i = 0; i < state->settings->memory; i++)
+        state->situations *= state->views;
+    for (state->ring_mask = 1; state->ring_mask <= state->settings->delay;)
+        state->ring_mask = 2 * state->ring_mask + 1;
+    state->rows = arena_new(arena, (size_t)state->ring_mask + 1, sizeof *state->rows);
 }
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    const struct settings *settings = seller->terms.policy.settings;
+    const struct q_settings *settings = seller->terms.policy.settings;
     struct state *state = arena_new(arena, 1, sizeof *state);
     /* By default exploration has all but died out, to exp(-10), by the last round. */
-    *state =
-        (struct state){.seller = seller,
-                       .width = width,
-                       .actions = (size_t)settings->prices,
-                       .situations = 1,
-                       .grid = isnan(settings->grid.low) ? seller->terms.price : settings->grid,
-                       .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
-                                                                   : settings->exploration_decay,
-                       .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
-                                .purpose = RANDOM_POLICY}};
-    for (size_t j = 0; j < seller->sellers.count; j++)
-        state->situations *= state->actions;
-    state->density = (double)(state->actions - 1) / (state->grid.high - state->grid.low);
+    *state = (struct state){
+        .seller = seller,
+        .settings = settings,
+        .width = width,
+        .own = grid_of(seller),
+        .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
+                                                    : settings->exploration_decay,
+        .reprice = settings->updates == UPDATES_EACH_MOVE ? seller->reprice : REPRICE_FREELY,
+        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, RANDOM_POLICY,
+                 .strand = STRAND_EXPLORING}};
+    state->actions = state->own.count;
+    state->prices = grid_prices(&state->own, arena);
     random_stream_open(&state->luck, arena);
-    fill_tables(state, &settings->initial, arena);
+    lay_out_states(state, arena);
+    fill_tables(state, arena);
     return state;
 }
 
-static int nearest_action(const struct state *state, double price)
+/* A move's Q goes towards its reward and the discounted value of the state at the next chance. If
+ * that chance may not come, the same price may have to stand. Returns whether the strategy changed.
+ */
+UNROLLABLE bool learn(struct state *state, const struct move *move, size_t next)
 {
-    return (int)((range_clamp(state->grid, price) - state->grid.low) * state->density + 0.5);
-}
-
-/* Q(before, action) moves towards the reward and the discounted best value of the situation now.
- * Returns whether that changed the strategy. */
-UNROLLABLE bool learn(struct state *state, size_t before, size_t action, double reward, size_t now)
-{
-    const struct settings *settings = state->seller->terms.policy.settings;
-    double *values = state->values + before * state->actions;
-    double ahead = state->values[now * state->actions + state->best[now]];
-    values[action] +=
-        settings->learning_rate * (reward + settings->discount * ahead - values[action]);
-    size_t best = state->best[before];
-    const double others[] = {values[action], -INFINITY};
-    state->runner_up[before] = greatest(state->runner_up[before], others[action == best]);
-    if (values[best] > state->runner_up[before])
+    double *values = state->values + move->row * state->actions;
+    const double *later_values = state->values + next * state->actions;
+    double ahead = later_values[state->best[next]];
+    if (state->reprice.probability < 1)
+        ahead += (1 - state->reprice.probability) * (later_values[move->action] - ahead);
+    values[move->action] += state->settings->learning_rate *
+                            (move->reward + state->weight * ahead - values[move->action]);
+    size_t best = state->best[move->row];
+    const double others[] = {values[move->action], -INFINITY};
+    state->runner_up[move->row] =
+        greatest(state->runner_up[move->row], others[move->action == best]);
+    if (values[best] > state->runner_up[move->row])
         return false;
-    find_best(state, before);
-    return state->best[before] != best;
+    find_best(state, move->row);
+    return state->best[move->row] != best;
 }
 
-UNROLLABLE void observe_lanes(struct state *state, size_t n, const struct observation *observation)
+UNROLLABLE size_t *rows_after(const struct state *state, int64_t round)
 {
-    const struct seller_profile *seller = state->seller;
+    return state->rows[round & state->ring_mask];
+}
+
+UNROLLABLE void note_rows(struct state *state, size_t n, const double *prices)
+{
+    size_t *rows = rows_after(state, state->rounds);
     for (size_t lane = 0; lane < state->width; lane++) {
-        const double *prices = observation->prices + lane;
-        size_t now = lane;
-        size_t own = 0;
-        for (size_t j = 0; j < n; j++) {
-            size_t action = (size_t)nearest_action(state, prices[j * state->width]);
-            now = now * state->actions + action;
-            own = j == seller->index ? action : own;
-        }
-        double reward =
-            (prices[seller->index * state->width] - seller->terms.cost) * observation->demand[lane];
-        if (state->has_observed)
-            state->settled_rounds[lane] = learn(state, state->now[lane], own, reward, now)
-                                              ? 0
-                                              : state->settled_rounds[lane] + 1;
-        state->now[lane] = now;
+        size_t situation = 0;
+        if (state->settings->memory > 1)
+            situation =
+                rows_after(state, state->rounds - 1)[lane] % (state->situations / state->views);
+        for (size_t j = 0; j < n; j++)
+            situation = situation * state->grids[j].count +
+                        grid_nearest(&state->grids[j], prices[j * state->width + lane]);
+        rows[lane] = lane * state->situations + situation;
     }
-    state->has_observed = true;
 }
 
 static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
-    WITH_SIZE(state->seller->sellers.count, observe_lanes(state, n, observation));
+    const struct seller_profile *seller = state->seller;
+    const double *prices = observation->prices + seller->index * state->width;
+    int64_t known = state->rounds - 1 - state->settings->delay; /* when this round was priced */
+    WITH_SIZE(seller->sellers.count, note_rows(state, n, observation->prices));
+    if (known + 1 >= state->settings->memory && !state->is_moving &&
+        reprice_is_scheduled(&state->reprice, state->rounds)) {
+        for (size_t lane = 0; lane < state->width; lane++)
+            state->moves[lane] = (struct move){rows_after(state, known)[lane],
+                                               grid_nearest(&state->own, prices[lane]), 0};
+        state->weight = 1;
+        state->is_moving = true;
+    }
+    state->rounds++;
+    if (!state->is_moving)
+        return;
+    for (size_t lane = 0; lane < state->width; lane++)
+        state->moves[lane].reward +=
+            state->weight * (prices[lane] - seller->terms.cost) * observation->demand[lane];
+    state->weight *= state->settings->discount;
+    state->is_moving = !reprice_is_scheduled(&state->reprice, state->rounds);
+    for (size_t lane = 0; lane < state->width; lane++) {
+        bool has_changed = !state->is_moving &&
+                           learn(state, &state->moves[lane], rows_after(state, known + 1)[lane]);
+        state->settled_rounds[lane] = has_changed ? 0 : state->settled_rounds[lane] + 1;
+    }
+}
+
+static size_t one_of_the_best(const struct state *state, size_t row, size_t lane, int64_t round)
+{
+    const double *values = state->values + row * state->actions;
+    size_t action = state->best[row];
+    double count = 0;
+    for (size_t other = action; other < state->actions; other++)
+        count += values[other] == values[action];
+    double luck = random_uniform(state->luck.seeds[lane], RANDOM_POLICY, STRAND_TIES, round);
+    for (int left = (int)(luck * count); left > 0;)
+        left -= values[++action] == state->runner_up[row];
+    return action;
 }
 
 static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
     struct state *state = opaque;
-    if (!state->has_observed) {
+    if (state->rounds == 0) {
         for (size_t lane = 0; lane < state->width; lane++)
-            decision->price[lane] = state->prices[nearest_action(state, decision->price[lane])];
+            decision->price[lane] = state->prices[grid_nearest(&state->own, decision->price[lane])];
         return;
     }
     /* Below the chance of exploring, the draw is still uniform, and so picks the action too. */
     double actions = (double)state->actions;
-    double stretch = actions * lanes_exp(state->decay * (double)context->round);
+    double stretch =
+        actions * lanes_exp(state->decay * (double)context->round) / state->settings->exploration;
     const double *luck = random_stream_at(&state->luck, context->round);
+    const size_t *rows = rows_after(state, state->rounds - 1);
     for (size_t lane = 0; lane < state->width; lane++) {
+        size_t row = rows[lane];
         int drawn = (int)least(luck[lane] * stretch, actions);
-        const int choices[] = {state->best[state->now[lane]], drawn};
+        int choices[] = {state->best[row], drawn};
+        if (state->settings->ties == TIES_RANDOM &&
+            state->values[row * state->actions + state->best[row]] == state->runner_up[row])
+            choices[0] = (int)one_of_the_best(state, row, lane, context->round);
         size_t action = (size_t)choices[drawn < (int)state->actions];
-        __builtin_prefetch(&state->values[state->now[lane] * state->actions + action]);
-        __builtin_prefetch(&state->runner_up[state->now[lane]]);
+        __builtin_prefetch(&state->values[row * state->actions + action]);
+        __builtin_prefetch(&state->runner_up[row]);
         decision->price[lane] = state->prices[action];
         decision->settled_rounds[lane] = state->settled_rounds[lane];
     }
 }
 
+/* A column for each price of the state, the newest last: south_1 is south's of a round ago. */
+static size_t describe_row(const struct state *state, size_t row, double *prices,
+                           const char **titles, struct arena *arena)
+{
+    size_t count = 0;
+    size_t place = state->situations;
+    for (int64_t age = state->settings->memory; age > 0; age--) {
+        for (size_t j = 0; j < state->seller->sellers.count; j++) {
+            if (!q_watches(state->seller, j))
+                continue;
+            place /= state->grids[j].count;
+            if (row == 0)
+                titles[count] =
+                    arena_format(arena, "%s_%d", state->seller->sellers.items[j], (int)age);
+            prices[count++] = grid_price(&state->grids[j], row / place % state->grids[j].count);
+        }
+    }
+    return count;
+}
+
+static void tabulate(const void *opaque, struct table_visitor visitor, struct arena *arena)
+{
+    const struct state *state = opaque;
+    size_t most = state->seller->sellers.count * (size_t)state->settings->memory;
+    double *prices = arena_doubles(arena, most);
+    const char **titles = arena_new(arena, most, sizeof *titles);
+    for (size_t row = 0; row < state->situations; row++) {
+        const double *values = state->values + row * state->actions;
+        size_t count = describe_row(state, row, prices, titles, arena);
+        for (size_t action = 0; action < state->actions; action++)
+            visitor.visit(visitor.context,
+                          &(struct table_entry){prices, titles, count, state->prices[action],
+                                                values[action],
+                                                values[action] == values[state->best[row]]});
+    }
+}
+
 const struct policy policy_q_learning = {
     .name = "q-learning",
-    .keys = KEYS,
-    .settings_size = sizeof(struct settings),
+    .keys = Q_KEYS,
+    .settings_size = sizeof(struct q_settings),
     .has_lanes = true,
     .has_few_prices = true,
-    .check = check,
-    .memory = memory,
+    .check = q_check,
+    .memory = q_memory,
     .create = create,
     .observe = observe,
     .decide = decide,
+    .tabulate = tabulate,
 };

@@ -9,8 +9,7 @@ static bool read_family(const struct key *key, const struct node *node, void *fi
                         const struct key_reading *reading)
 {
     const struct family **family = field;
-    *family = text_same(node->text, family_choice.name) ? &family_choice
-                                                        : family_find(node->text, reading->error);
+    *family = family_find_any(node->text, reading->error);
     return *family != NULL;
 }
 
@@ -127,6 +126,13 @@ const struct key SELLER_TERMS_KEYS[] = {
     {0},
 };
 
+const struct key REPRICE_KEYS[] = {
+    {KEY("every", key_count, struct reprice, every), .fallback = "1", .limits = {1, ROUND_LIMIT}},
+    {KEY("offset", key_count, struct reprice, offset), .fallback = "0", .limits = {0, ROUND_LIMIT}},
+    {KEY("probability", key_number, struct reprice, probability), .fallback = "1", PROBABILITY},
+    {0},
+};
+
 void terms_withhold(struct seller_terms *terms)
 {
     if (terms->knows.is_nothing)
@@ -151,7 +157,7 @@ bool terms_check(const struct seller_terms *terms, const struct node *map, struc
 bool terms_check_demand(const struct demand_terms *demand, struct range price,
                         const struct node *map, struct error *error)
 {
-    if (isnan(demand->intercept) && demand->family != &family_choice)
+    if (isnan(demand->intercept) && !demand->family->is_joint)
         return fail_at(map, error, "the family %s needs the key 'intercept'", demand->family->name);
     if (terms_spread(demand, price.high) < 0)
         return fail_at(node_near(map, "noise_slope"), error,

@@ -68,6 +68,7 @@ const char *guest_start_event(const struct guest *guest, struct arena *arena)
                   "cost", terms->cost, "start", json_figure(terms->start), "think",
                   to_seconds(terms->think), "demand", node_to_json(demand), "knows",
                   node_to_json(knows), "settings", node_to_json(guest->outside->settings));
+    json_put_figure(event, "tick", seller->tick.size > 0 ? seller->tick.size : NAN);
     return json_to_text(event, arena);
 }
 

@@ -15,14 +15,11 @@
 static const struct {
     const struct key_type *type;
     const char *name;
-    bool has_limits;
 } TYPES[] = {
-    {&key_number, "number", true},      {&key_numbers, "numbers", true},
-    {&key_count, "count", true},        {&key_range, "range", true},
-    {&key_duration, "duration", false}, {&key_seed, "seed", false},
-    {&key_text, "text", false},         {&key_name, "name", false},
-    {&key_texts, "texts", false},       {&key_curve, "curve", false},
-    {&key_section, "section", false},   {&key_choice, "choice", false},
+    {&key_number, "number"}, {&key_numbers, "numbers"},   {&key_count, "count"},
+    {&key_range, "range"},   {&key_duration, "duration"}, {&key_seed, "seed"},
+    {&key_text, "text"},     {&key_name, "name"},         {&key_texts, "texts"},
+    {&key_curve, "curve"},   {&key_section, "section"},   {&key_choice, "choice"},
 };
 
 static json_t *describe_table(const struct key *keys, json_t *table);
@@ -34,8 +31,8 @@ static json_t *list_choices(const struct key *key)
         json_array_append_new(choices, json_string(*choice));
     for (const struct family *const *family = FAMILIES; !key->choices && *family; family++)
         json_array_append_new(choices, json_string((*family)->name));
-    if (!key->choices)
-        json_array_append_new(choices, json_string(family_choice.name));
+    for (const struct family *const *family = JOINT_FAMILIES; !key->choices && *family; family++)
+        json_array_append_new(choices, json_string((*family)->name));
     return choices;
 }
 
@@ -58,10 +55,9 @@ static json_t *describe_key(const struct key *key)
         if (TYPES[i].type != key->type)
             continue;
         json_object_set_new(entry, "type", json_string(TYPES[i].name));
-        if (TYPES[i].has_limits)
-            json_put_figure(json_put_figure(entry, "low", key->limits.low), "high",
-                            key->limits.high);
     }
+    if (key->limits.low < key->limits.high)
+        json_put_figure(json_put_figure(entry, "low", key->limits.low), "high", key->limits.high);
     if (key->required)
         json_object_set_new(entry, "required", json_true());
     if (key->above_low)

@@ -18,6 +18,11 @@ static void move_record_to(struct game *game, int64_t round)
     game->record.demands = past_demands(game, round);
 }
 
+static double allowed_price(const struct game *game, size_t seat, double price)
+{
+    return tick_snap(game->scenario->tick, game->scenario->seats[seat].prices, price);
+}
+
 size_t game_widest(const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -35,8 +40,7 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
                           .width = width,
                           .seats = arena_new(arena, n, sizeof *game->seats),
                           .record = round_record_new(arena, n, width),
-                          .past_length = 2,
-                          .lane_prices = arena_doubles(arena, n)};
+                          .past_length = 2};
     memcpy(game->seeds, seeds, width * sizeof *seeds);
     AT_WIDTH(selling, width)->open(&game->till, scenario, game->seeds, arena);
     nature_init(&game->nature, scenario, arena);
@@ -46,12 +50,16 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
     }
     game->past = arena_lanes(arena, 2 * (size_t)game->past_length * n, width);
     move_record_to(game, -1);
+    const struct forcing *deviation = scenario->deviation.forcing;
+    for (size_t lane = 0; lane < width; lane++)
+        game->deviated_in[lane] =
+            deviation && deviation->at != WHEN_SETTLED ? deviation->at : NEVER;
     for (size_t i = 0; i < n; i++) {
         const struct seller_terms *terms = &scenario->seats[i].terms;
         game->seats[i] = (struct game_seat){.answered = -1, .informed_by = -1, .response = -1};
         for (size_t lane = 0; lane < width; lane++)
-            game->record.prices[i * width + lane] =
-                isnan(terms->start) ? range_at(terms->price, 0.5) : terms->start;
+            game->record.prices[i * width + lane] = allowed_price(
+                game, i, isnan(terms->start) ? range_at(terms->price, 0.5) : terms->start);
     }
 }
 
@@ -60,6 +68,10 @@ void game_restore(struct game *game, const struct round_record *record)
     move_record_to(game, record->round);
     round_record_copy(&game->record, record, game->scenario->seat_count);
     game->ended = record->is_last;
+    size_t deviator = game->scenario->deviation.seat;
+    if (record->conduct[deviator].forced &&
+        !forcing_in(&game->scenario->seats[deviator].forced, record->round))
+        game->deviated_in[0] = earlier(game->deviated_in[0], record->round);
     for (size_t i = 0; i < game->scenario->seat_count; i++) {
         game->seats[i].answered = record->round;
         game->seats[i].informed_by = record->round - record->conduct[i].information_age;
@@ -71,6 +83,8 @@ bool game_offer(struct game *game, size_t seat, const struct offer *offer)
     struct game_seat *state = &game->seats[seat];
     bool is_valid = AT_WIDTH(selling, game->width)
                         ->take_price(&game->scenario->seats[seat], offer->price, state->offer);
+    for (size_t lane = 0; game->scenario->tick.size > 0 && lane < game->width; lane++)
+        state->offer[lane] = allowed_price(game, seat, state->offer[lane]);
     if (game->scenario->stop_when_settled > 0) {
         state->settled = 0;
         for (size_t lane = 0; lane < game->width; lane++)
@@ -91,28 +105,41 @@ static bool may_reprice(const struct game *game, size_t seat)
     int64_t round = game->record.round;
     if (round == 0)
         return true;
-    if (reprice->every > 1 && round % reprice->every != reprice->offset)
+    if (!reprice_is_scheduled(reprice, round))
         return false;
     return reprice->probability == 1 ||
            random_uniform(game->seeds[0], RANDOM_REPRICE, seat, round) < reprice->probability;
+}
+
+static const struct forcing *forcing_of_lane(const struct game *game, size_t seat, size_t lane)
+{
+    const struct deviation *deviation = &game->scenario->deviation;
+    int64_t round = game->record.round;
+    if (seat == deviation->seat && round >= game->deviated_in[lane] &&
+        round - game->deviated_in[lane] < deviation->forcing->lasts)
+        return deviation->forcing;
+    return forcing_in(&game->scenario->seats[seat].forced, round);
 }
 
 /* A forced price then stands, like any other, until the seller next reprices. */
 static bool force_price(struct game *game, size_t seat)
 {
     int64_t round = game->record.round;
-    const struct forcing *forcing = forcing_in(&game->scenario->seats[seat].forced, round);
-    if (!forcing)
-        return false;
-    nature_move_to(&game->nature, round);
-    for (size_t lane = 0; lane < game->width; lane++) {
-        lane_take(game->scenario->seat_count, game->lane_prices, past_prices(game, round - 1),
-                  game->width, lane);
-        double response = nature_best_response(&game->nature, seat, game->lane_prices);
+    double *last = game->till.lane_prices;
+    bool is_forced = false;
+    for (size_t lane = 0; game->scenario->seats[seat].forced.count && lane < game->width; lane++) {
+        const struct forcing *forcing = forcing_of_lane(game, seat, lane);
+        if (!forcing)
+            continue;
+        nature_move_to(&game->nature, round);
+        lane_take(game->scenario->seat_count, last, past_prices(game, round - 1), game->width,
+                  lane);
         game->record.prices[seat * game->width + lane] =
-            isnan(forcing->price) ? response : forcing->price;
+            isnan(forcing->price) ? nature_best_response(&game->nature, seat, last)
+                                  : allowed_price(game, seat, forcing->price);
+        is_forced = true;
     }
-    return true;
+    return is_forced;
 }
 
 /* Puts the seller's latest offer in force, if it may reprice, and notes how it came. */
@@ -137,12 +164,27 @@ static void settle_price(struct game *game, size_t seat)
     state->was_rejected = false;
 }
 
-static unsigned lanes_that_end(const struct game *game)
+static unsigned settled_lanes(const struct game *game)
 {
-    const struct scenario *scenario = game->scenario;
-    unsigned ending = (1U << game->width) - 1;
-    for (size_t i = 0; game->record.round < scenario->rounds && i < scenario->seat_count; i++)
-        ending &= game->seats[i].settled;
+    unsigned settled = (1U << game->width) - 1;
+    for (size_t i = 0; i < game->scenario->seat_count; i++)
+        settled &= game->seats[i].settled;
+    return settled;
+}
+
+/* Starts the deviation where it is due and has room. Returns the lanes that end with this round. */
+static unsigned follow_deviation(struct game *game)
+{
+    int64_t round = game->record.round;
+    int64_t watch = game->scenario->deviation.forcing->watch;
+    unsigned ending = 0;
+    if (game->scenario->deviation.forcing->at == WHEN_SETTLED && round >= 2 &&
+        round + watch <= game->scenario->rounds) {
+        FOR_LANES (lane, settled_lanes(game))
+            game->deviated_in[lane] = earlier(game->deviated_in[lane], round);
+    }
+    for (size_t lane = 0; lane < game->width; lane++)
+        ending |= (unsigned)(round + 1 - watch >= game->deviated_in[lane]) << lane;
     return ending;
 }
 
@@ -151,9 +193,11 @@ void game_play(struct game *game, double time)
     struct round_record *record = &game->record;
     move_record_to(game, record->round + 1);
     record->time = time;
+    game->ended |= game->scenario->deviation.forcing ? follow_deviation(game) : settled_lanes(game);
+    if (record->round >= game->scenario->rounds)
+        game->ended = (1U << game->width) - 1;
     for (size_t i = 0; i < game->scenario->seat_count; i++)
         settle_price(game, i);
-    game->ended |= lanes_that_end(game);
     record->is_last = game->ended == (1U << game->width) - 1;
     AT_WIDTH(selling, game->width)->sell(&game->nature, &game->till, record);
 }

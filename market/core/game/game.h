@@ -35,7 +35,7 @@ struct game {
     unsigned ended;             /* a bit for each lane whose run is over */
     double *past;               /* a ring of rounds, each with its prices and then its demands */
     int64_t past_length;
-    double *lane_prices; /* room for one lane's price vector */
+    int64_t deviated_in[LANE_LIMIT]; /* the first round of the scenario's deviation, or NEVER */
 };
 
 /* How many lanes a game of this scenario can have on this processor. */

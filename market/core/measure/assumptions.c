@@ -28,7 +28,7 @@ static json_t *truth_in_box(const struct nature *nature, size_t own)
     const struct seat *seat = &scenario->seats[own];
     bool is_misled =
         !seat->knows.is_nothing && seat->terms.demand.intercept != seat->demand.intercept;
-    if (scenario->is_choice || seat->terms.demand.family != seat->demand.family || is_misled)
+    if (scenario->joint || seat->terms.demand.family != seat->demand.family || is_misled)
         return finding(
             false,
             json_string("its demand is not of the form that it could fit, so no theta is true"));
@@ -60,7 +60,7 @@ static json_t *non_negative_mean(const struct nature *nature, size_t own)
     const struct seat *seat = &scenario->seats[own];
     const struct family *family = seat->demand.family;
     double lowest = family->link(nature_index_range(nature, own, true).low).mean;
-    bool has_box = knowledge_has_box(&seat->knows, scenario->seat_count) && !scenario->is_choice;
+    bool has_box = knowledge_has_box(&seat->knows, scenario->seat_count) && !scenario->joint;
     double in_box = has_box ? family->link(seats_box_index_range(scenario, own).low).mean : NAN;
     json_t *detail = in_box < 0 ? json_sprintf("the least mean demand is %.4g (%.4g at the box's "
                                                "worst theta)",
@@ -189,7 +189,7 @@ static json_t *contraction(const struct nature *nature)
     double *corner = memory_new(n, sizeof *corner);
     for (size_t i = 0; i < n; i++) {
         double slope = response_slope(nature, i);
-        if (scenario->is_choice)
+        if (scenario->joint)
             add_steepest_choice_effects(nature, i, slope, corner, jacobian + i * n);
         else
             vector_add(n, jacobian + i * n, slope, scenario->seats[i].truth.theta);
@@ -225,6 +225,14 @@ static const struct assumption {
     {"constant_demand", "constant demand", NULL, constant_demand},
 };
 
+static json_t *demand_jumps(const struct nature *nature)
+{
+    return finding(
+        false, json_string("demand jumps where two prices cross, so none of the others applies"));
+}
+
+static const struct assumption SMOOTHNESS = {"smooth_demand", "smooth demand", NULL, demand_jumps};
+
 static json_t *check_one(const struct assumption *assumption, const struct nature *nature)
 {
     const struct scenario *scenario = nature->scenario;
@@ -248,7 +256,9 @@ json_t *assumptions_check(const struct scenario *scenario)
     struct nature nature;
     nature_init(&nature, scenario, &arena);
     json_t *list = json_array();
-    for (size_t i = 0; i < COUNT_OF(ASSUMPTIONS); i++)
+    if (scenario_favours_cheapest(scenario))
+        json_array_append_new(list, check_one(&SMOOTHNESS, &nature));
+    for (size_t i = 0; !scenario_favours_cheapest(scenario) && i < COUNT_OF(ASSUMPTIONS); i++)
         json_array_append_new(list, check_one(&ASSUMPTIONS[i], &nature));
     arena_free(&arena);
     return list;

@@ -2,13 +2,33 @@
 
 #include <math.h>
 
-/* Moves each seller in turn `share` of the way to its best response. Returns the largest gap that
+enum {
+    NOBODY = SELLER_LIMIT,
+    SCAN_LIMIT = 100000 /* ticks */
+};
+
+/* On ticks a best response is often one of several, so a seller only moves for a gain. */
+static bool is_content(const struct nature *nature, size_t seat, const double *prices,
+                       double *response)
+{
+    struct curve curve = nature_curve(nature, seat, prices);
+    double cost = curve.seat->terms.cost;
+    *response = curve.shape->best_price(&curve, cost);
+    if (nature->scenario->tick.size == 0)
+        return false;
+    double best = curve_payoff(&curve, cost, *response);
+    return curve_payoff(&curve, cost, prices[seat]) >= best - 1e-12 * fabs(best);
+}
+
+/* Moves each seller but one `share` of the way to its best response. Returns the largest gap that
  * it met, relative to the price. */
-static double sweep(const struct nature *nature, double *prices, double share)
+static double sweep(const struct nature *nature, size_t held, double *prices, double share)
 {
     double worst = 0;
     for (size_t i = 0; i < nature->scenario->seat_count; i++) {
-        double response = nature_best_response(nature, i, prices);
+        double response = 0;
+        if (i == held || is_content(nature, i, prices, &response))
+            continue;
         double scale = response + 1e-3 * nature->scenario->seats[i].terms.price.high;
         worst = greatest(worst, fabs(response - prices[i]) / scale);
         prices[i] = share == 1 ? response : prices[i] + share * (response - prices[i]);
@@ -16,24 +36,76 @@ static double sweep(const struct nature *nature, double *prices, double share)
     return worst;
 }
 
-static void start_in_the_middle(const struct scenario *scenario, double *prices)
+/* Where the cheapest takes all, sellers undercut down to about the costs, so they start near there.
+ */
+static void start_afresh(const struct scenario *scenario, size_t held, double *prices)
 {
-    for (size_t i = 0; i < scenario->seat_count; i++)
-        prices[i] = range_at(scenario->seats[i].terms.price, 0.5);
+    double highest = scenario->joint == &family_cheapest ? 0 : INFINITY;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        highest = greatest(highest,
+                           greatest(seat->terms.cost, seat->prices.low) + 8 * scenario->tick.size);
+    }
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        struct range range = scenario->seats[i].prices;
+        if (i != held)
+            prices[i] =
+                tick_snap(scenario->tick, range, isinf(highest) ? range_at(range, 0.5) : highest);
+    }
+}
+
+static bool settle(const struct nature *nature, size_t held, double *prices)
+{
+    /* Full steps can circle a fixed point that shorter ones reach. Ticks allow only the full. */
+    static const double SHARES[] = {1, 0.3, 0.03};
+    const struct scenario *scenario = nature->scenario;
+    size_t n = scenario->seat_count;
+    size_t sweep_limit = n <= 100 ? 20000 : 200000000 / (n * n);
+    size_t attempts = COUNT_OF(SHARES);
+    if (scenario->tick.size > 0) {
+        double ticks = tick_count(scenario->tick, scenario->seats[0].prices.high);
+        sweep_limit = (size_t)least(100 + ticks, (double)sweep_limit * 2 / (double)n + 20);
+        attempts = 1;
+    }
+    for (size_t attempt = 0; attempt < attempts; attempt++) {
+        for (size_t i = 0; i < sweep_limit; i++) {
+            if (sweep(nature, held, prices, SHARES[attempt]) <= 1e-13)
+                return true;
+        }
+        start_afresh(scenario, held, prices);
+    }
+    return false;
 }
 
 bool equilibrium_follow(const struct nature *nature, double *prices)
 {
-    /* Full steps can circle a fixed point that shorter ones reach. */
-    static const double SHARES[] = {1, 0.3, 0.03};
-    size_t n = nature->scenario->seat_count;
-    size_t sweep_limit = n <= 100 ? 20000 : 200000000 / (n * n);
-    for (size_t attempt = 0; attempt < COUNT_OF(SHARES); attempt++) {
-        for (size_t i = 0; i < sweep_limit; i++) {
-            if (sweep(nature, prices, SHARES[attempt]) <= 1e-13)
-                return true;
-        }
-        start_in_the_middle(nature->scenario, prices);
+    return settle(nature, NOBODY, prices);
+}
+
+bool equilibrium_answer(const struct nature *nature, size_t held, double *prices)
+{
+    if (nature->scenario->seat_count == 2) {
+        prices[1 - held] = nature_best_response(nature, 1 - held, prices);
+        return true;
+    }
+    if (nature->scenario->joint == &family_cheapest)
+        start_afresh(nature->scenario, held, prices);
+    return settle(nature, held, prices);
+}
+
+/* Of two sellers: tries each price of the first, from the highest down. */
+static bool scan_ticks(const struct nature *nature, double *prices)
+{
+    const struct scenario *scenario = nature->scenario;
+    if (scenario->seat_count != 2 || scenario->tick.size == 0)
+        return false;
+    struct range counts = tick_counts(scenario->tick, scenario->seats[0].prices);
+    int64_t span = (int64_t)(counts.high - counts.low);
+    for (int64_t down = 0; span <= SCAN_LIMIT && down <= span; down++) {
+        double response = 0;
+        prices[0] = tick_price(scenario->tick, counts.high - (double)down);
+        if (equilibrium_answer(nature, 0, prices) && is_content(nature, 0, prices, &response))
+            return true;
     }
     return false;
 }
@@ -41,8 +113,8 @@ bool equilibrium_follow(const struct nature *nature, double *prices)
 double *equilibrium_nash(const struct nature *nature, struct arena *arena)
 {
     double *prices = arena_doubles(arena, nature->scenario->seat_count);
-    start_in_the_middle(nature->scenario, prices);
-    return equilibrium_follow(nature, prices) ? prices : NULL;
+    start_afresh(nature->scenario, NOBODY, prices);
+    return equilibrium_follow(nature, prices) || scan_ticks(nature, prices) ? prices : NULL;
 }
 
 double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t rounds,

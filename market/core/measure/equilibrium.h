@@ -3,11 +3,14 @@
 #include "market/core/nature/nature.h"
 
 /* The Nash prices by seat: a fixed point of the best responses, found by iterating them from the
- * middle of the ranges. NULL if that does not settle. */
+ * middle of the ranges. NULL if there are none to be found. */
 double *equilibrium_nash(const struct nature *nature, struct arena *arena);
 
 /* The same in place, trying first from the prices given: for following a market as it changes. */
 bool equilibrium_follow(const struct nature *nature, double *prices);
+
+/* The same among the others, while one seat holds its price. */
+bool equilibrium_answer(const struct nature *nature, size_t held, double *prices);
 
 /* By seat, the expected payoff of rounds 1 to `rounds`, each at its own Nash prices. NaN if one of
  * them has none. */

@@ -1,5 +1,7 @@
 #include "market/core/measure/figures.h"
 
+#include "market/core/measure/aftermath.h"
+#include "market/core/measure/leader.h"
 #include "market/core/measure/yardstick.h"
 
 const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT] = {
@@ -11,6 +13,12 @@ const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT] = {
     [MARKET_ROUNDS] = {"rounds", true},
     [MARKET_DURATION] = {"duration_seconds", false},
     [MARKET_REGRET_YARDSTICK] = {"regret_yardstick", false},
+    [MARKET_LOWEST_PRICE] = {"closing_lowest_price", false},
+    [MARKET_CYCLE_LENGTH] = {"cycle_length", false},
+    [MARKET_CYCLE_DEPTH] = {"cycle_depth", false},
+    [MARKET_DEVIATION_RESPONSE] = {"deviation_response", false},
+    [MARKET_DEVIATION_GAIN] = {"deviation_gain", false},
+    [MARKET_DEVIATION_PAYS] = {"deviation_pays", false},
 };
 
 const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT] = {
@@ -21,6 +29,9 @@ const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT] = {
     [SELLER_MEAN_PRICE] = {"mean_price", false},
     [SELLER_MISSED_ROUNDS] = {"missed_rounds", true},
     [SELLER_INFORMATION_AGE] = {"mean_information_age", false},
+    [SELLER_CLOSING_PROFIT] = {"closing_profit", false},
+    [SELLER_CLOSING_PRICE] = {"closing_price", false},
+    [SELLER_CHEAPEST_SHARE] = {"cheapest_share", false},
     [SELLER_REVENUE] = {"revenue", false},
     [SELLER_REGRET] = {"regret", false},
     [SELLER_NASH_PROFIT] = {"nash_profit", false},
@@ -59,7 +70,19 @@ static double growth_exponent(const struct tally *tally, size_t seat, size_t lan
     return NAN;
 }
 
-static struct seller_figures figures_of_seller(const struct tally *tally, size_t seat, size_t lane)
+static struct numbers deviation_prices(const struct closing *closing, size_t seat,
+                                       struct arena *arena)
+{
+    size_t count = closing->watched ? closing->watched + 1 : 0;
+    struct numbers prices = {arena_doubles(arena, count), count};
+    for (size_t step = 0; step < count; step++)
+        prices.values[step] = closing_row(closing, CLOSING_PRICE, closing->rounds - 1 + step)[seat];
+    return prices;
+}
+
+static struct seller_figures figures_of_seller(const struct tally *tally,
+                                               const struct closing *closing, size_t seat,
+                                               size_t lane)
 {
     const struct conduct_totals *conduct = &tally->conduct[seat];
     const struct poles *poles = &tally->window.poles;
@@ -71,10 +94,13 @@ static struct seller_figures figures_of_seller(const struct tally *tally, size_t
             [SELLER_REGRET_SHARE] = regret_share(tally, seat, lane),
             [SELLER_GROWTH_EXPONENT] = growth_exponent(tally, seat, lane),
             [SELLER_PROFIT] = total(tally, TOTAL_PROFIT, seat, lane),
-            [SELLER_PROFIT_GAIN] = closing_window_profit_gain(&tally->window, seat, seat + 1, lane),
+            [SELLER_PROFIT_GAIN] = closing_profit_gain(closing, seat, seat + 1),
             [SELLER_MEAN_PRICE] = total(tally, TOTAL_PRICE, seat, lane) / rounds,
             [SELLER_MISSED_ROUNDS] = (double)conduct->missed,
             [SELLER_INFORMATION_AGE] = (double)conduct->information_age / rounds,
+            [SELLER_CLOSING_PROFIT] = closing_mean(closing, CLOSING_PROFIT, seat),
+            [SELLER_CLOSING_PRICE] = closing_mean(closing, CLOSING_PRICE, seat),
+            [SELLER_CHEAPEST_SHARE] = total(tally, TOTAL_CHEAPEST, seat, lane) / rounds,
             [SELLER_REVENUE] = total(tally, TOTAL_REVENUE, seat, lane),
             [SELLER_REGRET] = total(tally, TOTAL_REGRET, seat, lane),
             [SELLER_NASH_PROFIT] = poles->nash ? poles->nash_payoffs[seat] : NAN,
@@ -111,9 +137,15 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
     size_t n = tally->scenario->seat_count;
     double rounds = (double)later(tally->now.round, 0);
     struct seller_figures *sellers = arena_new(arena, n, sizeof *sellers);
+    struct arena scratch = {0};
+    struct closing closing = closing_of(&tally->window, lane, tally->is_complete, &scratch);
+    struct cycle cycle = cycle_of(&closing);
+    struct aftermath aftermath = aftermath_of(&closing, cycle);
+    const double *leading = tally->window.poles.leading;
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
-        sellers[i] = figures_of_seller(tally, i, lane);
+        sellers[i] = figures_of_seller(tally, &closing, i, lane);
+        sellers[i].deviation_prices = deviation_prices(&closing, i, arena);
         missed += sellers[i].of[SELLER_MISSED_ROUNDS];
     }
     struct figures figures = {
@@ -122,6 +154,8 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         .digest = AT_WIDTH(digesting, tally->width)->read(tally->digester, lane),
         .nash = tally->nash,
         .monopoly = tally->window.poles.monopoly,
+        .leading = leading,
+        .leader = leading ? tally->scenario->names.items[leader_of(tally->scenario)] : NULL,
         .sellers = sellers,
         .seller_count = n,
         .of = {
@@ -129,13 +163,20 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_GROWTH_EXPONENT] = growth_exponent(tally, ALL_SELLERS, lane),
             [MARKET_MEAN_SQUARED_DISTANCE] =
                 total(tally, TOTAL_SQUARED_DISTANCE, ALL_SELLERS, lane) / rounds,
-            [MARKET_PROFIT_GAIN] = closing_window_profit_gain(&tally->window, 0, n, lane),
+            [MARKET_PROFIT_GAIN] = closing_profit_gain(&closing, 0, n),
             [MARKET_MISSED_SHARE] = missed / (rounds * (double)n),
             [MARKET_ROUNDS] = rounds,
             [MARKET_DURATION] = tally->time / SECOND,
             [MARKET_REGRET_YARDSTICK] =
                 yardstick_of(tally->scenario, &tally->window.poles, tally->now.round),
+            [MARKET_LOWEST_PRICE] = closing_mean_lowest_price(&closing),
+            [MARKET_CYCLE_LENGTH] = cycle.length,
+            [MARKET_CYCLE_DEPTH] = cycle.depth,
+            [MARKET_DEVIATION_RESPONSE] = aftermath.response,
+            [MARKET_DEVIATION_GAIN] = aftermath.gain,
+            [MARKET_DEVIATION_PAYS] = aftermath.pays,
         }};
+    arena_free(&scratch);
     add_stages(&figures, tally, lane);
     return figures;
 }

@@ -14,6 +14,12 @@ enum market_figure {
     MARKET_ROUNDS,
     MARKET_DURATION,
     MARKET_REGRET_YARDSTICK,
+    MARKET_LOWEST_PRICE,
+    MARKET_CYCLE_LENGTH,
+    MARKET_CYCLE_DEPTH,
+    MARKET_DEVIATION_RESPONSE,
+    MARKET_DEVIATION_GAIN,
+    MARKET_DEVIATION_PAYS,
     MARKET_FIGURE_COUNT
 };
 
@@ -25,6 +31,9 @@ enum seller_figure {
     SELLER_MEAN_PRICE,
     SELLER_MISSED_ROUNDS,
     SELLER_INFORMATION_AGE,
+    SELLER_CLOSING_PROFIT,
+    SELLER_CLOSING_PRICE,
+    SELLER_CHEAPEST_SHARE,
     SELLER_REVENUE,
     SELLER_REGRET,
     SELLER_NASH_PROFIT,
@@ -56,6 +65,7 @@ struct seller_figures {
     const char *policy;
     double of[SELLER_FIGURE_COUNT];
     double response_ms[RESPONSE_FIGURE_COUNT];
+    struct numbers deviation_prices; /* from the round before a deviation; none if there was none */
 };
 
 /* All sellers' regret share in the rounds after the stage before, up to `last_round`. */
@@ -74,6 +84,8 @@ struct figures {
     struct digest digest;
     const double *nash; /* prices by seat; NULL if there are none */
     const double *monopoly;
+    const double *leading; /* the leader-follower prices */
+    const char *leader;
     double of[MARKET_FIGURE_COUNT];
     struct learning_stage stages[STAGE_LIMIT]; /* each ten times as long as the one before */
     size_t stage_count;

@@ -1,6 +1,11 @@
 #include "market/core/measure/monopoly.h"
 
 #include "common/math/vector.h"
+#include "market/core/measure/peak.h"
+
+enum {
+    TUNING_LIMIT = 8 /* sellers */
+};
 
 struct point {
     double *prices;
@@ -82,7 +87,7 @@ static void climb(const struct nature *nature, struct point *here, struct point 
     }
 }
 
-const double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena)
+static double *best_of_climbs(const struct nature *nature, const double *nash, struct arena *arena)
 {
     static const double EVEN_STARTS[] = {0.5, 1, 0};
     size_t n = nature->scenario->seat_count;
@@ -105,4 +110,91 @@ const double *monopoly_prices(const struct nature *nature, const double *nash, s
         }
     }
     return best;
+}
+
+/* On ticks, one price is moved at a time, or all as one. */
+struct tuning {
+    const struct nature *nature;
+    double *prices;
+    size_t seat; /* the count of seats, for all */
+};
+
+static double joint_payoff(void *context, double price)
+{
+    struct tuning *tuning = context;
+    const struct scenario *scenario = tuning->nature->scenario;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (tuning->seat == i || tuning->seat == scenario->seat_count)
+            tuning->prices[i] = range_clamp(scenario->seats[i].prices, price);
+    }
+    double total = 0;
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        total += nature_payoff(tuning->nature, i, tuning->prices);
+    return total;
+}
+
+static double tune(struct tuning *tuning, size_t seat, struct range range)
+{
+    tuning->seat = seat;
+    return joint_payoff(tuning, peak_find((struct objective){joint_payoff, tuning}, range,
+                                          tuning->nature->scenario->tick));
+}
+
+/* Takes the moves that gain, from the seat `first` on. Returns the joint payoff. */
+static double tune_each(struct tuning *tuning, size_t first)
+{
+    const struct scenario *scenario = tuning->nature->scenario;
+    size_t n = scenario->seat_count;
+    tuning->seat = 0;
+    double value = joint_payoff(tuning, tuning->prices[0]);
+    for (size_t turn = 0, idle = 0; n <= TUNING_LIMIT && idle < n && turn < 20 * n;
+         turn++, idle++) {
+        size_t seat = (first + turn) % n;
+        double before = tuning->prices[seat];
+        double tuned = tune(tuning, seat, scenario->seats[seat].prices);
+        if (tuned > value + 1e-12 * fabs(value)) {
+            value = tuned;
+            idle = 0;
+        } else {
+            tuning->prices[seat] = before;
+        }
+    }
+    return value;
+}
+
+/* The starts are the best common price, and then each seller alone beneath the others' highest. */
+static const double *best_of_tunings(const struct nature *nature, struct arena *arena)
+{
+    size_t n = nature->scenario->seat_count;
+    struct tuning best = {nature, arena_doubles(arena, n), 0};
+    struct range all = RANGE_EMPTY;
+    for (size_t i = 0; i < n; i++)
+        all = range_with(range_with(all, nature->scenario->seats[i].prices.low),
+                         nature->scenario->seats[i].prices.high);
+    tune(&best, n, all);
+    double best_value = tune_each(&best, 0);
+    for (size_t first = 0; n <= TUNING_LIMIT && first < n; first++) {
+        struct tuning other = {nature, arena_doubles(arena, n), n};
+        joint_payoff(&other, all.high);
+        double value = tune_each(&other, first);
+        if (value > best_value + 1e-12 * fabs(best_value)) {
+            best_value = value;
+            best = other;
+        }
+    }
+    return best.prices;
+}
+
+const double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena)
+{
+    const struct scenario *scenario = nature->scenario;
+    if (scenario_favours_cheapest(scenario))
+        return best_of_tunings(nature, arena);
+    double *prices = best_of_climbs(nature, nash, arena);
+    if (scenario->tick.size > 0) {
+        for (size_t i = 0; i < scenario->seat_count; i++)
+            prices[i] = tick_snap(scenario->tick, scenario->seats[i].prices, prices[i]);
+        tune_each(&(struct tuning){nature, prices, 0}, 0);
+    }
+    return prices;
 }

@@ -27,6 +27,10 @@ static json_t *seller_to_json(const struct seller_figures *seller)
     json_object_set_new(
         object, "response_ms",
         put_figures(json_object(), RESPONSE_FIGURES, seller->response_ms, RESPONSE_FIGURE_COUNT));
+    if (seller->deviation_prices.count)
+        json_object_set_new(
+            object, "deviation_prices",
+            json_figures(seller->deviation_prices.values, seller->deviation_prices.count));
     return object;
 }
 
@@ -34,9 +38,10 @@ json_t *summary_write(const struct figures *figures, const char *title)
 {
     size_t n = figures->seller_count;
     json_t *summary =
-        json_pack("{s:s*, s:b, s:o, s:o, s:o}", "name", title, "finished", figures->is_finished,
-                  "seed", seed_to_json(figures->seed), "nash", json_figures(figures->nash, n),
-                  "monopoly", json_figures(figures->monopoly, n));
+        json_pack("{s:s*, s:b, s:o, s:o, s:o, s:s?, s:o}", "name", title, "finished",
+                  figures->is_finished, "seed", seed_to_json(figures->seed), "nash",
+                  json_figures(figures->nash, n), "monopoly", json_figures(figures->monopoly, n),
+                  "leader", figures->leader, "leader_follower", json_figures(figures->leading, n));
     put_figures(summary, MARKET_FIGURES, figures->of, MARKET_FIGURE_COUNT);
     json_object_set_new(summary, "digest", json_string(figures->digest.text));
     json_t *sellers = json_array();
@@ -46,12 +51,17 @@ json_t *summary_write(const struct figures *figures, const char *title)
     return summary;
 }
 
-static struct seller_figures read_seller(const json_t *object)
+static struct seller_figures read_seller(const json_t *object, struct arena *arena)
 {
     struct seller_figures seller = {.name = json_get_text(object, "name"),
                                     .policy = json_get_text(object, "policy")};
     for (size_t i = 0; i < SELLER_FIGURE_COUNT; i++)
         seller.of[i] = json_get_figure(object, SELLER_FIGURES[i].text);
+    const json_t *prices = json_object_get(object, "deviation_prices");
+    seller.deviation_prices =
+        (struct numbers){arena_doubles(arena, json_array_size(prices)), json_array_size(prices)};
+    for (size_t i = 0; i < seller.deviation_prices.count; i++)
+        seller.deviation_prices.values[i] = json_as_figure(json_array_get(prices, i));
     /* The first release stored a firm's profit gain even where it has no meaning. */
     if (!profit_gain_is_defined(seller.of[SELLER_NASH_PROFIT], seller.of[SELLER_MONOPOLY_PROFIT]))
         seller.of[SELLER_PROFIT_GAIN] = NAN;
@@ -74,6 +84,6 @@ struct figures summary_read(const json_t *summary, struct arena *arena)
         figures.of[i] = json_get_figure(summary, MARKET_FIGURES[i].text);
     figures.sellers = arena_new(arena, figures.seller_count, sizeof *figures.sellers);
     for (size_t i = 0; i < figures.seller_count; i++)
-        figures.sellers[i] = read_seller(json_array_get(sellers, i));
+        figures.sellers[i] = read_seller(json_array_get(sellers, i), arena);
     return figures;
 }

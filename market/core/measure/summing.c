@@ -1,11 +1,19 @@
 /* Laned. */
 #include "market/core/measure/summing.h"
 
-static void add(struct tally *tally, const struct round_record *record, double *payoffs)
+static void add(struct tally *tally, const struct round_record *record, double *closing)
 {
+    const real *prices = (const real *)record->prices;
+    real lowest = prices[0];
+    real ties = splat(0);
+    for (size_t i = 1; i < tally->scenario->seat_count; i++)
+        lowest = lanes_least(lowest, prices[i]);
+    for (size_t i = 0; i < tally->scenario->seat_count; i++)
+        ties += pick(prices[i] == lowest, 1, 0);
+    real share = 1 / ties;
     for (size_t i = 0; i < tally->scenario->seat_count; i++) {
         real *totals = (real *)tally->now.totals + i * TOTAL_COUNT;
-        real price = ((const real *)record->prices)[i];
+        real price = prices[i];
         real demand = ((const real *)record->demands)[i];
         real regret = ((const real *)record->regrets)[i];
         real best = ((const real *)record->best_payoffs)[i];
@@ -17,7 +25,11 @@ static void add(struct tally *tally, const struct round_record *record, double *
         totals[TOTAL_BEST_PAYOFF] += best;
         totals[TOTAL_PRICE] += price;
         totals[TOTAL_SQUARED_DISTANCE] += gap * gap;
-        ((real *)payoffs)[i] = best - regret;
+        totals[TOTAL_CHEAPEST] += pick(price == lowest, share, 0);
+        real *parts = (real *)closing + i * CLOSING_PART_COUNT;
+        parts[CLOSING_PAYOFF] = best - regret;
+        parts[CLOSING_PROFIT] = margin * demand;
+        parts[CLOSING_PRICE] = price;
     }
 }
 

@@ -1,7 +1,7 @@
 /* Running totals of a run, in memory that does not grow with it. Round 0 is only in the digest. */
 #pragma once
 
-#include "market/core/measure/collusion.h"
+#include "market/core/measure/closing.h"
 #include "market/core/measure/digest.h"
 #include "market/core/measure/histogram.h"
 #include "market/core/nature/archive.h"
@@ -13,6 +13,7 @@ enum total {
     TOTAL_BEST_PAYOFF,
     TOTAL_PRICE,
     TOTAL_SQUARED_DISTANCE, /* from the Nash price */
+    TOTAL_CHEAPEST,         /* rounds with the lowest price; a tie is shared */
     TOTAL_COUNT
 };
 
@@ -35,9 +36,9 @@ struct tally {
     struct nature nature; /* as of the last round added */
     double *nash;         /* likewise; NULL from the first round that has none */
     struct closing_window window;
-    bool is_complete;               /* the run's last round has been added */
-    struct checkpoint now;          /* `round` is -1 before round 0 */
-    double time;                    /* at the last close, in nanoseconds */
+    bool is_complete;      /* the last round has been added, of the lanes that will be read */
+    struct checkpoint now; /* `round` is -1 before round 0 */
+    double time;           /* at the last close, in nanoseconds */
     struct conduct_totals *conduct; /* by seat */
     /* Ten a decade, counted back from the last round, so that T / 10 is among them. */
     struct checkpoint *checkpoints;

@@ -1,7 +1,5 @@
 #include "market/core/nature/nature.h"
 
-#include "market/core/nature/payoff.h"
-
 #include <stdlib.h>
 
 /* A drift covers equal parts of the way in each of its rounds, `at` and `until` included. */
@@ -28,7 +26,8 @@ void nature_init(struct nature *nature, const struct scenario *scenario, struct 
 {
     size_t n = scenario->seat_count;
     *nature = (struct nature){.scenario = scenario,
-                              .model = scenario->is_choice ? &model_choice : &model_single_index,
+                              .model = scenario_has_choosers(scenario) ? &model_choice
+                                                                       : &model_single_index,
                               .truths = arena_new(arena, n, sizeof *nature->truths),
                               .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT)};
     for (size_t i = 0; i < n; i++) {
@@ -98,16 +97,38 @@ double nature_index(const struct nature *nature, size_t seat, const double *pric
     return nature->model->index(nature->scenario, nature->truths, seat, prices);
 }
 
+struct curve nature_curve(const struct nature *nature, size_t seat, const double *prices)
+{
+    const struct scenario *scenario = nature->scenario;
+    struct curve curve = {&curve_smooth,          scenario,
+                          &scenario->seats[seat], nature->truths[seat].level,
+                          prices[seat],           -nature->truths[seat].theta[seat],
+                          .lowest = INFINITY};
+    if (scenario->joint != &family_cheapest)
+        curve.index = nature_index(nature, seat, prices);
+    if (!scenario_favours_cheapest(scenario))
+        return curve;
+    curve.shape = scenario->joint == &family_cheapest ? &curve_cheapest : &curve_segments;
+    for (size_t j = 0; j < scenario->seat_count; j++) {
+        if (j == seat)
+            continue;
+        curve.ties = prices[j] < curve.lowest ? 1 : curve.ties + (prices[j] == curve.lowest);
+        curve.lowest = least(curve.lowest, prices[j]);
+        curve.rivals++;
+    }
+    return curve;
+}
+
 double nature_payoff(const struct nature *nature, size_t seat, const double *prices)
 {
-    return seat_payoff(&nature->scenario->seats[seat], nature_index(nature, seat, prices),
-                       prices[seat]);
+    struct curve curve = nature_curve(nature, seat, prices);
+    return curve_payoff(&curve, curve.seat->terms.cost, prices[seat]);
 }
 
 double nature_best_response(const struct nature *nature, size_t seat, const double *prices)
 {
-    return seat_response(&nature->scenario->seats[seat], -nature->truths[seat].theta[seat],
-                         nature_index(nature, seat, prices), prices[seat]);
+    struct curve curve = nature_curve(nature, seat, prices);
+    return curve.shape->best_price(&curve, curve.seat->terms.cost);
 }
 
 struct range nature_index_range(const struct nature *nature, size_t seat, bool with_own)

@@ -1,6 +1,7 @@
 /* The true demand: what is expected, and what each seller would best have done. */
 #pragma once
 
+#include "market/core/nature/curve.h"
 #include "market/core/nature/model.h"
 
 struct nature {
@@ -24,6 +25,9 @@ bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t
 int64_t nature_next_change(const struct scenario *scenario, int64_t round);
 
 double nature_index(const struct nature *nature, size_t seat, const double *prices);
+
+/* A seat's demand at the others' prices in `prices`. */
+struct curve nature_curve(const struct nature *nature, size_t seat, const double *prices);
 
 /* A seat's expected payoff, and the own price that maximises it against the others in `prices`. */
 double nature_payoff(const struct nature *nature, size_t seat, const double *prices);

@@ -2,7 +2,6 @@
 #include "market/core/nature/selling.h"
 
 #include "common/math/vector.h"
-#include "market/core/nature/payoff.h"
 
 static void open_till(struct till *till, const struct scenario *scenario, const struct seed *seeds,
                       struct arena *arena)
@@ -11,6 +10,7 @@ static void open_till(struct till *till, const struct scenario *scenario, const 
     till->streams = arena_new(arena, n, sizeof *till->streams);
     till->luck = (real *)arena_lanes(arena, n, LANES);
     till->means = (real *)arena_lanes(arena, n, LANES);
+    till->lane_prices = arena_doubles(arena, n);
     till->memo = memo_new(scenario, arena);
     for (size_t i = 0; i < n; i++) {
         bool is_normal = scenario->mixing || scenario->seats[i].demand.family->is_linear;
@@ -39,6 +39,23 @@ static void correlate(const struct scenario *scenario, real *values)
     }
 }
 
+static void expect_by_curves(const struct nature *nature, const struct expectations *expected,
+                             double *prices)
+{
+    size_t n = nature->scenario->seat_count;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        lane_take(n, prices, expected->prices, LANES, lane);
+        for (size_t i = 0, at = lane; i < n; i++, at += LANES) {
+            struct curve curve = nature_curve(nature, i, prices);
+            double cost = curve.seat->terms.cost;
+            expected->means[at] = curve.shape->mean(&curve, prices[i]);
+            expected->best_responses[at] = curve.shape->best_price(&curve, cost);
+            expected->best_payoffs[at] = curve_payoff(&curve, cost, expected->best_responses[at]);
+        }
+    }
+}
+
+/* The same in all lanes at once, for smooth curves without a tick. */
 UNROLLABLE void expect(const struct nature *nature, const struct expectations *expected)
 {
     const struct demand_model *model = nature->model->versions[VERSION_OF_WIDTH(LANES)];
@@ -47,11 +64,14 @@ UNROLLABLE void expect(const struct nature *nature, const struct expectations *e
         const struct seat *seat = &nature->scenario->seats[i];
         double beta = -nature->truths[i].theta[i];
         real index = model->index(nature->scenario, nature->truths, i, prices);
-        real response = seat_response(seat, beta, index, prices[i]);
+        real at_cost = index + beta * (prices[i] - seat->terms.cost);
+        real markup = family_laned(seat->demand.family)->best_markup(at_cost) / beta;
+        real response = lanes_clamp(seat->terms.price, seat->terms.cost + markup);
         ((real *)expected->means)[i] = family_link(seat->demand.family, index).mean;
         ((real *)expected->best_responses)[i] = response;
         ((real *)expected->best_payoffs)[i] =
-            seat_payoff(seat, index - beta * (response - prices[i]), response);
+            (response - seat->terms.cost) *
+            family_link(seat->demand.family, index - beta * (response - prices[i])).mean;
     }
 }
 
@@ -59,8 +79,11 @@ UNROLLABLE void draw(const struct seat *seat, size_t i, const struct till *till,
                      struct round_record *record)
 {
     real price = ((const real *)record->prices)[i];
+    real luck = till->luck[i];
+    if (seat->noise == NOISE_UNIFORM && seat->demand.family->is_linear)
+        luck = sqrt(12) * (family_link(&family_probit, luck).mean - 0.5);
     real demand = family_laned(seat->demand.family)
-                      ->draw(till->means[i], terms_spread(&seat->demand, price), till->luck[i]);
+                      ->draw(till->means[i], terms_spread(&seat->demand, price), luck);
     real regret =
         ((const real *)record->best_payoffs)[i] - (price - seat->terms.cost) * till->means[i];
     ((real *)record->demands)[i] = demand + 0.0; /* turns -0 into 0, as the journal would */
@@ -72,14 +95,17 @@ static void sell(struct nature *nature, struct till *till, struct round_record *
     const struct scenario *scenario = nature->scenario;
     if (nature->can_change)
         nature_move_to(nature, record->round);
-    for (size_t i = 0; !scenario->is_choice && i < scenario->seat_count; i++)
+    for (size_t i = 0; scenario->joint != &family_choice && i < scenario->seat_count; i++)
         till->luck[i] = *(const real *)random_stream_at(&till->streams[i], record->round);
     if (scenario->mixing)
         correlate(scenario, till->luck);
     struct expectations expected = {record->prices, (double *)till->means, record->best_responses,
                                     record->best_payoffs};
     if (!till->memo || !memo_recall(till->memo, &expected, LANES)) {
-        expect(nature, &expected);
+        if (scenario->tick.size > 0)
+            expect_by_curves(nature, &expected, till->lane_prices);
+        else
+            expect(nature, &expected);
         if (till->memo)
             memo_keep(till->memo, &expected, LANES);
     }

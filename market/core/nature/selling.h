@@ -9,6 +9,7 @@ struct till {
     struct random_stream *streams; /* by seat */
     real *luck;                    /* by seat: the present round's draws */
     real *means;                   /* by seat: its mean demands */
+    double *lane_prices;           /* room for one lane's price vector */
     struct memo *memo;             /* NULL for none */
 };
 

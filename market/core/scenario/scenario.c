@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/config/yaml.h"
+#include "market/core/scenario/buyers.h"
 #include "market/core/scenario/correlation.h"
 #include "market/core/scenario/expand.h"
 #include "market/core/scenario/seats.h"
@@ -11,9 +12,11 @@
 
 static const struct key TRUE_DEMAND_KEYS[] = {
     {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_TERMS_KEYS},
-    {KEY("beta", key_number, struct seat, beta), POSITIVE},
+    {KEY("beta", key_number, struct seat, beta), NOT_NEGATIVE},
     {KEY("gamma", key_node, struct seat, gamma)},
     {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
+    {KEY("noise", key_choice, struct seat, noise), .fallback = "normal",
+     .choices = (const char *const[]){"normal", "uniform", NULL}, .is_quiet = true},
     {0},
 };
 
@@ -55,6 +58,17 @@ static const struct key CHOICE_KEYS[] = {
     {0},
 };
 
+static const struct key SEGMENTS_KEYS[] = {
+    {KEY("buyers", key_number, struct segments, buyers), .limits = {0, 1e12}, .above_low = true},
+    {KEY("shoppers", key_number, struct segments, shoppers), PROBABILITY},
+    {KEY("loyals", key_number, struct segments, loyals), PROBABILITY},
+    {KEY("choosers", key_number, struct segments, choosers), PROBABILITY},
+    {KEY("valuation", key_number, struct segments, valuation), .limits = {1 / KEY_HUGE, KEY_HUGE}},
+    {KEY("loyal_valuation", key_number, struct segments, loyal_valuation),
+     .limits = {1 / KEY_HUGE, KEY_HUGE}},
+    {0},
+};
+
 static const struct key SCENARIO_KEYS[] = {
     {KEY("name", key_name, struct scenario, name)},
     {KEY("rounds", key_count, struct scenario, rounds), .fallback = "10000",
@@ -62,6 +76,9 @@ static const struct key SCENARIO_KEYS[] = {
     {.name = "seed", .type = &key_market_seed, .fallback = "1"},
     {KEY("noise_correlation", key_node, struct scenario, noise_correlation)},
     {KEY("choice", key_section, struct scenario, choice), .keys = CHOICE_KEYS},
+    {KEY("segments", key_section, struct scenario, segments), .keys = SEGMENTS_KEYS,
+     .is_quiet = true},
+    {KEY("tick", key_tick, struct scenario, tick)},
     {KEY("closing_window", key_count, struct scenario, closing_window), .limits = {1, 1e6}},
     {KEY("stop_when_settled", key_count, struct scenario, stop_when_settled),
      .limits = {1, ROUND_LIMIT}},
@@ -103,6 +120,9 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
         if (!keys_read(SEAT_KEYS, with_default_of_command(seat->source, reading->arena), what, seat,
                        reading))
             return false;
+        if (seat->demand.family == &family_cheapest &&
+            !node_get(node_get(seat->source, "demand"), "noise_sd"))
+            seat->demand.noise_sd = 0;
         seat->terms.demand = seat->believes.family ? seat->believes : seat->demand;
         terms_withhold(&seat->terms);
         scenario->names.items[i] = seat->terms.name;
@@ -133,7 +153,8 @@ static bool resolve(struct scenario *scenario, const struct node *root, struct o
     scenario->title =
         scenario->name ? scenario->name : scenario_title_of_file(root->source, &scenario->arena);
     scenario->path = root->source;
-    return seats_resolve(scenario, error) && correlation_resolve(scenario, error);
+    return buyers_resolve(scenario, error) && seats_resolve(scenario, error) &&
+           deviation_resolve(scenario, error) && correlation_resolve(scenario, error);
 }
 
 bool scenario_read(struct scenario *scenario, const struct node *root, struct overrides overrides,
@@ -179,7 +200,9 @@ struct seller_profile scenario_profile(const struct scenario *scenario, size_t s
                                      .index = seat,
                                      .rounds = scenario->rounds,
                                      .seed = seed_for_seller(scenario->seed, seat),
-                                     .connection = {.patience = scenario->timing.patience}};
+                                     .connection = {.patience = scenario->timing.patience},
+                                     .tick = scenario->tick,
+                                     .reprice = REPRICE_FREELY};
     profile.terms.knows = scenario->seats[seat].knows;
     return profile;
 }

@@ -5,11 +5,17 @@
 #include "market/core/scenario/timing.h"
 #include "seller/policy/profile.h"
 
+enum noise_shape {
+    NOISE_NORMAL,
+    NOISE_UNIFORM /* with the same sd */
+};
+
 /* One seller's place in the market. */
 struct seat {
     struct seller_terms terms;    /* what the seller is told, as typed */
     struct demand_terms demand;   /* the true one */
     struct demand_terms believes; /* what terms.demand is instead, if it has a family */
+    int noise;                    /* enum noise_shape */
     double quality;
     double beta;
     const struct node *gamma; /* a number, or a map by rival's name */
@@ -23,6 +29,7 @@ struct seat {
     /* Worked out from the above. */
     struct truth truth;     /* in round 0 */
     struct knowledge knows; /* terms.knows with the four constants filled in */
+    struct range prices;    /* terms.price, narrowed to the tick's multiples */
     const char *group;      /* the name before `count` numbered it */
     const struct node *source;
 };
@@ -32,12 +39,24 @@ struct choice {
     double scale;
 };
 
+/* The buyers of the family segments. */
+struct segments {
+    double buyers;   /* their mean number in a round */
+    double shoppers; /* these three are shares */
+    double loyals;
+    double choosers;
+    double valuation; /* a shopper's mean */
+    double loyal_valuation;
+};
+
 struct scenario {
     const char *name; /* NULL if it has none */
     int64_t rounds;   /* T: rounds 0 to T are played */
     struct seed seed;
     const struct node *noise_correlation;
-    struct choice choice;      /* NaN unless is_choice */
+    struct choice choice; /* these two are NaN where the family has no use for them */
+    struct segments segments;
+    struct tick tick;
     int64_t closing_window;    /* rounds over which the profit gain is taken; -1 for the default */
     int64_t stop_when_settled; /* ends the run once no strategy has changed for so long; -1 never */
     struct timing timing;
@@ -45,9 +64,10 @@ struct scenario {
     size_t seat_count;
 
     /* Worked out from the above. */
-    const char *title;   /* the name, or else the file's */
-    const char *path;    /* of the file */
-    bool is_choice;      /* the sellers share one logit demand */
+    const char *title;          /* the name, or else the file's */
+    const char *path;           /* of the file */
+    const struct family *joint; /* the family whose buyers all sellers share, or NULL */
+    struct deviation deviation;
     bool seed_was_drawn; /* seed: random */
     double *mixing;      /* turns independent shocks into correlated ones; NULL if they stay so */
     struct texts names;
@@ -85,8 +105,20 @@ const char *scenario_title_of_file(const char *path, struct arena *arena);
 struct node *scenario_write(const struct scenario *scenario, struct arena *arena);
 const char *scenario_write_text(const struct scenario *scenario, struct arena *arena);
 
-/* All that the seller in one seat may know, but for the connection. It points into the scenario. */
+/* All that the seller in one seat may know, but for the connection. It points into the scenario.
+ * One that is to play comes from briefing.h instead. */
 struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat);
+
+/* Whether some buyers follow the logit choice, so that each seller has a quality. */
+static inline bool scenario_has_choosers(const struct scenario *scenario)
+{
+    return scenario->joint == &family_choice || scenario->joint == &family_segments;
+}
+
+static inline bool scenario_favours_cheapest(const struct scenario *scenario)
+{
+    return scenario->joint && scenario->joint->favours_cheapest;
+}
 
 /* The policy's label, or "command" for a seat that runs another program. */
 const char *seat_policy_name(const struct seat *seat);

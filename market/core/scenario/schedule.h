@@ -26,10 +26,23 @@ struct changes {
     size_t count;
 };
 
+enum {
+    WHEN_SETTLED = -1,
+    WATCH_LIMIT = 1000
+};
+
 struct forcing {
-    int64_t at;
+    int64_t at; /* a round, or WHEN_SETTLED */
     int64_t lasts;
-    double price; /* NaN for the best response to the last round's prices */
+    double price;  /* NaN for the best response to the last round's prices */
+    int64_t watch; /* if it is not -1, the run ends after so many rounds from its first */
+};
+
+/* The forcing that is watched. A run in which it took place ends before round T, and no other does.
+ */
+struct deviation {
+    const struct forcing *forcing; /* NULL if there is none */
+    size_t seat;
 };
 
 struct forcings {
@@ -45,5 +58,5 @@ static inline int64_t change_end(const struct change *change)
     return change->until < 0 ? change->at : change->until;
 }
 
-/* The forcing that covers a round, or NULL. */
+/* The forcing with a fixed time that covers a round, or NULL. */
 const struct forcing *forcing_in(const struct forcings *forcings, int64_t round);

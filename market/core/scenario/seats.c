@@ -56,7 +56,7 @@ static void derive_constants(struct scenario *scenario, size_t own)
         supply(&knows->l_mu, family->peak_slope, 1e80);
     if (family->is_linear)
         supply(&knows->c_mu, 1, 1e80);
-    if (!knowledge_has_box(knows, scenario->seat_count) || family == &family_choice)
+    if (!knowledge_has_box(knows, scenario->seat_count) || family->is_joint)
         return;
     struct range index = seats_box_index_range(scenario, own);
     struct range slopes = family_slopes(family, family->link(index.low), family->link(index.high));
@@ -69,7 +69,7 @@ static bool check_mean_is_bounded(const struct scenario *scenario, size_t own, s
 {
     const struct seat *seat = &scenario->seats[own];
     const struct family *family = seat->demand.family;
-    for (size_t stage = 0; stage <= seat->changes.count; stage++) {
+    for (size_t stage = 0; family != &family_segments && stage <= seat->changes.count; stage++) {
         struct truth truth = stage ? seat->changes.items[stage - 1].target : seat->truth;
         struct range index = {truth.level, truth.level};
         for (size_t j = 0; j < scenario->seat_count; j++)
@@ -123,39 +123,52 @@ static bool check_seat(const struct scenario *scenario, size_t own, struct error
                            seat->source, error))
         return false;
     struct seller_profile profile = scenario_profile(scenario, own);
-    if (seat->command.count || policy_check(&profile, error))
+    if (policy_check_tick(&profile, error) &&
+        (seat->command.count || policy_check(&profile, error)))
         return true;
     error_prefix(error, "the seller '%s': ", seat->terms.name);
     node_locate(seat->source, error);
     return false;
 }
 
-/* Shares are of one whole, so either every seller has the family choice or none has. */
-static bool resolve_choice(struct scenario *scenario, struct error *error)
-{
-    struct choice *choice = &scenario->choice;
-    scenario->is_choice = scenario->seats[0].demand.family == &family_choice;
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        if ((scenario->seats[i].demand.family == &family_choice) != scenario->is_choice)
-            return fail_at(node_near(scenario->seats[i].source, "demand"), error,
-                           "either every seller has the family choice, or none has");
-    }
-    if (!scenario->is_choice && !(isnan(choice->outside) && isnan(choice->scale)))
-        return fail_at(node_near(scenario->root, "choice"), error,
-                       "'choice' is set, but no seller has the family choice");
-    if (scenario->is_choice)
-        *choice = (struct choice){isnan(choice->outside) ? 0 : choice->outside,
-                                  isnan(choice->scale) ? 1 : choice->scale};
-    return true;
-}
-
 bool seats_resolve(struct scenario *scenario, struct error *error)
 {
     struct name_index names = {.arena = &scenario->arena};
-    bool ok = index_names(scenario, &names, error) && resolve_choice(scenario, error);
+    bool ok = index_names(scenario, &names, error);
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
+        scenario->seats[i].prices = tick_narrow(scenario->tick, scenario->seats[i].terms.price);
         derive_constants(scenario, i);
         ok = truths_resolve(scenario, i, &names, error) && check_seat(scenario, i, error);
     }
     return ok;
+}
+
+bool deviation_resolve(struct scenario *scenario, struct error *error)
+{
+    struct deviation *deviation = &scenario->deviation;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct seat *seat = &scenario->seats[i];
+        for (size_t k = 0; k < seat->forced.count; k++) {
+            const struct forcing *forcing = &seat->forced.items[k];
+            const struct node *place = node_near(seat->source, "forced")->entries[k].value;
+            if (forcing->watch < 0)
+                continue;
+            if (deviation->forcing)
+                return fail_at(place, error,
+                               "a run ends with one deviation, and '%s' has one already",
+                               scenario->names.items[deviation->seat]);
+            if (forcing->at == WHEN_SETTLED && scenario->stop_when_settled < 0)
+                return fail_at(place, error,
+                               "at: settled needs a measure of that at the top level, such as "
+                               "stop_when_settled: 100000");
+            if (forcing->at != WHEN_SETTLED &&
+                (forcing->at < 2 || forcing->at + forcing->watch > scenario->rounds))
+                return fail_at(
+                    place, error,
+                    "to be watched for %lld rounds, a deviation must come from round 2 to %lld",
+                    (long long)forcing->watch, (long long)(scenario->rounds - forcing->watch));
+            *deviation = (struct deviation){forcing, i};
+        }
+    }
+    return true;
 }

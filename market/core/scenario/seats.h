@@ -8,3 +8,6 @@ bool seats_resolve(struct scenario *scenario, struct error *error);
 
 /* The range of a seat's index over its whole box and all the price ranges. It must have a box. */
 struct range seats_box_index_range(const struct scenario *scenario, size_t seat);
+
+/* Finds the forced price that ends the run, if there is one. */
+bool deviation_resolve(struct scenario *scenario, struct error *error);

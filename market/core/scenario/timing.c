@@ -49,13 +49,6 @@ const struct key LINK_KEYS[] = {
     {0},
 };
 
-const struct key REPRICE_KEYS[] = {
-    {KEY("every", key_count, struct reprice, every), .fallback = "1", .limits = {1, ROUND_LIMIT}},
-    {KEY("offset", key_count, struct reprice, offset), .fallback = "0", .limits = {0, ROUND_LIMIT}},
-    {KEY("probability", key_number, struct reprice, probability), .fallback = "1", PROBABILITY},
-    {0},
-};
-
 bool link_is_perfect(const struct link_terms *link)
 {
     return link->latency == 0 && link->jitter == 0 && link->loss == 0 && link->outages.count == 0;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/clock.h"
-#include "common/config/keys.h"
+#include "seller/policy/profile.h"
 
 enum timing_mode {
     TIMING_LOCKSTEP, /* a round closes when all prices are in */
@@ -44,16 +44,8 @@ struct link_terms {
     struct outages outages;
 };
 
-/* A seller's price may change in the rounds offset + k every, and then with this probability. */
-struct reprice {
-    int64_t every;
-    int64_t offset;
-    double probability;
-};
-
 extern const struct key TIMING_KEYS[];
 extern const struct key LINK_KEYS[];
-extern const struct key REPRICE_KEYS[];
 
 bool link_is_perfect(const struct link_terms *link);
 

@@ -2,6 +2,7 @@
 
 #include "common/program/file.h"
 #include "common/wire/curve.h"
+#include "market/core/game/briefing.h"
 #include "seller/file/seller_file.h"
 
 struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
@@ -29,7 +30,7 @@ bool credentials_write_seller(const struct scenario *scenario, size_t seat,
                               struct error *error)
 {
     struct arena arena = {0};
-    struct seller_profile profile = scenario_profile(scenario, seat);
+    struct seller_profile profile = briefing_profile(scenario, seat, &arena);
     profile.connection = *connection;
     /* A policy that the market has found is the one that a local seller must run. */
     struct outside pinned;

@@ -1,5 +1,7 @@
 #include "market/drivers/direct/direct.h"
 
+#include "market/core/game/briefing.h"
+
 bool direct_suits(const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -20,7 +22,7 @@ void direct_init(struct direct *direct, const struct scenario *scenario, const s
             continue;
         struct seller_profile *profiles = arena_new(&direct->arena, width, sizeof *profiles);
         for (size_t lane = 0; lane < width; lane++) {
-            profiles[lane] = scenario_profile(scenario, i);
+            profiles[lane] = lane ? profiles[0] : briefing_profile(scenario, i, &direct->arena);
             profiles[lane].seed = seed_for_seller(seeds[lane], i);
         }
         learner_start(&direct->learners[i], profiles, width);

@@ -1,5 +1,6 @@
 #include "market/drivers/simulator/simulator.h"
 
+#include "market/core/game/briefing.h"
 #include "market/core/scenario/outsiders.h"
 #include "seller/session/session.h"
 
@@ -134,7 +135,7 @@ void simulator_start(struct simulator *simulator)
     host_start(host, (struct transport){send, publish, simulator}, 0);
     for (size_t i = 0; i < simulator->seller_count; i++) {
         struct virtual_seller *seller = &simulator->sellers[i];
-        seller->profile = scenario_profile(host->scenario, i);
+        seller->profile = briefing_profile(host->scenario, i, &host->arena);
         const struct link_terms *link = &host->scenario->seats[i].link;
         struct session_terms terms = {.patience = NEVER,
                                       .round_trip = 2 * (link->latency + link->jitter)};

@@ -23,6 +23,9 @@ bool sweep_data_write_report(const char *folder, const struct results *results, 
     json_t *data = results_to_json(results);
     json_object_set_new(data, "kind", json_string("sweep"));
     json_object_set_new(data, "command", json_text(results->plan->command));
+    json_object_set_new(data, "focus",
+                        json_pack("{s:b, s:b}", "prices", results->focus.on_prices, "cheapest",
+                                  results->focus.on_cheapest));
     for (size_t i = 0; i < results->plan->cell_count; i++) {
         if (results->cells[i].curve)
             json_object_set_new(json_array_get(json_object_get(data, "cells"), i), "curve",

@@ -23,13 +23,13 @@ static struct curve_point point_of(const struct tally *tally, const struct check
 }
 
 /* Of a lane that has just ended. */
-static struct job_result result_of(const struct tally *tally, size_t lane, struct seed seed,
+static struct job_result result_of(struct tally *tally, size_t lane, struct seed seed,
                                    struct arena *arena)
 {
     size_t n = tally->scenario->seat_count;
+    tally->is_complete = true;
     struct figures figures = figures_of(tally, lane, arena);
     figures.seed = seed;
-    figures.is_finished = true;
     errno = 0;
     struct job_result result = {.summary = json_to_text(summary_write(&figures, NULL), arena),
                                 .point_count = tally->checkpoints_reached * n};

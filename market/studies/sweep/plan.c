@@ -1,5 +1,7 @@
 #include "market/studies/sweep/plan.h"
 
+#include "common/program/log.h"
+#include "market/core/game/briefing.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
@@ -14,6 +16,19 @@ static size_t lanes_for(const struct plan *plan, const struct scenario *scenario
     size_t width = virtual_widest(scenario);
     struct error ignored;
     return capacity_check_memory(scenario, 4 * width * plan->workers, &ignored) ? width : 1;
+}
+
+/* Each is said once, however many cells it holds for. */
+static void warn(struct plan *plan, struct scenario *scenario)
+{
+    struct warnings warnings = briefing_warnings(scenario, &scenario->arena);
+    plan->warned.arena = &plan->arena;
+    for (size_t i = 0; i < warnings.count && plan->warned.count < WARNING_LIMIT; i++) {
+        if (name_index_find(&plan->warned, warnings.texts[i]) != NAME_ABSENT)
+            continue;
+        name_index_add(&plan->warned, arena_format(&plan->arena, "%s", warnings.texts[i]));
+        log_line("warning: %s", warnings.texts[i]);
+    }
 }
 
 static void keep_cell(struct plan *plan, struct scenario *scenario, const char *const *values)
@@ -48,8 +63,10 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
               capacity_check_memory(&scenario, plan->workers, error) &&
               outsiders_find(&scenario, hosting_host(), error) &&
               outsiders_try(&scenario, &plan->tried, error);
-    if (ok)
+    if (ok) {
+        warn(plan, &scenario);
         keep_cell(plan, &scenario, values);
+    }
     scenario_free(&scenario);
     return ok;
 }

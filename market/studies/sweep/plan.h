@@ -31,6 +31,7 @@ struct plan {
     struct seed drawn_seed;
     bool uses_drawn_seed;
     struct name_index tried; /* outside policies */
+    struct name_index warned;
     struct arena arena;
 };
 

@@ -1,6 +1,7 @@
 #include "market/studies/sweep/results.h"
 
 #include "market/core/measure/summary.h"
+#include "seller/policy/policy.h"
 
 #include <stdlib.h>
 
@@ -16,6 +17,10 @@ struct gathering {
     struct job job;         /* whose curve is being read */
     size_t place;           /* along it */
     struct curve_point sum; /* over the seats so far */
+    double *lowest_prices;  /* of the runs of the cell in hand */
+    size_t price_count;
+    size_t price_capacity;
+    int64_t price_cell;
 };
 
 static void name_sellers(struct cell_results *cell, const struct figures *run, struct arena *arena)
@@ -28,7 +33,54 @@ static void name_sellers(struct cell_results *cell, const struct figures *run, s
     }
 }
 
-static void add_run(const struct gathering *gathering, struct job job, const struct figures *run)
+static int by_size(const void *left, const void *right)
+{
+    return (*(const double *)left > *(const double *)right) -
+           (*(const double *)left < *(const double *)right);
+}
+
+/* Between neighbours they are interpolated, as in R and NumPy. */
+static void take_quartiles(struct gathering *gathering)
+{
+    double *prices = gathering->lowest_prices;
+    size_t count = gathering->price_count;
+    if (count == 0)
+        return;
+    qsort(prices, count, sizeof *prices, by_size);
+    for (size_t i = 0; i < 3; i++) {
+        size_t place = (i + 1) * (count - 1);
+        gathering->results->cells[gathering->price_cell].price_quartiles[i] = range_at(
+            (struct range){prices[place / 4], prices[(place + 3) / 4]}, (double)(place % 4) / 4);
+    }
+    gathering->price_count = 0;
+}
+
+static void add_lowest_price(struct gathering *gathering, int64_t cell, double price)
+{
+    if (cell != gathering->price_cell)
+        take_quartiles(gathering);
+    gathering->price_cell = cell;
+    gathering->lowest_prices = memory_grow(gathering->lowest_prices, gathering->price_count,
+                                           &gathering->price_capacity, sizeof price);
+    if (!isnan(price))
+        gathering->lowest_prices[gathering->price_count++] = price;
+}
+
+static void add_seller(struct seller_means *means, const struct seller_figures *seller,
+                       struct arena *arena)
+{
+    for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
+        moments_add(&means->of[i], seller->of[i]);
+    struct numbers path = seller->deviation_prices;
+    if (path.count > 0 && means->deviation_length == 0) {
+        means->deviation_length = path.count;
+        means->deviation_prices = arena_new(arena, path.count, sizeof *means->deviation_prices);
+    }
+    for (size_t step = 0; step < path.count && step < means->deviation_length; step++)
+        moments_add(&means->deviation_prices[step], path.values[step]);
+}
+
+static void add_run(struct gathering *gathering, struct job job, const struct figures *run)
 {
     struct results *results = gathering->results;
     struct cell_results *cell = &results->cells[job.cell];
@@ -37,10 +89,9 @@ static void add_run(const struct gathering *gathering, struct job job, const str
     results->missing--;
     for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
         moments_add(&cell->of[i], run->of[i]);
-    for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++) {
-        for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
-            moments_add(&cell->sellers[seat].of[i], run->sellers[seat].of[i]);
-    }
+    for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++)
+        add_seller(&cell->sellers[seat], &run->sellers[seat], &results->arena);
+    add_lowest_price(gathering, job.cell, run->of[MARKET_LOWEST_PRICE]);
     if (results->plan->is_tournament)
         league_add(gathering->league, job, run);
     if (gathering->onlooker.visit)
@@ -60,7 +111,7 @@ static void add_failure(struct results *results, struct job job, const char *rea
 
 static void read_run(void *context, sqlite3_stmt *row)
 {
-    const struct gathering *gathering = context;
+    struct gathering *gathering = context;
     struct job job = {sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
     if ((size_t)job.cell >= gathering->results->plan->cell_count)
         return;
@@ -118,6 +169,20 @@ static void read_point(void *context, sqlite3_stmt *row)
         gathering->onlooker.visit_point(gathering->onlooker.context, job, &point);
 }
 
+static void widen_focus(struct focus *focus, const struct cell *cell)
+{
+    struct scenario scenario;
+    struct error ignored;
+    if (scenario_read_text(&scenario, cell->scenario, "", (struct overrides){0}, &ignored)) {
+        focus->on_cheapest |= scenario_favours_cheapest(&scenario);
+        focus->on_prices |= focus->on_cheapest || scenario.deviation.forcing;
+        for (const struct seat *seat = scenario.seats; seat < scenario.seats + scenario.seat_count;
+             seat++)
+            focus->on_prices |= seat->terms.policy.policy->tabulate || seat->reprice.every > 1;
+    }
+    scenario_free(&scenario);
+}
+
 bool results_gather(struct results *results, struct store *store, const struct plan *plan,
                     struct run_visitor onlooker, struct error *error)
 {
@@ -126,13 +191,19 @@ bool results_gather(struct results *results, struct store *store, const struct p
     struct gathering gathering = {.results = results, .onlooker = onlooker};
     if (plan->is_tournament && !(gathering.league = league_new(plan, &results->arena)))
         return fail_input(error, "%s does not hold a whole tournament", store->folder);
-    if (!database_each(
-            store->database,
-            "SELECT cell, replicate, summary, failure FROM runs ORDER BY cell, replicate", read_run,
-            &gathering, error) ||
-        !database_each(store->database,
-                       "SELECT * FROM curves ORDER BY cell, replicate, round, seat", read_point,
-                       &gathering, error))
+    widen_focus(&results->focus, &plan->cells[0]);
+    widen_focus(&results->focus, &plan->cells[plan->cell_count - 1]);
+    for (size_t i = 0; i < 3 * plan->cell_count; i++)
+        results->cells[i / 3].price_quartiles[i % 3] = NAN;
+    bool ok =
+        database_each(store->database,
+                      "SELECT cell, replicate, summary, failure FROM runs ORDER BY cell, replicate",
+                      read_run, &gathering, error);
+    take_quartiles(&gathering);
+    free(gathering.lowest_prices);
+    if (!ok || !database_each(store->database,
+                              "SELECT * FROM curves ORDER BY cell, replicate, round, seat",
+                              read_point, &gathering, error))
         return false;
     if (plan->is_tournament)
         results->standings = league_standings(gathering.league, &results->arena);

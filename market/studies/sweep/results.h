@@ -8,6 +8,8 @@ struct seller_means {
     const char *name;
     const char *policy;
     struct moments of[SELLER_AVERAGED_COUNT];
+    struct moments *deviation_prices; /* by round, from the one before it */
+    size_t deviation_length;
 };
 
 struct failed_run {
@@ -31,6 +33,7 @@ struct curve_means {
 struct cell_results {
     int64_t runs; /* that succeeded */
     struct moments of[MARKET_FIGURE_COUNT];
+    double price_quartiles[3];    /* of the closing lowest price; NaN if no run has one */
     struct seller_means *sellers; /* none if no run succeeded */
     size_t seller_count;
     struct curve_means *curve; /* none in a tournament, or past what a page can draw */
@@ -40,9 +43,16 @@ struct cell_results {
     size_t failure_capacity;
 };
 
+/* What a sweep is mostly about, which decides the figures that come first. */
+struct focus {
+    bool on_prices; /* sellers that keep a table, or a slow one, or being cheapest matters */
+    bool on_cheapest;
+};
+
 struct results {
     const struct plan *plan;
     struct cell_results *cells;
+    struct focus focus;
     int64_t failed;
     int64_t missing;            /* runs not yet played */
     struct standings standings; /* of a tournament */

@@ -35,11 +35,19 @@ static json_t *cell_to_json(const struct results *results, size_t index)
     for (size_t i = 0; i < cell->seller_count; i++) {
         const struct seller_means *seller = &cell->sellers[i];
         json_t *named = json_pack("{s:s, s:s}", "name", seller->name, "policy", seller->policy);
+        json_t *path = seller->deviation_length ? json_array() : NULL;
+        for (size_t step = 0; step < seller->deviation_length; step++)
+            json_array_append_new(
+                path, interval_to_json(moments_interval(&seller->deviation_prices[step])));
+        if (path)
+            json_object_set_new(named, "deviation_prices", path);
         json_array_append_new(sellers,
                               put_means(named, SELLER_FIGURES, seller->of, SELLER_AVERAGED_COUNT));
     }
     json_t *object = json_pack("{s:o, s:I, s:o, s:o}", "settings", settings, "runs",
                                (json_int_t)cell->runs, "failures", failures, "sellers", sellers);
+    json_object_set_new(object, "closing_lowest_price_quartiles",
+                        json_figures(cell->price_quartiles, 3));
     return put_means(object, MARKET_FIGURES, cell->of, MARKET_FIGURE_COUNT);
 }
 

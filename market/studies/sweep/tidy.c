@@ -87,7 +87,12 @@ static void put_run(void *context, struct job job, const struct figures *run)
             put_figure(sheet, run->sellers[seat].of[RUN_FIGURES[i]]);
         put_figure(sheet, run->of[MARKET_ROUNDS]);
         put_figure(sheet, run->of[MARKET_MEAN_SQUARED_DISTANCE]);
-        fprintf(sheet->stream, ",%s\n", run->digest.text);
+        fprintf(sheet->stream, ",%s", run->digest.text);
+        for (size_t i = SELLER_CLOSING_PROFIT; i < SELLER_AVERAGED_COUNT; i++)
+            put_figure(sheet, run->sellers[seat].of[i]);
+        for (size_t i = MARKET_LOWEST_PRICE; i < MARKET_FIGURE_COUNT; i++)
+            put_figure(sheet, run->of[i]);
+        fputc('\n', sheet->stream);
     }
 }
 
@@ -120,7 +125,12 @@ static bool write_runs_and_curves(struct sheet *sheet, struct store *store, stru
     put_titles(sheet, RUNS, ",replicate,seed,seller,policy");
     for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
         fprintf(sheet->stream, ",%s", SELLER_FIGURES[RUN_FIGURES[i]].text);
-    fputs(",rounds,mean_squared_distance,digest\n", sheet->stream);
+    fputs(",rounds,mean_squared_distance,digest", sheet->stream);
+    for (size_t i = SELLER_CLOSING_PROFIT; i < SELLER_AVERAGED_COUNT; i++)
+        fprintf(sheet->stream, ",%s", SELLER_FIGURES[i].text);
+    for (size_t i = MARKET_LOWEST_PRICE; i < MARKET_FIGURE_COUNT; i++)
+        fprintf(sheet->stream, ",%s", MARKET_FIGURES[i].text);
+    fputc('\n', sheet->stream);
     return results_gather(sheet->results, store, sheet->plan,
                           (struct run_visitor){put_run, put_point, sheet}, error);
 }

@@ -38,10 +38,19 @@ def _duration(key: Key, text: str) -> float:
     return value
 
 
+def _tick(key: Key, text: str) -> float:
+    top, slash, bottom = text.partition("/")
+    parts = values.number(top), values.number(bottom) if slash else 1
+    if not parts[1] or not 1e-12 <= parts[0] / parts[1] <= 1e12:
+        raise ValueError(f"must be from 1e-12 to 1e12, such as 0.01 or 1/6, not {text}")
+    return parts[0] / parts[1]
+
+
 _SCALARS: dict[str, Callable[[Key, str], Any]] = {
     "number": _number,
     "count": _count,
     "duration": _duration,
+    "tick": _tick,
     "seed": lambda _, text: values.seed(text),
     "text": lambda _, text: text,
     "name": lambda _, text: values.name(text),
@@ -71,6 +80,12 @@ def _range(name: str, key: Key, node: Node) -> list[float]:
     if low > high:
         raise node.error(f"{name}: the range [{low:.15g}, {high:.15g}] is reversed")
     return [low, high]
+
+
+def _rival_grid(name: str, key: Key, node: Node) -> list[float] | dict[str, list[float]]:
+    if node.kind != "map":
+        return _range(name, key, node)
+    return {rival.text: _range(name, key, span) for rival, span in node.entries.values()}
 
 
 def _texts(name: str, key: Key, node: Node) -> list[str]:
@@ -103,7 +118,9 @@ def _knowledge(name: str, key: Key, node: Node) -> dict[str, Any] | None:
 
 _COMPOUNDS: dict[str, Callable[[str, Key, Node], Any]] = {
     "numbers": _numbers,
+    "initial": _numbers,
     "range": _range,
+    "rival_grid": _rival_grid,
     "texts": _texts,
     "policy": _policy,
     "knows": _knowledge,

@@ -10,6 +10,7 @@ from bertrand_seller.keys import SELLER_FILE, read_table
 from bertrand_seller.route import redirect
 
 SELLER_LIMIT = 1024
+JOINT_FAMILIES = "choice", "cheapest", "segments"
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Profile:
     knows: dict[str, Any]  # the box for theta, and the paper's constants
     connection: Connection  # empty where the policy does not speak to the market itself
     settings: dict[str, Any] = field(default_factory=dict)  # the further keys under `policy`
+    tick: float | None = None  # the market takes each price to the nearest multiple of it
 
     def clamp(self, price: float) -> float:
         """The nearest price in range."""
@@ -60,7 +62,7 @@ def _check_terms(keys: dict[str, Any], root: Node) -> None:
         return
     if "beta" in keys["knows"] and keys["knows"]["beta"][1] == 0:
         raise root.near("knows").error("knows: beta's upper end must be above 0")
-    if "intercept" not in demand and demand["family"] != "choice":
+    if "intercept" not in demand and demand["family"] not in JOINT_FAMILIES:
         raise root.near("demand").error(f"the family {demand['family']} needs the key 'intercept'")
     if demand["family"] == "linear" and demand["noise_sd"] + demand["noise_slope"] * high < 0:
         text = f"noise_slope: the noise's sd would be negative at the price {high:.15g}"
@@ -118,6 +120,7 @@ def read_profile(path: str | os.PathLike[str], host: str | None = None) -> Profi
         knows=keys["knows"],
         connection=_connection(keys["connection"], root.near("connection"), host),
         settings=keys["policy"].get("settings", {}),
+        tick=keys.get("tick"),
     )
 
 
@@ -138,4 +141,5 @@ def profile_of_event(start: dict[str, Any]) -> Profile:
         knows=_with_floats(start["knows"]),
         connection=Connection("", "", "", "", "", 0),
         settings=start["settings"],
+        tick=start.get("tick"),
     )

@@ -1,0 +1,20 @@
+/* What the market tells a seller before play, and what it warns the experimenter of. */
+#pragma once
+
+#include "market/core/scenario/scenario.h"
+
+/* scenario_profile, with what only the market can fill in. It points into both arguments. */
+struct seller_profile briefing_profile(const struct scenario *scenario, size_t seat,
+                                       struct arena *arena);
+
+enum {
+    WARNING_LIMIT = 8
+};
+
+/* Settings that are allowed, but have no effect or not the one intended. */
+struct warnings {
+    const char *texts[WARNING_LIMIT];
+    size_t count;
+};
+
+struct warnings briefing_warnings(const struct scenario *scenario, struct arena *arena);

@@ -1,0 +1,13 @@
+/* What followed a deviation, against what would have come without it. */
+#pragma once
+
+#include "market/core/measure/cycle.h"
+
+struct aftermath {
+    double response; /* the rivals' prices in the round after it, as a relative change */
+    double gain;     /* in the deviator's discounted payoff, over the rounds watched */
+    double pays;     /* 1 or 0 */
+};
+
+/* All NaN if the run had none. */
+struct aftermath aftermath_of(const struct closing *closing, struct cycle cycle);

@@ -1,0 +1,99 @@
+#include "market/core/measure/closing.h"
+
+void closing_window_init(struct closing_window *window, const struct scenario *scenario,
+                         size_t width, struct arena *arena)
+{
+    int64_t length = scenario->closing_window;
+    if (length < 0)
+        length = earlier(later(scenario->rounds / 10, 1), 1000);
+    int64_t capacity =
+        length + (scenario->deviation.forcing ? scenario->deviation.forcing->watch : 0);
+    *window = (struct closing_window){
+        .scenario = scenario,
+        .poles = poles_find(scenario, scenario->rounds, arena),
+        .width = width,
+        .length = length,
+        .capacity = capacity,
+        .rows = arena_lanes(arena, (size_t)capacity * scenario->seat_count * CLOSING_PART_COUNT,
+                            width)};
+}
+
+static double *row_at(const struct closing_window *window, size_t place)
+{
+    return window->rows + place * window->scenario->seat_count * CLOSING_PART_COUNT * window->width;
+}
+
+double *closing_window_next(struct closing_window *window)
+{
+    double *row = row_at(window, window->place);
+    window->place = window->place + 1 == (size_t)window->capacity ? 0 : window->place + 1;
+    window->round++;
+    return row;
+}
+
+struct closing closing_of(const struct closing_window *window, size_t lane, bool has_ended,
+                          struct arena *arena)
+{
+    size_t n = window->scenario->seat_count;
+    int64_t watched = has_ended && window->round < window->scenario->rounds
+                          ? window->capacity - window->length
+                          : 0;
+    int64_t count = earlier(window->length + watched, window->round);
+    struct closing closing = {window, n, (size_t)later(count - watched, 0),
+                              .watched = count > watched ? (size_t)watched : 0};
+    for (size_t part = 0; part < CLOSING_PART_COUNT; part++)
+        closing.parts[part] = arena_doubles(arena, (size_t)count * n);
+    for (int64_t row = 0; row < count; row++) {
+        const double *from =
+            row_at(window, (size_t)((window->round - count + row) % window->capacity)) + lane;
+        for (size_t i = 0; i < n; i++) {
+            for (size_t part = 0; part < CLOSING_PART_COUNT; part++, from += window->width)
+                closing.parts[part][(size_t)row * n + i] = *from;
+        }
+    }
+    return closing;
+}
+
+/* Summed about the first value, so that a constant comes out exactly. */
+double closing_mean(const struct closing *closing, enum closing_part part, size_t seat)
+{
+    double first = closing->rounds ? closing->parts[part][seat] : NAN;
+    double sum = 0;
+    for (size_t row = 0; row < closing->rounds; row++)
+        sum += closing_row(closing, part, row)[seat] - first;
+    return first + sum / (double)closing->rounds;
+}
+
+double closing_lowest_price(const struct closing *closing, size_t row)
+{
+    double lowest = INFINITY;
+    for (size_t i = 0; i < closing->seat_count; i++)
+        lowest = least(lowest, closing_row(closing, CLOSING_PRICE, row)[i]);
+    return lowest;
+}
+
+double closing_mean_lowest_price(const struct closing *closing)
+{
+    double mean = closing->rounds ? 0 : NAN;
+    for (size_t row = 0; row < closing->rounds; row++)
+        mean += (closing_lowest_price(closing, row) - mean) / (double)(row + 1);
+    return mean;
+}
+
+double closing_profit_gain(const struct closing *closing, size_t first, size_t end)
+{
+    const struct closing_window *window = closing->window;
+    int64_t start = window->round - (int64_t)(closing->rounds + closing->watched) + 1;
+    if (!window->poles.nash ||
+        !nature_stands_still(window->scenario, start, window->scenario->rounds))
+        return NAN;
+    double earned = 0;
+    double nash = 0;
+    double monopoly = 0;
+    for (size_t i = first; i < end; i++) {
+        earned += closing_mean(closing, CLOSING_PAYOFF, i);
+        nash += window->poles.nash_payoffs[i];
+        monopoly += window->poles.monopoly_payoffs[i];
+    }
+    return profit_gain_is_defined(nash, monopoly) ? (earned - nash) / (monopoly - nash) : NAN;
+}
