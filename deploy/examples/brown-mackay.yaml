@@ -3,10 +3,10 @@
 #
 #   market sweep deploy/examples/brown-mackay.yaml --seeds 100 --out runs/brown-mackay
 name: brown-mackay
-rounds: 200000
+rounds: 500000
 defaults:
   price: [0.5, 2]
-  demand: {family: linear, intercept: 1, beta: 1, gamma: 1, noise_sd: 0.1}
+  demand: {family: linear, intercept: 1, beta: 1, gamma: 1, noise_sd: 0.05}
   knows: nothing
 sellers:
   - name: slow

@@ -93,23 +93,29 @@ static void take_fresh_sums(struct model *model, size_t lane)
         fit->price_sums[j] += fresh_sum(model, FRESH_COUNT + j, lane);
 }
 
-/* A seller that forgets expects change. Where its latest forecasts were far off, one has come, and
- * what it saw before is worth that much less. */
-static void fade(struct model *model, size_t lane)
+static void fade(struct model *model, size_t lane, double factor)
 {
     struct fit *fit = &model->fits[lane];
     struct moments_of_demand *sums = &fit->sums;
-    double factor = pow(model->terms.forgetting, (double)(model->rounds - model->fitted_rounds));
-    double allowed = DISBELIEF * DISBELIEF * fit->dispersion * fresh_sum(model, FRESH_SLOPE, lane);
-    double miss = pow(fresh_sum(model, FRESH_RESIDUAL, lane), 2);
-    if (sums->rounds > 20 * (double)model->size && miss > allowed)
-        factor *= greatest(0.2 * allowed / miss, 0.01);
     estimator_fade(&model->estimator, lane, factor);
     double *all[] = {&sums->rounds, &sums->demand,          &sums->square,
                      &sums->weight, &sums->residual_square, &sums->slope};
     for (size_t i = 0; i < COUNT_OF(all); i++)
         *all[i] *= factor;
     vector_scale(model->terms.seller_count, fit->price_sums, factor);
+}
+
+/* A seller that forgets expects change. Where its latest forecasts were far off, one has come, and
+ * what it saw before is worth that much less. */
+static void forget(struct model *model, size_t lane)
+{
+    const struct fit *fit = &model->fits[lane];
+    double factor = pow(model->terms.forgetting, (double)(model->rounds - model->fitted_rounds));
+    double allowed = DISBELIEF * DISBELIEF * fit->dispersion * fresh_sum(model, FRESH_SLOPE, lane);
+    double miss = pow(fresh_sum(model, FRESH_RESIDUAL, lane), 2);
+    if (fit->sums.rounds > 20 * (double)model->size && miss > allowed)
+        factor *= greatest(0.2 * allowed / miss, 0.01);
+    fade(model, lane, factor);
 }
 
 /* The score test: the constant's pull on its tight prior, against what noise would give. */
@@ -157,8 +163,11 @@ void model_refit(struct model *model)
     for (size_t lane = 0; lane < model->width; lane++) {
         struct fit *fit = &model->fits[lane];
         take_fresh_sums(model, lane);
+        if (model->terms.recency > 0 && model->fitted_rounds > 0)
+            fade(model, lane,
+                 pow((double)model->fitted_rounds / (double)model->rounds, model->terms.recency));
         if (forgetting < 1) {
-            fade(model, lane);
+            forget(model, lane);
             fit->trusts_intercept =
                 !isnan(model->terms.intercept); /* the doubt may have faded too */
         }

@@ -24,6 +24,7 @@ struct model_terms {
     double lambda; /* multiplies the prior's precision */
     double tolerance;
     double forgetting;
+    double recency; /* round t weighs as t to this power */
 };
 
 /* Weighted sums over the rounds, for the scale of demand and its dispersion. */

@@ -39,7 +39,8 @@ struct state {
     int64_t updated_rounds;
 };
 
-/* What it is told holds at given prices of the rivals, and so not of a curve without them. */
+/* What it is told holds at given prices of the rivals, and so not of a curve without them. That
+ * curve moves while they learn, so later rounds count for more. */
 static struct model_terms terms_of(const struct seller_profile *seller)
 {
     const struct settings *settings = seller->terms.policy.settings;
@@ -47,6 +48,7 @@ static struct model_terms terms_of(const struct seller_profile *seller)
     if (settings->rivals == RIVALS_IGNORED) {
         terms.seller_count = 1;
         terms.own = 0;
+        terms.recency = 1;
         terms.intercept = terms.dispersion = NAN;
         terms.beta = terms.gamma = (struct range){NAN, NAN};
     }
