@@ -1,9 +1,11 @@
 #include "common/base/text.h"
+#include "common/program/embedded.h"
 #include "common/program/terminal.h"
 #include "market/commands/commands.h"
-#include "market/commands/examples.h"
 
 #include <string.h>
+
+extern const struct embedded_file EXAMPLES[]; /* the files of deploy/examples */
 
 /* The first sentence of its opening comment. */
 static const char *description_of(const char *text, struct arena *arena)

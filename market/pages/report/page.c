@@ -1,14 +1,10 @@
 #include "market/pages/report/page.h"
 
+#include "common/program/embedded.h"
 #include "common/program/file.h"
 
-extern const char EMBEDDED_CHARTS_JS[];
-extern const char EMBEDDED_CHART_JS[];
-extern const char EMBEDDED_MAIN_JS[];
 extern const char EMBEDDED_PAGE_HTML[];
-extern const char EMBEDDED_RUN_JS[];
-extern const char EMBEDDED_SWEEP_JS[];
-extern const char EMBEDDED_WIDGETS_JS[];
+extern const struct embedded_file PAGE_SCRIPTS[];
 
 /* A "<" can only stand inside a JSON string, and escaped it can never end the script around it. */
 static int put_json(const char *bytes, size_t size, void *stream)
@@ -24,14 +20,12 @@ static int put_json(const char *bytes, size_t size, void *stream)
 
 void page_print(FILE *stream, const json_t *data)
 {
-    const char *const scripts[] = {EMBEDDED_CHART_JS, EMBEDDED_WIDGETS_JS, EMBEDDED_CHARTS_JS,
-                                   EMBEDDED_RUN_JS,   EMBEDDED_SWEEP_JS,   EMBEDDED_MAIN_JS};
     fprintf(stream, "%s<script id=\"data\" type=\"application/json\">", EMBEDDED_PAGE_HTML);
     json_dump_callback(data ? data : json_null(), put_json, stream,
                        PAGE_JSON_FLAGS | JSON_ENCODE_ANY);
     fputs("</script>\n", stream);
-    for (size_t i = 0; i < COUNT_OF(scripts); i++)
-        fprintf(stream, "<script>\n%s\n</script>\n", scripts[i]);
+    for (const struct embedded_file *script = PAGE_SCRIPTS; script->name; script++)
+        fprintf(stream, "<script>\n%s\n</script>\n", script->text);
 }
 
 bool page_write_report(const char *folder, const json_t *data, struct error *error)

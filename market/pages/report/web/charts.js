@@ -1,10 +1,13 @@
-// Cards that each hold one chart, which can be saved as an image or as CSV.
+// Cards that each hold one chart.
 "use strict";
 
-Chart.defaults.font.family = "system-ui, sans-serif";
+const FONT = "Helvetica, Arial, sans-serif";
+
+Chart.defaults.font.family = FONT;
 Chart.defaults.color = "#39434f";
 
 const cards = new Map();
+let plotted = [];
 
 const whiteGround = {
   id: "whiteGround",
@@ -25,7 +28,7 @@ const errorBars = {
     ctx.lineWidth = 1.5;
     ctx.beginPath();
     dataset.data.forEach(({ low, high }, place) => {
-      if (low === undefined || low === null) return;
+      if (dataset.isHeat || low === undefined || low === null) return;
       const x = meta.data[place].x;
       const ends = [scales.y.type === "logarithmic" && low <= 0 ? chartArea.bottom : pixel(low), pixel(high)];
       ctx.moveTo(x, ends[0]);
@@ -40,6 +43,26 @@ const errorBars = {
   },
 };
 
+// Shades the place of each point by its `value`, and writes its `text` there. Colours have other
+// meanings on the page, so the shades are grey.
+const heat = {
+  id: "heat",
+  afterDatasetDraw({ ctx, data, scales }, { index, meta }) {
+    const { isHeat, data: points } = data.datasets[index];
+    if (!isHeat) return;
+    const [w, h] = [scales.x, scales.y].map((scale) => Math.abs(scale.getPixelForValue(1) - scale.getPixelForValue(0)));
+    Object.assign(ctx, { textAlign: "center", textBaseline: "middle", font: `12px ${FONT}` });
+    const hasRoom = h > 14 && points.every(({ text }) => ctx.measureText(text).width < w - 3);
+    points.forEach(({ darkness, text }, place) => {
+      const { x, y } = meta.data[place];
+      ctx.fillStyle = `hsl(215, 8%, ${96 - 76 * darkness}%)`;
+      ctx.fillRect(x - w / 2 + 0.5, y - h / 2 + 0.5, w - 1, h - 1);
+      ctx.fillStyle = darkness > 0.55 ? "white" : "black";
+      if (hasRoom) ctx.fillText(text, x, y);
+    });
+  },
+};
+
 // `points` are [x, y] pairs or {x, y} objects. Grey lines lie beneath, and stay out of the legend.
 function line(label, points, colour, more = {}) {
   const isMuted = colour === MUTED;
@@ -51,6 +74,7 @@ function line(label, points, colour, more = {}) {
     borderWidth: isMuted ? 0.8 : 1.8,
     pointRadius: points.length === 1 ? 3 : 0,
     showLine: true,
+    segment: {}, // keeps Chart.js from caching the path, which an SVG could not then follow
     order: isMuted ? 2 : 0,
     inLegend: !isMuted,
     ...more,
@@ -58,7 +82,7 @@ function line(label, points, colour, more = {}) {
 }
 
 function guide(label, points, dashes, more = {}) {
-  return line(label, points, GUIDE, { borderDash: dashes, borderWidth: 1.2, ...more });
+  return line(label, points, GUIDE, { borderDash: dashes, borderWidth: 1.2, isGuide: true, ...more });
 }
 
 // The area between two lines, which must be next to each other in a chart's list.
@@ -87,19 +111,27 @@ function markDecades(scale) {
   if (inside.length > 1) scale.ticks = inside;
 }
 
-// An axis is {title}, and perhaps `log`, `unit`, `names` for the places 0, 1, 2..., or any of
-// Chart.js's own options.
-function axis({ title, log, unit = "", names, ...more }) {
+function nameAt({ names, places }, value) {
+  return names?.[places ? places.indexOf(value) : Math.round(value)];
+}
+
+// An axis is {title}, and perhaps `log`, `unit`, `names` for the `places` or else for 0, 1, 2...,
+// or any of Chart.js's own options. `room` is how many letters fit along it.
+function axis({ title, log, unit = "", names, places, ...more }, room) {
   const scale = {
     type: log ? "logarithmic" : "linear",
-    title: { display: true, text: title },
+    title: { display: true, text: shorten(title, room) },
     grid: { color: "#eceff3" },
     ticks: { callback: (value) => tickText(value) + unit, includeBounds: false, maxTicksLimit: 9 },
   };
   if (log) scale.afterBuildTicks = markDecades;
   if (names) {
-    Object.assign(scale, { min: -0.5, max: names.length - 0.5, ticks: { callback: (place) => shorten(names[place]) } });
-    scale.afterBuildTicks = (built) => (built.ticks = names.map((_, value) => ({ value })));
+    const [first, last] = places ? [Math.min(...places), Math.max(...places)] : [0, names.length - 1];
+    const margin = places ? (last - first) / 25 : 0.5;
+    const stretch = (last / first) ** (1 / 25);
+    Object.assign(scale, log ? { min: first / stretch, max: last * stretch } : { min: first - margin, max: last + margin });
+    scale.ticks = { callback: (value) => shorten(nameAt({ names, places }, value), Math.min(24, room / 2.5)) };
+    scale.afterBuildTicks = (built) => (built.ticks = (places ?? [...names.keys()]).toSorted((a, b) => a - b).map((value) => ({ value })));
   }
   return { ...scale, ...more };
 }
@@ -108,90 +140,72 @@ function shorten(text, most = 24) {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
-function csvCell(value) {
-  if (typeof value !== "string") return value ?? "";
-  const text = /^[' ]*[=+\-@\t\r]/.test(value) && Number.isNaN(Number(value)) ? `'${value}` : value;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-function toCsv({ x, y, datasets }) {
-  const hasIntervals = datasets.some(({ data }) => data.some((point) => "low" in point));
-  const rows = [["series", x.title, y.title, ...(hasIntervals ? ["low", "high"] : [])]];
-  for (const { label, data } of datasets) {
-    for (const point of data) {
-      const place = x.names ? x.names[Math.round(point.x)] : point.x;
-      rows.push([label, place, point.y, ...(hasIntervals ? [point.low, point.high] : [])]);
-    }
-  }
-  return rows.map((row) => `${row.map(csvCell).join(",")}\n`).join("");
-}
-
-// Twice the size on screen, with the title that the card shows above the chart.
-function toImage({ chart, spec }) {
-  chart.options.devicePixelRatio = 2;
-  chart.resize();
-  const canvas = element("canvas", { width: chart.canvas.width, height: chart.canvas.height + 56 });
-  const pen = canvas.getContext("2d");
-  pen.fillStyle = "white";
-  pen.fillRect(0, 0, canvas.width, canvas.height);
-  pen.fillStyle = "#1c2430";
-  pen.font = "bold 30px system-ui, sans-serif";
-  pen.fillText(spec.title, 16, 40);
-  pen.drawImage(chart.canvas, 0, 56);
-  return canvas.toDataURL("image/png");
-}
-
-function makeCard(id) {
+function makeCard(id, shelf) {
   const card = { heading: element("h2", {}), note: element("p", {}) };
-  const save = (ending, address) => element("a", { download: `${id}.${ending}`, href: address }).click();
-  const saveCsv = () => save("csv", URL.createObjectURL(new Blob([toCsv(card.spec)], { type: "text/csv" })));
-  const buttons = [
-    element("button", { onclick: () => save("png", toImage(card)), title: "Save as an image" }, "PNG"),
-    element("button", { onclick: saveCsv, title: "Save the plotted values" }, "CSV"),
-  ];
   const canvas = element("canvas", { id, role: "img" });
-  document.getElementById("charts").append(element("figure", {}, element("header", {}, card.heading, ...buttons),
-    card.note, element("div", { className: "plot" }, canvas)));
-  card.chart = new Chart(canvas, { type: "scatter", plugins: [whiteGround, errorBars] });
+  card.figure = element("figure", {}, element("header", {}, card.heading, ...saveButtons(id, card)),
+    card.note, element("div", { className: "plot" }, canvas));
+  document.getElementById(shelf).append(card.figure);
+  card.chart = new Chart(canvas, { type: "scatter", plugins: [whiteGround, heat, errorBars] });
   cards.set(id, card);
   return card;
 }
 
-function legendEntries(chart) {
-  return chart.data.datasets.filter((dataset) => dataset.inLegend).map((dataset) => ({
-    text: shorten(dataset.legend ?? dataset.label, 48),
-    pointStyle: dataset.pointStyle ?? "line",
-    strokeStyle: dataset.borderColor,
-    fillStyle: dataset.backgroundColor,
-    lineDash: dataset.borderDash,
-    lineWidth: dataset.borderDash || dataset.pointStyle ? 1.5 : 4,
+function legendEntries(entries, room) {
+  return entries.filter((entry) => entry.inLegend).map((entry) => ({
+    text: shorten(entry.legend ?? entry.label, room - 6),
+    fontColor: Chart.defaults.color,
+    pointStyle: entry.pointStyle ?? "line",
+    strokeStyle: entry.borderColor,
+    fillStyle: entry.backgroundColor,
+    lineDash: entry.borderDash,
+    lineWidth: entry.borderDash || entry.pointStyle ? 1.5 : 4,
   }));
 }
 
-// Draws a chart, or draws it again. A spec is {title, note, x, y, datasets}.
+// Draws a chart, or draws it again; one with nothing to show is left out. A spec is {title, note,
+// x, y, datasets}, and perhaps the `legend` as lines without points, or `shelf: "panels"`.
 function plot(id, spec) {
-  const card = cards.get(id) ?? makeCard(id);
   for (const dataset of spec.datasets) {
     dataset.data = dataset.data.filter(({ x, y }) => y !== null && (!spec.y.log || y > 0) && (!spec.x.log || x > 0));
   }
-  const describe = ({ dataset, raw }) => {
-    const place = spec.x.names ? spec.x.names[Math.round(raw.x)] : figure(raw.x, 6);
-    return `${dataset.label}: ${figure(raw.y, 5)}${spec.y.unit ?? ""} at ${place}`;
-  };
+  if (spec.datasets.every(({ data, isGuide }) => isGuide || data.length === 0)) return;
+  const card = cards.get(id) ?? makeCard(id, spec.shelf ?? "charts");
+  const describe = ({ dataset, raw }) =>
+    `${dataset.label}: ${raw.text ?? figure(raw.y, 5) + (spec.y.unit ?? "")} at ${nameAt(spec.x, raw.x) ?? figure(raw.x, 6)}`;
+  const room = Math.min(innerWidth - 60, spec.shelf ? 280 : 460) / 6.5;
   card.spec = spec;
+  card.figure.style.order = plotted.push(id);
   card.heading.textContent = card.chart.canvas.ariaLabel = spec.title;
   card.note.textContent = spec.note;
   card.chart.data.datasets = spec.datasets;
   card.chart.options = {
     animation: false,
     maintainAspectRatio: false,
+    layout: { padding: { top: 6, right: 6 } },
     interaction: { mode: "nearest", intersect: false },
-    scales: { x: axis(spec.x), y: axis(spec.y) },
+    scales: { x: axis(spec.x, room), y: axis(spec.y, 36) },
     plugins: {
-      legend: { onClick: null, labels: { usePointStyle: true, generateLabels: legendEntries } },
+      legend: {
+        onClick: null,
+        maxHeight: 150,
+        labels: { usePointStyle: true, pointStyleWidth: spec.legend ? 28 : undefined, generateLabels: () => legendEntries(spec.legend ?? spec.datasets, room) },
+      },
       tooltip: { callbacks: { label: describe } },
     },
   };
   card.chart.resize();
   card.chart.update();
+}
+
+// Calls `draw`, and takes away the charts that it did not plot.
+function redraw(draw) {
+  plotted = [];
+  draw();
+  for (const [id, card] of cards) {
+    if (plotted.includes(id)) continue;
+    card.chart.destroy();
+    card.figure.remove();
+    cards.delete(id);
+  }
 }

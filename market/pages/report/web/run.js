@@ -14,15 +14,25 @@ function nashLine(name, points, colour) {
   return colour === MUTED ? [] : [line(`${name}, Nash`, points, colour, more)];
 }
 
+function priceLines(data, name, { lowest, highest, nash }, colour) {
+  const prices = data.series.bucket_rounds === 1
+    ? [line(name, lowest, colour)]
+    : band([`${name}, lowest`, `${name}, highest`], lowest, highest, colour, { borderWidth: 0.9 });
+  Object.assign(prices[0], { legend: name, inLegend: colour !== MUTED });
+  return [...prices, ...nashLine(name, nash, colour)];
+}
+
+function plotPricePanels(data, colours) {
+  const { min, max } = cards.get("prices")?.chart.scales.y ?? {};
+  data.summary.sellers.slice(0, MOST_PANELS).forEach(({ name }, seat) => plot(`prices-${seat}`, {
+    title: `Prices: ${name}`, note: "", shelf: "panels", legend: [], x: roundAxis(data), y: { title: "price", min, max },
+    datasets: priceLines(data, name, data.series.sellers[seat], colours.has(seat) ? colours.colour(seat) : GUIDE),
+  }));
+}
+
 function plotPrices(data, colours) {
   const width = data.series.bucket_rounds;
-  const datasets = perSeller(data, colours, (name, { lowest, highest, nash }, colour) => {
-    const prices = width === 1
-      ? [line(name, lowest, colour)]
-      : band([`${name}, lowest`, `${name}, highest`], lowest, highest, colour, { borderWidth: 0.9 });
-    Object.assign(prices[0], { legend: name, inLegend: colour !== MUTED });
-    return [...prices, ...nashLine(name, nash, colour)];
-  });
+  const datasets = perSeller(data, colours, (name, series, colour) => priceLines(data, name, series, colour));
   const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
   const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : "No Nash prices were found."}`;
   plot("prices", { title: "Prices", note, x: roundAxis(data), y: { title: "price" }, datasets });
@@ -51,7 +61,7 @@ function growthGuides(lastRound, lastValue) {
 }
 
 function yardstickGuide(lastRound, lastValue) {
-  return line("yardstick", [[1, lastValue / Math.sqrt(lastRound)], [lastRound, lastValue]], "#000000", { borderWidth: 1 });
+  return line("yardstick", [[1, lastValue / Math.sqrt(lastRound)], [lastRound, lastValue]], "#000000", { borderWidth: 1, isGuide: true });
 }
 
 function plotRegret(data, colours) {
@@ -76,7 +86,7 @@ function plotDistance(data) {
   const points = data.curves.map(({ round, squared_distance }) => [round, squared_distance]);
   plot("distance", {
     title: "Distance to the Nash prices",
-    note: data.summary.nash ? "|p − Nash|², averaged over the rounds since the point before." : "No Nash prices were found.",
+    note: "|p − Nash|², averaged over the rounds since the point before.",
     x: { title: "round", log: true, bounds: "data" },
     y: { title: "squared distance", log: true },
     datasets: [line("all sellers", points, GUIDE, { pointRadius: 2 })],
@@ -105,6 +115,8 @@ function plotPath(data, colours) {
     line("Nash", data.summary.nash ? [data.summary.nash] : [], "#000000",
       { pointStyle: "crossRot", pointRadius: 8, borderWidth: 2.5 }),
     line("monopoly", [data.summary.monopoly], "#000000", { pointStyle: "triangle", pointRadius: 6, backgroundColor: "white" }),
+    line("with a leader", data.summary.leader_follower ? [data.summary.leader_follower] : [], "#000000",
+      { pointStyle: "rect", pointRadius: 5, backgroundColor: "white" }),
     line("latest rounds", across.map((price, i) => [price, up[i]]), PALETTE[2], dots),
     line(`${first}'s best response`, data.best_responses[0], colours.colour(0)),
     line(`${second}'s best response`, data.best_responses[1], colours.colour(1)),
@@ -112,10 +124,10 @@ function plotPath(data, colours) {
   ];
   plot("path", {
     title: "The path of prices",
-    note: "The first rounds, then pairs of rounds ever further apart. The best responses cross at the Nash prices.",
+    note: `The first rounds, then pairs of rounds ever further apart.${data.summary.nash ? " The best responses cross at the Nash prices." : ""}`,
     x: { title: `price of ${first}` },
     y: { title: `price of ${second}` },
-    datasets,
+    datasets: datasets.filter(({ data }) => data.length),
   });
 }
 
@@ -125,10 +137,9 @@ function plotResponses(data) {
   const datasets = marks.map(([key, label, pointStyle]) =>
     line(label, sellers.map(({ response_ms }, seat) => [seat, response_ms[key]]), GUIDE,
       { showLine: false, pointStyle, pointRadius: sellers.length > 16 ? 3 : 6, backgroundColor: `${GUIDE}55` }));
-  const isInstant = sellers.every(({ response_ms }) => !response_ms.max);
   plot("responses", {
     title: "Response times",
-    note: isInstant ? "Every price came at once." : "From the opening of a round to the arrival of the price for it.",
+    note: "From the opening of a round to the arrival of the price for it.",
     x: { title: "seller", names: sellers.map(({ name }) => name) },
     y: { title: "milliseconds", beginAtZero: true, grace: "5%", min: 0 },
     datasets,
@@ -136,10 +147,9 @@ function plotResponses(data) {
 }
 
 function plotMissed(data, colours) {
-  const span = `Of every ${figure(data.series.span_rounds)} rounds, those in which the seller's price was not in.`;
   plot("missed", {
     title: "Missed rounds",
-    note: data.summary.missed_share ? span : "No round was missed.",
+    note: `Of every ${figure(data.series.span_rounds)} rounds, those in which the seller's price was not in.`,
     x: roundAxis(data),
     y: { title: "percent missed", unit: "%", min: 0, suggestedMax: 10 },
     datasets: perSeller(data, colours, (name, { missed }, colour) =>
@@ -159,10 +169,12 @@ function showSellers(data, colours) {
     data.live && ["now", (_, seat) => presence(data.live.sellers[seat]), "text"],
     ["policy", ({ policy }) => policy, "text"],
     ["mean price", ({ mean_price }) => figure(mean_price)],
-    ["Nash price", (_, seat) => figure(nash?.[seat])],
+    ["closing price", ({ closing_price }) => figure(closing_price)],
+    nash && ["Nash price", (_, seat) => figure(nash[seat])],
     ["monopoly price", (_, seat) => figure(data.summary.monopoly[seat])],
     ["revenue", ({ revenue }) => figure(revenue)],
     hasCosts(data) && ["profit", ({ profit }) => figure(profit)],
+    ["time as the cheapest", ({ cheapest_share }) => percent(cheapest_share)],
     ["regret", ({ regret }) => figure(regret)],
     ["regret share", ({ regret_share }) => percent(regret_share)],
     ["missed", ({ missed_rounds }) => figure(missed_rounds)],
@@ -205,6 +217,7 @@ function runPage() {
       [summary.growth_exponent?.toFixed(2) ?? "–", "growth exponent of regret"],
       [figure(summary.mean_squared_distance, 3), "mean |p − Nash|²"],
       [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end"],
+      [summary.cycle_length > 1 ? figure(summary.cycle_length) : "–", `rounds in a price cycle, ${figure(summary.cycle_depth, 3)} deep`],
       [percent(summary.missed_share), "rounds missed"],
     ]);
     showSellers(data, colours);
@@ -215,15 +228,16 @@ function runPage() {
     plotRecent(data, colours);
     plotMeans(data, colours, "revenue", "Revenue", "Price × demand");
     if (hasCosts(data)) plotMeans(data, colours, "profit", "Profit", "(Price − cost) × demand");
-    plotResponses(data);
-    plotMissed(data, colours);
+    if (summary.sellers.some(({ response_ms }) => response_ms.max)) plotResponses(data);
+    if (summary.missed_share) plotMissed(data, colours);
+    if (summary.sellers.length > 3 && !data.live) plotPricePanels(data, colours);
   }
   return (latest) => {
     data = latest;
     if (!colours) {
-      colours = new Highlights(firstChoice(data.summary.sellers), draw);
+      colours = new Highlights(firstChoice(data.summary.sellers), () => redraw(draw));
       showSetting(data);
     }
-    draw();
+    redraw(draw);
   };
 }

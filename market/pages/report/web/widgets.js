@@ -28,6 +28,32 @@ function percent(share) {
   return share === null ? "–" : `${figure(100 * share, 3)}%`;
 }
 
+// The interval has two digits, or one if those would be 30 or more, and the mean as many decimals.
+function roundedToInterval(mean, margin) {
+  if (!(margin > 1e-9 * Math.abs(mean))) return [figure(mean)];
+  const decimals = Math.min(-Math.floor(Math.log10(margin / 3)), 20);
+  const text = (value) => (decimals < 0 ? Math.round(value * 10 ** decimals) / 10 ** decimals : value).toLocaleString("en", {
+    minimumFractionDigits: Math.max(decimals, 0), maximumFractionDigits: Math.max(decimals, 0), signDisplay: "negative",
+  });
+  return [text(mean), text(margin)];
+}
+
+// A figure that rests on fewer runs than `most` says so.
+function intervalText({ mean, high, runs }, { scale = 1, unit = "" }, most) {
+  if (mean === null) return "–";
+  const [centre, margin] = roundedToInterval(scale * mean, high === null ? 0 : scale * (high - mean));
+  return centre + unit + (margin ? ` ± ${margin}` : "") + (runs < most ? ` (${runs} run${runs === 1 ? "" : "s"})` : "");
+}
+
+function scaled({ mean, low, high }, scale = 1) {
+  const times = (value) => (value === null ? null : scale * value);
+  return { y: times(mean), low: times(low), high: times(high) };
+}
+
+function capitalised(text) {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
 function showHeading(title, subtitle) {
   document.title = `${title} – Bertrand`;
   fill("title", title);
@@ -37,7 +63,7 @@ function showHeading(title, subtitle) {
 function showTiles(tiles) {
   const tile = ([value, label]) =>
     element("div", { className: "tile" }, element("b", {}, value), element("span", {}, label));
-  fill("tiles", ...tiles.map(tile));
+  fill("tiles", ...tiles.filter(([value]) => value !== "–").map(tile));
 }
 
 // Which of many things have a colour. The rest are drawn in grey, and the reader can swap them.
@@ -70,12 +96,13 @@ class Highlights {
 }
 
 // A column is [title, row => content], with a third entry "text" if it is set to the left.
-function showTable(title, note, columns, rows) {
-  const line = (tag, contentOf) =>
-    element("tr", {}, ...columns.map((column) => element(tag, { className: column[2] ?? "" }, contentOf(column))));
+// On a narrow screen each cell shows its own title.
+function showTable(title, note, columns, rows, id = "table") {
+  const line = (tag, contentOf) => element("tr", {}, ...columns.map((column) =>
+    element(tag, { className: column[2] ?? "", title: column[0] }, contentOf(column))));
   const table = element("table", {}, line("th", (column) => column[0]),
     ...rows.map((row, index) => line("td", (column) => column[1](row, index))));
-  const section = document.getElementById("table");
+  const section = document.getElementById(id);
   if (!section.hasChildNodes()) {
     section.append(element("h2", {}, title), element("p", {}, note), element("div", { className: "scroll" }));
   }
