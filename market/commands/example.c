@@ -1,3 +1,4 @@
+#include "common/base/memory.h"
 #include "common/base/text.h"
 #include "common/program/embedded.h"
 #include "common/program/terminal.h"

@@ -11,6 +11,7 @@ from bench import (
     recovery,
     sales,
     scaling,
+    studies,
     timing,
     virtual,
     wire,
@@ -36,6 +37,9 @@ SECTIONS = {
     "planned": learning.run_speed,
     "policies": policies.run,
     "sales": sales.run,
+    "published": studies.run_published,
+    "second-calvano": studies.run_memory,
+    "studies": studies.run,
 }
 
 parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)

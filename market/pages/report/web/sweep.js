@@ -19,7 +19,7 @@ const OUTCOMES = [
 ].map((outcome) => ({ ...outcome, of: (cell) => cell[outcome.key] }));
 
 const SELLER_OUTCOMES = [
-  { key: "regret_share", title: "regret share by seller", note: WHOLE_RUN, topic: "learning", ...SHARE },
+  { key: "regret_share", title: "own regret share", note: WHOLE_RUN, topic: "learning", ...SHARE },
   { key: "cheapest_share", title: "time as the cheapest", note: WHOLE_RUN, topic: "cheapest", ...SHARE },
   { key: "closing_price", title: "closing price", note: CLOSING, topic: "prices" },
   { key: "closing_profit", title: "closing profit", note: "A round, over the closing rounds", topic: "prices" },
@@ -57,7 +57,7 @@ function showCells(data, layout, outcomes) {
 function showSellerMeans(data, layout, outcomes) {
   const rows = data.cells.flatMap((cell) => cell.sellers.map((seller) => ({ cell, seller })));
   if (outcomes.length === 0 || rows.length > 5000) return;
-  showTable("Sellers", "The same for each seller.", [
+  showTable("Sellers", "Means over seeds, with 95% intervals.", [
     ...settingColumns(data, layout, ({ cell }) => cell),
     ["seller", ({ seller }) => seller.name, "text"],
     ...outcomes.map((outcome) => [outcome.title, ({ cell, seller }) => intervalText(seller[outcome.key], outcome, cell.runs)]),
@@ -89,7 +89,7 @@ function sweepPage(data) {
     const ofSellers = sellerOutcomes.flatMap((outcome) => names.slice(0, 8).map((name) => ofSeller(outcome, name)));
     const mapped = data.focus.cheapest ? [...ofSellers, ...outcomes] : [...outcomes, ...ofSellers];
     if (layout.keys.length > 1 && mapped.length) {
-      plotHeat(layout, layout.choose("Heat map of", mapped, ({ title, seller }) => titled(title, seller).toLowerCase()));
+      plotHeat(layout, layout.choose("Heat map of", mapped, ({ title, seller }) => [title, seller].filter(Boolean).join(": ")));
     }
     plotAllCurves(layout, data.focus.prices ? [CURVES[2], CURVES[1]] : CURVES);
   }

@@ -28,7 +28,7 @@ function outcomeAxis(cells, outcomes) {
   const points = outcomes.flatMap((outcome) => pointsOf(cells, outcome));
   const top = (pick) => points.reduce((most, point) => Math.max(most, pick(point)), -Infinity);
   const [least, most] = [-top(({ y }) => -y), top(({ y }) => y)];
-  const log = least > 0 && most > 30 * least;
+  const log = outcomes[0].key === "regret_share" && least > 0 && most > 30 * least;
   const bounds = { suggestedMin: log ? least / 1.5 : -top(({ y, low }) => -(low ?? y)), suggestedMax: top(({ y, high }) => high ?? y) };
   return { title: outcomes[0].title, unit: outcomes[0].unit, log, ...bounds };
 }
@@ -51,6 +51,7 @@ function outcomeLines(layout, cells, outcomes, x) {
 }
 
 function plotOutcome(layout, id, outcomes, { y = outcomeAxis(layout.cells, outcomes), shelf } = {}) {
+  if (y.suggestedMax - y.suggestedMin <= 1e-9 * Math.abs(y.suggestedMax)) return; // the table says all
   const x = layout.axis(layout.axisKey);
   const sellers = dashLegend(outcomes.map(({ seller }) => seller));
   if (!layout.isQuantity(layout.axisKey)) sellers.forEach((entry, place) => Object.assign(entry, { pointStyle: MARKS[place], borderDash: [] }));
@@ -72,7 +73,7 @@ function plotHeat(layout, outcome) {
       x: x.names.indexOf(cell.settings[layout.axisKey]),
       y: y.names.indexOf(cell.settings[layout.colourKey]),
       value, low, high,
-      text: (high > value ? roundedToInterval(value, high - value)[0] : figure(value, 3)) + (outcome.unit ?? ""),
+      text: high - value > Math.abs(value) / 50 ? roundedToInterval(value, high - value)[0] + (outcome.unit ?? "") : text(value),
       darkness: (value - values[0]) / (values.at(-1) - values[0] || 1),
     }));
     plot(`heat-${place}`, {
@@ -138,6 +139,8 @@ function plotCurves(layout, id, curve, dashed, panel) {
 function plotAllCurves(layout, curves) {
   const groups = layout.groups(layout.otherKeys);
   if (groups.length <= 3) return curves.forEach((curve) => plotCurves(layout, curve.key, curve, groups));
-  const curve = layout.choose("Curves of", curves, ({ title }) => title.toLowerCase());
-  groups.slice(0, MOST_PANELS).forEach(([name, cells], place) => plotCurves(layout, `curves-${place}`, curve, [["", cells]], name));
+  const curve = layout.choose("Curves of", curves, ({ y }) => y.title);
+  const means = layout.cells.flatMap((cell) => (cell.curve ?? []).map((point) => curve.scale * point[curve.key].mean)).filter((mean) => mean > 0);
+  const shared = { ...curve, y: { ...curve.y, suggestedMin: Math.min(...means), suggestedMax: Math.max(...means) } };
+  groups.slice(0, MOST_PANELS).forEach(([name, cells], place) => plotCurves(layout, `curves-${place}`, shared, [["", cells]], name));
 }
