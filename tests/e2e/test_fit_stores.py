@@ -36,7 +36,10 @@ def test_absorbed_intercepts_give_the_fit_of_explicit_ones(family, effects):
     got = fit(saved(frame), *FLAGS, *flags, family=family)["south"]
 
     wide = frame.pivot(index=["store", "week"], columns="brand").reset_index()
-    factors = [wide["store"], *(wide["week"].dt.strftime({"month": "%m", "weekday": "%u"}[each]) for each in effects)]
+    factors = [
+        wide["store"],
+        *(wide["week"].dt.strftime({"month": "%m", "weekday": "%u"}[each]) for each in effects),
+    ]
     dummies = [pd.get_dummies(each, drop_first=i > 0) for i, each in enumerate(factors)]
     x = np.column_stack([wide["price"], wide["promo", "south"], *dummies]).astype(float)
     model = sm.GLM(wide["units", "south"].to_numpy(), x, LAWS[family])

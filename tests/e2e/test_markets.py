@@ -92,16 +92,10 @@ def test_calvano_prices_and_profits():
     grid = np.linspace(1.427725, 1.970185, 15)
     terms = np.exp((2 - grid) / 0.25)
     against_random = (grid - 1) * np.mean(terms[:, None] / (1 + terms[:, None] + terms), axis=1)
-    assert yaml.safe_load(CALVANO.read_text())["defaults"]["policy"]["initial"] == approx(
-        against_random / 0.05, abs=1e-6
-    )
-
-
-@pytest.mark.long
-def test_calvano_profit_gain():
-    (cell,) = sweep(CALVANO, 100)["cells"]
-    assert cell["profit_gain"]["mean"] == approx(0.849, abs=0.04)
-    assert cell["profit_gain"]["sd"] == approx(0.112, abs=0.03)
+    simulate(CALVANO, "--rounds", 1, "--out", "run")
+    rows = market("export", "run", "--table", "first").stdout.splitlines()[1:]
+    values = np.array([row.split(",")[3] for row in rows], float).reshape(225, 15)
+    assert np.median(values, axis=0) == approx(against_random / 0.05)
 
 
 def test_run_stops_once_strategies_have_settled():

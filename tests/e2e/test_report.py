@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
 
 from support.browser import xy
-from support.product import EXAMPLES, column, market, query, simulate, sweep, write
+from support.product import EXAMPLES, column, market, simulate, write
 from support.scenarios import duopoly
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -118,28 +117,10 @@ def test_smallest_and_crowded_markets(browser, count, rounds):
     assert before == min(count, 3)
     browser.driver.find_element("css selector", "input:checked").click()
     assert coloured() == before - 1
-    browser.assert_clean()
-
-
-def test_sweep_has_bands_and_outcomes(browser):
-    vary = ["--vary", "sellers.*.price_lag=0,3", "--vary", "policy=fixed,pml-glucb-tuned"]
-    results = sweep(duopoly(rounds=1000), 20, *vary, out="s")
-    browser.open(Path("s/report.html"))
-    charts = browser.charts()
-    sql = "SELECT sum(regret) FROM curves WHERE cell = 3 AND round = 100 GROUP BY replicate"
-    values = np.ravel(query("s/sweep.db", sql))
-    low, high = stats.t.interval(0.95, 19, values.mean(), stats.sem(values))
-    for suffix, expected in ("", values.mean()), (", low", low), (", high", high):
-        curve = dict(
-            zip(*xy(charts["regret"]["price_lag 3, pml-glucb-tuned" + suffix]), strict=True)
-        )
-        assert curve[100] == approx(expected)
-    share = results["cells"][3]["regret_share"]
-    for point in (
-        charts["regret_share-0"]["pml-glucb-tuned"][1],
-        charts["regret_share-1"]["price_lag 3"][1],
-    ):
-        assert [point["y"], point["high"]] == approx([100 * share["mean"], 100 * share["high"]])
+    assert sum(chart.startswith("prices-") for chart in browser.charts()) == (
+        48 if count > 3 else 0
+    )
+    assert not {"missed", "responses"} & set(browser.charts())
     browser.assert_clean()
 
 

@@ -1,5 +1,6 @@
 """The image, Compose and Swarm, for real. Skipped where there is no Docker engine."""
 
+import operator
 import os
 import re
 import shutil
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from support.cluster import free_port
-from support.product import EXAMPLES, ROOT, call, market, query, simulate, wait_for, works, write
+from support.product import EXAMPLES, ROOT, call, column, market, query, simulate, wait_for, works, write
 from support.scenarios import duopoly
 
 COMPOSE = ["docker", "compose"] if works("docker", "compose", "version") else ["docker-compose"]
@@ -88,6 +89,15 @@ def test_demo_script_with_its_live_view(start):
     (folder,) = Path("runs").iterdir()
     assert query(folder, "SELECT rounds FROM totals") == [(2000,)] * 3
     assert (folder / "report.html").exists()
+
+
+def test_price_war_between_containers():
+    words = [EXAMPLES / "price-war.yaml", "--rounds", 500, "--set", "timing.period=20ms"]
+    words += ["--set", "sellers.fast.link.latency=4ms", "--set", "sellers.slow.link.latency=24ms"]
+    call(ROOT / "deploy/compose-demo.sh", *words, "--port", free_port())
+    (folder,) = Path("runs").iterdir()
+    prices = [column(folder, "price", name) for name in ("fast", "slow")]
+    assert sum(map(operator.lt, *prices)) / 501 == pytest.approx(0.75, abs=0.05)
 
 
 def test_partition_and_restarts_leave_the_digest_alone(project):

@@ -59,6 +59,18 @@ class Browser:
         wait_for(lambda: file.exists() and file.stat().st_size)
         return file
 
+    def assert_fits(self, width):
+        """Nothing reaches past a window this wide, or has to be scrolled sideways."""
+        size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 700}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+        try:
+            self.open(self.address)
+            excess = "(each) => each.scrollWidth - each.clientWidth"
+            boxes = "[...document.querySelectorAll('html, section, figure, .scroll, pre')]"
+            assert self.evaluate(f"Math.max(...{boxes}.map({excess}))") == 0
+        finally:
+            self.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
     def assert_clean(self):
         """No console error, and no request to anywhere but where the page came from."""
         assert [each for each in self.driver.get_log("browser") if each["level"] == "SEVERE"] == []

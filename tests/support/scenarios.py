@@ -17,6 +17,7 @@ POLICIES = [
     "explore-then-commit",
     "explore-then-gradient",
     "q-learning",
+    "ucb",
     "undercut",
     "fixed",
 ]

@@ -111,6 +111,14 @@ function markDecades(scale) {
   if (inside.length > 1) scale.ticks = inside;
 }
 
+// Those of the places that leave room for each other's labels, if `count` would fit evenly.
+function spacedOut(places, log, count) {
+  const along = log ? Math.log : Number;
+  const sorted = [...places].sort((a, b) => a - b);
+  const gap = (along(sorted.at(-1)) - along(sorted[0])) / count;
+  return sorted.reduce((kept, place) => (kept.length && along(place) - along(kept.at(-1)) < gap ? kept : [...kept, place]), []);
+}
+
 function nameAt({ names, places }, value) {
   return names?.[places ? places.indexOf(value) : Math.round(value)];
 }
@@ -131,7 +139,8 @@ function axis({ title, log, unit = "", names, places, ...more }, room) {
     const stretch = (last / first) ** (1 / 25);
     Object.assign(scale, log ? { min: first / stretch, max: last * stretch } : { min: first - margin, max: last + margin });
     scale.ticks = { callback: (value) => shorten(nameAt({ names, places }, value), Math.min(24, room / 2.5)) };
-    scale.afterBuildTicks = (built) => (built.ticks = (places ?? [...names.keys()]).toSorted((a, b) => a - b).map((value) => ({ value })));
+    const marks = places ? spacedOut(places, log, room / (1 + Math.max(...names.map((name) => name.length)))) : [...names.keys()];
+    scale.afterBuildTicks = (built) => (built.ticks = marks.map((value) => ({ value })));
   }
   return { ...scale, ...more };
 }
