@@ -9,6 +9,9 @@ enum {
 
 #define MOSTLY 0.9
 
+/* Prices that stay within this share of themselves are steady. */
+#define STEADY 1e-4
+
 static bool are_same(const struct closing *closing, size_t a, size_t b)
 {
     for (size_t i = 0; i < closing->seat_count; i++) {
@@ -96,6 +99,9 @@ static struct cycle rough_cycle(const struct closing *closing)
 
 struct cycle cycle_of(const struct closing *closing)
 {
+    if (closing->rounds > 1 &&
+        depth_between(closing, 0, closing->rounds) <= STEADY * closing_lowest_price(closing, 0))
+        return (struct cycle){1, 0, true};
     for (size_t i = 0; closing->rounds > 1 && i < ANCHORS; i++) {
         struct cycle cycle =
             exact_cycle(closing, i * (closing->rounds - 1) / (2 * (size_t)ANCHORS));

@@ -15,18 +15,19 @@ NASH, MONOPOLY = 0.222927, 0.337490
 def learn(states: int, decay: float) -> tuple[Any, int]:
     values = np.zeros((2, states, 15)) + PROFIT.sum(axis=1) / 15 / 0.05
     best = np.full((2, states), values[0, 0].argmax())
-    state, exploration, steady = np.random.randint(states), 1.0, 0
+    state, exploration, steady = np.random.randint(0, states), 1.0, 0
     actions = np.zeros(2, np.int64)
     while steady < 100_000:
         for i in range(2):
             explores = np.random.random() < exploration
-            actions[i] = np.random.randint(15) if explores else best[i, state]
+            actions[i] = np.random.randint(0, 15) if explores else best[i, state]
         after = (225 * state + 15 * actions[0] + actions[1]) % states
         steady += 1
         for i in range(2):
             target = PROFIT[actions[i], actions[1 - i]] + 0.95 * values[i, after, best[i, after]]
             values[i, state, actions[i]] += 0.15 * (target - values[i, state, actions[i]])
-            if (top := values[i, state].argmax()) != best[i, state]:
+            top = values[i, state].argmax()
+            if top != best[i, state]:
                 best[i, state], steady = top, 0
         state, exploration = after, exploration * (1 - decay)
     return best, state
