@@ -25,9 +25,11 @@ target_link_libraries(bertrand_market PUBLIC bertrand_core bertrand_seller PkgCo
 file(GLOB examples CONFIGURE_DEPENDS ../deploy/examples/*.*)
 embed_files(bertrand_market EXAMPLES common/program/embedded.h ${examples})
 embed(bertrand_market EMBEDDED_JOURNAL_SCHEMA storage/journal/schema.sql)
+embed(bertrand_market EMBEDDED_SEASONS_SCHEMA storage/journal/seasons.sql)
 embed(bertrand_market EMBEDDED_SWEEP_SCHEMA studies/sweep/schema.sql)
+embed(bertrand_market EMBEDDED_LEAGUE_SCHEMA studies/sweep/league.sql)
 embed(bertrand_market EMBEDDED_PAGE_HTML pages/report/web/page.html)
-set(scripts widgets.js charts.js saving.js run.js layout.js sweep_charts.js sweep.js tournament.js main.js)
+set(scripts widgets.js charts.js saving.js run.js layout.js sweep_charts.js sweep.js tournament.js main.js entrant.js board.js)
 list(TRANSFORM scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/pages/report/web/)
 embed_files(bertrand_market PAGE_SCRIPTS common/program/embedded.h ${CHART_JS} ${scripts})
 

@@ -55,6 +55,8 @@ void table_add_interval(struct table *table, struct interval interval, bool as_p
     int decimals = !as_percent ? 2 + (margin < 0.05) : fabs(mean) < 1 ? 3 : fabs(mean) < 10 ? 2 : 1;
     if (!as_percent && margin < 0.005 && fabs(mean) < 1)
         decimals++;
+    if (!as_percent && fabs(mean) >= 1000)
+        decimals = 0;
     const char *unit = as_percent ? "%" : "";
     long long count = interval.runs;
     bool is_short = count > 0 && count < runs;

@@ -28,6 +28,12 @@ union body {
     (bertrand__v1__##field##__init(&body->field), envelope->field = &body->field,                  \
      envelope->body_case = BODY(name))
 
+static ProtobufCBinaryData sold_out_of(const struct message *message)
+{
+    return (ProtobufCBinaryData){message->sold_out ? message->prices.count : 0,
+                                 (uint8_t *)message->sold_out};
+}
+
 /* protobuf-c's fields are not const, though packing only reads them. */
 static void fill_body(envelope_t *envelope, union body *body, const struct message *message)
 {
@@ -54,6 +60,8 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         body->status.wants_price = message->status.wants_price;
         body->status.is_lockstep = message->status.is_lockstep;
         body->status.is_public = message->status.is_public;
+        body->status.season_length = (uint32_t)message->status.season_length;
+        body->status.stock = message->status.stock;
         break;
     case MESSAGE_OUTCOME:
         ATTACH(outcome, OUTCOME);
@@ -63,6 +71,7 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         body->outcome.prices_round = (uint64_t)message->outcome.prices_round;
         body->outcome.prices = (double *)message->prices.values;
         body->outcome.n_prices = message->prices.count;
+        body->outcome.sold_out = sold_out_of(message);
         break;
     case MESSAGE_HISTORY:
         ATTACH(history, HISTORY);
@@ -71,6 +80,7 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         body->history.n_demands = message->history.demands.count;
         body->history.prices = (double *)message->prices.values;
         body->history.n_prices = message->prices.count;
+        body->history.sold_out = sold_out_of(message);
         break;
     case MESSAGE_REJECTION:
         ATTACH(rejection, REJECTION);
@@ -81,6 +91,7 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         ATTACH(prices, PRICES);
         body->prices.values = (double *)message->prices.values;
         body->prices.n_values = message->prices.count;
+        body->prices.sold_out = sold_out_of(message);
         break;
     case MESSAGE_GOODBYE:
         ATTACH(goodbye, GOODBYE);
@@ -133,6 +144,12 @@ static bool all_finite(struct series series)
     return true;
 }
 
+static void take_prices(struct message *message, struct series prices, ProtobufCBinaryData sold_out)
+{
+    message->prices = prices;
+    message->sold_out = sold_out.len > 0 && sold_out.len == prices.count ? sold_out.data : NULL;
+}
+
 static bool read_body(const envelope_t *envelope, struct message *message)
 {
     switch (envelope->body_case) {
@@ -158,21 +175,27 @@ static bool read_body(const envelope_t *envelope, struct message *message)
         message->status.wants_price = envelope->status->wants_price;
         message->status.is_lockstep = envelope->status->is_lockstep;
         message->status.is_public = envelope->status->is_public;
-        return true;
+        message->status.season_length = envelope->status->season_length;
+        message->status.stock = envelope->status->stock;
+        return message->status.stock >= 0 && message->status.stock <= 1e30;
     case BODY(OUTCOME):
         message->kind = MESSAGE_OUTCOME;
         message->outcome.demand = envelope->outcome->demand;
         message->outcome.price = envelope->outcome->price;
         message->outcome.missed = envelope->outcome->missed;
         message->outcome.prices_round = to_round(envelope->outcome->prices_round);
-        message->prices = (struct series){envelope->outcome->prices, envelope->outcome->n_prices};
+        take_prices(message,
+                    (struct series){envelope->outcome->prices, envelope->outcome->n_prices},
+                    envelope->outcome->sold_out);
         return isfinite(message->outcome.demand) && isfinite(message->outcome.price);
     case BODY(HISTORY):
         message->kind = MESSAGE_HISTORY;
         message->history.open_round = to_round(envelope->history->open_round);
         message->history.demands =
             (struct series){envelope->history->demands, envelope->history->n_demands};
-        message->prices = (struct series){envelope->history->prices, envelope->history->n_prices};
+        take_prices(message,
+                    (struct series){envelope->history->prices, envelope->history->n_prices},
+                    envelope->history->sold_out);
         return all_finite(message->history.demands);
     case BODY(REJECTION):
         message->kind = MESSAGE_REJECTION;
@@ -181,7 +204,8 @@ static bool read_body(const envelope_t *envelope, struct message *message)
         return isfinite(message->rejection.standing_price);
     case BODY(PRICES):
         message->kind = MESSAGE_PRICES;
-        message->prices = (struct series){envelope->prices->values, envelope->prices->n_values};
+        take_prices(message, (struct series){envelope->prices->values, envelope->prices->n_values},
+                    envelope->prices->sold_out);
         return true;
     case BODY(GOODBYE):
         message->kind = MESSAGE_GOODBYE;

@@ -43,7 +43,8 @@ struct series {
 struct message {
     enum message_kind kind;
     int64_t round;
-    struct series prices; /* of an outcome, a history page or a price vector */
+    struct series prices;    /* of an outcome, a history page or a price vector */
+    const uint8_t *sold_out; /* beside them, or NULL */
     union {
         struct {
             const char *name;
@@ -58,6 +59,8 @@ struct message {
             bool wants_price;
             bool is_public;
             bool is_lockstep;
+            int64_t season_length;
+            double stock;
         } status;
         struct {
             double demand;

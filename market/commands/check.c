@@ -73,6 +73,8 @@ static json_t *undefined_measures(const struct scenario *scenario, const struct 
                                   struct arena *arena)
 {
     json_t *reasons = json_object();
+    static const char WITH_STOCK[] = "with stock, the best price of one round means nothing";
+    bool has_stock = scenario_has_stock(scenario);
     double gap[] = {0, 0};
     for (size_t i = 0; poles->nash && i < scenario->seat_count; i++) {
         gap[0] += poles->nash_payoffs[i];
@@ -83,14 +85,17 @@ static json_t *undefined_measures(const struct scenario *scenario, const struct 
         bool is_null;
         const char *reason;
     } cases[] = {
+        {"monopoly", has_stock, WITH_STOCK},
         {"nash", !poles->nash,
-         scenario_favours_cheapest(scenario)
+         has_stock ? WITH_STOCK
+         : scenario_favours_cheapest(scenario)
              ? "no pure Nash prices were found: sellers undercut until one does better to jump up"
              : "no Nash prices were found: the best responses do not settle"},
         {"mean_squared_distance", !poles->nash, "it is measured from the Nash prices"},
         {"profit_gain", !profit_gain_is_defined(gap[0], gap[1]),
          poles->nash ? "monopoly earns no more than Nash" : "it is measured from the Nash profit"},
-        {"leader_follower", !poles->leading, why_no_leader(scenario, arena)},
+        {"leader_follower", !poles->leading,
+         has_stock ? WITH_STOCK : why_no_leader(scenario, arena)},
         {"regret_yardstick", isnan(yardstick_of(scenario, poles, scenario->rounds)),
          "it needs noisy single-index demand that does not change, and Nash prices inside the "
          "ranges"},

@@ -10,6 +10,7 @@ extern const struct cli_command COMMAND_SERVE;
 extern const struct cli_command COMMAND_SWEEP;
 extern const struct cli_command COMMAND_MERGE;
 extern const struct cli_command COMMAND_TOURNAMENT;
+extern const struct cli_command COMMAND_CONTEST;
 extern const struct cli_command COMMAND_REPORT;
 extern const struct cli_command COMMAND_FIT;
 extern const struct cli_command COMMAND_EXAMPLE;

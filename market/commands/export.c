@@ -16,12 +16,25 @@ struct export
 {
     const struct scenario *scenario;
     const char **names; /* as cells */
+    double *stocks;     /* by seat */
 };
 
 static void put_number(double value)
 {
     putchar_unlocked(',');
-    fputs(number_format(value).text, stdout);
+    if (!isnan(value))
+        fputs(number_format(value).text, stdout);
+}
+
+static void put_season(const struct export *export, size_t seat, const struct round_record *record)
+{
+    const struct seasons *seasons = &export->scenario->seasons;
+    int64_t period = seasons_period(seasons, record->round);
+    double *stock = &export->stocks[seat];
+    *stock =
+        (period == 0 ? export->scenario->seats[seat].terms.stock : *stock) - record->demands[seat];
+    printf(",%" PRId64 ",%" PRId64, record->round / seasons->length + 1, period + 1);
+    put_number(*stock);
 }
 
 static void write_round(void *context, const struct round_record *record)
@@ -45,6 +58,8 @@ static void write_round(void *context, const struct round_record *record)
         else
             putchar(',');
         put_number(record->time / SECOND);
+        if (seasons_exist(&export->scenario->seasons))
+            put_season(export, i, record);
         putchar('\n');
     }
 }
@@ -52,11 +67,13 @@ static void write_round(void *context, const struct round_record *record)
 static bool write_rounds(struct archive archive, struct scenario *scenario, struct error *error)
 {
     struct export export = {scenario,
-                            arena_new(&scenario->arena, scenario->seat_count, sizeof(char *))};
+                            arena_new(&scenario->arena, scenario->seat_count, sizeof(char *)),
+                            arena_doubles(&scenario->arena, scenario->seat_count)};
     for (size_t i = 0; i < scenario->seat_count; i++)
         export.names[i] = csv_escape(&scenario->arena, scenario->names.items[i]);
-    puts("round,seller,price,demand,revenue,regret,profit,best_response,cost,missed,rejected,"
-         "forced,information_age,response_ms,seconds");
+    printf("round,seller,price,demand,revenue,regret,profit,best_response,cost,missed,rejected,"
+           "forced,information_age,response_ms,seconds%s\n",
+           seasons_exist(&scenario->seasons) ? ",season,period,stock" : "");
     return archive.read(archive.self, 0, scenario->rounds + 1,
                         (struct round_visitor){write_round, &export}, error);
 }

@@ -3,17 +3,24 @@
 #include "common/program/interrupt.h"
 #include "common/program/log.h"
 #include "market/commands/run_summary.h"
+#include "market/commands/scenario_flags.h"
 #include "market/drivers/net/daemon.h"
 #include "market/drivers/virtual/virtual.h"
 #include "market/pages/live/live.h"
+#include "market/pages/report/page.h"
 #include "market/pages/report/run_data.h"
 #include "seller/hosting/hosting.h"
 
 #include <string.h>
+#include <unistd.h>
 
 const struct cli_flag PLAY_FLAGS[] = {
     {"http", "[HOST:]PORT", "serve a live view and metrics, on loopback unless a host is given",
      false},
+    {"leaderboard", "[HOST:]PORT",
+     "serve ranks and prices to anyone, until Ctrl-C; 0.0.0.0:PORT for the whole room", false},
+    {"rank", "BY", "of the leaderboard: revenue (the default), profit or regret", false},
+    {"rank-every", "N", "rounds between its rankings (default: a twentieth of the run)", false},
     {"patience", "TIME", "give up after waiting this long for a seller", false},
     {"json", NULL, "print the summary as JSON", false},
     {0},
@@ -28,6 +35,7 @@ struct playing {
     struct error failure;
     int64_t dropped[DROP_CAUSE_COUNT];
     int signal_number;
+    struct live *views[2]; /* by audience; NULL if not asked for */
 };
 
 static void begin(struct playing *playing, int64_t first_round)
@@ -135,6 +143,17 @@ static bool secure_journal(struct playing *playing, const struct tally *tally, s
     return false;
 }
 
+static bool write_leaderboard(struct playing *playing, struct error *error)
+{
+    const struct mirror_view *view = &playing->mirror.view;
+    if (!view->board)
+        return true;
+    json_t *data = board_to_json(view->board, &view->chronicle.tally, view->sellers, true);
+    bool ok = page_write(playing->journal.folder, "leaderboard", PAGE_BOARD, data, error);
+    json_decref(data);
+    return ok;
+}
+
 static int conclude(struct playing *playing, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
@@ -149,7 +168,8 @@ static int conclude(struct playing *playing, struct error *error)
                                   .folder = journal->folder};
     (playing->prints_json ? run_summary_print_json : run_summary_print)(&summary);
     fflush(stdout);
-    if (!run_data_write_report(journal->folder, journal->command, chronicle, error))
+    if (!run_data_write_report(journal->folder, journal->command, chronicle, error) ||
+        !write_leaderboard(playing, error))
         return CLI_FAILED;
     if (journal->is_finished)
         return 0;
@@ -158,32 +178,63 @@ static int conclude(struct playing *playing, struct error *error)
     return sitting->mode == RUN_SERVED ? 0 : 128 + playing->signal_number;
 }
 
-static int play_and_conclude(struct playing *playing, struct live *live, struct error *error)
+static int play_and_conclude(struct playing *playing, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
     bool is_virtual = sitting->mode == RUN_VIRTUAL;
     const char *secret = is_virtual ? NULL : sitting->credentials->secret_key;
-    bool ok =
-        (!live || live_start(live, &playing->mirror, playing->journal.command, secret, error)) &&
-        (is_virtual ? play_virtually : play_over_sockets)(playing, error);
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(playing->views); i++)
+        ok = !playing->views[i] || live_start(playing->views[i], &playing->mirror,
+                                              playing->journal.command, secret, error);
+    ok = ok && (is_virtual ? play_virtually : play_over_sockets)(playing, error);
     mirror_finish(&playing->mirror);
     return ok ? conclude(playing, error) : CLI_FAILED;
+}
+
+static bool open_views(struct playing *playing, const struct cli_call *call, struct error *error)
+{
+    const char *addresses[] = {
+        [FOR_THE_HOST] = cli_value(call, "http"), [FOR_ANYONE] = cli_value(call, "leaderboard")};
+    struct board_terms terms = {.ranking = RANK_BY_REVENUE};
+    if (!addresses[FOR_ANYONE] && (cli_value(call, "rank") || cli_value(call, "rank-every")))
+        return fail_input(error, "--rank and --rank-every only go with --leaderboard");
+    if (!ranking_parse(cli_value(call, "rank"), &terms.ranking, error) ||
+        !count_from_flag(call, "rank-every", ROUND_LIMIT, &terms.every, error))
+        return false;
+    if (addresses[FOR_ANYONE])
+        playing->mirror.view.board =
+            board_new(playing->sitting->scenario, terms, &playing->mirror.arena);
+    for (enum audience each = FOR_THE_HOST; each <= FOR_ANYONE; each++) {
+        if (addresses[each] && !(playing->views[each] = live_open(addresses[each], each, error)))
+            return false;
+    }
+    return true;
+}
+
+static void keep_board_up(void)
+{
+    interrupt_catch();
+    log_line("the leaderboard stays up until Ctrl-C");
+    while (!interrupt_signal())
+        usleep(50000);
 }
 
 int play(const struct sitting *sitting, const struct cli_call *call, struct error *error)
 {
     interrupt_catch();
-    const char *address = cli_value(call, "http");
-    struct live *live = address ? live_open(address, error) : NULL;
-    if (address && !live)
-        return CLI_FAILED;
     struct playing playing = {.sitting = sitting, .prints_json = cli_value(call, "json") != NULL};
     mirror_init(&playing.mirror, sitting->scenario);
     int status = CLI_FAILED;
-    if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error))
-        status = play_and_conclude(&playing, live, error);
-    journal_close(&playing.journal);
-    live_close(live);
+    if (open_views(&playing, call, error)) {
+        if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error))
+            status = play_and_conclude(&playing, error);
+        journal_close(&playing.journal);
+    }
+    if (status == 0 && playing.views[FOR_ANYONE] && playing.mirror.view.chronicle.tally.is_complete)
+        keep_board_up();
+    for (size_t i = 0; i < COUNT_OF(playing.views); i++)
+        live_close(playing.views[i]);
     mirror_free(&playing.mirror);
     return status;
 }

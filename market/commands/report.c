@@ -1,6 +1,7 @@
 #include "common/program/terminal.h"
 #include "market/commands/commands.h"
 #include "market/commands/run_summary.h"
+#include "market/pages/report/entrant_pages.h"
 #include "market/pages/report/run_data.h"
 #include "market/pages/report/sweep_data.h"
 #include "market/storage/journal/journal.h"
@@ -51,7 +52,8 @@ static bool report_on_sweep(const char *folder, bool as_json, struct error *erro
     bool ok = store_open_to_read(&store, folder, error) && store_read_plan(&store, &plan, error);
     struct results results = {0};
     ok = ok && results_gather(&results, &store, &plan, (struct run_visitor){0}, error) &&
-         (as_json || sweep_data_write_report(folder, &results, error));
+         (as_json || (sweep_data_write_report(folder, &results, error) &&
+                      (!plan.league.entrants || entrant_pages_write(folder, &results, error))));
     if (ok && as_json)
         json_print(results_to_json(&results));
     else if (ok)

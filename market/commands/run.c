@@ -8,9 +8,7 @@
 #include "market/drivers/virtual/virtual.h"
 #include "seller/hosting/hosting.h"
 
-#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const struct cli_flag FLAGS[] = {
     {"out", "DIR", "keep the run here, or take up the same run unfinished (default: under runs/)",
@@ -23,35 +21,16 @@ static const struct cli_flag FLAGS[] = {
     {0},
 };
 
-/* runs/TITLE-DATE-TIME, claimed by making it, since several runs may start in one second. */
-static const char *new_folder(const struct scenario *scenario, struct arena *arena,
-                              struct error *error)
-{
-    if (!file_make_folder("runs", error)) {
-        error_prefix(error, "choose a folder with --out: ");
-        return NULL;
-    }
-    char stamp[32];
-    time_t now = time(NULL);
-    strftime(stamp, sizeof stamp, "%Y%m%d-%H%M%S", localtime(&now));
-    const char *base =
-        arena_format(arena, "runs/%.200s-%s", file_safe_name(arena, scenario->title), stamp);
-    const char *folder = base;
-    for (int number = 2; mkdir(folder, 0777) != 0 && errno == EEXIST; number++)
-        folder = arena_format(arena, "%s-%d", base, number);
-    return folder;
-}
-
 static int play_scenario(struct scenario *scenario, enum run_mode mode, struct launcher *launcher,
                          const struct cli_call *call, struct arena *arena, struct error *error)
 {
-    static const char *const NOT_PART_OF_THE_RUN[] = {"out",    "json", "http",
-                                                      "resume", "seed", NULL};
+    static const char *const NOT_PART_OF_THE_RUN[] = {
+        "out", "json", "http", "leaderboard", "rank", "rank-every", "resume", "seed", NULL};
     static const char *const SETTLED_BY_THE_JOURNAL[] = {"out",    "resume", "rounds", "seed",
                                                          "policy", "set",    NULL};
     struct cli_call flags_alone = {.flags = call->flags, .flag_count = call->flag_count};
     const char *folder = cli_value(call, "out");
-    folder = folder ? folder : new_folder(scenario, arena, error);
+    folder = folder ? folder : folder_under_runs(scenario->title, arena, error);
     if (!folder)
         return CLI_FAILED;
     const char *command =
@@ -85,7 +64,7 @@ static int launch(struct scenario *scenario, const struct cli_call *call, struct
     }
     bool isolates = cli_value(call, "isolate") != NULL;
     if (!capacity_claim_descriptors(scenario->seat_count, error) ||
-        (isolates && !sandbox_check(&sandbox, arena, error)))
+        (isolates && !sandbox_check(&sandbox, "--isolate", arena, error)))
         return CLI_FAILED;
     if (isolates)
         warn_of_guessable_seed(scenario);

@@ -7,7 +7,9 @@
 #include "market/core/game/briefing.h"
 #include "market/storage/journal/journal.h"
 
+#include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 extern const char EXAMPLES_duopoly_yaml[];
 
@@ -137,4 +139,20 @@ const char *call_to_shell(const struct cli_call *call, const char *command, cons
                                 *given->value ? shell_quote(arena, given->value) : "");
     }
     return line;
+}
+
+const char *folder_under_runs(const char *title, struct arena *arena, struct error *error)
+{
+    if (!file_make_folder("runs", error)) {
+        error_prefix(error, "choose a folder with --out: ");
+        return NULL;
+    }
+    char stamp[32];
+    time_t now = time(NULL);
+    strftime(stamp, sizeof stamp, "%Y%m%d-%H%M%S", localtime(&now));
+    const char *base = arena_format(arena, "runs/%.200s-%s", file_safe_name(arena, title), stamp);
+    const char *folder = base;
+    for (int number = 2; mkdir(folder, 0777) != 0 && errno == EEXIST; number++)
+        folder = arena_format(arena, "%s-%d", base, number);
+    return folder;
 }

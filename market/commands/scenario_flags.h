@@ -33,3 +33,6 @@ bool count_from_flag(const struct cli_call *call, const char *flag, double limit
 /* The call as a shell would take it, less the flags named in `omit`, which ends with NULL. */
 const char *call_to_shell(const struct cli_call *call, const char *command, const char *const *omit,
                           struct arena *arena);
+
+/* runs/TITLE-DATE-TIME, claimed by making it, since several runs may start in one second. */
+const char *folder_under_runs(const char *title, struct arena *arena, struct error *error);

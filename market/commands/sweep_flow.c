@@ -7,6 +7,7 @@
 #include "common/program/terminal.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_summary.h"
+#include "market/pages/report/entrant_pages.h"
 #include "market/pages/report/sweep_data.h"
 #include "market/studies/sweep/results_json.h"
 #include "market/studies/sweep/runner.h"
@@ -98,6 +99,34 @@ const char **sweep_flow_labels(struct texts policies, struct arena *arena)
     return labels;
 }
 
+bool sweep_flow_add_pairs(struct plan *plan, const struct pairings *pairings, struct error *error)
+{
+    static const char *KEYS[] = {
+        [KEY_MARKET] = "scenario", [KEY_FIRST] = "first", [KEY_SECOND] = "second"};
+    plan->is_tournament = true;
+    plan->keys = (struct texts){KEYS, TOURNAMENT_KEY_COUNT};
+    size_t shared = pairings->shared.count;
+    size_t count = pairings->policies.count;
+    struct override *items = arena_new(&plan->arena, shared + pairings->seats.count, sizeof *items);
+    for (size_t i = 0; i < shared; i++)
+        items[i] = pairings->shared.items[i];
+    for (size_t pair = 0; pair < count * count; pair++) {
+        const size_t sides[] = {pair / count, pair % count};
+        const char *values[] = {pairings->market, pairings->labels[sides[0]],
+                                pairings->labels[sides[1]]};
+        for (size_t seat = 0; seat < pairings->seats.count; seat++)
+            items[shared + seat] = (struct override){
+                pairings->seats.items[seat], pairings->policies.items[sides[seat % 2]],
+                plan->league.entrants ? "--with" : "--policies"};
+        if (sides[0] != sides[1] &&
+            !plan_add_cell(plan, pairings->root,
+                           (struct overrides){items, shared + pairings->seats.count}, values,
+                           error))
+            return false;
+    }
+    return true;
+}
+
 static bool parse_shard(const char *text, struct shard *shard, struct error *error)
 {
     char *slash = NULL;
@@ -151,7 +180,8 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
 {
     struct results results = {0};
     if (!tidy_write(store, plan, &results, error) ||
-        !sweep_data_write_report(store->folder, &results, error)) {
+        !sweep_data_write_report(store->folder, &results, error) ||
+        (plan->league.entrants && !entrant_pages_write(store->folder, &results, error))) {
         results_free(&results);
         return CLI_FAILED;
     }
@@ -160,8 +190,10 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
     } else {
         sweep_summary_print(&results);
         putchar('\n');
-        wrap_print(stdout, "saved in", 0,
-                   arena_format(&store->arena, "%s (see report.html there)", store->folder));
+        wrap_print(
+            stdout, "saved in", 0,
+            arena_format(&store->arena, "%s (see report.html there%s)", store->folder,
+                         plan->league.entrants ? ", and each entrant's page in entrants/" : ""));
     }
     fflush(stdout);
     sweep_summary_log_failures(&results);
@@ -184,7 +216,9 @@ int sweep_flow_run(const struct sweep_kind *kind, const struct cli_call *call, s
         store_open_to_write(&store, cli_value(call, "out"), &plan, error) &&
         runner_play(&store, &plan, shard, &signal_number, error)) {
         if (signal_number)
-            log_line("stopped, with every finished run kept; repeat the command to go on");
+            log_line(
+                "stopped, with every finished run kept; repeat the command to go on, with --out %s",
+                store.folder);
         status = signal_number ? 128 + signal_number
                                : sweep_flow_write_up(&store, &plan, call, false, error);
     }

@@ -20,6 +20,19 @@ int sweep_flow_run(const struct sweep_kind *kind, const struct cli_call *call, s
 int sweep_flow_write_up(struct store *store, const struct plan *plan, const struct cli_call *call,
                         bool should_be_complete, struct error *error);
 
+/* Adds a cell for each pair of policies in each order, on one market. `seats` are the paths of the
+ * seats' policies, which follow the `shared` overrides. */
+struct pairings {
+    const struct node *root;
+    struct overrides shared;
+    struct texts seats;
+    struct texts policies;
+    const char *const *labels;
+    const char *market;
+};
+
+bool sweep_flow_add_pairs(struct plan *plan, const struct pairings *pairings, struct error *error);
+
 /* The items of A,B,C. A comma within brackets or quotes is part of its item. */
 bool sweep_flow_split(const char *text, const char *flag, struct texts *items, struct arena *arena,
                       struct error *error);

@@ -127,41 +127,11 @@ static void tabulate_cells(const struct results *results, struct table *table)
     }
 }
 
-static void add_record(struct table *table, struct match_record record)
-{
-    table_add(table, "%d-%d-%d", record.wins, record.draws, record.losses);
-}
-
-static void tabulate_standings(const struct results *results, struct table *table)
-{
-    static const char *const TITLES[] = {"rank", "policy", "regret share", "profit / Nash",
-                                         "won-drawn-lost"};
-    const struct standings *standings = &results->standings;
-    table->key_columns = table->text_columns = 2;
-    table_add_titles(table, TITLES, COUNT_OF(TITLES));
-    for (size_t rank = 1; rank <= standings->count; rank++)
-        table_add_titles(table, (const char *[]){arena_format(&table->arena, "v %zu", rank)}, 1);
-    for (size_t rank = 0; rank < standings->count; rank++) {
-        const struct standing *standing = &standings->by_rank[rank];
-        table_add(table, "%zu", rank + 1);
-        table_add(table, "%s", standing->policy);
-        for (int score = 0; score < SCORE_COUNT; score++)
-            table_add_interval(table, standing->scores[score], true, results->plan->seeds);
-        add_record(table, standing->record);
-        for (size_t other = 0; other < standings->count; other++) {
-            if (other == rank)
-                table_add(table, "%s", "");
-            else
-                add_record(table, standing->against[standings->by_rank[other].number]);
-        }
-    }
-}
-
 void sweep_summary_print(const struct results *results)
 {
     const struct plan *plan = results->plan;
     struct table table = {0};
-    (plan->is_tournament ? tabulate_standings : tabulate_cells)(results, &table);
+    (plan->is_tournament ? standings_tabulate : tabulate_cells)(results, &table);
     bool is_whole = !table.has_short_counts && results->missing + results->failed == 0;
     wrap_print(stdout, "", 0,
                arena_format(&table.arena, "%s: means over %s%lld seeds, with 95%% intervals",
@@ -169,8 +139,7 @@ void sweep_summary_print(const struct results *results)
     putchar('\n');
     table_print(&table);
     if (plan->is_tournament)
-        puts("\nA match is a pair of policies on one market, in both seats.\n"
-             "The lower regret share wins it.");
+        standings_explain(results);
 }
 
 /* A cell's settings in a few words, such as "timing.period=5ms". */

@@ -12,6 +12,7 @@ static const struct cli_flag FLAGS[] = {
      "names, classes such as mine.py:Mine, or maps such as {name: thompson, spread: 0.5} (default: "
      "all that are built in)",
      false},
+    {"rank", "BY", "regret (the default), revenue or profit", false},
     {"rounds", "T", "play rounds 0 to T in each game", false},
     {"seed", "SEED", "the first seed", false},
     {"set", "PATH=VALUE", "change one key of every scenario; may be repeated", false},
@@ -59,58 +60,40 @@ static bool list_policies(const struct cli_call *call, struct texts *policies, s
     return true;
 }
 
-/* Points the last two overrides at the policies of the market's two seats. */
-static bool find_seats(const struct node *root, struct override *items, size_t count,
-                       struct arena *arena, struct error *error)
+/* The paths of the market's seats' policies. */
+static bool find_seats(struct pairings *pairings, struct arena *arena, struct error *error)
 {
+    size_t count = pairings->shared.count;
+    struct override *items = arena_new(arena, count + 1, sizeof *items);
+    memcpy(items, pairings->shared.items, count * sizeof *items);
     items[count] = (struct override){"sellers.*.policy", "fixed", "--policies"};
     struct scenario scenario;
-    bool ok = scenario_read(&scenario, root, (struct overrides){items, count + 1}, error);
-    if (ok && scenario.seat_count != 2)
-        ok = fail_input(
-            error,
-            "%s: policies meet in pairs, so a tournament needs markets of two sellers, not %zu",
-            root->source, scenario.seat_count);
-    for (size_t seat = 0; ok && seat < 2; seat++)
-        items[count + seat] =
-            (struct override){arena_format(arena, "sellers.%s.policy", scenario.names.items[seat]),
-                              NULL, "--policies"};
+    bool ok = scenario_read(&scenario, pairings->root, (struct overrides){items, count + 1}, error);
+    pairings->seats = (struct texts){arena_new(arena, scenario.seat_count + 1, sizeof(char *)),
+                                     scenario.seat_count};
+    for (size_t seat = 0; ok && seat < scenario.seat_count; seat++)
+        pairings->seats.items[seat] =
+            arena_format(arena, "sellers.%s.policy", scenario.names.items[seat]);
     scenario_free(&scenario);
     return ok;
 }
 
 static bool plan_games(struct plan *plan, const struct cli_call *call, struct error *error)
 {
-    static const char *KEYS[] = {
-        [KEY_MARKET] = "scenario", [KEY_FIRST] = "first", [KEY_SECOND] = "second"};
     struct arena *arena = &plan->arena;
-    struct overrides shared;
-    struct texts policies;
-    if (!overrides_from_flags(&shared, call, arena, error) ||
-        !list_policies(call, &policies, arena, error))
+    struct pairings pairings = {0};
+    if (!overrides_from_flags(&pairings.shared, call, arena, error) ||
+        !ranking_parse(cli_value(call, "rank"), &plan->league.ranking, error) ||
+        !list_policies(call, &pairings.policies, arena, error))
         return false;
-    const char **labels = sweep_flow_labels(policies, arena);
+    pairings.labels = sweep_flow_labels(pairings.policies, arena);
     plan->title = "tournament";
-    plan->is_tournament = true;
-    plan->keys = (struct texts){KEYS, TOURNAMENT_KEY_COUNT};
-    struct override *items = arena_new(arena, shared.count + 2, sizeof *items);
-    memcpy(items, shared.items, shared.count * sizeof *items);
     for (size_t market = 0; market < call->operand_count; market++) {
-        const struct node *root = file_read_yaml(arena, call->operands[market], error);
-        if (!root || !find_seats(root, items, shared.count, arena, error))
+        pairings.root = file_read_yaml(arena, call->operands[market], error);
+        pairings.market = scenario_title_of_file(call->operands[market], arena);
+        if (!pairings.root || !find_seats(&pairings, arena, error) ||
+            !sweep_flow_add_pairs(plan, &pairings, error))
             return false;
-        for (size_t pair = 0; pair < policies.count * policies.count; pair++) {
-            size_t first = pair / policies.count;
-            size_t second = pair % policies.count;
-            const char *values[] = {scenario_title_of_file(call->operands[market], arena),
-                                    labels[first], labels[second]};
-            items[shared.count].value = policies.items[first];
-            items[shared.count + 1].value = policies.items[second];
-            if (first != second &&
-                !plan_add_cell(plan, root, (struct overrides){items, shared.count + 2}, values,
-                               error))
-                return false;
-        }
     }
     return true;
 }
@@ -125,7 +108,7 @@ const struct cli_command COMMAND_TOURNAMENT = {
     .operands = "SCENARIO...",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .summary = "Let policies meet in pairs, in both seats of each market, and rank them.",
+    .summary = "Let policies meet in pairs, on both sides of each market, and rank them.",
     .examples = "  market tournament duopoly.yaml --seeds 10 --out runs/cup\n"
                 "  market tournament a.yaml b.yaml --policies thompson,greedy,mine.py:Shade \\\n"
                 "      --seeds 20 --out runs/cup\n",

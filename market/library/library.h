@@ -33,8 +33,8 @@ EXPORTED struct bertrand_scenario *bertrand_scenario_read(const char *bytes, siz
                                                           struct error *error);
 EXPORTED void bertrand_scenario_free(struct bertrand_scenario *scenario);
 
-/* JSON, with `rounds`, `seed` and `sellers`. A seller has `name`, `price`, `cost`, and `outside`:
- * null, "python", "program" or "plugin". */
+/* JSON, with `rounds`, `seed`, `season_length` and `sellers`. A seller has `name`, `price`, `cost`,
+ * `stock`, and `outside`: null, "python", "program" or "plugin". */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
 
@@ -81,6 +81,9 @@ struct bertrand_step {
     double *demands;      /* likewise */
     double *profits;
     double *prices; /* likewise, then by seller: the newest that the seat may see */
+    /* With seasons, likewise and for the next round: the seat's stock (-1 for no limit), the rounds
+     * left in the season, and for each seller 1 if it is known to be sold out. */
+    double *seasons;
 };
 
 /* `is_callers` is by seat. The others play their own policies. */

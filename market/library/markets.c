@@ -79,6 +79,20 @@ static size_t market_in(const struct bertrand_markets *own, size_t group, size_t
     return market < own->count ? market : own->count - 1;
 }
 
+static void show_season(const struct game *game, size_t seat, double *row)
+{
+    const struct scenario *scenario = game->scenario;
+    int64_t round = game->record.round + 1;
+    struct observation seen = game_observation(game, seat);
+    bool is_of_this_season = seen.round >= round - seasons_period(&scenario->seasons, round);
+    row[0] = seat_has_stock(&scenario->seats[seat])
+                 ? stockroom_left(game->till.stockroom, seat, round)
+                 : -1;
+    row[1] = (double)seasons_rounds_left(&scenario->seasons, round, scenario->rounds);
+    for (size_t j = 0; j < scenario->seat_count; j++)
+        row[2 + j] = is_of_this_season && seen.sold_out[j];
+}
+
 static void show(const struct bertrand_markets *own, size_t group)
 {
     const struct game *game = &own->groups[group].game;
@@ -94,6 +108,8 @@ static void show(const struct bertrand_markets *own, size_t group)
             step->demands[at] = game->record.demands[seat * own->width + lane];
             step->profits[at] = margin * step->demands[at];
             lane_take(n, step->prices + at * n, prices, own->width, lane);
+            if (game->till.stockroom)
+                show_season(game, seat, step->seasons + at * (n + 2));
         }
     }
 }

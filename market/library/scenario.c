@@ -77,13 +77,16 @@ static json_t *outline(void *context)
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seller_terms *terms = &scenario->seats[i].terms;
         const struct outside *outside = seat_outsider(&scenario->seats[i]);
-        json_array_append_new(
-            sellers, json_pack("{s:s, s:[f, f], s:f, s:s?}", "name", terms->name, "price",
-                               terms->price.low, terms->price.high, "cost", terms->cost, "outside",
-                               outside ? POLICY_NAMING_KEYS[outside->kind] : NULL));
+        json_array_append_new(sellers,
+                              json_pack("{s:s, s:[f, f], s:f, s:o, s:s?}", "name", terms->name,
+                                        "price", terms->price.low, terms->price.high, "cost",
+                                        terms->cost, "stock", json_figure(terms->stock), "outside",
+                                        outside ? POLICY_NAMING_KEYS[outside->kind] : NULL));
     }
-    return json_pack("{s:I, s:s, s:o}", "rounds", (json_int_t)scenario->rounds, "seed",
-                     seed_format(scenario->seed).text, "sellers", sellers);
+    return json_pack("{s:I, s:I, s:s, s:o}", "season_length",
+                     (json_int_t)later(scenario->seasons.length, 0), "rounds",
+                     (json_int_t)scenario->rounds, "seed", seed_format(scenario->seed).text,
+                     "sellers", sellers);
 }
 
 struct outlining {

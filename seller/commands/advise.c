@@ -82,8 +82,7 @@ static bool ask_policy(struct consultation *consultation, struct error *error)
                                               history->prices + round * n,
                                               history->demands + round * n + history->own},
                         round + 1 < history->count);
-    const struct decision *decision =
-        learner_decide(&learner, &(struct context){.round = (int64_t)history->count});
+    const struct decision *decision = learner_decide(&learner, (int64_t)history->count);
     bool ok = !decision->failure;
     hosting_end_play();
     if (ok)
@@ -97,6 +96,8 @@ static bool ask_policy(struct consultation *consultation, struct error *error)
 static bool advise(struct consultation *consultation, struct error *error)
 {
     const struct sales *sales = &consultation->sales;
+    if (consultation->seller && !isnan(consultation->seller->terms.stock))
+        log_line("note: the best price takes no account of stock, though the policy's price may");
     if (!advice_take_terms(&consultation->terms, sales, consultation->seller, consultation->call,
                            &consultation->arena, error))
         return false;

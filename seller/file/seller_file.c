@@ -25,6 +25,8 @@ const struct key PROFILE_KEYS[] = {
      .limits = {1, ROUND_LIMIT}},
     {KEY("seed", key_seed, struct seller_profile, seed), .fallback = "1"},
     {KEY("tick", key_tick, struct seller_profile, tick)},
+    {KEY("seasons", key_section, struct seller_profile, seasons), .keys = SEASONS_KEYS,
+     .is_quiet = true},
     {KEY("reprice", key_section, struct seller_profile, reprice), .keys = REPRICE_KEYS,
      .is_quiet = true},
     {KEY("connection", key_section, struct seller_profile, connection), .keys = CONNECTION_KEYS},

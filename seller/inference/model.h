@@ -10,10 +10,19 @@
 
 #include "seller/estimator/estimator.h"
 
+/* Something other than a price that shifts the index. It runs from 0 to 1. */
+struct covariate {
+    double centre; /* the prior of its effect, in changes of the index that move demand by as much
+                      again */
+    double sd;
+};
+
 /* What is not told is NaN. */
 struct model_terms {
     const struct family *family;
-    size_t seller_count;
+    size_t seller_count; /* the covariates count among these, and come last */
+    size_t covariate_count;
+    const struct covariate *covariates;
     size_t own;
     struct range prices;
     double cost;

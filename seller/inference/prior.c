@@ -86,6 +86,10 @@ void prior_of_theta(const struct model *model, const struct fit *fit, double *ce
         take_side(is_own ? terms->beta : terms->gamma, is_own ? -1 : 1, 1e-5 * sd[j], &centre[j],
                   &sd[j]);
     }
+    for (size_t k = 0, j = n - terms->covariate_count; j < n; k++, j++) {
+        centre[j] = terms->covariates[k].centre * unit;
+        sd[j] = terms->covariates[k].sd * unit;
+    }
     centre[n + TERM_BEND] = 0;
     sd[n + TERM_BEND] = 0.3 * unit / (margin * margin);
     centre[n + TERM_CONSTANT] = usual_index(terms->family, fit);

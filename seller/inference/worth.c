@@ -37,3 +37,13 @@ struct worth worth_of_learning(const struct model_terms *terms, const struct out
     worth.wanted = margin * noise * sqrt(horizon * is_inside / (2 * bow * worth.unit_cost));
     return worth;
 }
+
+struct steps worth_steps(const struct worth *worth, double rounds, double forgetting, double tick)
+{
+    double rate =
+        (worth->wanted - worth->had) / greatest(rounds, 1) + worth->wanted * (1 - forgetting);
+    rate = rate > 0 ? least(rate, worth->longest * worth->longest) : 0;
+    double size = greatest(greatest(sqrt(rate), tick), least(-2 * worth->room, worth->longest));
+    return (struct steps){
+        size, rate > 0 ? least((worth->room < 0 ? 2 : 1) * rate / (size * size), 1) : 0};
+}

@@ -22,3 +22,18 @@ struct worth {
  */
 struct worth worth_of_learning(const struct model_terms *terms, const struct outlook *at,
                                double dispersion, double horizon);
+
+/* Random steps of the price that bring its movement to what is wanted. */
+struct steps {
+    double size;
+    double chance; /* of one, in each round */
+};
+
+/* `rounds` are those behind the estimate. No step is shorter than `tick`. */
+struct steps worth_steps(const struct worth *worth, double rounds, double forgetting, double tick);
+
+/* The step, up, down or none, for a uniform draw. */
+static inline double steps_take(struct steps steps, double luck)
+{
+    return ((luck < steps.chance / 2) - (luck > 1 - steps.chance / 2)) * steps.size;
+}

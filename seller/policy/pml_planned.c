@@ -1,22 +1,13 @@
 /* Best-responds to the rivals' expected prices, and explores only as much as will pay: it adds
  * random steps until its price has moved as much as worth.h asks. */
+#include "seller/policy/pml_planned.h"
+
 #include "seller/inference/rounds.h"
 #include "seller/inference/worth.h"
-#include "seller/policy/belief.h"
-
-enum rivals {
-    RIVALS_MODELLED,
-    RIVALS_IGNORED /* so that their answers to its price count as part of its demand curve */
-};
-
-struct settings {
-    struct belief_settings belief;
-    int rivals; /* enum rivals */
-};
 
 static const struct key KEYS[] = {
     {.name = "", .keys = BELIEF_KEYS},
-    {KEY("rivals", key_choice, struct settings, rivals), .fallback = "model",
+    {KEY("rivals", key_choice, struct planned_settings, rivals), .fallback = "model",
      .choices = (const char *const[]){"model", "ignore", NULL}, .is_quiet = true},
     {0},
 };
@@ -26,8 +17,7 @@ struct plan {
     double *prices; /* by seller: those expected, and its best response to them */
     double peak;    /* of the payoff, which may lie outside the range */
     double gain;    /* how far that moves for each unit that rivals add to the index */
-    double step;    /* of an experiment */
-    double chance;  /* of one, in each round */
+    struct steps steps;
 };
 
 struct state {
@@ -41,9 +31,9 @@ struct state {
 
 /* What it is told holds at given prices of the rivals, and so not of a curve without them. That
  * curve moves while they learn, so later rounds count for more. */
-static struct model_terms terms_of(const struct seller_profile *seller)
+struct model_terms planned_terms(const struct seller_profile *seller)
 {
-    const struct settings *settings = seller->terms.policy.settings;
+    const struct planned_settings *settings = seller->terms.policy.settings;
     struct model_terms terms = belief_model_terms(seller);
     if (settings->rivals == RIVALS_IGNORED) {
         terms.seller_count = 1;
@@ -57,7 +47,7 @@ static struct model_terms terms_of(const struct seller_profile *seller)
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    struct model_terms terms = terms_of(seller);
+    struct model_terms terms = planned_terms(seller);
     size_t n = terms.seller_count;
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state = (struct state){
@@ -71,38 +61,36 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     struct range range = seller->terms.price;
     for (struct plan *plan = state->plans; plan < state->plans + width; plan++) {
         *plan = (struct plan){arena_doubles(arena, n), .peak = range_at(range, 0.5),
-                              .step = (range.high - range.low) / 4, .chance = 1};
+                              .steps = {(range.high - range.low) / 4, 1}};
         plan->prices[terms.own] = plan->peak;
     }
     return state;
 }
 
-/* The rounds that what it learns now will serve. An estimate that forgets has half the variance
- * that its weights suggest. */
-static double horizon_of(const struct state *state)
+double planned_horizon(const struct model *model, int64_t rounds_left)
 {
-    double left = (double)later(state->seller->rounds + 1 - state->model.rounds, 0);
-    return least(left, 0.5 / (1 - state->model.terms.forgetting + 1e-18));
+    return least((double)later(rounds_left, 0), 0.5 / (1 - model->terms.forgetting + 1e-18));
+}
+
+double planned_search(const struct model_terms *terms, const struct fit *fit, double price)
+{
+    double floor = range_clamp(terms->prices, terms->cost + 0.1 * (price - terms->cost));
+    return floor + (price - floor) / (1 + fit->sums.rounds / 8);
 }
 
 static void make_plan(const struct state *state, const struct fit *fit, struct plan *plan)
 {
     const struct model_terms *terms = &state->model.terms;
     struct outlook at = outlook_at_best(&state->model, fit, plan->prices);
-    struct worth worth = worth_of_learning(terms, &at, fit->dispersion, horizon_of(state));
-    double rate = (worth.wanted - worth.had) / greatest(fit->sums.rounds, 1) +
-                  worth.wanted * (1 - terms->forgetting);
-    rate = rate > 0 ? least(rate, worth.longest * worth.longest) : 0;
+    struct worth worth = worth_of_learning(
+        terms, &at, fit->dispersion,
+        planned_horizon(&state->model, state->seller->rounds + 1 - state->model.rounds));
     plan->peak = worth.peak;
     plan->gain = worth.gain;
-    plan->step = greatest(greatest(sqrt(rate), state->seller->tick.size),
-                          least(-2 * worth.room, worth.longest));
-    plan->chance =
-        rate > 0 ? least((worth.room < 0 ? 2 : 1) * rate / (plan->step * plan->step), 1) : 0;
+    plan->steps =
+        worth_steps(&worth, fit->sums.rounds, terms->forgetting, state->seller->tick.size);
     if (fit->sums.square == 0 && at.price > terms->cost) {
-        /* No sale yet says nothing of beta, so it looks for buyers at ever lower prices. */
-        double floor = range_clamp(terms->prices, terms->cost + 0.1 * (at.price - terms->cost));
-        plan->peak = floor + (at.price - floor) / (1 + fit->sums.rounds / 8);
+        plan->peak = planned_search(terms, fit, at.price);
         plan->gain = 0;
     }
 }
@@ -153,8 +141,8 @@ static void decide(void *opaque, const struct context *context, struct decision 
     for (size_t lane = 0; lane < model->width; lane++) {
         const struct plan *plan = &state->plans[lane];
         double best = range_clamp(terms->prices, plan->peak + plan->gain * surprise[lane]);
-        int sign = (luck[lane] < plan->chance / 2) - (luck[lane] > 1 - plan->chance / 2);
-        decision->price[lane] = range_clamp(terms->prices, best + sign * plan->step);
+        decision->price[lane] =
+            range_clamp(terms->prices, best + steps_take(plan->steps, luck[lane]));
     }
     if (model->rounds > 0 && terms->seller_count == state->seller->sellers.count)
         decision->theta_hat = decision->theta = model->fits[0].theta;
@@ -163,7 +151,8 @@ static void decide(void *opaque, const struct context *context, struct decision 
 const struct policy policy_pml_planned = {
     .name = "pml-planned",
     .keys = KEYS,
-    .settings_size = sizeof(struct settings),
+    .settings_size = sizeof(struct planned_settings),
+    .seasonal = &policy_pml_stocked,
     .has_lanes = true,
     .check = belief_check_settings,
     .memory = belief_model_memory,

@@ -45,6 +45,8 @@ const struct policy *policy_find(const char *name, struct error *error)
 const struct policy *policy_serving(const struct seller_profile *seller)
 {
     const struct seller_terms *terms = &seller->terms;
+    if (seasons_exist(&seller->seasons) && terms->policy.policy->seasonal)
+        return terms->policy.policy->seasonal;
     bool is_told =
         knowledge_has_box(&terms->knows, seller->sellers.count) && !isnan(terms->demand.intercept);
     return is_told || !terms->policy.policy->untold ? terms->policy.policy

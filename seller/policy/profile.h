@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/math/tick.h"
+#include "seller/policy/seasons.h"
 #include "seller/policy/terms.h"
 
 #include <string.h>
@@ -47,5 +48,6 @@ struct seller_profile {
     struct seed seed;
     struct connection connection;
     struct tick tick;
+    struct seasons seasons;
     struct reprice reprice; /* told only to a policy that plans by it */
 };

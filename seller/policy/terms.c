@@ -120,6 +120,7 @@ const struct key SELLER_TERMS_KEYS[] = {
     {KEY("price", key_range, struct seller_terms, price), .required = true, NOT_NEGATIVE},
     {KEY("start", key_number, struct seller_terms, start), NOT_NEGATIVE},
     {KEY("cost", key_number, struct seller_terms, cost), .fallback = "0", NOT_NEGATIVE},
+    {KEY("stock", key_number, struct seller_terms, stock), POSITIVE},
     {KEY("knows", key_knowledge, struct seller_terms, knows), .keys = KNOWLEDGE_KEYS},
     {KEY("policy", key_policy, struct seller_terms, policy)},
     {KEY("think", key_duration, struct seller_terms, think), .fallback = "0s"},
@@ -130,6 +131,12 @@ const struct key REPRICE_KEYS[] = {
     {KEY("every", key_count, struct reprice, every), .fallback = "1", .limits = {1, ROUND_LIMIT}},
     {KEY("offset", key_count, struct reprice, offset), .fallback = "0", .limits = {0, ROUND_LIMIT}},
     {KEY("probability", key_number, struct reprice, probability), .fallback = "1", PROBABILITY},
+    {0},
+};
+
+const struct key SEASONS_KEYS[] = {
+    {KEY("length", key_count, struct seasons, length), .limits = {1, SEASON_LIMIT}},
+    {KEY("rise", key_number, struct seasons, rise), .limits = {-1, 1000}, .above_low = true},
     {0},
 };
 

@@ -46,6 +46,7 @@ struct seller_terms {
     struct range price;
     double start; /* NaN: a uniform draw */
     double cost;
+    double stock; /* at the start of each season; NaN for no limit */
     struct demand_terms demand;
     struct knowledge knows;
     struct policy_choice policy;

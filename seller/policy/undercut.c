@@ -28,8 +28,9 @@ static const struct key KEYS[] = {
 
 struct state {
     const struct seller_profile *seller;
-    double cheapest; /* infinite until a rival's price is seen */
+    bool has_observed;
     struct range allowed;
+    double *prices; /* the last seen */
 };
 
 static struct range allowed_prices(const struct seller_profile *seller)
@@ -59,18 +60,27 @@ static bool check(const struct seller_profile *seller, struct error *error)
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct state *state = arena_new(arena, 1, sizeof *state);
-    *state = (struct state){seller, INFINITY, allowed_prices(seller)};
+    *state = (struct state){seller, false, allowed_prices(seller),
+                            arena_doubles(arena, seller->sellers.count)};
     return state;
 }
 
 static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
-    state->cheapest = INFINITY;
+    memcpy(state->prices, observation->prices, state->seller->sellers.count * sizeof(double));
+    state->has_observed = true;
+}
+
+/* Among the rivals that have stock. */
+static double cheapest_rival(const struct state *state, const struct context *context)
+{
+    double cheapest = INFINITY;
     for (size_t j = 0; j < state->seller->sellers.count; j++) {
-        if (j != state->seller->index)
-            state->cheapest = least(state->cheapest, observation->prices[j]);
+        if (j != state->seller->index && !(context->sold_out && context->sold_out[j]))
+            cheapest = least(cheapest, state->prices[j]);
     }
+    return cheapest;
 }
 
 /* A share is rounded down to the tick, so that it never ends in a tie. */
@@ -90,8 +100,11 @@ static void decide(void *opaque, const struct context *context, struct decision 
 {
     const struct state *state = opaque;
     const struct settings *settings = state->seller->terms.policy.settings;
-    double wanted =
-        isinf(state->cheapest) ? *decision->price : answer_to(state->seller, state->cheapest);
+    double wanted = *decision->price;
+    if (state->has_observed && state->seller->sellers.count > 1) {
+        double cheapest = cheapest_rival(state, context);
+        wanted = isinf(cheapest) ? cheapest : answer_to(state->seller, cheapest);
+    }
     bool jumps = settings->at_floor == FLOOR_JUMP && wanted < state->allowed.low;
     *decision->price = jumps ? state->allowed.high : range_clamp(state->allowed, wanted);
 }

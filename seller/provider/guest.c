@@ -48,6 +48,12 @@ void guest_conclude(const struct guest *guest)
 
 nanos guest_patience(const struct guest *guest)
 {
+    const struct contest_rules *contest = guest->host->contest;
+    bool times_itself = guest->outside->interpreter != NULL;
+    if (contest && (guest->round < 0 || (guest->round == 0 && !times_itself)))
+        return later(4 * contest->call_limit, LEAST_TIME_TO_START);
+    if (contest)
+        return contest->call_limit + (times_itself ? earlier(contest->call_limit, SECOND) : 0);
     return later(guest->seller->connection.patience,
                  guest->round > 0 ? SECOND : LEAST_TIME_TO_START);
 }
@@ -69,19 +75,37 @@ const char *guest_start_event(const struct guest *guest, struct arena *arena)
                   to_seconds(terms->think), "demand", node_to_json(demand), "knows",
                   node_to_json(knows), "settings", node_to_json(guest->outside->settings));
     json_put_figure(event, "tick", seller->tick.size > 0 ? seller->tick.size : NAN);
+    json_object_set_new(event, "season_length",
+                        seasons_exist(&seller->seasons) ? json_integer(seller->seasons.length)
+                                                        : json_null());
+    json_put_figure(event, "stock", terms->stock);
+    const struct contest_rules *contest = guest->host->contest;
+    if (contest)
+        json_object_set_new(event, "contest",
+                            json_pack("{s:f, s:b}", "call_limit", to_seconds(contest->call_limit),
+                                      "may_fork", contest->may_fork));
     return json_to_text(event, arena);
+}
+
+struct guest *guest_new(const struct provider *provider, const struct seller_profile *seller,
+                        struct arena *arena)
+{
+    const struct outside *outside = seller->terms.policy.outside;
+    struct guest *guest = arena_new(arena, 1, provider->state_size);
+    *guest = (struct guest){provider, seller, outside, outside->host, .round = BEFORE_PLAY};
+    arena_on_free(arena, provider->end, guest);
+    provider->start(guest, arena);
+    return guest;
 }
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     const struct outside *outside = seller->terms.policy.outside;
     bool is_here = outside->kind != OUTSIDE_PROGRAM && !outside->interpreter;
-    const struct provider *provider = is_here ? &provider_of_plugins : &provider_of_programs;
-    struct guest *guest = arena_new(arena, 1, provider->state_size);
-    *guest = (struct guest){provider, seller, outside, outside->host, .round = BEFORE_PLAY};
-    arena_on_free(arena, provider->end, guest);
-    provider->start(guest, arena);
-    return guest;
+    return guest_new(is_here                  ? &provider_of_plugins
+                     : outside->host->contest ? &provider_of_entries
+                                              : &provider_of_programs,
+                     seller, arena);
 }
 
 static void observe(void *state, const struct observation *observation)
@@ -123,8 +147,9 @@ static void decide(void *state, const struct context *context, struct decision *
 {
     struct guest *guest = state;
     guest->round = context->round;
-    *decision->price = guest->failure.kind ? NAN : guest->provider->price(guest);
-    if (guest->failure.kind || !range_holds(guest->seller->terms.price, *decision->price))
+    *decision->price = guest->failure.kind ? NAN : guest->provider->price(guest, context);
+    if (guest->failure.kind ||
+        (!range_holds(guest->seller->terms.price, *decision->price) && !guest->host->contest))
         take_bad_price(guest, decision);
 }
 

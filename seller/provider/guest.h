@@ -18,6 +18,9 @@ struct guest {
     int64_t round;        /* that it is working on, or one of the two above */
     struct error failure; /* ERROR_NONE while all is well */
     bool has_told;        /* of that failure */
+    /* In a contest: why it gave NaN for a price, where it can go on all the same. */
+    struct error fault;
+    bool was_late;
 };
 
 struct provider {
@@ -27,12 +30,17 @@ struct provider {
     /* Waits until a start that was going to fail has done so. May be NULL. */
     void (*confirm)(struct guest *guest, struct arena *arena);
     void (*observe)(struct guest *guest, const struct observation *observation);
-    double (*price)(struct guest *guest);
+    double (*price)(struct guest *guest, const struct context *context);
     void (*end)(void *guest);
 };
 
 extern const struct provider provider_of_programs; /* JSON lines to another process */
 extern const struct provider provider_of_plugins;  /* a table of functions in this one */
+extern const struct provider provider_of_entries;  /* the first, under a contest's rules */
+
+/* Lives in the arena, and has been started. */
+struct guest *guest_new(const struct provider *provider, const struct seller_profile *seller,
+                        struct arena *arena);
 
 /* Only the first failure is kept. `quoted` is what the policy itself said, or "". */
 void guest_fail(struct guest *guest, const char *quoted, const char *format, ...) PRINTF_LIKE(3);

@@ -92,7 +92,9 @@ static struct bertrand_seat seat_of(const struct guest *guest, struct arena *are
         .setting_count = map->count,
         .json = guest_start_event(guest, arena),
         .source = outside_target(guest->outside, guest->outside->found.items[0], arena),
-        .fail = fail};
+        .fail = fail,
+        .tick = seller->tick.size,
+        .season_length = later(seller->seasons.length, 0)};
 }
 
 static void start(struct guest *guest, struct arena *arena)
@@ -122,15 +124,17 @@ static void observe(struct guest *guest, const struct observation *observation)
     enter(guest);
     own->table->observe(own->state,
                         &(struct bertrand_observation){observation->round, observation->prices,
-                                                       *observation->demand});
+                                                       *observation->demand, observation->sold_out,
+                                                       observation->stock});
     leave(guest);
 }
 
-static double price(struct guest *guest)
+static double price(struct guest *guest, const struct context *context)
 {
     struct plugin *own = (struct plugin *)guest;
     enter(guest);
-    double answer = own->table->price(own->state, &(struct bertrand_context){guest->round});
+    double answer = own->table->price(
+        own->state, &(struct bertrand_context){context->round, context->sold_out, context->stock});
     leave(guest);
     return answer;
 }

@@ -70,6 +70,8 @@ static void start(struct guest *guest, struct arena *arena)
     const char *python[] = {outside->interpreter, "-m", "bertrand_seller.host",
                             outside_target(outside, outside->found.items[0], arena), NULL};
     const char **words = outside->interpreter ? python : outside->found.items;
+    const struct contest_rules *contest = guest->host->contest;
+    words = contest ? contest->confine(contest, outside, words, arena) : words;
     const char *command = "";
     for (const char **word = words; *word; word++)
         command = arena_format(arena, "%s%s\n", command, *word);
@@ -82,7 +84,7 @@ static void start(struct guest *guest, struct arena *arena)
         guest_fail(guest, "", "%s", strerror(errno));
         return;
     }
-    own->process->is_muted = false;
+    own->process->is_muted = contest != NULL;
     say(own, guest_start_event(guest, arena));
     say(own, "\n");
 }
@@ -105,6 +107,11 @@ static bool hear(struct program *own, const char *line, enum goal goal)
     bool is_due = false;
     if (*json_get_text(answer, "error")) {
         take_error(own, answer);
+    } else if (*json_get_text(answer, "fault") && goal == A_PRICE && own->guest.host->contest) {
+        error_set(&own->guest.fault, ERROR_RUNTIME, "%s", json_get_text(answer, "fault"));
+        own->guest.was_late = json_is_true(json_object_get(answer, "late"));
+        own->price = NAN;
+        is_due = true;
     } else if (json_is_number(price) && goal == A_PRICE) {
         own->price = json_number_value(price);
         is_due = true;
@@ -141,6 +148,9 @@ static void explain_silence(struct program *own, nanos allowed, bool was_interru
     if (was_interrupted && !process->has_ended) {
         guest_fail(guest, "", "it was interrupted");
         guest->failure.is_interruption = true;
+    } else if (!process->has_ended && guest->host->contest) {
+        guest_fail(guest, "", "it gave no answer within %s, and was killed",
+                   duration_format(allowed).text);
     } else if (!process->has_ended) {
         if (guest->outside->interpreter)
             ask_for_traceback(process);
@@ -192,6 +202,21 @@ static bool converse(struct program *own, enum goal goal)
     return false;
 }
 
+/* Ends an event, after what it says of the stock. */
+static void say_stock(struct program *own, const uint8_t *sold_out, double stock)
+{
+    if (sold_out) {
+        char text[80];
+        snprintf(text, sizeof text, ",\"stock\":%.17g", stock);
+        say(own, isinf(stock) ? ",\"stock\":null" : text);
+        for (size_t j = 0; j < own->guest.seller->sellers.count; j++) {
+            say(own, j ? "," : ",\"sold_out\":[");
+            say(own, sold_out[j] ? "true" : "false");
+        }
+    }
+    say(own, sold_out ? "]}\n" : "}\n");
+}
+
 /* Observations wait for the next question, so that a round costs one exchange. */
 static void observe(struct guest *guest, const struct observation *observation)
 {
@@ -204,20 +229,22 @@ static void observe(struct guest *guest, const struct observation *observation)
         snprintf(text, sizeof text, "%c%.17g", j ? ',' : '[', observation->prices[j]);
         say(own, text);
     }
-    snprintf(text, sizeof text, "],\"demand\":%.17g}\n", *observation->demand);
+    snprintf(text, sizeof text, "],\"demand\":%.17g", *observation->demand);
     say(own, text);
+    say_stock(own, observation->sold_out, observation->stock);
     if (own->process->outgoing_size > SUBPROCESS_BUFFER)
         converse(own, ALL_SENT);
 }
 
-static double price(struct guest *guest)
+static double price(struct guest *guest, const struct context *context)
 {
     struct program *own = (struct program *)guest;
     for (const char *unasked = NULL; (unasked = subprocess_take_line(own->process));)
         hear(own, unasked, ALL_SENT);
     char text[80];
-    snprintf(text, sizeof text, "{\"event\":\"price\",\"round\":%lld}\n", (long long)guest->round);
+    snprintf(text, sizeof text, "{\"event\":\"price\",\"round\":%lld", (long long)guest->round);
     say(own, text);
+    say_stock(own, context->sold_out, context->stock);
     if (converse(own, A_PRICE))
         own->process->tail[0] = '\0';
     return own->price;
@@ -242,7 +269,11 @@ static void confirm(struct guest *guest, struct arena *arena)
     start(guest, arena);
     if (own->process) {
         own->process->is_muted = true;
-        price(guest);
+        const struct seller_profile *seller = guest->seller;
+        const uint8_t *none =
+            seasons_exist(&seller->seasons) ? arena_new(arena, seller->sellers.count, 1) : NULL;
+        price(guest, &(struct context){
+                         0, none, isnan(seller->terms.stock) ? INFINITY : seller->terms.stock});
     }
     if (guest->failure.kind)
         guest->failure = refusal;
@@ -259,7 +290,7 @@ static void end(void *state)
     struct program *own = state;
     struct guest *guest = &own->guest;
     guest->round = AFTER_PLAY;
-    if (own->process && !guest->failure.kind) {
+    if (own->process && !guest->failure.kind && !guest->host->contest) {
         bool goes_on = own->is_reusable && !own->process->has_ended;
         if (goes_on && memory_guard(say_end, own, &guest->failure) && converse(own, ANY_ANSWER)) {
             keep_idle(guest->host, own->process);

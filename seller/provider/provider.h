@@ -10,6 +10,22 @@ enum {
     IDLE_LIMIT = 8
 };
 
+/* Under these a policy's failure costs only itself. Its old price stands, and play goes on. */
+struct contest_rules {
+    nanos call_limit;
+    bool may_fork;
+    /* The command that runs `words` confined. It ends with NULL, as they do. */
+    const char **(*confine)(const struct contest_rules *rules, const struct outside *outside,
+                            const char **words, struct arena *arena);
+};
+
+/* One seat's, in one run. */
+struct faults {
+    int64_t count;
+    int64_t first_round;
+    char first[ERROR_BYTES];
+};
+
 /* What the providers need of the program around them, since the core neither prints nor handles
  * signals. It must outlive the policies that were found for it. */
 struct provider_host {
@@ -21,6 +37,10 @@ struct provider_host {
     void (*expect_plugin)(void);
     /* Runs Python classes in this process. If it is NULL, each gets a process of its own. */
     const struct bertrand_policy *python;
+
+    /* Both are NULL outside a contest. The second is by seat, and is for the run in hand. */
+    const struct contest_rules *contest;
+    struct faults *faults;
 
     /* The rest starts zeroed. Whose code is running here, for a watchdog or a signal handler: */
     _Atomic(struct guest *) running;

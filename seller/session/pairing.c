@@ -12,7 +12,8 @@ void pairing_init(struct pairing *pairing, struct arena *arena, size_t seller_co
                                 .window = window,
                                 .slots = arena_new(arena, (size_t)window, sizeof *pairing->slots)};
     for (int64_t i = 0; i < window; i++)
-        pairing->slots[i] = (struct pairing_slot){-1, -1, 0, arena_doubles(arena, seller_count)};
+        pairing->slots[i] = (struct pairing_slot){-1, -1, 0, arena_doubles(arena, seller_count),
+                                                  arena_new(arena, seller_count, 1)};
 }
 
 static struct pairing_slot *slot_for(struct pairing *pairing, int64_t round)
@@ -22,12 +23,15 @@ static struct pairing_slot *slot_for(struct pairing *pairing, int64_t round)
     return &pairing->slots[round & (pairing->window - 1)];
 }
 
-void pairing_put_prices(struct pairing *pairing, int64_t round, const double *prices)
+void pairing_put_prices(struct pairing *pairing, int64_t round, const double *prices,
+                        const uint8_t *sold_out)
 {
     struct pairing_slot *slot = slot_for(pairing, round);
     if (slot) {
         slot->prices_round = round;
         vector_copy(pairing->seller_count, slot->prices, prices);
+        if (sold_out)
+            memcpy(slot->sold_out, sold_out, pairing->seller_count);
     }
 }
 

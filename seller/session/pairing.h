@@ -10,6 +10,7 @@ struct pairing_slot {
     int64_t demand_round;
     double demand;
     double *prices;
+    uint8_t *sold_out;
 };
 
 struct pairing {
@@ -21,7 +22,9 @@ struct pairing {
 
 void pairing_init(struct pairing *pairing, struct arena *arena, size_t seller_count,
                   int64_t price_lag);
-void pairing_put_prices(struct pairing *pairing, int64_t round, const double *prices);
+/* `sold_out` may be NULL. */
+void pairing_put_prices(struct pairing *pairing, int64_t round, const double *prices,
+                        const uint8_t *sold_out);
 void pairing_put_demand(struct pairing *pairing, int64_t round, double demand);
 
 /* The next round, if it is whole. Valid until the next put. */

@@ -14,6 +14,7 @@
 
 struct session {
     const struct seller_profile *seller;
+    struct seller_profile briefed; /* that, with the seasons that the market has told of */
     struct session_terms terms;
     nanos longest_retry;
     bool is_greeted; /* the market has answered a hello on this connection */
@@ -123,7 +124,9 @@ static void learn(struct session *session, nanos now)
 {
     const struct pairing_slot *round = NULL;
     while ((round = pairing_take(&session->pairing))) {
-        struct observation observation = {round->demand_round, round->prices, &round->demand};
+        struct observation observation = {round->demand_round, round->prices, &round->demand,
+                                          .sold_out =
+                                              session->learner.sold_out ? round->sold_out : NULL};
         if (session->is_lockstep)
             learner_rehearse(
                 &session->learner,
@@ -136,7 +139,10 @@ static void learn(struct session *session, nanos now)
 static void start_afresh(struct session *session, const struct message *status)
 {
     learner_stop(&session->learner);
-    learner_start(&session->learner, session->seller, 1);
+    session->briefed = *session->seller;
+    session->briefed.seasons.length = earlier(status->status.season_length, SEASON_LIMIT);
+    session->briefed.terms.stock = status->status.stock > 0 ? status->status.stock : NAN;
+    learner_start(&session->learner, &session->briefed, 1);
     session->price_lag = status->status.price_lag;
     session->is_lockstep = status->status.is_lockstep;
     pairing_init(&session->pairing, &session->learner.arena, session->seller->sellers.count,
@@ -172,8 +178,8 @@ static void on_outcome(struct session *session, const struct message *outcome, n
 {
     pairing_put_demand(&session->pairing, outcome->round, outcome->outcome.demand);
     if (outcome->prices.count == session->seller->sellers.count)
-        pairing_put_prices(&session->pairing, outcome->outcome.prices_round,
-                           outcome->prices.values);
+        pairing_put_prices(&session->pairing, outcome->outcome.prices_round, outcome->prices.values,
+                           outcome->sold_out);
     note_open(session, outcome->round + 1, now);
     learn(session, now);
     /* One round's prices may just be on their way; more than that is a gap. */
@@ -186,7 +192,7 @@ static void on_prices(struct session *session, const struct message *prices, nan
 {
     if (prices->prices.count != session->seller->sellers.count)
         return;
-    pairing_put_prices(&session->pairing, prices->round, prices->prices.values);
+    pairing_put_prices(&session->pairing, prices->round, prices->prices.values, prices->sold_out);
     note_open(session, prices->round + 1, now);
     learn(session, now);
 }
@@ -199,7 +205,8 @@ static void on_history(struct session *session, const struct message *page, nano
         int64_t round = page->round + (int64_t)row;
         pairing_put_demand(&session->pairing, round, page->history.demands.values[row]);
         if ((row + 1) * n <= page->prices.count)
-            pairing_put_prices(&session->pairing, round, page->prices.values + row * n);
+            pairing_put_prices(&session->pairing, round, page->prices.values + row * n,
+                               page->sold_out ? page->sold_out + row * n : NULL);
         learn(session, now);
     }
     note_open(session, page->history.open_round, now);
@@ -332,7 +339,7 @@ static void decide(struct session *session, nanos now)
     session->decided_round = round;
     if (session->is_lockstep)
         learner_rehearse(&session->learner, round);
-    const struct decision *decision = learner_decide(&session->learner, &(struct context){round});
+    const struct decision *decision = learner_decide(&session->learner, round);
     if (decision->failure) {
         session->actions.is_over = true;
         session->actions.failure = decision->failure;

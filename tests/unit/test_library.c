@@ -28,7 +28,7 @@ static bool step_markets(struct bertrand_scenario *scenario, struct error *error
 {
     double values[3][2] = {{2, 3}};
     double prices[4];
-    struct bertrand_step step = {values[0], values[1], values[2], prices};
+    struct bertrand_step step = {values[0], values[1], values[2], prices, NULL};
     struct bertrand_markets *markets =
         bertrand_markets_open(scenario, 2, (bool[]){true, false}, error);
     bool ok = markets && bertrand_markets_reset(markets, (uint64_t[]){5, 0, 6, 0}, &step, error);

@@ -68,10 +68,10 @@ static void check_price_after(int64_t rounds)
     struct learner learner;
     learner_start(&learner, &seller.profile, 1);
     for (int64_t round = 0; round < rounds; round++)
-        learner_observe(&learner, &(struct observation){round, PRICES + 2 * round, &DEMANDS[round]},
+        learner_observe(&learner,
+                        &(struct observation){round, PRICES + 2 * round, .demand = &DEMANDS[round]},
                         false);
-    assert_close(seller.actions->sends[0].price.value,
-                 *learner_decide(&learner, &(struct context){rounds})->price, 0);
+    assert_close(seller.actions->sends[0].price.value, *learner_decide(&learner, rounds)->price, 0);
     learner_stop(&learner);
 }
 

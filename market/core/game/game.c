@@ -11,11 +11,18 @@ static double *past_demands(const struct game *game, int64_t round)
     return past_prices(game, round) + game->scenario->seat_count * game->width;
 }
 
+static uint8_t *past_sold_out(const struct game *game, int64_t round)
+{
+    return game->past_sold_out +
+           (size_t)(round & (game->past_length - 1)) * game->scenario->seat_count;
+}
+
 static void move_record_to(struct game *game, int64_t round)
 {
     game->record.round = round;
     game->record.prices = past_prices(game, round);
     game->record.demands = past_demands(game, round);
+    game->record.sold_out = past_sold_out(game, round);
 }
 
 static double allowed_price(const struct game *game, size_t seat, double price)
@@ -29,7 +36,9 @@ size_t game_widest(const struct scenario *scenario)
         if (scenario->seats[i].reprice.probability < 1)
             return 1; /* lanes share their conduct */
     }
-    return scenario->seat_count < KERNEL_THRESHOLD ? kernels.width : 1;
+    return scenario->seat_count < KERNEL_THRESHOLD && !seasons_exist(&scenario->seasons)
+               ? kernels.width
+               : 1;
 }
 
 void game_init(struct game *game, const struct scenario *scenario, const struct seed *seeds,
@@ -49,6 +58,7 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
             game->past_length *= 2;
     }
     game->past = arena_lanes(arena, 2 * (size_t)game->past_length * n, width);
+    game->past_sold_out = arena_new(arena, (size_t)game->past_length, n);
     move_record_to(game, -1);
     const struct forcing *deviation = scenario->deviation.forcing;
     for (size_t lane = 0; lane < width; lane++)
@@ -68,6 +78,10 @@ void game_restore(struct game *game, const struct round_record *record)
     move_record_to(game, record->round);
     round_record_copy(&game->record, record, game->scenario->seat_count);
     game->ended = record->is_last;
+    if (game->till.stockroom) {
+        nature_move_to(&game->nature, record->round);
+        stockroom_restore(game->till.stockroom, &game->nature, record);
+    }
     size_t deviator = game->scenario->deviation.seat;
     if (record->conduct[deviator].forced &&
         !forcing_in(&game->scenario->seats[deviator].forced, record->round))
@@ -205,7 +219,9 @@ void game_play(struct game *game, double time)
 struct observation game_observation(const struct game *game, size_t seat)
 {
     int64_t round = game->record.round - game->scenario->seats[seat].price_lag;
-    return (struct observation){.round = round,
-                                .prices = past_prices(game, later(round, -1)),
-                                .demand = past_demands(game, round) + seat * game->width};
+    return (struct observation){
+        .round = round,
+        .prices = past_prices(game, later(round, -1)),
+        .demand = past_demands(game, round) + seat * game->width,
+        .sold_out = game->till.stockroom ? past_sold_out(game, later(round, -1)) : NULL};
 }

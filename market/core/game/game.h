@@ -34,6 +34,7 @@ struct game {
     struct round_record record; /* the last round closed; its prices are the standing ones */
     unsigned ended;             /* a bit for each lane whose run is over */
     double *past;               /* a ring of rounds, each with its prices and then its demands */
+    uint8_t *past_sold_out;     /* beside it */
     int64_t past_length;
     int64_t deviated_in[LANE_LIMIT]; /* the first round of the scenario's deviation, or NEVER */
 };

@@ -205,6 +205,9 @@ static json_t *contraction(const struct nature *nature)
 
 static json_t *constant_demand(const struct nature *nature)
 {
+    if (scenario_has_stock(nature->scenario) || fabs(nature->scenario->seasons.rise) > 0)
+        return finding(false,
+                       json_string("sales depend on the season; the other checks leave it out"));
     bool holds = nature_stands_still(nature->scenario, 0, nature->scenario->rounds);
     return finding(holds,
                    json_string(holds ? "no parameter changes"

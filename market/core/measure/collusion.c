@@ -9,14 +9,22 @@ static const double *payoffs_at(const struct nature *nature, const double *price
 {
     if (!prices)
         return NULL;
+    const struct seasons *seasons = &nature->scenario->seasons;
+    double size = seasons_exist(seasons) ? 1 + seasons->rise / 2 : 1; /* over a whole season */
     double *payoffs = arena_doubles(arena, nature->scenario->seat_count);
     for (size_t i = 0; i < nature->scenario->seat_count; i++)
-        payoffs[i] = nature_payoff(nature, i, prices);
+        payoffs[i] = size * nature_payoff(nature, i, prices);
     return payoffs;
 }
 
 struct poles poles_find(const struct scenario *scenario, int64_t round, struct arena *arena)
 {
+    if (scenario_has_stock(scenario)) {
+        double *unknown = arena_doubles(arena, scenario->seat_count);
+        for (size_t i = 0; i < scenario->seat_count; i++)
+            unknown[i] = NAN;
+        return (struct poles){.monopoly = unknown, .monopoly_payoffs = unknown};
+    }
     struct nature nature;
     nature_init(&nature, scenario, arena);
     nature_move_to(&nature, round);

@@ -7,7 +7,7 @@
 struct poles {
     const double *nash; /* NULL, with its payoffs, if none was found */
     const double *nash_payoffs;
-    const double *monopoly;
+    const double *monopoly; /* NaN with stock, where one round has no poles */
     const double *monopoly_payoffs;
     const double
         *leading; /* the leader-follower prices; NULL, with their payoffs, if there are none */

@@ -112,6 +112,8 @@ static bool scan_ticks(const struct nature *nature, double *prices)
 
 double *equilibrium_nash(const struct nature *nature, struct arena *arena)
 {
+    if (scenario_has_stock(nature->scenario))
+        return NULL;
     double *prices = arena_doubles(arena, nature->scenario->seat_count);
     start_afresh(nature->scenario, NOBODY, prices);
     return equilibrium_follow(nature, prices) || scan_ticks(nature, prices) ? prices : NULL;
@@ -124,12 +126,14 @@ double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t round
     nature_init(&nature, scenario, arena);
     double *prices = equilibrium_nash(&nature, arena);
     double *totals = arena_doubles(arena, scenario->seat_count);
+    double size = seasons_exist(&scenario->seasons) ? 1 + scenario->seasons.rise / 2 : 1;
     for (int64_t round = 1, end = 0; round <= rounds; round = end) {
         if (nature_move_to(&nature, round) && prices && !equilibrium_follow(&nature, prices))
             prices = NULL;
         end = earlier(nature_next_change(scenario, round), rounds + 1);
         for (size_t i = 0; i < scenario->seat_count; i++)
-            totals[i] += prices ? (double)(end - round) * nature_payoff(&nature, i, prices) : NAN;
+            totals[i] +=
+                prices ? size * (double)(end - round) * nature_payoff(&nature, i, prices) : NAN;
     }
     return totals;
 }

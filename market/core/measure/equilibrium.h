@@ -3,7 +3,7 @@
 #include "market/core/nature/nature.h"
 
 /* The Nash prices by seat: a fixed point of the best responses, found by iterating them from the
- * middle of the ranges. NULL if there are none to be found. */
+ * middle of the ranges. NULL if there are none to be found, as with stock. */
 double *equilibrium_nash(const struct nature *nature, struct arena *arena);
 
 /* The same in place, trying first from the prices given: for following a market as it changes. */

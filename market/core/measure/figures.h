@@ -66,6 +66,10 @@ struct seller_figures {
     double of[SELLER_FIGURE_COUNT];
     double response_ms[RESPONSE_FIGURE_COUNT];
     struct numbers deviation_prices; /* from the round before a deviation; none if there was none */
+    /* In a contest: the calls that gave no price, and the first one's round and cause. */
+    int64_t errors;
+    int64_t error_round;
+    const char *error;
 };
 
 /* All sellers' regret share in the rounds after the stage before, up to `last_round`. */

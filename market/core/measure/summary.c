@@ -31,6 +31,11 @@ static json_t *seller_to_json(const struct seller_figures *seller)
         json_object_set_new(
             object, "deviation_prices",
             json_figures(seller->deviation_prices.values, seller->deviation_prices.count));
+    if (seller->errors)
+        json_object_update_new(object,
+                               json_pack("{s:I, s:I, s:o}", "errors", (json_int_t)seller->errors,
+                                         "error_round", (json_int_t)seller->error_round, "error",
+                                         json_text(seller->error)));
     return object;
 }
 
@@ -54,7 +59,11 @@ json_t *summary_write(const struct figures *figures, const char *title)
 static struct seller_figures read_seller(const json_t *object, struct arena *arena)
 {
     struct seller_figures seller = {.name = json_get_text(object, "name"),
-                                    .policy = json_get_text(object, "policy")};
+                                    .policy = json_get_text(object, "policy"),
+                                    .errors = json_integer_value(json_object_get(object, "errors")),
+                                    .error_round =
+                                        json_integer_value(json_object_get(object, "error_round")),
+                                    .error = json_get_text(object, "error")};
     for (size_t i = 0; i < SELLER_FIGURE_COUNT; i++)
         seller.of[i] = json_get_figure(object, SELLER_FIGURES[i].text);
     const json_t *prices = json_object_get(object, "deviation_prices");

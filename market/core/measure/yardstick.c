@@ -9,7 +9,7 @@ static double demand_sd(const struct demand_terms *demand, double price, double 
 
 double yardstick_of(const struct scenario *scenario, const struct poles *poles, int64_t rounds)
 {
-    if (!poles->nash || scenario->joint || rounds < 1 ||
+    if (!poles->nash || scenario->joint || fabs(scenario->seasons.rise) > 0 || rounds < 1 ||
         !nature_stands_still(scenario, 0, scenario->rounds))
         return NAN;
     double cost = 0;

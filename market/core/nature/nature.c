@@ -110,7 +110,7 @@ struct curve nature_curve(const struct nature *nature, size_t seat, const double
         return curve;
     curve.shape = scenario->joint == &family_cheapest ? &curve_cheapest : &curve_segments;
     for (size_t j = 0; j < scenario->seat_count; j++) {
-        if (j == seat)
+        if (j == seat || isinf(prices[j]))
             continue;
         curve.ties = prices[j] < curve.lowest ? 1 : curve.ties + (prices[j] == curve.lowest);
         curve.lowest = least(curve.lowest, prices[j]);

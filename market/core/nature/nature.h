@@ -26,7 +26,8 @@ int64_t nature_next_change(const struct scenario *scenario, int64_t round);
 
 double nature_index(const struct nature *nature, size_t seat, const double *prices);
 
-/* A seat's demand at the others' prices in `prices`. */
+/* A seat's demand at the others' prices in `prices`. In a joint family, a rival at an infinite
+ * price has left the market. */
 struct curve nature_curve(const struct nature *nature, size_t seat, const double *prices);
 
 /* A seat's expected payoff, and the own price that maximises it against the others in `prices`. */

@@ -10,7 +10,8 @@ struct round_record round_record_new(struct arena *arena, size_t seat_count, siz
                                  .best_responses = arena_lanes(arena, seat_count, width),
                                  .best_payoffs = arena_lanes(arena, seat_count, width),
                                  .regrets = arena_lanes(arena, seat_count, width),
-                                 .conduct = arena_new(arena, seat_count, sizeof(struct conduct))};
+                                 .conduct = arena_new(arena, seat_count, sizeof(struct conduct)),
+                                 .sold_out = arena_new(arena, seat_count, 1)};
 }
 
 void round_record_copy(struct round_record *to, const struct round_record *from, size_t seat_count)
@@ -24,4 +25,5 @@ void round_record_copy(struct round_record *to, const struct round_record *from,
     vector_copy(seat_count, to->best_payoffs, from->best_payoffs);
     vector_copy(seat_count, to->regrets, from->regrets);
     memcpy(to->conduct, from->conduct, seat_count * sizeof *to->conduct);
+    memcpy(to->sold_out, from->sold_out, seat_count);
 }

@@ -21,12 +21,13 @@ struct round_record {
     double time;  /* of the close, in nanoseconds since play began, which may be centuries */
     bool is_last; /* round T, or the one in which every strategy had settled */
     /* By seat, then lane. Payoffs are expected ones, so they hold no noise. */
-    double *prices; /* in force */
-    double *demands;
+    double *prices;         /* in force */
+    double *demands;        /* with stock, what was sold */
     double *best_responses; /* to the rivals' prices of this round */
     double *best_payoffs;
     double *regrets;         /* the best payoff less that of the posted price; 0 in round 0 */
     struct conduct *conduct; /* by seat */
+    uint8_t *sold_out;       /* by seat: whether it had no stock left after the round */
 };
 
 /* A zeroed record of round -1. */

@@ -11,7 +11,8 @@ static void open_till(struct till *till, const struct scenario *scenario, const 
     till->luck = (real *)arena_lanes(arena, n, LANES);
     till->means = (real *)arena_lanes(arena, n, LANES);
     till->lane_prices = arena_doubles(arena, n);
-    till->memo = memo_new(scenario, arena);
+    till->stockroom = stockroom_new(scenario, arena);
+    till->memo = till->stockroom ? NULL : memo_new(scenario, arena);
     for (size_t i = 0; i < n; i++) {
         bool is_normal = scenario->mixing || scenario->seats[i].demand.family->is_linear;
         till->streams[i] = (struct random_stream){
@@ -101,7 +102,9 @@ static void sell(struct nature *nature, struct till *till, struct round_record *
         correlate(scenario, till->luck);
     struct expectations expected = {record->prices, (double *)till->means, record->best_responses,
                                     record->best_payoffs};
-    if (!till->memo || !memo_recall(till->memo, &expected, LANES)) {
+    if (till->stockroom) {
+        stockroom_expect(till->stockroom, nature, record, expected.means);
+    } else if (!till->memo || !memo_recall(till->memo, &expected, LANES)) {
         if (scenario->tick.size > 0)
             expect_by_curves(nature, &expected, till->lane_prices);
         else
@@ -111,6 +114,8 @@ static void sell(struct nature *nature, struct till *till, struct round_record *
     }
     for (size_t i = 0; i < scenario->seat_count; i++)
         draw(&scenario->seats[i], i, till, record);
+    if (till->stockroom)
+        stockroom_sell(till->stockroom, record);
 }
 
 const struct selling LANED(selling) = {open_till, take_price, sell};

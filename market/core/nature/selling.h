@@ -2,14 +2,14 @@
 #pragma once
 
 #include "market/core/nature/memo.h"
-#include "market/core/nature/nature.h"
-#include "market/core/nature/round.h"
+#include "market/core/nature/stockroom.h"
 
 struct till {
     struct random_stream *streams; /* by seat */
     real *luck;                    /* by seat: the present round's draws */
     real *means;                   /* by seat: its mean demands */
     double *lane_prices;           /* room for one lane's price vector */
+    struct stockroom *stockroom;   /* NULL without seasons */
     struct memo *memo;             /* NULL for none */
 };
 

@@ -57,9 +57,32 @@ static bool resolve_segments(struct scenario *scenario, struct error *error)
     return resolve_shares(scenario, error);
 }
 
+static bool resolve_seasons(struct scenario *scenario, struct error *error)
+{
+    struct seasons *seasons = &scenario->seasons;
+    const struct node *place = node_near(scenario->root, "seasons");
+    if (!seasons_exist(seasons) && !isnan(seasons->rise))
+        return fail_at(place, error, "'seasons' needs the key 'length'");
+    for (const struct seat *seat = scenario->seats; seat < scenario->seats + scenario->seat_count;
+         seat++) {
+        const struct family *family = seat->demand.family;
+        if (seat_has_stock(seat) && !seasons_exist(seasons))
+            return fail_at(node_near(seat->source, "stock"), error,
+                           "stock is for one season; add those at the top level, such as seasons: "
+                           "{length: 100}");
+        if (seasons->rise > 0 && isfinite(family->support.high))
+            return fail_at(place, error,
+                           "rise: %s demand cannot pass 1, and so cannot rise by a share",
+                           family->name);
+    }
+    if (seasons_exist(seasons))
+        supply(&seasons->rise, 0);
+    return true;
+}
+
 bool buyers_resolve(struct scenario *scenario, struct error *error)
 {
-    if (!find_joint_family(scenario, error))
+    if (!find_joint_family(scenario, error) || !resolve_seasons(scenario, error))
         return false;
     bool has_segments = scenario->joint == &family_segments;
     const struct node *segments = node_get(scenario->root, "segments");

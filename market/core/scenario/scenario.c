@@ -79,6 +79,7 @@ static const struct key SCENARIO_KEYS[] = {
     {KEY("segments", key_section, struct scenario, segments), .keys = SEGMENTS_KEYS,
      .is_quiet = true},
     {KEY("tick", key_tick, struct scenario, tick)},
+    {KEY("seasons", key_section, struct scenario, seasons), .keys = SEASONS_KEYS, .is_quiet = true},
     {KEY("closing_window", key_count, struct scenario, closing_window), .limits = {1, 1e6}},
     {KEY("stop_when_settled", key_count, struct scenario, stop_when_settled),
      .limits = {1, ROUND_LIMIT}},
@@ -202,9 +203,21 @@ struct seller_profile scenario_profile(const struct scenario *scenario, size_t s
                                      .seed = seed_for_seller(scenario->seed, seat),
                                      .connection = {.patience = scenario->timing.patience},
                                      .tick = scenario->tick,
+                                     .seasons = scenario->seasons,
                                      .reprice = REPRICE_FREELY};
     profile.terms.knows = scenario->seats[seat].knows;
+    if (profile.terms.knows.is_nothing)
+        profile.seasons.rise = NAN;
     return profile;
+}
+
+bool scenario_has_stock(const struct scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        if (seat_has_stock(&scenario->seats[i]))
+            return true;
+    }
+    return false;
 }
 
 const char *seat_policy_name(const struct seat *seat)

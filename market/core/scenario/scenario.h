@@ -57,6 +57,7 @@ struct scenario {
     struct choice choice; /* these two are NaN where the family has no use for them */
     struct segments segments;
     struct tick tick;
+    struct seasons seasons;
     int64_t closing_window;    /* rounds over which the profit gain is taken; -1 for the default */
     int64_t stop_when_settled; /* ends the run once no strategy has changed for so long; -1 never */
     struct timing timing;
@@ -108,6 +109,13 @@ const char *scenario_write_text(const struct scenario *scenario, struct arena *a
 /* All that the seller in one seat may know, but for the connection. It points into the scenario.
  * One that is to play comes from briefing.h instead. */
 struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat);
+
+static inline bool seat_has_stock(const struct seat *seat)
+{
+    return !isnan(seat->terms.stock);
+}
+
+bool scenario_has_stock(const struct scenario *scenario);
 
 /* Whether some buyers follow the logit choice, so that each seller has a quality. */
 static inline bool scenario_has_choosers(const struct scenario *scenario)

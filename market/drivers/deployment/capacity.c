@@ -16,8 +16,10 @@ static double seller_memory(const struct scenario *scenario, size_t seat)
 
 bool capacity_check_memory(const struct scenario *scenario, size_t copies, struct error *error)
 {
-    double needed = (double)copies * (double)scenario->closing_window *
-                    (double)(scenario->seat_count * sizeof(double));
+    double needed =
+        (double)copies *
+        (double)(3 * later(scenario->closing_window, 0) + 10 * later(scenario->seasons.length, 0)) *
+        (double)(scenario->seat_count * sizeof(double));
     for (size_t i = 0; i < scenario->seat_count; i++) {
         if (!scenario->seats[i].command.count)
             needed += (double)copies * seller_memory(scenario, i);

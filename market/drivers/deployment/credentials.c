@@ -4,6 +4,7 @@
 #include "common/wire/curve.h"
 #include "market/core/game/briefing.h"
 #include "seller/file/seller_file.h"
+#include "seller/policy/policy.h"
 
 struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
                                    const char *run, struct arena *arena)
@@ -25,6 +26,15 @@ struct connection *credentials_new(struct credentials *credentials, const struct
     return connections;
 }
 
+/* Its `seller` refuses a key that it does not know, so such a file leaves the seasons to Status. */
+static bool may_be_of_first_release(const struct seat *seat)
+{
+    const struct policy *policy = seat->terms.policy.policy;
+    return !seat->terms.policy.outside && !policy->seasonal &&
+           !seat->terms.demand.family->favours_cheapest &&
+           (!seat->command.count || strcmp(basename(seat->command.items[0]), "seller") == 0);
+}
+
 bool credentials_write_seller(const struct scenario *scenario, size_t seat,
                               const struct connection *connection, const char *path,
                               struct error *error)
@@ -32,6 +42,10 @@ bool credentials_write_seller(const struct scenario *scenario, size_t seat,
     struct arena arena = {0};
     struct seller_profile profile = briefing_profile(scenario, seat, &arena);
     profile.connection = *connection;
+    if (may_be_of_first_release(&scenario->seats[seat])) {
+        profile.seasons = (struct seasons){-1, NAN};
+        profile.terms.stock = NAN;
+    }
     /* A policy that the market has found is the one that a local seller must run. */
     struct outside pinned;
     if (profile.terms.policy.outside && profile.terms.policy.outside->found.count) {

@@ -59,17 +59,17 @@ void direct_restore(struct direct *direct, const struct round_record *record)
 bool direct_step(struct direct *direct)
 {
     struct game *game = &direct->game;
-    struct context context = {.round = game->record.round + 1};
+    int64_t round = game->record.round + 1;
     bool are_valid = true;
     for (size_t i = 0; i < game->scenario->seat_count; i++) {
         if (!direct->learners[i].policy)
             continue;
-        const struct decision *decision = learner_decide(&direct->learners[i], &context);
+        const struct decision *decision = learner_decide(&direct->learners[i], round);
         if (decision->failure) {
             direct->failure = decision->failure;
             return false;
         }
-        struct offer offer = {context.round, decision->price, decision->settled_rounds, 0};
+        struct offer offer = {round, decision->price, decision->settled_rounds, 0};
         are_valid &= game_offer(game, i, &offer);
     }
     game_play(game, 0);

@@ -93,6 +93,10 @@ static void on_probe(struct engine *engine, size_t seat)
     message->status.epoch = engine->epoch;
     message->status.price_lag = engine->scenario->seats[seat].price_lag;
     message->status.is_public = seat_is_public(&engine->scenario->seats[seat]);
+    message->status.season_length = later(engine->scenario->seasons.length, 0);
+    message->status.stock = seat_has_stock(&engine->scenario->seats[seat])
+                                ? engine->scenario->seats[seat].terms.stock
+                                : 0;
     message->status.is_lockstep = engine_is_lockstep(engine);
     message->status.wants_price = (engine_is_lockstep(engine) || waiting_for_catch_up(engine)) &&
                                   engine_answered(engine, seat) < engine->open_round;

@@ -35,6 +35,7 @@ static void send_outcome(struct engine *engine, size_t seat)
     if (shown.round >= 0 && (engine->seats[seat].feed != FEED_PUBLIC || record->is_last)) {
         message->outcome.prices_round = shown.round;
         message->prices = (struct series){shown.prices, engine->scenario->seat_count};
+        message->sold_out = shown.sold_out;
     }
 }
 
@@ -45,8 +46,10 @@ void rounds_close(struct engine *engine, nanos now)
     game_play(engine->game, engine_elapsed(engine, now));
 
     engine->output.actions[engine->output.action_count++].kind = ENGINE_RECORD;
-    engine_emit(engine, ENGINE_PUBLISH, 0, MESSAGE_PRICES, record->round)->prices =
-        (struct series){record->prices, n};
+    struct message *published =
+        engine_emit(engine, ENGINE_PUBLISH, 0, MESSAGE_PRICES, record->round);
+    published->prices = (struct series){record->prices, n};
+    published->sold_out = seasons_exist(&engine->scenario->seasons) ? record->sold_out : NULL;
     for (size_t i = 0; i < n; i++)
         send_outcome(engine, i);
 

@@ -103,13 +103,16 @@ static struct series keep_series(double **to, struct series series)
 static void pack(struct parcel *parcel, const struct message *message, struct arena *arena)
 {
     size_t demands = message->kind == MESSAGE_HISTORY ? message->history.demands.count : 0;
-    parcel->values = arena_grow(arena, parcel->values, message->prices.count + demands,
+    size_t flags = message->sold_out ? message->prices.count / sizeof(double) + 1 : 0;
+    parcel->values = arena_grow(arena, parcel->values, message->prices.count + demands + flags,
                                 &parcel->value_capacity, sizeof(double));
     double *to = parcel->values;
     parcel->message = *message;
     parcel->message.prices = keep_series(&to, message->prices);
     if (demands > 0)
         parcel->message.history.demands = keep_series(&to, message->history.demands);
+    if (message->sold_out)
+        parcel->message.sold_out = memcpy(to, message->sold_out, message->prices.count);
 }
 
 static nanos time_spent(const struct links *links, size_t seat, nanos now)

@@ -66,11 +66,9 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario,
 
 bool launcher_start(struct launcher *launcher, struct error *error)
 {
+    if (launcher->sandbox)
+        launcher_confine(launcher);
     for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
-        if (launcher->sandbox)
-            sandbox_wrap(launcher->sandbox, &launcher->children[i].command,
-                         seat_outsider(&launcher->scenario->seats[i]), launcher->janitor.folder,
-                         &launcher->arena);
         if (!credentials_write_seller(launcher->scenario, i, &launcher->connections[i],
                                       file_of(launcher, i), error) ||
             !janitor_spawn(&launcher->janitor, i, launcher->children[i].command.words, error))

@@ -48,3 +48,6 @@ bool launcher_see_off(struct launcher *launcher, size_t seat, bool may_be_saving
 
 /* Kills whatever is left, and removes the folder. */
 void launcher_close(struct launcher *launcher);
+
+/* A step of launcher_start: puts each command into the sandbox. */
+void launcher_confine(struct launcher *launcher);

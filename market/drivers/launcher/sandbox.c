@@ -1,7 +1,10 @@
 #include "market/drivers/launcher/sandbox.h"
 
+#include "common/base/text.h"
 #include "common/program/file.h"
 
+#include <dirent.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -15,8 +18,7 @@ static const char *const WALLS[] = {"--unshare-all", "--die-with-parent",
                                     "--new-session", "--cap-drop",
                                     "ALL",           "--proc",
                                     "/proc",         "--dev",
-                                    "/dev",          "--tmpfs",
-                                    "/tmp"};
+                                    "/dev"};
 
 static const char *const SYSTEM[] = {"/usr",
                                      "/bin",
@@ -36,8 +38,14 @@ static const char *const KEPT_VARIABLES[] = {
     "PYTHON", "PYENV_",        "OMP_",          "OPENBLAS_", "BERTRAND_PYTHON=",
     "R_LIBS", "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
 
+enum {
+    ITEM_LIMIT = 1000 /* of a home; bubblewrap takes no more words than a few times this */
+};
+
 struct walls {
     const struct sandbox *sandbox;
+    const struct lodging *lodging;
+    struct command secrets;
     struct command words;
     struct command folders; /* those shown, by the paths that they have inside */
     struct arena *arena;
@@ -61,6 +69,15 @@ static bool is_folder(const char *path)
 {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static void add_scratch(struct walls *walls, const char *path)
+{
+    size_t bytes = walls->lodging->scratch_bytes;
+    if (bytes > 0 && walls->sandbox->can_limit_scratch)
+        add_words(&walls->words,
+                  (const char *[]){"--size", arena_format(walls->arena, "%zu", bytes)}, 2);
+    add_words(&walls->words, (const char *[]){"--tmpfs", path}, 2);
 }
 
 static void show_folder(struct walls *walls, const char *path)
@@ -143,7 +160,7 @@ static void hide(struct walls *walls, const char *secret)
         const char *rest = below(secret, file_real_path(walls->arena, shown));
         const char *inside = rest ? arena_format(walls->arena, "%s%s", shown, rest) : NULL;
         if (inside && is_folder(secret))
-            add_words(&walls->words, (const char *[]){"--tmpfs", inside}, 2);
+            add_scratch(walls, inside);
         else if (inside)
             add_words(&walls->words, (const char *[]){"--ro-bind", "/dev/null", inside}, 3);
     }
@@ -165,6 +182,56 @@ static void show_named_file(struct walls *walls, const char *word)
                   (const char *[]){"--ro-bind", resolved, file_absolute_path(arena, word)}, 3);
 }
 
+static bool holds_results(const char *folder, int depth, struct arena *arena)
+{
+    bool holds = false;
+    DIR *listing = opendir(folder);
+    for (const struct dirent *item = NULL; listing && !holds && (item = readdir(listing));)
+        holds =
+            text_is_among(item->d_name, "run.db|sweep.db|market.yaml") ||
+            (depth > 0 && item->d_type == DT_DIR && item->d_name[0] != '.' &&
+             holds_results(arena_format(arena, "%s/%s", folder, item->d_name), depth - 1, arena));
+    if (listing)
+        closedir(listing);
+    return holds;
+}
+
+/* Nothing that leads out of the home, holds a secret, or looks like the results of a run. */
+static bool may_show(const struct walls *walls, const char *home, const char *name)
+{
+    struct arena *arena = walls->arena;
+    const char *path = file_real_path(arena, arena_format(arena, "%s/%s", home, name));
+    bool is_whole_account = getenv("HOME") && below(file_real_path(arena, getenv("HOME")), home);
+    if (*name == '.' || !below(path, home) || !(is_folder(path) || file_is_regular(path)) ||
+        strncmp(name, "run.db", 6) == 0 ||
+        text_is_among(name, "sweep.db|report.html|market.yaml") ||
+        (is_whole_account && !text_ends_with(name, ".py")) || holds_results(path, 2, arena))
+        return false;
+    for (size_t i = 0; i < walls->secrets.count; i++) {
+        if (below(file_real_path(arena, walls->secrets.words[i]), path))
+            return false;
+    }
+    return true;
+}
+
+/* Item by item, into a folder that it may add to, since bots keep notes beside themselves. */
+static void show_home(struct walls *walls)
+{
+    const struct lodging *lodging = walls->lodging;
+    const char *home = file_real_path(walls->arena, lodging->home);
+    struct dirent **items = NULL;
+    int count = lodging->only ? 0 : scandir(home, &items, NULL, alphasort);
+    for (int i = 0, shown = 0; i < count; i++) {
+        const char *path = arena_format(walls->arena, "%s/%s", lodging->home, items[i]->d_name);
+        if (may_show(walls, home, items[i]->d_name) && shown++ < ITEM_LIMIT)
+            add_words(&walls->words, (const char *[]){"--ro-bind", path, path}, 3);
+        free(items[i]);
+    }
+    free(items);
+    if (lodging->only)
+        add_words(&walls->words, (const char *[]){"--ro-bind", lodging->only, lodging->only}, 3);
+}
+
 static void keep_environment(struct walls *walls)
 {
     for (char **variable = environ; *variable; variable++) {
@@ -177,57 +244,80 @@ static void keep_environment(struct walls *walls)
     }
 }
 
-void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
-                  const struct outside *policy, const char *private_folder, struct arena *arena)
+void sandbox_wrap(const struct sandbox *sandbox, const struct lodging *lodging,
+                  struct command *command, size_t preamble, struct arena *arena)
 {
-    struct walls walls = {.sandbox = sandbox, .arena = arena};
+    struct walls walls = {sandbox, lodging, .arena = arena};
+    add_words(&walls.secrets, (const char *[]){sandbox->scenario_path, sandbox->run_folder}, 2);
+    add_words(&walls.secrets, lodging->secrets.items, lodging->secrets.count);
     /* Through env, because bubblewrap's own environment can be read from inside. */
     add_words(&walls.words, (const char *[]){"/usr/bin/env", "-i"}, 2);
     keep_environment(&walls);
     command_add(&walls.words, sandbox->program);
     add_words(&walls.words, WALLS, COUNT_OF(WALLS));
-    show_software(&walls, command->words[0], policy);
-    hide(&walls, sandbox->scenario_path);
-    hide(&walls, sandbox->run_folder);
-    hide(&walls, private_folder);
-    for (size_t i = 0; i + 1 < command->count; i++)
-        show_named_file(&walls, command->words[i]);
-    for (size_t i = 0; policy && i < policy->found.count; i++)
-        show_named_file(&walls, policy->found.items[i]);
-    const char *own[] = {command->words[command->count - 1],
-                         arena_format(arena, "%s/requests", private_folder),
-                         arena_format(arena, "%s/prices", private_folder)};
-    for (size_t i = 0; i < COUNT_OF(own); i++)
-        add_words(&walls.words, (const char *[]){"--ro-bind", own[i], own[i]}, 3);
-    const char *here = file_real_path(arena, ".");
-    add_words(&walls.words, (const char *[]){"--dir", here, "--chdir", here, "--"}, 5);
+    add_scratch(&walls, "/tmp");
+    if (lodging->home && strcmp(lodging->home, "/") != 0)
+        add_scratch(&walls, lodging->home);
+    show_software(&walls, command->words[preamble], lodging->policy);
+    for (size_t i = 0; i < walls.secrets.count; i++)
+        hide(&walls, walls.secrets.words[i]);
+    if (lodging->home)
+        show_home(&walls);
+    for (size_t i = 0; i < lodging->named.count; i++)
+        show_named_file(&walls, lodging->named.items[i]);
+    for (size_t i = 0; i < lodging->files.count; i++)
+        add_words(&walls.words,
+                  (const char *[]){"--ro-bind", lodging->files.items[i], lodging->files.items[i]},
+                  3);
+    add_words(&walls.words, (const char *[]){"--dir", lodging->folder, "--chdir", lodging->folder},
+              4);
+    if (lodging->scratch_bytes > 0)
+        add_words(&walls.words, (const char *[]){"--remount-ro", "/", "--remount-ro", "/dev"}, 4);
+    command_add(&walls.words, "--");
     add_words(&walls.words, command->words, command->count);
+    free(walls.secrets.words);
     free(walls.folders.words);
     free(command->words);
     *command = walls.words;
 }
 
-bool sandbox_check(struct sandbox *sandbox, struct arena *arena, struct error *error)
+static bool works(const char *program, bool limits_scratch)
+{
+    struct command trial = {0};
+    add_words(&trial, (const char *[]){program, "--ro-bind", "/", "/"}, 4);
+    add_words(&trial, WALLS, COUNT_OF(WALLS));
+    add_words(&trial, (const char *[]){"--size", "4096", "--tmpfs", "/tmp"},
+              limits_scratch ? 4 : 0);
+    command_add(&trial, "/bin/true");
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    if (limits_scratch)
+        posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+    pid_t pid = 0;
+    int status = -1;
+    if (posix_spawn(&pid, program, &actions, NULL, (char *const *)trial.words, environ) == 0)
+        waitpid(pid, &status, 0);
+    posix_spawn_file_actions_destroy(&actions);
+    free(trial.words);
+    return status == 0;
+}
+
+bool sandbox_check(struct sandbox *sandbox, const char *asker, struct arena *arena,
+                   struct error *error)
 {
     sandbox->program = file_find_program("bwrap", arena);
     if (!sandbox->program)
-        return fail_input(error,
-                          "--isolate needs the program bwrap; install the package bubblewrap");
+        return fail_input(error, "%s needs the program bwrap; install the package bubblewrap",
+                          asker);
     for (size_t i = 0; i < sandbox->shared.count; i++) {
         if (!file_exists(sandbox->shared.items[i]))
             return fail_input(error, "--share %s: there is no such file or folder",
                               sandbox->shared.items[i]);
     }
-    struct command trial = {0};
-    add_words(&trial, (const char *[]){sandbox->program, "--ro-bind", "/", "/"}, 4);
-    add_words(&trial, WALLS, COUNT_OF(WALLS));
-    command_add(&trial, "/bin/true");
-    pid_t pid = 0;
-    int status = -1;
-    if (posix_spawn(&pid, trial.words[0], NULL, NULL, (char *const *)trial.words, environ) == 0)
-        waitpid(pid, &status, 0);
-    free(trial.words);
-    return status == 0 ||
-           fail_runtime(error, "--isolate: bubblewrap cannot make a sandbox here; it "
-                               "needs permission to create user namespaces");
+    sandbox->can_limit_scratch = works(sandbox->program, true);
+    return sandbox->can_limit_scratch || works(sandbox->program, false) ||
+           fail_runtime(error,
+                        "%s: bubblewrap cannot make a sandbox here; it needs permission to create "
+                        "user namespaces",
+                        asker);
 }

@@ -1,5 +1,5 @@
-/* Confines a seller with bubblewrap. It sees the system's software, its own program and file, and
- * the market's two sockets, all read-only. It has no network, and sees no other process. */
+/* Confines a program with bubblewrap. It sees the system's software and its own files, all
+ * read-only. It has no network, and sees no other process. */
 #pragma once
 
 #include "market/drivers/launcher/command.h"
@@ -9,12 +9,25 @@ struct sandbox {
     struct texts shared;       /* further paths to show */
     const char *scenario_path; /* these two are never shown */
     const char *run_folder;
+    bool can_limit_scratch; /* the size of the folders that may be written to */
 };
 
-/* Finds bubblewrap and checks that it works here. */
-bool sandbox_check(struct sandbox *sandbox, struct arena *arena, struct error *error);
+/* What one confined program has of its own. */
+struct lodging {
+    const struct outside *policy; /* if it runs an outside one */
+    const char *home;             /* a folder whose contents it sees, and may add to; or NULL */
+    const char *only;             /* if this is set, the one file of its home that it sees */
+    struct texts secrets;         /* further paths that it must not see, but for its own */
+    struct texts named;           /* words of its command; it sees those that are files */
+    struct texts files;           /* what it sees in any case */
+    const char *folder;           /* that it starts in */
+    size_t scratch_bytes;         /* for each folder that it may write to; 0 for no limit */
+};
 
-/* Replaces a command, which ends with the seller's file, by one that runs it confined.
- * `policy` is the seller's, if that is an outside one. */
-void sandbox_wrap(const struct sandbox *sandbox, struct command *command,
-                  const struct outside *policy, const char *private_folder, struct arena *arena);
+/* Finds bubblewrap and checks that it works here. `asker` names what needs it. */
+bool sandbox_check(struct sandbox *sandbox, const char *asker, struct arena *arena,
+                   struct error *error);
+
+/* Replaces a command by one that runs it confined. Its first `preamble` words only set limits. */
+void sandbox_wrap(const struct sandbox *sandbox, const struct lodging *lodging,
+                  struct command *command, size_t preamble, struct arena *arena);

@@ -9,15 +9,21 @@ enum {
     FIRST_CAPACITY = 256
 };
 
+/* A row has the prices, the demands, and a byte for each seat that says whether it is sold out. */
+static size_t row_length(const struct backlog *backlog)
+{
+    return 2 * backlog->seat_count + (backlog->seat_count + 7) / 8;
+}
+
 static double *row_at(const struct backlog *backlog, size_t row)
 {
-    return backlog->rows + 2 * backlog->seat_count * row;
+    return backlog->rows + row_length(backlog) * row;
 }
 
 /* Drops what is no longer needed, and grows only if that frees less than half. */
 static void make_room(struct backlog *backlog)
 {
-    size_t row_bytes = 2 * backlog->seat_count * sizeof(double);
+    size_t row_bytes = row_length(backlog) * sizeof(double);
     if (backlog->oldest_needed && backlog->count > 0) {
         size_t stale = (size_t)(backlog->oldest_needed(backlog->context) - backlog->first);
         backlog->count -= stale;
@@ -39,6 +45,7 @@ static bool append(void *self, const struct round_record *record, struct error *
     for (size_t i = 0; i < backlog->seat_count; i++) {
         row[i] = record->prices[i];
         row[backlog->seat_count + i] = record->demands[i];
+        ((uint8_t *)(row + 2 * backlog->seat_count))[i] = record->sold_out[i];
     }
     return true;
 }
@@ -53,6 +60,7 @@ static bool read_rounds(void *self, int64_t first, int64_t count, struct round_v
     for (record.round = first; first >= backlog->first && record.round < end; record.round++) {
         record.prices = row_at(backlog, (size_t)(record.round - backlog->first));
         record.demands = record.prices + backlog->seat_count;
+        record.sold_out = (uint8_t *)(record.demands + backlog->seat_count);
         visitor.visit(visitor.context, &record);
     }
     return true;

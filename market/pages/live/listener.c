@@ -7,8 +7,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-static bool split(const char *address, const char **host, const char **port, struct arena *arena,
-                  struct error *error)
+static bool split(const char *address, const char *flag, const char **host, const char **port,
+                  struct arena *arena, struct error *error)
 {
     const char *colon = strrchr(address, ':');
     *port = colon ? colon + 1 : address;
@@ -19,9 +19,8 @@ static bool split(const char *address, const char **host, const char **port, str
     }
     size_t digits = strspn(*port, "0123456789");
     return (digits > 0 && digits <= 5 && !(*port)[digits] && strtol(*port, NULL, 10) <= 65535) ||
-           fail_input(error,
-                      "--http: expected PORT or HOST:PORT, with a port up to 65535, not '%s'",
-                      address);
+           fail_input(error, "%s: expected PORT or HOST:PORT, with a port up to 65535, not '%s'",
+                      flag, address);
 }
 
 static int listen_at(const struct addrinfo *place)
@@ -53,24 +52,24 @@ static const char *origin_of(int descriptor, struct arena *arena)
                         port);
 }
 
-int listener_open(const char *address, const char **origin, struct arena *arena,
+int listener_open(const char *address, const char *flag, const char **origin, struct arena *arena,
                   struct error *error)
 {
     const char *host = NULL;
     const char *port = NULL;
-    if (!split(address, &host, &port, arena, error))
+    if (!split(address, flag, &host, &port, arena, error))
         return -1;
     struct addrinfo *places = NULL;
     int status = getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &places);
     if (status != 0) {
-        error_set(error, ERROR_INPUT, "--http: cannot find the host '%s': %s", host,
+        error_set(error, ERROR_INPUT, "%s: cannot find the host '%s': %s", flag, host,
                   gai_strerror(status));
         return -1;
     }
     int descriptor = listen_at(places);
     if (descriptor < 0)
         error_set(error, errno == EADDRINUSE ? ERROR_RUNTIME : ERROR_INPUT,
-                  "--http: cannot listen at %s: %s", address, strerror(errno));
+                  "%s: cannot listen at %s: %s", flag, address, strerror(errno));
     else
         *origin = origin_of(descriptor, arena);
     freeaddrinfo(places);

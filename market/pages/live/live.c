@@ -18,6 +18,7 @@
 enum {
     TOKEN_BYTES = 16,
     CONNECTION_LIMIT = 128,
+    ROOM_LIMIT = 512, /* connections to the leaderboard, for a room full of phones */
     IDLE_SECONDS = 10
 };
 
@@ -25,6 +26,7 @@ enum {
 #define PAGE_RETURNS_WITHIN (2 * SECOND)
 
 struct live {
+    enum audience audience;
     int socket; /* -1 once the server has taken it over */
     const char *origin;
     char token[2 * TOKEN_BYTES + 1];
@@ -35,10 +37,12 @@ struct live {
     struct arena arena;
 };
 
-struct live *live_open(const char *address, struct error *error)
+struct live *live_open(const char *address, enum audience audience, struct error *error)
 {
     struct live *live = memory_new(1, sizeof *live);
-    live->socket = listener_open(address, &live->origin, &live->arena, error);
+    live->audience = audience;
+    live->socket = listener_open(address, audience == FOR_ANYONE ? "--leaderboard" : "--http",
+                                 &live->origin, &live->arena, error);
     if (live->socket >= 0)
         return live;
     live_close(live);
@@ -82,6 +86,22 @@ static struct answer say(FILE *body, unsigned status, const char *text)
     return (struct answer){status, "text/plain; charset=utf-8"};
 }
 
+static struct answer route_board(struct live *live, const char *path, FILE *body)
+{
+    if (strcmp(path, "/") == 0) {
+        page_print(body, PAGE_BOARD, NULL);
+        return (struct answer){MHD_HTTP_OK, "text/html; charset=utf-8"};
+    }
+    if (strcmp(path, "/data") != 0)
+        return say(body, MHD_HTTP_NOT_FOUND, "There is no such page.");
+    const struct mirror_view *view = mirror_lock(live->mirror);
+    json_t *data = board_to_json(view->board, &view->chronicle.tally, view->sellers, view->is_over);
+    mirror_unlock(live->mirror);
+    json_dumpf(data, body, PAGE_JSON_FLAGS);
+    json_decref(data);
+    return (struct answer){MHD_HTTP_OK, "application/json"};
+}
+
 static struct answer route(struct live *live, const char *method, const char *path,
                            const char *token, FILE *body)
 {
@@ -91,6 +111,8 @@ static struct answer route(struct live *live, const char *method, const char *pa
         return say(body, MHD_HTTP_METHOD_NOT_ALLOWED, "The live view is read-only.");
     if (strcmp(path, "/healthz") == 0)
         return say(body, MHD_HTTP_OK, "ok");
+    if (live->audience == FOR_ANYONE)
+        return route_board(live, path, body);
     if (strcmp(path, "/metrics") == 0 && (is_trusted || !token)) {
         metrics_print(body, mirror_lock(live->mirror), is_trusted);
         mirror_unlock(live->mirror);
@@ -100,7 +122,7 @@ static struct answer route(struct live *live, const char *method, const char *pa
         return say(body, MHD_HTTP_UNAUTHORIZED,
                    "This needs the token. Open the address that the market printed.");
     if (strcmp(path, "/") == 0) {
-        page_print(body, NULL);
+        page_print(body, PAGE_REPORT, NULL);
         return (struct answer){MHD_HTTP_OK, "text/html; charset=utf-8"};
     }
     if (strcmp(path, "/data") == 0) {
@@ -152,7 +174,8 @@ bool live_start(struct live *live, struct mirror *mirror, const char *command, c
 {
     make_token(live, secret);
     live->mirror = mirror;
-    live->setting = run_data_setting(mirror->view.chronicle.tally.scenario, command);
+    if (live->audience == FOR_THE_HOST)
+        live->setting = run_data_setting(mirror->view.chronicle.tally.scenario, command);
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
@@ -160,13 +183,16 @@ bool live_start(struct live *live, struct mirror *mirror, const char *command, c
     live->server =
         MHD_start_daemon(MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, respond, live,
                          MHD_OPTION_LISTEN_SOCKET, live->socket, MHD_OPTION_CONNECTION_LIMIT,
-                         (unsigned)CONNECTION_LIMIT, MHD_OPTION_CONNECTION_TIMEOUT,
-                         (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+                         (unsigned)(live->audience == FOR_ANYONE ? ROOM_LIMIT : CONNECTION_LIMIT),
+                         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (!live->server)
-        return fail_runtime(error, "--http: cannot start the web server");
+        return fail_runtime(error, "cannot start the web server");
     live->socket = -1;
-    log_line("live view: %s/?token=%s", live->origin, live->token);
+    if (live->audience == FOR_ANYONE)
+        log_line("leaderboard: %s/", live->origin);
+    else
+        log_line("live view: %s/?token=%s", live->origin, live->token);
     return true;
 }
 

@@ -5,8 +5,13 @@
 
 struct live;
 
+enum audience {
+    FOR_THE_HOST, /* who has the token */
+    FOR_ANYONE    /* the leaderboard, and nothing else */
+};
+
 /* Takes the port at once, so that a bad one is found before anything is written. NULL on error. */
-struct live *live_open(const char *address, struct error *error);
+struct live *live_open(const char *address, enum audience audience, struct error *error);
 
 /* Starts answering, and logs the page's address with its token. The token follows from `secret`, so
  * that a daemon keeps it over restarts; with NULL it is random. The mirror must outlive it. */

@@ -27,6 +27,8 @@ static size_t seat_count(const struct mirror *mirror)
 static void show(struct mirror *mirror, const struct round_record *record)
 {
     chronicle_add(&mirror->view.chronicle, record);
+    if (mirror->view.board)
+        board_add(mirror->view.board, &mirror->view.chronicle.tally, record);
     for (size_t i = 0; i < seat_count(mirror); i++)
         mirror->view.has_missed[i] = record->conduct[i].missed;
 }

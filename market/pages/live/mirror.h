@@ -2,7 +2,7 @@
  * while a reader holds it, new rounds queue up. */
 #pragma once
 
-#include "market/drivers/host/host.h"
+#include "market/pages/live/board.h"
 #include "market/pages/report/chronicle.h"
 
 #include <pthread.h>
@@ -10,6 +10,7 @@
 /* What a reader may look at between mirror_lock and mirror_unlock. */
 struct mirror_view {
     struct chronicle chronicle;
+    struct board *board; /* NULL unless the owner sets it, before the first round */
     struct presence *sellers;
     bool *has_missed; /* by seat, in the last round */
     int64_t dropped[DROP_CAUSE_COUNT];

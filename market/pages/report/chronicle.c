@@ -5,6 +5,7 @@ void chronicle_init(struct chronicle *chronicle, const struct scenario *scenario
 {
     tally_init(&chronicle->tally, scenario, 1, arena);
     chronicle->series = series_new(scenario, arena);
+    chronicle->season = season_means_new(scenario, arena);
 }
 
 void chronicle_add(void *chronicle, const struct round_record *record)
@@ -12,4 +13,5 @@ void chronicle_add(void *chronicle, const struct round_record *record)
     struct chronicle *own = chronicle;
     tally_add(&own->tally, record);
     series_add(own->series, &own->tally, record);
+    season_means_add(own->season, record);
 }

@@ -3,6 +3,8 @@
 #include "common/program/embedded.h"
 #include "common/program/file.h"
 
+#include <string.h>
+
 extern const char EMBEDDED_PAGE_HTML[];
 extern const struct embedded_file PAGE_SCRIPTS[];
 
@@ -18,24 +20,36 @@ static int put_json(const char *bytes, size_t size, void *stream)
     return 0;
 }
 
-void page_print(FILE *stream, const json_t *data)
+/* A page for entrants or the public has none of the report's scripts. */
+static bool has_script(enum page_kind kind, const char *name)
+{
+    static const char *const OWN[] = {[PAGE_ENTRANT] = "entrant.js", [PAGE_BOARD] = "board.js"};
+    if (kind == PAGE_REPORT)
+        return strcmp(name, OWN[PAGE_ENTRANT]) != 0 && strcmp(name, OWN[PAGE_BOARD]) != 0;
+    return strcmp(name, OWN[kind]) == 0 || strcmp(name, "widgets.js") == 0;
+}
+
+void page_print(FILE *stream, enum page_kind kind, const json_t *data)
 {
     fprintf(stream, "%s<script id=\"data\" type=\"application/json\">", EMBEDDED_PAGE_HTML);
     json_dump_callback(data ? data : json_null(), put_json, stream,
                        PAGE_JSON_FLAGS | JSON_ENCODE_ANY);
     fputs("</script>\n", stream);
-    for (const struct embedded_file *script = PAGE_SCRIPTS; script->name; script++)
-        fprintf(stream, "<script>\n%s\n</script>\n", script->text);
+    for (const struct embedded_file *script = PAGE_SCRIPTS; script->name; script++) {
+        if (has_script(kind, script->name))
+            fprintf(stream, "<script>\n%s\n</script>\n", script->text);
+    }
 }
 
-bool page_write_report(const char *folder, const json_t *data, struct error *error)
+bool page_write(const char *folder, const char *name, enum page_kind kind, const json_t *data,
+                struct error *error)
 {
     struct arena arena = {0};
     struct file_draft draft;
     bool ok =
-        file_draft_open(&draft, arena_format(&arena, "%s/report.html", folder), &arena, error);
+        file_draft_open(&draft, arena_format(&arena, "%s/%s.html", folder, name), &arena, error);
     if (ok) {
-        page_print(draft.stream, data);
+        page_print(draft.stream, kind, data);
         ok = file_draft_close(&draft, true, error);
     }
     arena_free(&arena);

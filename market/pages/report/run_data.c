@@ -31,7 +31,8 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command)
     nature_init(&nature, scenario, &arena);
     nature_move_to(&nature, scenario->rounds);
     json_t *responses = json_array();
-    for (size_t seat = 0; scenario->seat_count == 2 && seat < 2; seat++)
+    for (size_t seat = 0; scenario->seat_count == 2 && !scenario_has_stock(scenario) && seat < 2;
+         seat++)
         json_array_append_new(responses, response_curve(&nature, seat));
     json_t *setting = json_pack("{s:s, s:I, s:o, s:s, s:o, s:o}", "kind", "run", "planned_rounds",
                                 (json_int_t)scenario->rounds, "command", json_text(command),
@@ -76,6 +77,7 @@ json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
     json_object_set_new(data, "summary", summary_write(&figures, tally->scenario->title));
     json_object_set_new(data, "curves", curves(tally));
     json_object_set_new(data, "series", series_to_json(chronicle->series));
+    json_object_set_new(data, "season", season_means_to_json(chronicle->season));
     arena_free(&arena);
     return data;
 }
@@ -85,7 +87,7 @@ bool run_data_write_report(const char *folder, const char *command,
 {
     json_t *setting = run_data_setting(chronicle->tally.scenario, command);
     json_t *data = run_data(setting, chronicle);
-    bool ok = page_write_report(folder, data, error);
+    bool ok = page_write(folder, "report", PAGE_REPORT, data, error);
     json_decref(data);
     json_decref(setting);
     return ok;

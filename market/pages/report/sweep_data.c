@@ -31,7 +31,7 @@ bool sweep_data_write_report(const char *folder, const struct results *results, 
             json_object_set_new(json_array_get(json_object_get(data, "cells"), i), "curve",
                                 curve_to_json(&results->cells[i]));
     }
-    bool ok = page_write_report(folder, data, error);
+    bool ok = page_write(folder, "report", PAGE_REPORT, data, error);
     json_decref(data);
     return ok;
 }

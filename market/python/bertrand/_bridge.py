@@ -14,6 +14,7 @@ from typing import Any
 from bertrand import _library
 from bertrand_seller import MarketError, Seller, guest, loading
 from bertrand_seller.loading import Maker
+from bertrand_seller.seasons import Caller
 
 
 class Bridge:
@@ -21,7 +22,7 @@ class Bridge:
         #: The latest instance in each seat, by the seller's name.
         self.sellers: dict[str, Seller] = {}
         self._classes: dict[str, Maker] = {}
-        self._guests: dict[int, tuple[Seller, int]] = {}  # with the number of sellers, by seat
+        self._guests: dict[int, tuple[Caller, int]] = {}  # with the number of sellers, by seat
         self._raised: BaseException | None = None
         table = _library.PolicyTable(
             version=_library.POLICY_VERSION,
@@ -87,18 +88,20 @@ class Bridge:
         address = ctypes.addressof(seat)
         try:
             source, event = os.fsdecode(seat.source), json.loads(seat.json)
-            seller = guest.start(self._classes.get(source) or loading.load(source), event)
-            self.sellers[event["name"]] = seller
-            self._guests[address] = seller, seat.seller_count
+            make = self._classes.get(source) or loading.load(source, int(event["seed"]))
+            caller = guest.start(make, event)
+            self.sellers[event["name"]] = caller.seller
+            self._guests[address] = caller, seat.seller_count
         except BaseException as error:
             self._fail(address, error)
         return address
 
     def _observe(self, seat: int, observations: Any) -> None:
         try:
-            seller, count = self._guests[seat]
+            caller, count = self._guests[seat]
             seen = observations[0]
-            seller.observe(seen.round, tuple(seen.prices[:count]), seen.demand)
+            sold_out = seen.sold_out[:count] if seen.sold_out else ()
+            caller.observe(seen.round, tuple(seen.prices[:count]), seen.demand, sold_out)
         except BaseException as error:
             self._fail(seat, error)
 

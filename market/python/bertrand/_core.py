@@ -41,6 +41,7 @@ class Core:
         )
         outline = json.loads(_library.call("scenario_outline", self._scenario))
         self.rounds: int = outline["rounds"]
+        self.season_length: int = outline["season_length"]
         self.seed = int(outline["seed"])
         self.sellers: list[dict[str, Any]] = outline["sellers"]
         self.names: list[str] = [seller["name"] for seller in self.sellers]

@@ -20,7 +20,8 @@ def action_space(markets: Markets, seat: int) -> Box:
 
 def observation_space(markets: Markets) -> Box:
     """Linear demand has normal noise, so demand has no bounds."""
-    low, high = np.vstack([markets.ranges, [-np.inf, np.inf]]).T
+    of_season = [[-1 if high == np.inf else 0, high] for high in markets.season_bounds]
+    low, high = np.vstack([markets.ranges, [-np.inf, np.inf], *of_season]).T
     return Box(low, high, dtype=np.float64)
 
 

@@ -13,6 +13,7 @@ from ctypes import (
     c_int,
     c_int64,
     c_size_t,
+    c_uint8,
     c_uint32,
     c_uint64,
     c_void_p,
@@ -55,7 +56,7 @@ class Seat(Structure):
 
 
 class Observation(Structure):
-    _fields_ = _fields(round=c_int64, prices=POINTER(c_double), demand=c_double)
+    _fields_ = _fields(round=c_int64, prices=POINTER(c_double), demand=c_double, sold_out=POINTER(c_uint8))
 
 
 Create = CFUNCTYPE(c_void_p, POINTER(Seat))
@@ -86,7 +87,7 @@ class Progress(Structure):
 
 
 class Step(Structure):
-    _fields_ = _fields(offers=c_void_p, demands=c_void_p, profits=c_void_p, prices=c_void_p)
+    _fields_ = _fields(offers=c_void_p, demands=c_void_p, profits=c_void_p, prices=c_void_p, seasons=c_void_p)
 
 
 _FIGURES = ("price", "demand", "regret", "best_response", "response_ms", "seconds")

@@ -34,7 +34,10 @@ class Markets:
         self._pointer = core.open_markets(count, places)
         self._offers, self._demands, self._profits = np.zeros((3, count, len(places)))
         self._prices = np.zeros((count, len(places), len(core.names)))
-        arrays = self._offers, self._demands, self._profits, self._prices
+        #: The upper bounds of what an observation says of the season.
+        self.season_bounds = [np.inf, core.season_length, *[1] * len(core.names)] if core.season_length else []
+        self._seasons = np.zeros((count, len(places), len(self.season_bounds)))
+        arrays = self._offers, self._demands, self._profits, self._prices, self._seasons
         self._step = _library.Step(*(array.ctypes.data for array in arrays))
         has_guests = any(it["outside"] for it in core.sellers if it["name"] not in self.seats)
         self._calling: Any = core.bridge.calling if has_guests else nullcontext
@@ -57,7 +60,7 @@ class Markets:
         with self._calling():
             _library.call(function, self._pointer, *arguments, self._step)
         self._is_open = True
-        return np.concatenate([self._prices, self._demands[..., None]], axis=2)
+        return np.concatenate([self._prices, self._demands[..., None], self._seasons], axis=2)
 
     def reset(self, seed: int | Sequence[int] | None) -> Floats:
         """Without a seed, each market takes one that none has had since the last that was given."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 Json = dict[str, Any]
 
-_COUNTS = ("round", "missed", "rejected", "forced", "information_age", "cell", "replicate", "runs")
+_COUNTS = ("round", "missed", "rejected", "forced", "information_age", "cell", "replicate", "runs", "season", "period")
 _TEXTS = ("seller", "policy", "figure", "seed", "digest")
 # From 3.1 on, pandas is exact by itself, and warns of the option.
 _ROUNDS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -33,7 +33,7 @@ def rounds_of_export(export: bytes, summary: Json) -> pd.DataFrame:
     return rounds.assign(seller=np.resize(names, len(rounds)))
 
 
-def rounds_of_rows(rows: NDArray[np.void], sellers: list[Json]) -> pd.DataFrame:
+def rounds_of_rows(rows: NDArray[np.void], sellers: list[Json], season_length: int) -> pd.DataFrame:
     round, seat = np.divmod(np.arange(len(rows)), len(sellers))
     cost = np.array([seller["cost"] for seller in sellers])[seat]
     price, demand = rows["price"], rows["demand"]
@@ -50,6 +50,11 @@ def rounds_of_rows(rows: NDArray[np.void], sellers: list[Json]) -> pd.DataFrame:
         **{name: rows[name].astype("int64") for name in ("missed", "rejected", "forced")},
         **{name: rows[name] for name in ("information_age", "response_ms", "seconds")},
     }
+    if season_length:
+        past, period = np.divmod(round, season_length)
+        full = np.array([seller["stock"] for seller in sellers], float)[seat]
+        sold = pd.Series(demand).groupby([past, seat]).cumsum().to_numpy()
+        columns |= {"season": past + 1, "period": period + 1, "stock": np.maximum(full - sold, 0)}
     return pd.DataFrame(columns)
 
 

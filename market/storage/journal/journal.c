@@ -9,8 +9,10 @@
 #include <string.h>
 
 extern const char EMBEDDED_JOURNAL_SCHEMA[];
+extern const char EMBEDDED_SEASONS_SCHEMA[];
 
-/* "Bert". Each change of the schema raises the version and comes with a migration. */
+/* "Bert". A change to the tables that every run has raises the version, and comes with a migration.
+ */
 static const struct database_kind JOURNAL = {0x42657274, 1, EMBEDDED_JOURNAL_SCHEMA};
 
 static const char *path_of(struct journal *journal)
@@ -44,6 +46,19 @@ static bool read_scenario(struct journal *journal, struct scenario *scenario, st
     return true;
 }
 
+static bool write_seasons(sqlite3 *database, const struct scenario *scenario, struct error *error)
+{
+    bool ok =
+        database_run(database, "DROP VIEW IF EXISTS seasons; DROP TABLE IF EXISTS stock", error);
+    if (!ok || !seasons_exist(&scenario->seasons))
+        return ok;
+    ok = database_run(database, EMBEDDED_SEASONS_SCHEMA, error);
+    for (size_t i = 0; ok && i < scenario->seat_count; i++)
+        ok = database_execute(database, error, "INSERT INTO stock VALUES (?, ?, ?)", "iid",
+                              (int64_t)i, scenario->seasons.length, scenario->seats[i].terms.stock);
+    return ok;
+}
+
 static bool write_heading(struct journal *journal, const struct journal_plan *plan,
                           const struct scenario *scenario, struct error *error)
 {
@@ -65,7 +80,7 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
                               "ittdd", (int64_t)i, seat->terms.name, seat_policy_name(seat),
                               seat->terms.cost, nash ? nash[i] : NAN);
     }
-    return ok;
+    return ok && write_seasons(database, scenario, error);
 }
 
 /* Both scenarios are written out by this release, so a change of defaults or layout since the

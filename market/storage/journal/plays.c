@@ -7,7 +7,8 @@ enum {
     MISSED = 1,
     REJECTED = 2,
     FORCED = 4,
-    LAST = 8
+    LAST = 8,
+    SOLD_OUT = 16
 };
 
 struct play_row {
@@ -20,6 +21,7 @@ struct play_row {
     struct conduct conduct;
     double time;
     bool is_last;
+    bool is_sold_out;
 };
 
 static bool prepare_insert(sqlite3 *database, size_t rows, sqlite3_stmt **statement,
@@ -84,7 +86,8 @@ static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t 
         sqlite3_bind_double(statement, at + 6, rows->best_payoff);
         sqlite3_bind_int64(statement, at + 7,
                            conduct->missed * MISSED + conduct->rejected * REJECTED +
-                               conduct->forced * FORCED + rows->is_last * LAST);
+                               conduct->forced * FORCED + rows->is_last * LAST +
+                               rows->is_sold_out * SOLD_OUT);
         sqlite3_bind_int64(statement, at + 8, conduct->information_age);
         sqlite3_bind_int64(statement, at + 9, conduct->response);
         sqlite3_bind_double(statement, at + 10, rows->time); /* stored as an integer if it fits */
@@ -150,7 +153,8 @@ static bool append(void *self, const struct round_record *record, struct error *
                                                                    record->best_payoffs[i],
                                                                    record->conduct[i],
                                                                    record->time,
-                                                                   record->is_last};
+                                                                   record->is_last,
+                                                                   record->sold_out[i]};
         if (plays->waiting_count == plays->group_size && !insert_waiting(plays, error))
             return false;
     }
@@ -164,9 +168,10 @@ static struct play_row take_row(sqlite3_stmt *row)
                              .price = sqlite3_column_double(row, 1),
                              .time = sqlite3_column_double(row, 9),
                              .is_last = flags & LAST,
+                             .is_sold_out = flags & SOLD_OUT,
                              .demand = sqlite3_column_double(row, 2),
                              .regret = sqlite3_column_double(row, 3),
-                             .best_response = sqlite3_column_double(row, 4),
+                             .best_response = database_figure(row, 4),
                              .best_payoff = sqlite3_column_double(row, 5),
                              .conduct = {.missed = flags & MISSED,
                                          .forced = flags & FORCED,
@@ -198,6 +203,7 @@ static void visit_row(struct plays *plays, const struct play_row *row, struct ro
     record->best_responses[seat] = row->best_response;
     record->best_payoffs[seat] = row->best_payoff;
     record->conduct[seat] = row->conduct;
+    record->sold_out[seat] = row->is_sold_out;
     if (seat + 1 < plays->seat_count)
         return;
     record->round = row->id / (int64_t)plays->seat_count;

@@ -27,7 +27,7 @@ CREATE TABLE plays (
     regret REAL,
     best_response REAL,
     best_payoff REAL,
-    flags INTEGER,                 -- 1: missed, 2: rejected, 4: forced, 8: the run's last round
+    flags INTEGER,                 -- 1: missed, 2: rejected, 4: forced, 8: the run's last round, 16: sold out
     information_age INTEGER,
     response_ns INTEGER,           -- -1 if no price came in this round
     time_ns INTEGER

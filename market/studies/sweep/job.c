@@ -30,6 +30,12 @@ static struct job_result result_of(struct tally *tally, size_t lane, struct seed
     tally->is_complete = true;
     struct figures figures = figures_of(tally, lane, arena);
     figures.seed = seed;
+    const struct faults *faults = hosting_host()->faults;
+    for (size_t i = 0; faults && i < n; i++) {
+        figures.sellers[i].errors = faults[i].count;
+        figures.sellers[i].error_round = faults[i].first_round;
+        figures.sellers[i].error = faults[i].first;
+    }
     errno = 0;
     struct job_result result = {.summary = json_to_text(summary_write(&figures, NULL), arena),
                                 .point_count = tally->checkpoints_reached * n};
@@ -48,6 +54,9 @@ static bool play(const struct scenario *scenario, const struct batch *batch, siz
         seeds[lane] =
             seed_after(scenario->seed, (uint64_t)batch->replicates[lane < batch->count ? lane : 0]);
     hosting_note_seed(seeds[0]);
+    struct provider_host *host = hosting_host();
+    host->faults =
+        host->contest ? arena_new(arena, scenario->seat_count, sizeof *host->faults) : NULL;
     struct tally tally;
     struct virtual_run run;
     tally_init(&tally, scenario, width, arena);
@@ -62,6 +71,7 @@ static bool play(const struct scenario *scenario, const struct batch *batch, siz
     }
     *error = *run.failure;
     virtual_free(&run);
+    host->faults = NULL;
     return !error->kind;
 }
 

@@ -1,5 +1,6 @@
 #include "market/studies/sweep/plan.h"
 
+#include "common/base/text.h"
 #include "common/program/log.h"
 #include "market/core/game/briefing.h"
 #include "market/core/scenario/outsiders.h"
@@ -9,6 +10,20 @@
 
 #include <stdlib.h>
 #include <string.h>
+
+const char *const RANKINGS[] = {"regret", "revenue", "profit", NULL};
+
+bool ranking_parse(const char *text, enum ranking *ranking, struct error *error)
+{
+    for (enum ranking each = 0; text && each < RANKING_COUNT; each++) {
+        if (text_same(text, RANKINGS[each])) {
+            *ranking = each;
+            return true;
+        }
+    }
+    return !text ||
+           fail_input(error, "--rank: expected revenue, profit or regret, not '%.80s'", text);
+}
 
 /* Lanes multiply a worker's memory, which is only worth it while that is small. */
 static size_t lanes_for(const struct plan *plan, const struct scenario *scenario)
@@ -62,7 +77,7 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
               virtual_accepts(&scenario, error) &&
               capacity_check_memory(&scenario, plan->workers, error) &&
               outsiders_find(&scenario, hosting_host(), error) &&
-              outsiders_try(&scenario, &plan->tried, error);
+              (plan->league.entrants || outsiders_try(&scenario, &plan->tried, error));
     if (ok) {
         warn(plan, &scenario);
         keep_cell(plan, &scenario, values);

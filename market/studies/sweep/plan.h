@@ -16,11 +16,33 @@ struct cell {
     const char *origin;   /* the scenario's file, beside which policies lie; it is not stored */
 };
 
+enum ranking {
+    RANK_BY_REGRET,
+    RANK_BY_REVENUE,
+    RANK_BY_PROFIT,
+    RANKING_COUNT
+};
+
+extern const char *const RANKINGS[RANKING_COUNT + 1];
+
+struct entrant {
+    const char *name;
+    const char *absence; /* why it could not start; NULL if it plays */
+};
+
+/* Of a tournament. A contest is one that has entrants. */
+struct league_terms {
+    enum ranking ranking;
+    struct entrant *entrants; /* those that play are in the order of the cells */
+    size_t entrant_count;
+};
+
 /* A zeroed plan is empty and ready. */
 struct plan {
     const char *title;
     const char *command;
     bool is_tournament;
+    struct league_terms league;
     struct texts keys; /* what tells the cells apart */
     struct cell *cells;
     size_t cell_count;
@@ -38,6 +60,9 @@ struct plan {
 /* Resolves and checks one more cell, and tries its outside policies. `values` is copied. */
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
                    const char *const *values, struct error *error);
+
+/* Reads the value of --rank, if there is one. */
+bool ranking_parse(const char *text, enum ranking *ranking, struct error *error);
 
 /* Whatever their numbers of seeds. */
 bool plan_has_same_cells(const struct plan *a, const struct plan *b);

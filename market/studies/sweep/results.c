@@ -206,7 +206,7 @@ bool results_gather(struct results *results, struct store *store, const struct p
                               read_point, &gathering, error))
         return false;
     if (plan->is_tournament)
-        results->standings = league_standings(gathering.league, &results->arena);
+        results->standings = league_standings(gathering.league);
     return true;
 }
 

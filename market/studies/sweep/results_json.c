@@ -57,19 +57,35 @@ static json_t *record_to_json(struct match_record record)
                      record.losses);
 }
 
-static json_t *standing_to_json(const struct standings *standings, const struct standing *own)
+/* An entry that could not start earned nothing. */
+static json_t *earnings(const struct standing *own, enum score score)
 {
+    return json_figure(own->absence ? 0 : own->scores[score].mean);
+}
+
+static json_t *standing_to_json(const struct results *results, size_t rank)
+{
+    const struct standings *standings = &results->standings;
+    const struct standing *own = &standings->by_rank[rank];
     json_t *against = json_object();
-    for (size_t rank = 0; rank < standings->count; rank++) {
-        const struct standing *rival = &standings->by_rank[rank];
-        if (rival != own)
+    for (const struct standing *rival = standings->by_rank;
+         rival < standings->by_rank + standings->count; rival++) {
+        if (rival != own && !rival->absence && !own->absence)
             json_object_set_new(against, rival->policy,
-                                record_to_json(own->against[rival->number]));
+                                record_to_json(own->against[rival->number].record));
     }
     json_t *object =
-        json_pack("{s:s, s:o, s:o}", "policy", own->policy, "regret_share",
+        json_pack("{s:I, s:s, s:o, s:o, s:o, s:o, s:o, s:o}", "rank", (json_int_t)rank + 1,
+                  results->plan->league.entrants ? "entry" : "policy", own->policy, "revenue",
+                  earnings(own, SCORE_REVENUE), "profit", earnings(own, SCORE_PROFIT),
+                  "revenue_interval", interval_to_json(own->scores[SCORE_REVENUE]),
+                  "profit_interval", interval_to_json(own->scores[SCORE_PROFIT]), "regret_share",
                   interval_to_json(own->scores[SCORE_REGRET_SHARE]), "profit_over_nash",
                   interval_to_json(own->scores[SCORE_PROFIT_OVER_NASH]));
+    if (results->plan->league.entrants)
+        json_object_update_new(object,
+                               json_pack("{s:I, s:o}", "errors", (json_int_t)own->errors, "reason",
+                                         own->absence ? json_text(own->absence) : json_null()));
     json_object_update_new(object, record_to_json(own->record));
     json_object_set_new(object, "against", against);
     return object;
@@ -86,10 +102,10 @@ json_t *results_to_json(const struct results *results)
         json_array_append_new(cells, cell_to_json(results, i));
     json_t *standings = plan->is_tournament ? json_array() : NULL;
     for (size_t rank = 0; rank < results->standings.count; rank++)
-        json_array_append_new(
-            standings, standing_to_json(&results->standings, &results->standings.by_rank[rank]));
-    return json_pack("{s:s, s:I, s:o, s:o, s:I, s:I, s:o*}", "name", plan->title, "seeds",
+        json_array_append_new(standings, standing_to_json(results, rank));
+    return json_pack("{s:s, s:I, s:o, s:o, s:I, s:I, s:s*, s:o*}", "name", plan->title, "seeds",
                      (json_int_t)plan->seeds, "keys", keys, "cells", cells, "failed",
                      (json_int_t)results->failed, "missing", (json_int_t)results->missing,
+                     "ranked_by", plan->is_tournament ? RANKINGS[plan->league.ranking] : NULL,
                      "standings", standings);
 }

@@ -4,109 +4,162 @@
 
 #include <string.h>
 
-struct meeting {
-    bool is_played;
-    double scores[2][SCORE_COUNT]; /* by seat */
+/* One policy's part in one game: a mean over its seats. */
+struct part {
+    struct moments scores[SCORE_COUNT];
 };
 
 /* Cells come by market, then by the first policy, then by each other policy. */
 struct league {
     const struct plan *plan;
+    struct arena *arena;
     size_t policies;
     size_t markets;
-    struct meeting *games; /* by cell, then seed */
+    size_t pair_cells;
+    struct part (*games)[2];    /* by cell and seed, then side */
+    struct part *together;      /* by seed, then policy */
+    struct standing *standings; /* by number, and then the absent */
     struct {
         size_t market;
         int64_t rounds;
-        double payoffs[2];
+        const double *payoffs;
     } nash; /* the last asked for */
 };
 
-static const struct meeting *game_of(const struct league *league, size_t market, size_t first,
-                                     size_t second, size_t seed)
+static const struct part *game_of(const struct league *league, size_t market, size_t first,
+                                  size_t second, size_t seed)
 {
     size_t cell = (market * league->policies + first) * (league->policies - 1) +
                   (second > first ? second - 1 : second);
-    return &league->games[cell * (size_t)league->plan->seeds + seed];
+    return league->games[cell * (size_t)league->plan->seeds + seed];
 }
 
-static const char *policy_name(const struct league *league, size_t policy)
+static size_t policy_in(const struct league *league, size_t cell, size_t seat)
 {
-    return league->plan->cells[policy * (league->policies - 1)].values[KEY_FIRST];
+    if (cell == league->pair_cells)
+        return seat;
+    size_t first = cell / (league->policies - 1) % league->policies;
+    size_t second = cell % (league->policies - 1);
+    return seat % 2 == 0 ? first : second + (second >= first);
 }
 
 /* What each seat would have earned at the Nash prices of each round played. */
-static const double *nash_payoffs(struct league *league, size_t cell, int64_t rounds)
+static const double *nash_payoffs(struct league *league, size_t cell, const struct figures *figures)
 {
-    size_t market = cell / (league->policies * (league->policies - 1));
-    if (league->nash.market == market && league->nash.rounds == rounds)
+    size_t market =
+        cell < league->pair_cells ? cell / (league->pair_cells / league->markets) : league->markets;
+    int64_t rounds = llround(figures->of[MARKET_ROUNDS]);
+    if (league->nash.payoffs && league->nash.market == market && league->nash.rounds == rounds)
         return league->nash.payoffs;
     struct scenario scenario;
     struct error ignored;
     bool is_read = scenario_read_text(&scenario, league->plan->cells[cell].scenario, "cell",
-                                      (struct overrides){0}, &ignored) &&
-                   scenario.seat_count == 2;
-    const double *totals =
-        is_read ? equilibrium_total_payoffs(&scenario, rounds, &scenario.arena) : NULL;
-    for (size_t seat = 0; seat < 2; seat++)
-        league->nash.payoffs[seat] = totals ? totals[seat] : NAN;
+                                      (struct overrides){0}, &ignored);
+    double *payoffs = arena_doubles(league->arena, SELLER_LIMIT);
+    if (is_read)
+        memcpy(payoffs, equilibrium_total_payoffs(&scenario, rounds, &scenario.arena),
+               scenario.seat_count * sizeof(double));
     scenario_free(&scenario);
     league->nash.market = market;
     league->nash.rounds = rounds;
-    return league->nash.payoffs;
+    return league->nash.payoffs = payoffs;
+}
+
+static void add_errors(struct standing *standing, const struct seller_figures *seller,
+                       struct arena *arena)
+{
+    standing->errors += seller->errors;
+    size_t i = 0;
+    while (i < standing->mishap_count && strcmp(standing->mishaps[i].text, seller->error) != 0)
+        i++;
+    if (!seller->errors || i == MISHAP_LIMIT)
+        return;
+    if (i == standing->mishap_count)
+        standing->mishaps[standing->mishap_count++] =
+            (struct mishap){arena_format(arena, "%s", seller->error), seller->error_round, 0};
+    standing->mishaps[i].games++;
 }
 
 void league_add(struct league *league, struct job job, const struct figures *figures)
 {
-    if (job.replicate < 0 || job.replicate >= league->plan->seeds || figures->seller_count != 2)
+    size_t cell = (size_t)job.cell;
+    size_t seed = (size_t)job.replicate;
+    bool is_pair = cell < league->pair_cells;
+    if (job.replicate < 0 || job.replicate >= league->plan->seeds ||
+        figures->seller_count > (is_pair ? SELLER_LIMIT : league->policies))
         return;
-    struct meeting *game = &league->games[job.cell * league->plan->seeds + job.replicate];
-    game->is_played = true;
-    const double *at_nash =
-        nash_payoffs(league, (size_t)job.cell, llround(figures->of[MARKET_ROUNDS]));
-    for (size_t seat = 0; seat < 2; seat++) {
+    const double *at_nash = nash_payoffs(league, cell, figures);
+    for (size_t seat = 0; seat < figures->seller_count; seat++) {
         const double *seller = figures->sellers[seat].of;
-        game->scores[seat][SCORE_REGRET_SHARE] = seller[SELLER_REGRET_SHARE];
-        game->scores[seat][SCORE_PROFIT_OVER_NASH] =
-            at_nash[seat] > 0 ? seller[SELLER_PROFIT] / at_nash[seat] : NAN;
+        struct part *part =
+            is_pair ? &league->games[cell * (size_t)league->plan->seeds + seed][seat % 2]
+                    : &league->together[seed * league->policies + seat];
+        moments_add(&part->scores[SCORE_REGRET_SHARE], seller[SELLER_REGRET_SHARE]);
+        moments_add(&part->scores[SCORE_REVENUE], seller[SELLER_REVENUE]);
+        moments_add(&part->scores[SCORE_PROFIT], seller[SELLER_PROFIT]);
+        moments_add(&part->scores[SCORE_PROFIT_OVER_NASH],
+                    at_nash[seat] > 0 ? seller[SELLER_PROFIT] / at_nash[seat] : NAN);
+        struct standing *standing = &league->standings[policy_in(league, cell, seat)];
+        struct encounter *encounter =
+            &standing->against[policy_in(league, cell, is_pair ? seat + 1 : seat)];
+        moments_add(&encounter->revenue, seller[SELLER_REVENUE]);
+        moments_add(&encounter->profit, seller[SELLER_PROFIT]);
+        encounter->errors += figures->sellers[seat].errors;
+        add_errors(standing, &figures->sellers[seat], league->arena);
     }
 }
 
-/* A policy's score against one rival on one market and seed, over both seats. */
+static double score_of(const struct part *part, int score)
+{
+    return part->scores[score].count ? part->scores[score].mean : NAN;
+}
+
+/* A policy's score against one rival on one market and seed, over both games. In a market of one
+ * seat it plays only the first. */
 static double match_score(const struct league *league, size_t market, size_t own, size_t rival,
                           size_t seed, int score)
 {
-    const struct meeting *home = game_of(league, market, own, rival, seed);
-    const struct meeting *away = game_of(league, market, rival, own, seed);
-    return home->is_played && away->is_played
-               ? (home->scores[0][score] + away->scores[1][score]) / 2
-               : NAN;
+    const struct part *home = game_of(league, market, own, rival, seed);
+    const struct part *away = game_of(league, market, rival, own, seed);
+    bool is_alone = home[1].scores[SCORE_REVENUE].count == 0;
+    return is_alone ? score_of(&home[0], score)
+                    : (score_of(&home[0], score) + score_of(&away[1], score)) / 2;
 }
 
+/* Every game counts the same, so a match counts twice. */
 static struct interval mean_score(const struct league *league, size_t own, int score)
 {
     struct moments over_seeds = {0};
     for (size_t seed = 0; seed < (size_t)league->plan->seeds; seed++) {
         struct moments within = {0};
-        for (size_t match = 0; match < league->markets * league->policies; match++) {
-            if (match % league->policies != own)
-                moments_add(&within, match_score(league, match / league->policies, own,
-                                                 match % league->policies, seed, score));
+        for (size_t game = 0; game < 2 * league->markets * league->policies; game++) {
+            size_t rival = game / 2 % league->policies;
+            if (rival != own)
+                moments_add(&within, match_score(league, game / 2 / league->policies, own, rival,
+                                                 seed, score));
         }
+        moments_add(&within, score_of(&league->together[seed * league->policies + own], score));
         moments_add(&over_seeds, within.count ? within.mean : NAN);
     }
     return moments_interval(&over_seeds);
 }
 
-/* A match is won by the lower regret share, if the interval of the paired differences excludes 0.
- */
+/* More of this is better. */
+static double merit(const struct league *league, double score)
+{
+    return league->plan->league.ranking == RANK_BY_REGRET ? -score : score;
+}
+
+/* A match is won by the better score, if the interval of the paired differences excludes 0. */
 static struct match_record outcome_of(const struct league *league, size_t market, size_t own,
                                       size_t rival)
 {
+    int score = (int)league->plan->league.ranking;
     struct moments leads = {0};
     for (size_t seed = 0; seed < (size_t)league->plan->seeds; seed++)
-        moments_add(&leads, match_score(league, market, rival, own, seed, SCORE_REGRET_SHARE) -
-                                match_score(league, market, own, rival, seed, SCORE_REGRET_SHARE));
+        moments_add(&leads,
+                    merit(league, match_score(league, market, own, rival, seed, score) -
+                                      match_score(league, market, rival, own, seed, score)));
     struct interval lead = moments_interval(&leads);
     return (struct match_record){lead.low > 0, !(lead.low > 0 || lead.high < 0), lead.high < 0};
 }
@@ -118,54 +171,90 @@ static void add_record(struct match_record *sum, struct match_record more)
     sum->losses += more.losses;
 }
 
-static struct standing standing_of(const struct league *league, size_t own, struct arena *arena)
+static void sum_up(const struct league *league, struct standing *standing)
 {
-    struct standing standing = {.policy = policy_name(league, own), .number = own};
-    standing.against = arena_new(arena, league->policies, sizeof *standing.against);
+    size_t own = standing->number;
     for (int score = 0; score < SCORE_COUNT; score++)
-        standing.scores[score] = mean_score(league, own, score);
-    for (size_t rival = 0; rival < league->policies; rival++) {
+        standing->scores[score] = standing->absence ? moments_interval(&(struct moments){0})
+                                                    : mean_score(league, own, score);
+    for (size_t rival = 0; !standing->absence && rival < league->policies; rival++) {
         for (size_t market = 0; rival != own && market < league->markets; market++)
-            add_record(&standing.against[rival], outcome_of(league, market, own, rival));
-        add_record(&standing.record, standing.against[rival]);
+            add_record(&standing->against[rival].record, outcome_of(league, market, own, rival));
+        add_record(&standing->record, standing->against[rival].record);
     }
-    return standing;
 }
 
-static double rank_key(const struct standing *standing)
+static double rank_key(const struct league *league, const struct standing *standing)
 {
-    double share = standing->scores[SCORE_REGRET_SHARE].mean;
-    return isnan(share) ? INFINITY : share;
+    double mean = standing->scores[league->plan->league.ranking].mean;
+    return isnan(mean) ? -INFINITY : merit(league, mean);
 }
 
-struct standings league_standings(const struct league *league, struct arena *arena)
+static size_t standing_count(const struct league *league)
 {
-    struct standing *by_rank = arena_new(arena, league->policies, sizeof *by_rank);
-    for (size_t own = 0; own < league->policies; own++) {
-        struct standing standing = standing_of(league, own, arena);
+    return league->plan->league.entrants ? league->plan->league.entrant_count : league->policies;
+}
+
+struct standings league_standings(struct league *league)
+{
+    struct standing *by_rank = league->standings;
+    for (size_t own = 0; own < standing_count(league); own++) {
+        struct standing standing = by_rank[own];
+        sum_up(league, &standing);
         size_t rank = own;
-        for (; rank > 0 && rank_key(&by_rank[rank - 1]) > rank_key(&standing); rank--)
+        for (; rank > 0 && rank_key(league, &by_rank[rank - 1]) < rank_key(league, &standing);
+             rank--)
             by_rank[rank] = by_rank[rank - 1];
         by_rank[rank] = standing;
     }
-    return (struct standings){by_rank, league->policies};
+    return (struct standings){by_rank, standing_count(league)};
+}
+
+static size_t count_policies(const struct plan *plan)
+{
+    size_t count = plan->league.entrants ? 0 : 1;
+    for (size_t i = 0; i < plan->league.entrant_count; i++)
+        count += !plan->league.entrants[i].absence;
+    while (!plan->league.entrants && count <= plan->cell_count &&
+           strcmp(plan->cells[count - 1].values[KEY_FIRST], plan->cells[0].values[KEY_FIRST]) == 0)
+        count++;
+    return count;
+}
+
+static void name_standings(struct league *league)
+{
+    const struct plan *plan = league->plan;
+    size_t count = standing_count(league);
+    league->standings = arena_new(league->arena, count, sizeof *league->standings);
+    for (size_t i = 0, playing = 0, absent = league->policies; i < count; i++) {
+        struct entrant entrant =
+            plan->league.entrants
+                ? plan->league.entrants[i]
+                : (struct entrant){plan->cells[i * (league->policies - 1)].values[KEY_FIRST], NULL};
+        size_t number = entrant.absence ? absent++ : playing++;
+        league->standings[number] = (struct standing){
+            entrant.name, number, entrant.absence, .errors = entrant.absence != NULL,
+            .against = arena_new(league->arena, count, sizeof(struct encounter))};
+    }
 }
 
 struct league *league_new(const struct plan *plan, struct arena *arena)
 {
-    size_t policies = 1;
-    while (plan->keys.count == TOURNAMENT_KEY_COUNT && policies <= plan->cell_count &&
-           strcmp(plan->cells[policies - 1].values[KEY_FIRST], plan->cells[0].values[KEY_FIRST]) ==
-               0)
-        policies++;
+    size_t policies = plan->keys.count == TOURNAMENT_KEY_COUNT ? count_policies(plan) : 0;
     size_t cells_a_market = policies * (policies - 1);
-    if (cells_a_market == 0 || plan->cell_count % cells_a_market != 0)
+    size_t pair_cells = plan->cell_count - (plan->league.entrants && policies != 2);
+    if (plan->league.entrants ? policies == 0 || pair_cells != cells_a_market
+                              : cells_a_market == 0 || pair_cells % cells_a_market != 0)
         return NULL;
     struct league *league = arena_new(arena, 1, sizeof *league);
     *league = (struct league){
-        .plan = plan,
-        .policies = policies,
-        .markets = plan->cell_count / cells_a_market,
-        .games = arena_new(arena, plan->cell_count * (size_t)plan->seeds, sizeof *league->games)};
+        plan,
+        arena,
+        policies,
+        pair_cells ? pair_cells / cells_a_market : 0,
+        pair_cells,
+        arena_new(arena, pair_cells * (size_t)plan->seeds, sizeof *league->games),
+        .together = arena_new(arena, policies * (size_t)plan->seeds, sizeof *league->together)};
+    name_standings(league);
     return league;
 }

@@ -1,5 +1,8 @@
-/* A tournament's result, from a sweep whose keys are the market, the first seat's policy and the
- * second's. Intervals are over seeds, each of which averages all the games played with it. */
+/* The result of a tournament or a contest, from a sweep whose keys are the market and two policies.
+ * The first has the market's first seat, the third and so on, and the second has the rest. A
+ * contest may end with one more cell, in which every entrant has a seat.
+ *
+ * Intervals are over seeds, each of which averages all the games played with it. */
 #pragma once
 
 #include "common/math/interval.h"
@@ -13,8 +16,11 @@ enum {
     TOURNAMENT_KEY_COUNT
 };
 
+/* The first three are numbered as the rankings. */
 enum score {
     SCORE_REGRET_SHARE,
+    SCORE_REVENUE,
+    SCORE_PROFIT,
     SCORE_PROFIT_OVER_NASH,
     SCORE_COUNT
 };
@@ -25,12 +31,35 @@ struct match_record {
     int losses;
 };
 
+/* A policy's own games against one rival, or against all together. */
+struct encounter {
+    struct match_record record;
+    struct moments revenue; /* over games */
+    struct moments profit;
+    int64_t errors;
+};
+
+/* The first error of some games. */
+struct mishap {
+    const char *text;
+    int64_t round; /* in the first of them */
+    int64_t games;
+};
+
+enum {
+    MISHAP_LIMIT = 12
+};
+
 struct standing {
     const char *policy;
-    size_t number; /* its place in the list of policies as it was given */
+    size_t number;       /* its place in the list of policies as it was given */
+    const char *absence; /* why it could not start, or NULL */
     struct interval scores[SCORE_COUNT];
     struct match_record record;
-    struct match_record *against; /* by the rival's number */
+    struct encounter *against; /* by the rival's number; at its own, against all together */
+    int64_t errors;
+    struct mishap mishaps[MISHAP_LIMIT];
+    size_t mishap_count;
 };
 
 struct standings {
@@ -40,7 +69,7 @@ struct standings {
 
 struct league;
 
-/* NULL if the plan is not that of a whole tournament. */
+/* NULL if the plan is not that of a whole tournament. The arena is kept. */
 struct league *league_new(const struct plan *plan, struct arena *arena);
 void league_add(struct league *league, struct job job, const struct figures *figures);
-struct standings league_standings(const struct league *league, struct arena *arena);
+struct standings league_standings(struct league *league);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 extern const char EMBEDDED_SWEEP_SCHEMA[];
+extern const char EMBEDDED_LEAGUE_SCHEMA[];
 
 enum {
     POINT_COLUMNS = 9,
@@ -15,7 +16,8 @@ enum {
     SHARD_WAIT_MS = 10000
 };
 
-/* "Bswp". Each change of the schema raises the version and comes with a migration. */
+/* "Bswp". A change to the tables that every sweep has raises the version, and comes with a
+ * migration. */
 static const struct database_kind SWEEP = {0x42737770, 1, EMBEDDED_SWEEP_SCHEMA};
 
 static const char *path_in(const char *folder, struct arena *arena)
@@ -92,6 +94,50 @@ static void take_setting(void *context, sqlite3_stmt *row)
     }
 }
 
+static void take_league(void *context, sqlite3_stmt *row)
+{
+    struct plan *plan = context;
+    struct error ignored;
+    size_t count = (size_t)sqlite3_column_int64(row, 1);
+    ranking_parse(database_text(row, 0), &plan->league.ranking, &ignored);
+    plan->league.entrants = count ? arena_new(&plan->arena, count, sizeof(struct entrant)) : NULL;
+}
+
+static void take_entrant(void *context, sqlite3_stmt *row)
+{
+    struct plan *plan = context;
+    if (plan->league.entrants)
+        plan->league.entrants[plan->league.entrant_count++] = (struct entrant){
+            keep(plan, row, 0), *database_text(row, 1) ? keep(plan, row, 1) : NULL};
+}
+
+static bool read_league(struct store *store, struct plan *plan, struct error *error)
+{
+    int64_t is_there = 0;
+    return database_number(store->database,
+                           "SELECT count(*) FROM sqlite_master WHERE name = 'league'", &is_there,
+                           error) &&
+           (!is_there ||
+            (database_each(store->database,
+                           "SELECT ranking, (SELECT count(*) FROM entrants) FROM league",
+                           take_league, plan, error) &&
+             database_each(store->database, "SELECT name, absence FROM entrants ORDER BY number",
+                           take_entrant, plan, error)));
+}
+
+static bool write_league(struct store *store, const struct league_terms *league,
+                         struct error *error)
+{
+    bool ok = database_run(store->database, EMBEDDED_LEAGUE_SCHEMA, error) &&
+              database_execute(store->database, error, "INSERT INTO league VALUES (?)", "t",
+                               RANKINGS[league->ranking]);
+    for (size_t i = 0; ok && i < league->entrant_count; i++)
+        ok =
+            database_execute(store->database, error, "INSERT INTO entrants VALUES (?, ?, ?)", "itt",
+                             (int64_t)i, league->entrants[i].name, league->entrants[i].absence);
+    return ok;
+}
+
 bool store_read_plan(struct store *store, struct plan *plan, struct error *error)
 {
     static const char HEADING[] =
@@ -101,6 +147,7 @@ bool store_read_plan(struct store *store, struct plan *plan, struct error *error
            database_each(store->database, "SELECT scenario FROM cells ORDER BY cell", take_cell,
                          plan, error) &&
            database_each(store->database, "SELECT * FROM settings", take_setting, plan, error) &&
+           read_league(store, plan, error) &&
            ((plan->title && plan->cell_count > 0) ||
             fail_input(error, "%s holds no sweep", store->folder));
 }
@@ -167,6 +214,7 @@ bool store_open_to_write(struct store *store, const char *folder, const struct p
         !database_check_kind(store->database, &SWEEP, &is_empty, error) ||
         !database_run(store->database, "BEGIN", error) ||
         !(is_empty ? write_plan : extend_plan)(store, plan, error) ||
+        (plan->is_tournament && !write_league(store, &plan->league, error)) ||
         !store_commit(store, true, error))
         return false;
     database_leave_wal(store->database); /* the first release wrote sweeps in that mode */

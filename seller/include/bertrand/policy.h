@@ -49,6 +49,8 @@ struct bertrand_seat {
     /* Within `create` this refuses the seat, and later it fails the run. It copies the message and
      * returns. After it only `destroy` is called. */
     void (*fail)(const struct bertrand_seat *seat, const char *message);
+    double tick;           /* prices are taken to its nearest multiple; 0 for none */
+    int64_t season_length; /* in rounds, from round 0; 0 without seasons */
 };
 
 /* One closed round. Rounds come once each, in order, from 0. */
@@ -56,11 +58,16 @@ struct bertrand_observation {
     int64_t round;
     const double *prices; /* by seller; valid during the call */
     double demand;        /* this seller's own */
+    /* Without seasons these two are NULL and 0. */
+    const uint8_t *sold_out; /* by seller: 1 if it had no stock left after the round */
+    double stock;            /* this seller's, after the round; infinite for no limit */
 };
 
 /* The round to be priced. Rounds that closed while the seller was busy are skipped. */
 struct bertrand_context {
     int64_t round;
+    const uint8_t *sold_out; /* these two are as the round begins */
+    double stock;
 };
 
 struct bertrand_policy {

@@ -6,16 +6,16 @@ from typing import Any
 from bertrand_seller.errors import BadInput, MarketError
 from bertrand_seller.loading import Maker
 from bertrand_seller.profile import profile_of_event
-from bertrand_seller.seller import Seller
+from bertrand_seller.seasons import Caller
 
 _OWN_PACKAGES = ("bertrand", "bertrand_seller", "importlib")
 
 
-def start(make: Maker, event: dict[str, Any]) -> Seller:
-    seller = make(profile_of_event(event))
+def start(make: Maker, event: dict[str, Any]) -> Caller:
+    seller = make(profile := profile_of_event(event))
     if not all(callable(getattr(seller, name, None)) for name in ("observe", "price")):
         raise BadInput("it lacks 'observe' or 'price'; make it a subclass of Seller")
-    return seller
+    return Caller(seller, profile)
 
 
 def as_price(answer: Any) -> float:

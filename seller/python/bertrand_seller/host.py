@@ -7,10 +7,15 @@ import math
 import os
 import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
-from bertrand_seller import guest, loading
+from bertrand_seller import generators, guest, loading
 from bertrand_seller.errors import MarketError
+from bertrand_seller.seasons import Caller
+
+Event = dict[str, Any]
 
 LONGEST_ERROR = 4000  # characters, so that the answer fits the market's line
 
@@ -30,25 +35,81 @@ def _shortened(text: str) -> str:
     return text if len(text) <= LONGEST_ERROR else f"{text[:half]}\n...\n{text[-half:]}"
 
 
+def _start(target: str, event: Event) -> Caller:
+    """The process is this seller's alone, and so are the global generators."""
+    seed = int(event["seed"])
+    generators.seed_globals(seed)
+    had_numpy = "numpy" in sys.modules
+    make = loading.load(target, seed)
+    if not had_numpy and not isinstance(make, partial):
+        generators.seed_globals(seed)
+    return guest.start(make, event)
+
+
+def _observe(caller: Caller, event: Event) -> None:
+    prices = tuple(map(float, event["prices"]))
+    caller.observe(event["round"], prices, float(event["demand"]), event.get("sold_out", ()))
+
+
+def _price(caller: Caller, event: Event) -> bytes:
+    price = guest.as_price(caller.price(event["round"]))
+    if not math.isfinite(price):
+        raise MarketError(f"it answered {price}, which is no price")
+    return b'{"price":%r}\n' % price
+
+
+class Entry:
+    """In a contest, a call that fails or is late only loses that round's price."""
+
+    def __init__(self, terms: Event) -> None:
+        from bertrand_seller import limits
+
+        self._timer = limits.Timer(terms["call_limit"])
+        self._fault = b""
+        if not terms["may_fork"]:
+            limits.forbid_processes()
+
+    def _try(self, call: Callable[[Caller, Event], Any], caller: Caller, event: Event) -> Any:
+        try:
+            with self._timer:
+                return call(caller, event)
+        except BaseException as error:
+            fault = {"fault": _shortened(guest.describe(error)), "late": self._timer.is_late}
+            self._fault = self._fault or f"{json.dumps(fault)}\n".encode()
+
+    def observe(self, caller: Caller, event: Event) -> None:
+        self._try(_observe, caller, event)
+
+    def price(self, caller: Caller, event: Event) -> bytes:
+        answer: bytes = b"" if self._timer.is_late and self._fault else self._try(_price, caller, event)
+        answer, self._fault = self._fault or answer, b""
+        return answer
+
+
 def serve(target: str, events: Iterable[str], answers: int) -> int:
     decode = json.JSONDecoder().raw_decode
-    round = -1
+    observe: Callable[[Caller, Event], None] = _observe
+    price: Callable[[Caller, Event], bytes] = _price
+    round, own_id = -1, os.getpid()
     try:
         for line in events:
             event = decode(line)[0]
             kind, round = event["event"], event.get("round", -1)
             if kind == "start":
-                seller = guest.start(loading.load(target), event)
+                if "contest" in event:
+                    entry = Entry(event["contest"])
+                    observe, price = entry.observe, entry.price
+                caller = _start(target, event)
                 os.write(answers, b'{"reuse":true}\n')
             elif kind == "observe":
-                seller.observe(round, tuple(map(float, event["prices"])), float(event["demand"]))
+                observe(caller, event)
             elif kind == "price":
-                price = guest.as_price(seller.price(round))
-                if not math.isfinite(price):
-                    raise MarketError(f"it answered {price}, which is no price")
-                os.write(answers, b'{"price":%r}\n' % price)
+                answer = price(caller, event)
+                if os.getpid() != own_id:  # the policy forked, and this is its child
+                    os._exit(0)
+                os.write(answers, answer)
             elif kind == "end":
-                del seller
+                del caller
                 sys.stdout.flush()
                 os.write(answers, b"{}\n")
     except BaseException as error:

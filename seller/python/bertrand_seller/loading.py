@@ -1,16 +1,19 @@
-"""Finds the class that `policy: {python: ...}` names."""
+"""Finds the class, or the competition's bot, that `policy: {python: ...}` names."""
 
 import importlib
 import linecache
+import os
 import pickle
+import re
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from bertrand_seller import values
+from bertrand_seller import editions, generators, values
 from bertrand_seller.errors import BadInput
 from bertrand_seller.profile import Profile
 from bertrand_seller.seller import Seller
@@ -18,6 +21,7 @@ from bertrand_seller.seller import Seller
 Maker = Callable[[Profile], Seller]
 
 _state = threading.local()
+_bot_folders: set[Path] = set()
 
 
 def is_under_way() -> bool:
@@ -39,6 +43,51 @@ def _execute(path: Path) -> ModuleType:
     return module
 
 
+def may_define_bot(path: Path) -> bool:
+    return bool(re.search(rb"\bdef +p\b|^p *[:=]|\bimport\b.*(\bp\b|\*)|^ +p,", path.read_bytes(), re.MULTILINE))
+
+
+def _forget_helpers() -> None:
+    """So that a bot meets neither another's module of the same name, nor what an earlier run left."""
+    for name, module in list(sys.modules.items()) if _bot_folders else []:
+        file = getattr(module, "__dict__", {}).get("__file__")
+        depth = name.count(".") + (str(file).endswith("__init__.py"))
+        is_own = name == "__main__" or name.startswith(("bertrand", "_policy_"))
+        if file and not is_own and set(Path(file).parents[depth : depth + 1]) & _bot_folders:
+            del sys.modules[name]
+    sys.path[:] = [entry for entry in sys.path if Path(entry) not in _bot_folders]
+
+
+def execute_bot(path: Path, seed: int) -> ModuleType:
+    """From within its folder, and with the global generators seeded."""
+    importlib.import_module("numpy")
+    _forget_helpers()
+    if str(path.parent) not in sys.path:
+        _bot_folders.add(path.parent)
+    generators.release()
+    generators.seed_globals(seed)
+    before = os.getcwd()
+    os.chdir(path.parent)
+    try:
+        return _execute(path)
+    finally:
+        os.chdir(before)
+
+
+def _is_bot(path: Path, name: str) -> bool:
+    is_class_file = re.search(rb"^(from|import) bertrand", path.read_bytes(), re.MULTILINE)
+    return name == "p" or (not name and not is_class_file and may_define_bot(path))
+
+
+def _bot_or_class(path: Path, seed: int) -> Any:
+    from bertrand_seller.challenge import ChallengeSeller  # here, since it needs NumPy
+
+    module = execute_bot(path, seed)
+    if not callable(bot := getattr(module, "p", None)):
+        return _member(module, str(path), "")
+    return partial(ChallengeSeller, bot, editions.edition_of(bot), path.parent)
+
+
 def _unpickle(path: Path) -> Any:
     """As the package bertrand keeps a class that has no file: its source, and then itself."""
     with path.open("rb") as file:
@@ -58,12 +107,14 @@ def _member(module: ModuleType, place: str, name: str) -> Any:
     if name:
         hint = values.suggestion(name, sellers) if sellers else ""
         raise BadInput(f"{place} has no class '{name}'{hint}")
+    if not own:
+        raise BadInput(f"{place} defines 0 subclasses of Seller, and no competition's function p")
     if len(own) != 1:
         raise BadInput(f"{place} defines {len(own)} subclasses of Seller; name one as FILE:CLASS")
     return own[0]
 
 
-def load(target: str) -> Maker:
+def load(target: str, seed: int) -> Maker:
     """`target` is FILE, FILE:CLASS or MODULE:CLASS, and a file's path starts at the root."""
     place, name = (target, "") if target.endswith(".py") else target.rsplit(":", 1)
     _state.is_loading = True
@@ -72,6 +123,8 @@ def load(target: str) -> Maker:
             make = _member(importlib.import_module(place), place, name)
         elif place.endswith(".pickle"):
             make = _unpickle(Path(place))
+        elif _is_bot(Path(place), name):
+            make = _bot_or_class(Path(place), seed)
         else:
             make = _member(_execute(Path(place)), place, name)
     finally:

@@ -42,6 +42,8 @@ class Profile:
     connection: Connection  # empty where the policy does not speak to the market itself
     settings: dict[str, Any] = field(default_factory=dict)  # the further keys under `policy`
     tick: float | None = None  # the market takes each price to the nearest multiple of it
+    season_length: int | None = None  # in rounds
+    stock: float | None = None  # at the start of each season
 
     def clamp(self, price: float) -> float:
         """The nearest price in range."""
@@ -121,6 +123,8 @@ def read_profile(path: str | os.PathLike[str], host: str | None = None) -> Profi
         connection=_connection(keys["connection"], root.near("connection"), host),
         settings=keys["policy"].get("settings", {}),
         tick=keys.get("tick"),
+        season_length=keys["seasons"].get("length"),
+        stock=keys.get("stock"),
     )
 
 
@@ -142,4 +146,6 @@ def profile_of_event(start: dict[str, Any]) -> Profile:
         connection=Connection("", "", "", "", "", 0),
         settings=start["settings"],
         tick=start.get("tick"),
+        season_length=start.get("season_length"),
+        stock=start.get("stock"),
     )

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from bertrand_seller.profile import Profile
+from bertrand_seller.seasons import Season
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -12,6 +13,9 @@ if TYPE_CHECKING:
 
 class Seller(ABC):
     """A policy. After a restart a new instance is shown the whole history again."""
+
+    #: Set before each call, in a market with seasons.
+    season: Season | None = None
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile

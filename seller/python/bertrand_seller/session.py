@@ -1,11 +1,13 @@
 """What a seller says in answer to the market. It holds no socket or clock."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Protocol
 
 from bertrand_seller.errors import BadInput, MarketError
 from bertrand_seller.log import log
 from bertrand_seller.profile import Profile
+from bertrand_seller.seasons import Caller
 from bertrand_seller.seller import Seller
 
 PAUSED, FAILED, REFUSED = 3, 4, 5
@@ -31,9 +33,10 @@ class Session:
 
     def _start_afresh(self) -> None:
         self.seller = self._make(self._profile)
+        self._caller = Caller(self.seller, self._profile)
         self.learnt = 0  # the first round not yet observed
         self._open_round = 0
-        self._prices: dict[int, tuple[float, ...]] = {}
+        self._prices: dict[int, tuple[tuple[float, ...], bytes]] = {}  # with who is sold out
         self._demands: dict[int, float] = {}
         self._is_paging = True  # reading old rounds, so that a price now would be stale
         self._asked_in = -1
@@ -61,7 +64,7 @@ class Session:
         elif kind == "outcome":
             self._on_outcome(envelope.round, envelope.outcome)
         elif kind == "prices":
-            self._put_prices(envelope.round, envelope.prices.values)
+            self._put_prices(envelope.round, envelope.prices.values, envelope.prices.sold_out)
             self._learn(envelope.round + 1)
         elif kind == "history":
             self._on_history(envelope.round, envelope.history)
@@ -76,7 +79,7 @@ class Session:
             self._is_paging = False
         if self._is_paging or self.is_over or not self._decided < round <= self._profile.rounds:
             return False
-        self._price = float(self.seller.price(round))
+        self._price = float(self._caller.price(round))
         self._decided = round
         return True
 
@@ -90,9 +93,9 @@ class Session:
         self._outlet.send(self.learnt, catch_up={})
         self._asked_in = self._open_round
 
-    def _put_prices(self, round: int, prices: Any) -> None:
+    def _put_prices(self, round: int, prices: Any, sold_out: bytes) -> None:
         if round >= self.learnt and len(prices) == len(self._profile.sellers):
-            self._prices[round] = tuple(prices)
+            self._prices[round] = tuple(prices), sold_out
 
     def _put_demand(self, round: int, demand: float) -> None:
         if round >= self.learnt:
@@ -101,12 +104,14 @@ class Session:
     def _learn(self, open_round: int) -> None:
         self._open_round = max(self._open_round, open_round)
         while self.learnt in self._prices and self.learnt in self._demands:
-            round = self.learnt
-            self.seller.observe(round, self._prices.pop(round), self._demands.pop(round))
+            prices, sold_out = self._prices.pop(self.learnt)
+            self._caller.observe(self.learnt, prices, self._demands.pop(self.learnt), sold_out)
             self.learnt += 1
 
     def _on_status(self, open_round: int, status: Any) -> None:
-        if status.epoch != self._epoch and open_round < self._open_round:
+        told = replace(self._profile, season_length=status.season_length or None, stock=status.stock or None)
+        if told != self._profile or (status.epoch != self._epoch and open_round < self._open_round):
+            self._profile = told
             self._start_afresh()
         self._is_greeted = True
         self._epoch = status.epoch
@@ -121,7 +126,7 @@ class Session:
 
     def _on_outcome(self, round: int, outcome: Any) -> None:
         self._put_demand(round, outcome.demand)
-        self._put_prices(outcome.prices_round, outcome.prices)
+        self._put_prices(outcome.prices_round, outcome.prices, outcome.sold_out)
         self._learn(round + 1)
         may_ask = not self._is_paging and self._asked_in < self._open_round
         if may_ask and self._behind(self._open_round) > 1:
@@ -132,7 +137,8 @@ class Session:
         before = self.learnt
         for row, demand in enumerate(page.demands):
             self._put_demand(first + row, demand)
-            self._put_prices(first + row, page.prices[row * count : (row + 1) * count])
+            part = slice(row * count, (row + 1) * count)
+            self._put_prices(first + row, page.prices[part], page.sold_out[part])
         self._learn(page.open_round)
         if self.learnt > before:
             self._is_paging = self._behind(page.open_round) > 0

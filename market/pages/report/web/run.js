@@ -107,6 +107,14 @@ function plotMeans(data, colours, key, title, meaning) {
   });
 }
 
+function plotSeason(data, colours, key, title, note) {
+  plot(`season-${key}`, {
+    title, note, x: { title: "period of the season", bounds: "data" }, y: { title: key, beginAtZero: key === "stock" },
+    datasets: perSeller(data, colours, (name, _, colour, seat) =>
+      line(name, data.season[seat].points.map((point) => [point.period, point[key]]), colour)),
+  });
+}
+
 function plotPath(data, colours) {
   const [first, second] = data.summary.sellers.map(({ name }) => name);
   const [across, up] = data.series.sellers.map(({ recent }) => recent.map(([, price]) => price));
@@ -171,7 +179,8 @@ function showSellers(data, colours) {
     ["mean price", ({ mean_price }) => figure(mean_price)],
     ["closing price", ({ closing_price }) => figure(closing_price)],
     nash && ["Nash price", (_, seat) => figure(nash[seat])],
-    ["monopoly price", (_, seat) => figure(data.summary.monopoly[seat])],
+    data.season && ["seasons sold out", (_, seat) => percent(data.season[seat].sold_out)],
+    data.summary.monopoly[0] !== null && ["monopoly price", (_, seat) => figure(data.summary.monopoly[seat])],
     ["revenue", ({ revenue }) => figure(revenue)],
     hasCosts(data) && ["profit", ({ profit }) => figure(profit)],
     ["time as the cheapest", ({ cheapest_share }) => percent(cheapest_share)],
@@ -222,6 +231,10 @@ function runPage() {
     ]);
     showSellers(data, colours);
     plotPrices(data, colours);
+    if (data.season) {
+      plotSeason(data, colours, "price", "Prices through a season", "The mean over the seasons in which the seller still had stock.");
+      plotSeason(data, colours, "stock", "Stock through a season", "What is left after each period, as a mean over seasons.");
+    }
     plotRegret(data, colours);
     if (data.best_responses.length) plotPath(data, colours);
     plotDistance(data);

@@ -1,31 +1,49 @@
-// The page of a tournament.
+// The page of a tournament or a contest.
 "use strict";
 
+const SCORES = [
+  { key: "regret_share", ranking: "regret", title: "regret share", ...SHARE, log: true },
+  { key: "revenue_interval", ranking: "revenue", title: "revenue" },
+  { key: "profit_interval", ranking: "profit", title: "profit" },
+  { key: "profit_over_nash", title: "profit over that at Nash", ...SHARE },
+];
+
+// The one that ranks comes first.
+function scoresOf({ ranked_by: ranking, standings: [best] }) {
+  const usual = best.entry ? ["revenue_interval", best.revenue !== best.profit && "profit_interval"] : ["regret_share", "profit_over_nash"];
+  const others = SCORES.filter((score) => score.ranking !== ranking && usual.includes(score.key) && best[score.key].runs);
+  return [SCORES.find((score) => score.ranking === ranking), ...others];
+}
+
+function plotScore({ key, title, scale, unit, log }, standings) {
+  const points = standings.map((standing, x) => ({ x, ...scaled(standing[key], scale) }));
+  const isLog = log && points.every(({ y }) => y > 0);
+  plot(key, {
+    title: capitalised(title),
+    note: `Over all games: ${MEAN_NOTE}`,
+    x: { title: standings[0].entry ? "entry" : "policy", names: standings.map(({ name }) => name) },
+    y: { title, unit, log: isLog, grace: isLog ? 0 : "8%" },
+    datasets: [line(title, points, PALETTE[0], { showLine: false, pointRadius: 4, inLegend: false })],
+  });
+}
+
 function tournamentPage(data) {
-  const scores = [
-    { key: "regret_share", title: "regret share", scale: 100, unit: "%", log: true },
-    { key: "profit_over_nash", title: "profit over that at Nash", scale: 100, unit: "%" },
-  ];
+  const standings = data.standings.map((standing) => ({ ...standing, name: standing.entry ?? standing.policy }));
+  const isContest = "entry" in standings[0];
+  const scores = scoresOf(data);
   const record = (counts) => (counts ? `${counts.wins}–${counts.draws}–${counts.losses}` : "");
+  const errors = ({ reason, errors }) => (reason ? element("span", { className: "bad" }, `did not start: ${reason.split("\n")[0]}`) : figure(errors));
   const markets = new Set(data.cells.map(({ settings }) => settings.scenario));
   const missing = data.missing + data.failed ? `, ${figure(data.missing + data.failed)} games missing` : "";
-  showHeading("Tournament", `${data.standings.length} policies on ${[...markets].join(", ")}, ${data.seeds} seeds${missing}`);
-  showTable("Standings", "A match is a pair of policies on one market, in both seats. The lower regret share wins it.", [
-    ["rank", (_, place) => String(place + 1), "text"],
-    ["policy", ({ policy }) => policy, "text"],
+  const count = `${standings.length} ${isContest ? "entries" : "policies"}`;
+  showHeading(isContest ? "Contest" : "Tournament", `${count} on ${[...markets].join(", ")}, ${data.seeds} seeds${missing}`);
+  showTable("Standings", `Figures are for one game. A match is a pair on one market, in both seats, and is won on ${scores[0].title}.`, [
+    ["rank", ({ rank }) => String(rank), "text"],
+    [isContest ? "entry" : "policy", ({ name }) => name, "text"],
     ...scores.map((score) => [score.title, (standing) => intervalText(standing[score.key], score, data.seeds)]),
     ["won–drawn–lost", record],
-    ...data.standings.map(({ policy }, place) => [`v ${place + 1}`, ({ against }) => record(against[policy])]),
-  ], data.standings);
-  for (const { key, title, unit, log } of scores) {
-    const points = data.standings.map((standing, x) => ({ x, ...scaled(standing[key], 100) }));
-    plot(key, {
-      title: capitalised(title),
-      note: "Over all of a policy's games: the mean over seeds, with its 95% interval.",
-      x: { title: "policy", names: data.standings.map(({ policy }) => policy) },
-      y: { title, unit, log, grace: log ? 0 : "8%" },
-      datasets: [line(title, points, PALETTE[0], { showLine: false, pointRadius: 4, inLegend: false })],
-    });
-  }
+    ...(isContest ? [["errors", errors, "text"]] : standings.map(({ name, rank }) => [`v ${rank}`, ({ against }) => record(against[name])])),
+  ], standings);
+  for (const score of scores) plotScore(score, standings.filter(({ reason }) => !reason));
   showCommand(`${data.command} --out runs/again`);
 }

@@ -1,0 +1,25 @@
+/* What the two forms of pml-planned share: that for seasons is in pml_stocked.c. */
+#pragma once
+
+#include "seller/policy/belief.h"
+
+enum rivals {
+    RIVALS_MODELLED,
+    RIVALS_IGNORED /* so that their answers to its price count as part of its demand curve */
+};
+
+struct planned_settings {
+    struct belief_settings belief;
+    int rivals; /* enum rivals */
+};
+
+extern const struct policy policy_pml_stocked;
+
+struct model_terms planned_terms(const struct seller_profile *seller);
+
+/* The rounds that what it learns now will serve. An estimate that forgets has half the variance
+ * that its weights suggest. */
+double planned_horizon(const struct model *model, int64_t rounds_left);
+
+/* No sale yet says nothing of beta, so it looks for buyers ever further below the best price. */
+double planned_search(const struct model_terms *terms, const struct fit *fit, double price);

@@ -1,0 +1,70 @@
+"""Plays a bot that was written for a pricing competition, unchanged."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bertrand_seller.editions import DUOPOLY, INFORMS, OLIGOPOLY, Bot
+from bertrand_seller.errors import MarketError
+from bertrand_seller.generators import Generators
+from bertrand_seller.profile import Profile
+from bertrand_seller.seller import Seller
+
+#: What a duopoly bot takes for a season, in a market that has none.
+USUAL_SEASON = 100
+
+
+class ChallengeSeller(Seller):
+    """Calls `bot` by the keywords of its edition, from within its own folder."""
+
+    def __init__(self, bot: Bot, edition: tuple[str, ...], folder: Path, profile: Profile) -> None:
+        super().__init__(profile)
+        self._bot, self._edition, self._folder = bot, edition, str(folder)
+        self._rivals = [i for i in range(len(profile.sellers)) if i != profile.index]
+        self._table = np.empty((len(self._rivals) + 2, 64))  # its price, the rivals', its demand
+        self._periods = 0
+        self._dump: Any = None
+        self._generators = Generators()
+        self._generators.take()
+
+    def observe(self, round: int, prices: tuple[float, ...], demand: float) -> None:
+        if self._periods == self._table.shape[1]:
+            self._table = np.concatenate([self._table, np.empty_like(self._table)], axis=1)
+        self._table[:, self._periods] = [prices[self.profile.index], *(prices[i] for i in self._rivals), demand]
+        self._periods += 1
+
+    def _history(self, first: int) -> tuple[Any, Any]:
+        """Copies, since a bot may change or keep what it is given."""
+        known = self._table[:, first : self._periods]
+        if known.size == 0 and self._edition is not INFORMS:
+            return None, None
+        return known[:-1].copy(), known[-1].copy()
+
+    def _arguments(self, round: int) -> tuple[Any, ...]:
+        if self._edition is not DUOPOLY:
+            return self._history(0)
+        past, period = divmod(round, self.profile.season_length or USUAL_SEASON)
+        prices, demands = self._history(round - period)
+        if demands is not None and (counts := demands.astype(int)).tolist() == demands.tolist():
+            demands = counts
+        season = self.season
+        has_capacity = any(not (season and season.sold_out[i]) for i in self._rivals)
+        return past + 1, period + 1, prices, demands, has_capacity
+
+    def price(self, round: int) -> Any:
+        keywords = dict(zip(self._edition, (*self._arguments(round), self._dump), strict=True))
+        self._generators.take()
+        before = os.getcwd()
+        os.chdir(self._folder)
+        try:
+            answer = self._bot(**keywords)
+        finally:
+            os.chdir(before)
+        if not isinstance(answer, tuple | list) or len(answer) != 2:
+            raise MarketError(f"it answered {answer!r:.200}, and not a pair of its price and its state")
+        price, self._dump = answer
+        if type(price) is not float and np.size(price) == 3:
+            raise MarketError(f"it answered three prices, but {OLIGOPOLY}")
+        return np.asarray(price).item() if isinstance(price, list) and len(price) == 1 else price
