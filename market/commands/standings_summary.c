@@ -85,8 +85,9 @@ void standings_explain(const struct results *results)
         printf("\nFigures are for one game. A match is a duopoly in both seats.\n");
     else
         printf("\nA match is a pair of policies on one market, in both seats.\n");
-    printf("The %s %s wins it.\n", ranking == RANK_BY_REGRET ? "lower" : "higher",
-           SCORE_TITLES[ranking]);
+    printf("The %s %s wins it%s.\n", ranking == RANK_BY_REGRET ? "lower" : "higher",
+           SCORE_TITLES[ranking],
+           results->plan->seeds > 1 ? ", unless chance could explain the lead" : "");
     for (size_t rank = 0; rank < results->standings.count; rank++) {
         const struct standing *standing = &results->standings.by_rank[rank];
         if (standing->absence)

@@ -73,10 +73,12 @@ def test_its_sweep_takes_more_seeds_and_merges(old):
     assert query("copy/sweep.db", "SELECT * FROM runs WHERE replicate < 2 ORDER BY 1, 2") == stored
 
 
-@pytest.mark.parametrize("files_are_old", [True, False])
-def test_its_files_and_sellers_play_with_todays(old, start, files_are_old):
+@pytest.mark.parametrize(("files_are_old", "has_stock"), [(True, False), (False, False), (False, True)])
+def test_its_files_and_sellers_play_with_todays(old, start, files_are_old, has_stock):
     scenario = duopoly(rounds=600, timing={"patience": "48h"}, north={"think": "1ms"})
     scenario["sellers"] += [{"name": "old c", "policy": "undercut"}, {"name": "old python"}]
+    if has_stock:
+        scenario |= {"seasons": {"length": 20}, "defaults": scenario["defaults"] | {"stock": 100}}
     cluster = Cluster(start, scenario)
     if files_are_old:
         cluster.folder, where = Path("old"), ["--host", "localhost", "--port", free_port()]

@@ -5,13 +5,11 @@ import re
 import shutil
 import signal
 import socket
-import urllib.error
-import urllib.request
 
 import pytest
 from pytest import approx
 
-from support.browser import xy
+from support.browser import fetch, xy
 from support.cluster import Cluster, summary_of
 from support.product import (
     MARKET,
@@ -37,15 +35,6 @@ def address_of(process):
     """The origin and the token."""
     pattern = r"live view: (http://127.0.0.1:\d+)/\?token=(\w+)"
     return wait_for(lambda: re.search(pattern, process.log())).groups()
-
-
-def fetch(url, **options):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    try:
-        with opener.open(urllib.request.Request(url, **options), timeout=30) as response:
-            return response.status, response.read().decode()
-    except urllib.error.HTTPError as refusal:
-        return refusal.code, refusal.read().decode()
 
 
 @pytest.fixture

@@ -79,8 +79,9 @@ def test_isolated(language):
 
 @needs_bubblewrap
 def test_isolated_code_never_runs_outside_its_walls():
-    policy = python_policy(start=f"assert not os.path.exists({str(Path('secret').resolve())!r})")
-    write("", "secret")
+    Path("home").mkdir()
+    hidden = str(write("", "secret"))
+    policy = python_policy(start=f"assert not os.path.exists({hidden!r})", name="home/own.py")
     assert run(duopoly(north={"policy": policy}), "--isolate")["finished"]
 
 

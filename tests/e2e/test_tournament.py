@@ -66,11 +66,20 @@ def test_page(browser):
     browser.assert_clean()
 
 
-def test_only_pairs_can_meet():
-    scenario = write(duopoly(north={"count": 2}))
-    assert (
-        "two sellers" in market("tournament", scenario, "--seeds", 1, "--out", "c", status=2).stderr
-    )
+@pytest.mark.parametrize(("rank", "best"), [("revenue", 3), ("profit", 4.5)])
+def test_any_number_of_seats_and_any_ranking(rank, best):
+    """The policies take the seats in turn, so each has two of three in one game, and one in the other."""
+    scenario = duopoly(rounds=10, north={"count": 2})
+    scenario["defaults"] |= {"cost": 2.5}
+    scenario["defaults"]["demand"] |= {"noise_sd": 0, "gamma": 0.2, "intercept": 13}
+    policies = "{name: fixed, price: 3},{name: fixed, price: 4.5}"
+    words = ["--policies", policies, "--seeds", 1, "--rank", rank, "--out", "cup", "--json"]
+    first = json.loads(market("tournament", write(scenario), *words).stdout)["standings"][0]
+    other = 7.5 - best
+    demand = 13 - 2 * best + 0.2 * np.mean([best + other, 2 * other])
+    assert first["policy"] == f"{{name: fixed, price: {best}}}"
+    assert first["revenue"]["mean"] == approx(10 * best * demand)
+    assert first["profit"]["mean"] == approx(10 * (best - 2.5) * demand)
 
 
 def test_profit_is_set_against_the_nash_profit_of_each_round():

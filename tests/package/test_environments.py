@@ -9,6 +9,7 @@ import bertrand
 from support.policies import SHADE
 from support.product import column, needs_plain_build, simulate
 from support.scenarios import FAMILIES, duopoly
+from support.seasons import by_round, seasonal
 
 pytestmark = [needs_plain_build, pytest.mark.filterwarnings("ignore:.*WARN")]
 
@@ -93,3 +94,18 @@ def test_misuse_is_explained():
     env.close()
     with pytest.raises(bertrand.MarketError, match="closed"):
         env.step(2)
+
+
+def test_with_seasons_it_also_observes_stock_time_and_who_is_sold_out():
+    scenario = seasonal(rounds=29)
+    check_env(bertrand.make_env(scenario, seat="north"))
+    prices, demands, _ = stored(scenario, 5)
+    (left,) = by_round("run5", "stock")
+    env = bertrand.parallel_env(scenario)
+    env.reset(seed=5)
+    for round in range(30):
+        seen = env.step(dict(zip(NAMES, prices[round], strict=True)))[0]["south"]
+        stocks = left[round] if round % 10 < 9 else np.full(2, 12)
+        assert list(seen) == [*prices[round], demands[round, 1], stocks[1], 10 - (round + 1) % 10, *(stocks == 0)]
+    rounds = bertrand.run(scenario, seed=5, progress=False).rounds
+    assert list(rounds["stock"]) == list(left.ravel())

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import urllib.error
+import urllib.request
 from pathlib import Path
 
 from selenium import webdriver
@@ -33,7 +35,7 @@ class Browser:
         self.driver.get_log("browser")
         self.driver.get_log("performance")
         self.driver.get(self.address)
-        wait_for(lambda: self.evaluate("cards.size") or self.assert_clean())
+        wait_for(lambda: self.evaluate("document.querySelector('canvas, td, li, pre') !== null") or self.assert_clean())
 
     def evaluate(self, expression):
         return self.driver.execute_script(f"return {expression}")
@@ -79,6 +81,15 @@ class Browser:
             event = json.loads(entry["message"])["message"]
             if event["method"] == "Network.requestWillBeSent":
                 assert event["params"]["request"]["url"].startswith(allowed)
+
+
+def fetch(url, **options):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(urllib.request.Request(url, **options), timeout=30) as response:
+            return response.status, response.read().decode()
+    except urllib.error.HTTPError as refusal:
+        return refusal.code, refusal.read().decode()
 
 
 def xy(points):

@@ -150,7 +150,8 @@ static double merit(const struct league *league, double score)
     return league->plan->league.ranking == RANK_BY_REGRET ? -score : score;
 }
 
-/* A match is won by the better score, if the interval of the paired differences excludes 0. */
+/* A match is won by the better score, if the interval of the paired differences excludes 0. In a
+ * contest of one seed there is no interval, and the score decides. */
 static struct match_record outcome_of(const struct league *league, size_t market, size_t own,
                                       size_t rival)
 {
@@ -161,6 +162,8 @@ static struct match_record outcome_of(const struct league *league, size_t market
                     merit(league, match_score(league, market, own, rival, seed, score) -
                                       match_score(league, market, rival, own, seed, score)));
     struct interval lead = moments_interval(&leads);
+    if (league->plan->league.entrants && leads.count == 1)
+        lead.low = lead.high = lead.mean;
     return (struct match_record){lead.low > 0, !(lead.low > 0 || lead.high < 0), lead.high < 0};
 }
 
