@@ -10,7 +10,7 @@ seasons: {length: 100, rise: 1}
 segments: {buyers: 3, shoppers: 0.4, loyals: 0.2, choosers: 0.4, valuation: 30, loyal_valuation: 35}
 choice: {outside: 0, scale: 10}
 defaults:
-  price: [0.01, 150]
+  price: [0.01, 999]
   stock: 80
   demand: {family: segments, quality: 45}
   knows: nothing

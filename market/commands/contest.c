@@ -76,7 +76,7 @@ static bool read_limits(struct stewards *stewards, const struct cli_call *call, 
     stewards->rules =
         (struct contest_rules){5 * SECOND, .may_fork = cli_value(call, "allow-processes") != NULL};
     stewards->memory_mb = 512;
-    stewards->isolates = !cli_value(call, "no-isolate");
+    stewards->isolates = stewards->entries.are_read_only = !cli_value(call, "no-isolate");
     if (limit && (!duration_parse(limit, &stewards->rules.call_limit, error) ||
                   stewards->rules.call_limit < MILLISECOND))
         return fail_input(

@@ -175,8 +175,10 @@ static void decide(void *opaque, const struct context *context, struct decision 
     const struct seller_profile *seller = state->seller;
     const struct model *model = &state->model;
     struct model_terms terms = model->terms;
-    if (model->fitted_rounds == 0 || context->stock == 0) {
-        *decision->price = context->stock == 0 ? terms.prices.high : *decision->price;
+    if (model->fitted_rounds == 0)
+        return;
+    if (context->stock == 0) {
+        *decision->price = range_clamp(terms.prices, state->usual_price);
         return;
     }
     struct outlook at = look_at_round(state, context);

@@ -57,6 +57,21 @@ static bool record_hashes(struct outside *outside, struct arena *arena, struct e
     return true;
 }
 
+const char *provider_hash_together(struct texts files, struct arena *arena)
+{
+    crypto_hash_sha256_state state;
+    crypto_hash_sha256_init(&state);
+    char hex[HASH_DIGITS + 1];
+    struct error ignored;
+    for (size_t i = 0; i < files.count; i++) {
+        if (hash_file(files.items[i], hex, &ignored))
+            crypto_hash_sha256_update(&state, (const unsigned char *)hex, HASH_DIGITS);
+    }
+    unsigned char bytes[crypto_hash_sha256_BYTES];
+    crypto_hash_sha256_final(&state, bytes);
+    return arena_format(arena, "%s", sodium_bin2hex(hex, sizeof hex, bytes, sizeof bytes));
+}
+
 struct search {
     const char *folders[2]; /* in the order that they are tried */
     struct arena *arena;

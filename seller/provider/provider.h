@@ -55,6 +55,9 @@ struct provider_host {
 bool provider_find(struct outside *outside, const char *origin, struct provider_host *host,
                    struct arena *arena, struct error *error);
 
+/* One hash for the contents of all these files. It may follow a policy's own in its `sha256`. */
+const char *provider_hash_together(struct texts files, struct arena *arena);
+
 /* Whether its files are still as they were found. */
 bool provider_verify(const struct outside *outside, struct error *error);
 

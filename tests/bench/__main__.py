@@ -3,6 +3,7 @@
 import argparse
 
 from bench import (
+    contest,
     kernels,
     learning,
     memory,
@@ -23,6 +24,7 @@ SECTIONS = {
     "calvano": virtual.run_calvano,
     "latency": virtual.run_latency,
     "own": own.run,
+    "contest": contest.run,
     "cores": virtual.run_cores,
     "rounds": scaling.run_rounds,
     "sellers": scaling.run_sellers,

@@ -107,21 +107,30 @@ def test_twelve_entries_give_one_table(start):
     enter("raises.py", f"if round % 2: {FAULTS['raises']}")
     enter("exits.py", f"if round == 5: {FAULTS['exits']}")
     enter("fills.py", f"if round == 2: {FAULTS['fills']}")
-    enter("sleeps.py", start="time.sleep(1000)")
+    enter("quits.py", start="sys.exit()")
     enter("misspelt.py", start="import no_such_module")
     write("def p(x): return 1, 2", "entries/unknown.py")
     scenario, limit = seasonal(rounds=19), ["--call-limit", "1s"]
     table = standings(scenario, "--jobs", 3, *limit)
-    assert list(table)[-3:] == ["misspelt", "sleeps", "unknown"]
+    assert list(table)[-3:] == ["misspelt", "quits", "unknown"]
     assert {name for name, each in table.items() if not each["errors"]} == {
         *("bot", "nested", "sound0", "sound1", "sound2", "sound3")
     }
     process = start(MARKET, *words(scenario, "again"), "--jobs", 1, *limit)
-    wait_for(lambda: Path("again/sweep.db-wal").exists() and stored("again") > 5)
+    wait_for(lambda: Path("again/sweep.db").exists() and stored("again") > 5)
     process.kill()
     process.wait()
     assert stored("again") < 9 * 8
     assert standings(scenario, "--jobs", 2, *limit, out="again") == table
+
+
+@pytest.mark.long
+def test_an_entry_that_never_starts_is_ranked_last():
+    enter("asleep.py", start="time.sleep(1000)")
+    enter("sound.py")
+    table = standings(noiseless(), "--call-limit", "1s")
+    assert list(table) == ["sound", "asleep"]
+    assert "10s" in table["asleep"]["reason"]
 
 
 def stored(folder):
@@ -161,12 +170,12 @@ def test_a_changed_entry_is_not_mixed_with_its_old_games():
     write("PRICE = 2", "entries/b/helper.py")
     standings(noiseless())
     write("PRICE = 3", "entries/b/helper.py")
-    assert "cup" in market(*words(noiseless()), status=2).stderr
+    assert "changed" in market(*words(noiseless()), status=2).stderr
 
 
 @pytest.mark.xdist_group("browser")
 def test_pages_keep_names_and_errors_as_text(browser):
-    enter(f"{MARKUP}.py", f"if round == 3: raise ValueError({MARKUP + '</script>'!r})", answer=3)
+    enter(f"{MARKUP}.py", f"if round == 3: raise ValueError({MARKUP + '</script>'!r})", answer=3.5)
     enter("rival.py")
     enter("broken.py", start="raise OSError('no model')")
     table = standings(noiseless())

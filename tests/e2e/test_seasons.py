@@ -112,7 +112,6 @@ def test_a_lone_seller_against_the_dynamic_programme(intercept, beta, cost, stoc
             "sellers": [seller | {"knows": knows}],
         }
         profit = sweep(scenario, 8 if length < 100 else 2)["cells"][0]["sellers"][0]["profit"]["mean"]
-        print(knows, profit / best)
         assert share < profit / best < 1.01
 
 
@@ -171,6 +170,6 @@ def test_report_of_the_example(browser):
     simulate(EXAMPLES / "seasons.yaml", "--rounds", 499, "--out", "run")
     browser.open(Path("run/report.html"))
     (left,) = by_round("run", "stock")
-    drawn = [point["y"] for point in browser.charts()["season_stock"]["north"]]
+    drawn = [point["y"] for point in browser.charts()["season-stock"]["north"]]
     assert drawn == approx(left[:, 0].reshape(5, 100).mean(axis=0))
     browser.assert_clean()

@@ -78,8 +78,8 @@ def test_any_number_of_seats_and_any_ranking(rank, best):
     other = 7.5 - best
     demand = 13 - 2 * best + 0.2 * np.mean([best + other, 2 * other])
     assert first["policy"] == f"{{name: fixed, price: {best}}}"
-    assert first["revenue"]["mean"] == approx(10 * best * demand)
-    assert first["profit"]["mean"] == approx(10 * (best - 2.5) * demand)
+    assert first["revenue"] == approx(10 * best * demand)
+    assert first["profit"] == approx(10 * (best - 2.5) * demand)
 
 
 def test_profit_is_set_against_the_nash_profit_of_each_round():

@@ -3,6 +3,7 @@
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/launcher/launcher.h"
 
+#include "common/base/text.h"
 #include <stdlib.h>
 
 /* The file of a seat's bot, if it is a Python one, whose neighbours are then its own. */
@@ -12,10 +13,11 @@ static const char *bot_of(struct launcher *launcher, size_t seat)
     const struct command *command = &launcher->children[seat].command;
     if (policy && policy->kind == OUTSIDE_PYTHON && policy->files.count)
         return policy->files.items[0];
-    bool is_informs = strcmp(basename(command->words[0]), "bertrand-informs") == 0;
-    return is_informs && command->count > 2
-               ? file_absolute_path(&launcher->arena, command->words[1])
-               : NULL;
+    for (size_t i = 0; i + 2 < command->count; i++) {
+        if (text_is_among(basename(command->words[i]), "bertrand-informs|bertrand_seller.informs"))
+            return file_absolute_path(&launcher->arena, command->words[i + 1]);
+    }
+    return NULL;
 }
 
 static void add_files(struct command *list, struct launcher *launcher, size_t seat)

@@ -6,6 +6,7 @@
 #include "common/program/log.h"
 #include "seller/hosting/hosting.h"
 
+#include "market/drivers/launcher/command.h"
 #include <dirent.h>
 #include <errno.h>
 #include <regex.h>
@@ -179,7 +180,38 @@ static const char *name_of(const char *file, bool is_folder, struct arena *arena
     return *name ? name : "?";
 }
 
-static struct entry entry_at(const char *path, struct arena *arena)
+/* Adds the files in a folder and below it, but not those behind links. */
+static void gather_files(const char *folder, struct command *files, struct arena *arena)
+{
+    struct texts paths = list_folder(folder, arena);
+    for (size_t i = 0; i < paths.count; i++) {
+        struct stat status = {0};
+        lstat(paths.items[i], &status);
+        if (S_ISREG(status.st_mode))
+            command_add(files, paths.items[i]);
+        else if (S_ISDIR(status.st_mode))
+            gather_files(paths.items[i], files, arena);
+    }
+}
+
+/* So that games are not taken up with a helper or a data file that has changed. */
+static const struct node *with_hash_of_folder(const struct node *policy, const char *folder,
+                                              struct arena *arena)
+{
+    struct error ignored; /* the attempt to start it will tell */
+    struct outside *outside = NULL;
+    if (!outside_read(&outside, policy, &(struct key_reading){arena, &ignored}) || !outside ||
+        !provider_find(outside, folder, hosting_host(), arena, &ignored) || !outside->sha256)
+        return policy;
+    struct command files = {0};
+    gather_files(folder, &files, arena);
+    const char *hash = provider_hash_together((struct texts){files.words, files.count}, arena);
+    free(files.words);
+    return node_with(arena, policy, node_text(arena, "sha256", NULL),
+                     node_text(arena, arena_format(arena, "%s %s", outside->sha256, hash), NULL));
+}
+
+static struct entry entry_at(const char *path, bool is_read_only, struct arena *arena)
 {
     struct error fault;
     struct entry entry = {.path = path, .is_folder = !file_is_regular(path)};
@@ -194,6 +226,8 @@ static struct entry entry_at(const char *path, struct arena *arena)
         if (node_get(policy, "python") || node_get(policy, "program"))
             policy = node_with(arena, policy, node_text(arena, "label", NULL),
                                node_text(arena, entry.name, NULL));
+        if (entry.is_folder && is_read_only)
+            policy = with_hash_of_folder(policy, entry.path, arena);
         entry.policy = yaml_write_text(arena, policy);
     }
     return entry;
@@ -204,7 +238,7 @@ bool entries_add_path(struct entries *entries, const char *path, struct arena *a
 {
     if (!is_python_file(path) && !list_folder(path, arena).items)
         return fail_input(error, "%s is neither a Python file nor a folder", path);
-    struct entry entry = entry_at(file_real_path(arena, path), arena);
+    struct entry entry = entry_at(file_real_path(arena, path), entries->are_read_only, arena);
     entry.is_apart = true;
     return entries_add(entries, entry, arena, error);
 }
@@ -226,7 +260,7 @@ bool entries_add_folder(struct entries *entries, const char *folder, struct aren
             log_line("note: %s is no entry, and is left out", basename(path));
             continue;
         }
-        struct entry entry = entry_at(path, arena);
+        struct entry entry = entry_at(path, entries->are_read_only, arena);
         if (is_link)
             entry.absence = "it is a link, which could lead to what it may not see; put the files "
                             "themselves there";

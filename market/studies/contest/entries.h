@@ -16,6 +16,7 @@ struct entries {
     struct entry *items;
     size_t count;
     size_t capacity;
+    bool are_read_only; /* to themselves, so that any change in one is its author's */
 };
 
 /* Each refuses a name that is taken. What is wrong within an entry is only its `absence`. */

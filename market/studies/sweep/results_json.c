@@ -83,9 +83,10 @@ static json_t *standing_to_json(const struct results *results, size_t rank)
                   interval_to_json(own->scores[SCORE_REGRET_SHARE]), "profit_over_nash",
                   interval_to_json(own->scores[SCORE_PROFIT_OVER_NASH]));
     if (results->plan->league.entrants)
-        json_object_update_new(object,
-                               json_pack("{s:I, s:o}", "errors", (json_int_t)own->errors, "reason",
-                                         own->absence ? json_text(own->absence) : json_null()));
+        json_object_update_new(
+            object, json_pack("{s:I, s:o, s:o}", "errors", (json_int_t)own->errors, "first_error",
+                              own->mishap_count ? json_text(own->mishaps->text) : json_null(),
+                              "reason", own->absence ? json_text(own->absence) : json_null()));
     json_object_update_new(object, record_to_json(own->record));
     json_object_set_new(object, "against", against);
     return object;

@@ -11,7 +11,7 @@ function boardLine(seller, data) {
   const price = seller.price === null ? "" : seller.price.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: seller.price < 1 ? 4 : 2 });
   return element("li", { className: state === "away" ? "away" : "" },
     element("b", {}, seller.rank === null ? "–" : String(seller.rank)),
-    element("span", { className: "name", title: seller.name }, seller.name),
+    element("span", { className: seller.name.length > 14 ? "name long" : "name", title: seller.name }, seller.name),
     element("small", {}, state),
     element("span", {}, "score" in seller ? figure(seller.score) : price));
 }

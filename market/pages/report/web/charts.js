@@ -172,6 +172,13 @@ function legendEntries(entries, room) {
   }));
 }
 
+// Chart.js would fit the axis to the points alone.
+function roomForBars({ datasets, y }) {
+  const ends = datasets.filter(({ isHeat }) => !isHeat).flatMap(({ data }) => data.flatMap(({ low, high }) => [low, high]))
+    .filter((end) => Number.isFinite(end) && (!y.log || end > 0));
+  return ends.length ? { suggestedMin: ends.reduce((a, b) => Math.min(a, b)), suggestedMax: ends.reduce((a, b) => Math.max(a, b)) } : {};
+}
+
 // Draws a chart, or draws it again; one with nothing to show is left out. A spec is {title, note,
 // x, y, datasets}, and perhaps the `legend` as lines without points, or `shelf: "panels"`.
 function plot(id, spec) {
@@ -193,7 +200,7 @@ function plot(id, spec) {
     maintainAspectRatio: false,
     layout: { padding: { top: 6, right: 6 } },
     interaction: { mode: "nearest", intersect: false },
-    scales: { x: axis(spec.x, room), y: axis(spec.y, 36) },
+    scales: { x: axis(spec.x, room), y: axis({ ...roomForBars(spec), ...spec.y }, 36) },
     plugins: {
       legend: {
         onClick: null,

@@ -34,7 +34,7 @@ function plotPrices(data, colours) {
   const width = data.series.bucket_rounds;
   const datasets = perSeller(data, colours, (name, series, colour) => priceLines(data, name, series, colour));
   const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
-  const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : "No Nash prices were found."}`;
+  const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : data.season ? "" : "No Nash prices were found."}`;
   plot("prices", { title: "Prices", note, x: roundAxis(data), y: { title: "price" }, datasets });
 }
 
@@ -74,7 +74,8 @@ function plotRegret(data, colours) {
   if (last && share) datasets.push(yardstickGuide(rounds, share * nashPayoff));
   plot("regret", {
     title: "Cumulative regret",
-    note: "A seller that learns runs parallel to √t. One that does not runs parallel to t." +
+    note: (data.season ? "With stock it is taken as each season ends, against a bound that no policy reaches, so it grows as t."
+      : "A seller that learns runs parallel to √t. One that does not runs parallel to t.") +
       (share ? " The yardstick is what learning must cost the mean seller, in a run that ends at that round." : ""),
     x: { title: "round", log: true, bounds: "data" },
     y: { title: "regret", log: true },

@@ -32,11 +32,12 @@ function tournamentPage(data) {
   const isContest = "entry" in standings[0];
   const scores = scoresOf(data);
   const record = (counts) => (counts ? `${counts.wins}–${counts.draws}–${counts.losses}` : "");
-  const errors = ({ reason, errors }) => (reason ? element("span", { className: "bad" }, `did not start: ${reason.split("\n")[0]}`) : figure(errors));
+  const errors = ({ reason, errors, first_error: first }) => (reason ? element("span", { className: "bad" }, `did not start: ${reason.split("\n")[0]}`)
+    : figure(errors) + (first ? `, such as ${first.split("\n")[0]}` : ""));
   const markets = new Set(data.cells.map(({ settings }) => settings.scenario));
   const missing = data.missing + data.failed ? `, ${figure(data.missing + data.failed)} games missing` : "";
   const count = `${standings.length} ${isContest ? "entries" : "policies"}`;
-  showHeading(isContest ? "Contest" : "Tournament", `${count} on ${[...markets].join(", ")}, ${data.seeds} seeds${missing}`);
+  showHeading(isContest ? "Contest" : "Tournament", `${count} on ${[...markets].join(", ")}, ${data.seeds} seed${data.seeds > 1 ? "s" : ""}${missing}`);
   showTable("Standings", `Figures are for one game. A match is a pair on one market, in both seats, and is won on ${scores[0].title}.`, [
     ["rank", ({ rank }) => String(rank), "text"],
     [isContest ? "entry" : "policy", ({ name }) => name, "text"],
