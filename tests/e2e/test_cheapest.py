@@ -136,7 +136,7 @@ DELAYS = [(1, 1), (1, 3), (4, 1)]
 
 
 def delayed(first, second, period):
-    """Flags under which the answers are in force so many rounds after the prices that they answer."""
+    """Flags under which the answers are in force so many rounds after what they answer."""
     latencies = [
         f"sellers.{name}.link.latency={(rounds - 0.6) * period / 2}ms"
         for name, rounds in (("fast", first), ("slow", second))
@@ -163,7 +163,7 @@ def test_the_same_over_sockets(first, second):
 
 
 def test_cycle_of_a_price_war_is_as_long_as_its_steps_take():
-    """101 prices, each answered in 2 or 6 rounds, with the sellers' turns swapped in the next lap."""
+    """101 prices, each answered in 2 or 6 rounds, with the turns swapped in the next lap."""
     exact = simulate(WAR)
     assert [exact["cycle_length"], exact["cycle_depth"]] == approx([101 * 8, 1])
     rough = simulate(WAR, "--set", "sellers.*.link.jitter=3ms")

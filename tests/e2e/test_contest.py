@@ -35,7 +35,17 @@ def enter(name, price="pass", start="pass", answer=2):
 
 
 def words(scenario, out="cup"):
-    return ["contest", write(scenario), "--entries", "entries", "--out", out, "--json", "--seeds", 1]
+    return [
+        "contest",
+        write(scenario),
+        "--entries",
+        "entries",
+        "--out",
+        out,
+        "--json",
+        "--seeds",
+        1,
+    ]
 
 
 def standings(scenario, *flags, out="cup"):
@@ -103,7 +113,10 @@ def test_twelve_entries_give_one_table(start):
     for k in range(4):
         enter(f"sound{k}.py", answer=f"1 + {k} * random.random()")
     enter("nested/deep/main.py", answer="2 + hash('text') % 7 / 7")
-    write((EXAMPLES / "bot.py").read_text().replace("50.0", "3.0").replace("+ ahead", ""), "entries/bot.py")
+    write(
+        (EXAMPLES / "bot.py").read_text().replace("50.0", "3.0").replace("+ ahead", ""),
+        "entries/bot.py",
+    )
     enter("raises.py", f"if round % 2: {FAULTS['raises']}")
     enter("exits.py", f"if round == 5: {FAULTS['exits']}")
     enter("fills.py", f"if round == 2: {FAULTS['fills']}")
@@ -145,7 +158,8 @@ def test_an_entry_finds_only_its_own_files():
         here = {str(Path.cwd())!r}
         seen = [each for each in glob.glob(here + "/**", recursive=True) if os.path.isfile(each)]
         assert sorted(map(os.path.basename, seen)) == ["data.txt", "helper.py", "main.py"], seen
-        assert not any(b"scenario" in open(each, "rb").read() for each in glob.glob("/proc/*/cmdline"))
+        commands = [open(each, "rb").read() for each in glob.glob("/proc/*/cmdline")]
+        assert not any(b"scenario" in each for each in commands)
         assert not any("scenario" in each for each in os.environ.values())"""
     enter("curious/main.py", start=search, answer="float(open('data.txt').read())")
     write("3", "entries/curious/data.txt")
@@ -157,7 +171,9 @@ def test_an_entry_finds_only_its_own_files():
 
 def test_an_entry_may_be_any_program():
     Path("entries/shell").mkdir(parents=True)
-    script = """while read -r line; do case $line in *'"event":"price"'*) echo '{"price": 3}';; *'"end"'*) echo '{}';; esac; done"""
+    script = """while read -r line; do
+        case $line in *'"event":"price"'*) echo '{"price": 3}';; esac
+    done"""
     write(script, "entries/shell/play.sh")
     write("policy: {program: [sh, play.sh]}", "entries/shell/entry.yaml")
     table = standings(noiseless(), "--with", "{name: fixed, price: 2}")

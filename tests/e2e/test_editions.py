@@ -25,7 +25,8 @@ import helper
 def p(*, {}):
     told = [(type(each).__name__, np.shape(each), np.asarray(each).tolist()) for each in ({})]
     sys.stderr.write("TOLD " + json.dumps(told) + "\\n")
-    return float(open("base.txt").read()) + random.random() + helper.SCALE * np.random.rand(), (told[-1][2] or 0) + 1
+    price = float(open("base.txt").read()) + random.random() + helper.SCALE * np.random.rand()
+    return price, (told[-1][2] or 0) + 1
 """
 INFORMS_COMMAND = [sys.executable, "-m", "bertrand_seller.informs"]
 
@@ -38,7 +39,11 @@ def with_witness(edition, way="policy"):
     path = write(WITNESS.format(*[ARGUMENTS[edition]] * 2), "home/bot.py")
     scenario = seasonal(rounds=29)
     scenario["sellers"][0]["policy"] = {"name": "fixed", "price": 1.2}
-    seat = {"command": [*INFORMS_COMMAND, str(path)]} if way == "command" else {"policy": {"python": "home/bot.py"}}
+    seat = (
+        {"command": [*INFORMS_COMMAND, str(path)]}
+        if way == "command"
+        else {"policy": {"python": "home/bot.py"}}
+    )
     scenario["sellers"][1] |= seat
     return scenario
 
@@ -111,6 +116,8 @@ def test_helpers_and_data_are_shown_to_their_bot_alone():
 )
 def test_unknown_arguments(arguments, words):
     scenario = seasonal()
-    scenario["sellers"][0]["policy"] = str(write(f"def p({arguments}):\n    return 2, None", "odd.py"))
+    scenario["sellers"][0]["policy"] = str(
+        write(f"def p({arguments}):\n    return 2, None", "odd.py")
+    )
     message = " ".join(market("run", write(scenario), "--virtual", status=2).stderr.split())
     assert all(each in message for each in words)

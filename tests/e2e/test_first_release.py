@@ -73,7 +73,9 @@ def test_its_sweep_takes_more_seeds_and_merges(old):
     assert query("copy/sweep.db", "SELECT * FROM runs WHERE replicate < 2 ORDER BY 1, 2") == stored
 
 
-@pytest.mark.parametrize(("files_are_old", "has_stock"), [(True, False), (False, False), (False, True)])
+@pytest.mark.parametrize(
+    ("files_are_old", "has_stock"), [(True, False), (False, False), (False, True)]
+)
 def test_its_files_and_sellers_play_with_todays(old, start, files_are_old, has_stock):
     scenario = duopoly(rounds=600, timing={"patience": "48h"}, north={"think": "1ms"})
     scenario["sellers"] += [{"name": "old c", "policy": "undercut"}, {"name": "old python"}]

@@ -18,7 +18,16 @@ from support.seasons import by_round
 pytestmark = pytest.mark.threads
 
 MARKUP = '<img src=x onerror="document.title=1">'
-PUBLIC = {"name", "round", "rounds", "ranked_by", "ranked_at", "rank_every", "is_over", "is_finished"}
+PUBLIC = {
+    "name",
+    "round",
+    "rounds",
+    "ranked_by",
+    "ranked_at",
+    "rank_every",
+    "is_over",
+    "is_finished",
+}
 PUBLIC_OF_SELLER = {"name", "rank", "price", "sold_out", "connected"}
 
 
@@ -38,7 +47,9 @@ def test_nothing_secret_is_shown_or_fetched(start, browser):
     address = address_of(cluster.serve("--leaderboard", 0, "--rank-every", 10))
     cluster.seller("north")
     wait_for(lambda: [each["connected"] for each in data_at(address)["sellers"]] == [True, False])
-    cluster.seller(next(each.stem for each in cluster.folder.glob("sellers/*") if each.stem != "north"))
+    cluster.seller(
+        next(each.stem for each in cluster.folder.glob("sellers/*") if each.stem != "north")
+    )
     wait_for(lambda: data_at(address)["ranked_at"] > 0)
     browser.open(f"{address}/")
     assert MARKUP in browser.text()
@@ -47,7 +58,9 @@ def test_nothing_secret_is_shown_or_fetched(start, browser):
     fetched = browser.evaluate("performance.getEntriesByType('resource').map((each) => each.name)")
     assert set(fetched) == {f"{address}/data"}
     everything = fetch(f"{address}/")[1] + fetch(fetched[0])[1] + browser.text()
-    assert not re.search(r"918273645|10\.4321|2\.1357|0\.8642|nash|\bseed", everything, re.IGNORECASE)
+    assert not re.search(
+        r"918273645|10\.4321|2\.1357|0\.8642|nash|\bseed", everything, re.IGNORECASE
+    )
     data = data_at(address)
     assert data.keys() == PUBLIC | {"sellers"}
     assert all(each.keys() == PUBLIC_OF_SELLER for each in data["sellers"])
@@ -62,7 +75,10 @@ def test_forty_sellers_after_the_last_round(start, browser):
     scenario["defaults"] |= {"knows": "nothing"}
     scenario["defaults"]["demand"]["gamma"] = 0.02
     scenario["sellers"] = [
-        {"name": f"team {'with a long name ' * (k % 3)}{k}", "policy": {"name": "fixed", "price": 1 + k / 10}}
+        {
+            "name": f"team {'with a long name ' * (k % 3)}{k}",
+            "policy": {"name": "fixed", "price": 1 + k / 10},
+        }
         for k in range(40)
     ]
     process = start(MARKET, "run", write(scenario), "--virtual", "--leaderboard", 0, "--out", "run")

@@ -1,4 +1,4 @@
-"""Sales files as their owners keep them. Each must give the fit of its clean twin, or say why not."""
+"""Sales files as their owners keep them. Each gives the fit of its clean twin, or says why not."""
 
 import shlex
 
@@ -182,8 +182,24 @@ def test_controls_may_be_words_and_each_sellers_own():
 
 
 HISTORY = pd.read_csv(SALES / "order_right.csv", parse_dates=["date"])
-SPELLINGS = ["%d/%m/%Y", "%m/%d/%y", "%d.%m.%y", "%y-%m-%d", "%Y%m%d", "%d %B %Y", "%b %d, %Y", "%a %d-%b-%y",
-             "%G-W%V", "Week %V %G", "%G%V", "%d %b", "%m/%d", "%V", "%Y-%m-%dT10:00:00+01:00", "w/e %d/%m/%Y"]  # fmt: skip
+SPELLINGS = [
+    "%d/%m/%Y",
+    "%m/%d/%y",
+    "%d.%m.%y",
+    "%y-%m-%d",
+    "%Y%m%d",
+    "%d %B %Y",
+    "%b %d, %Y",
+    "%a %d-%b-%y",
+    "%G-W%V",
+    "Week %V %G",
+    "%G%V",
+    "%d %b",
+    "%m/%d",
+    "%V",
+    "%Y-%m-%dT10:00:00+01:00",
+    "w/e %d/%m/%Y",
+]
 
 
 def next_price(path, *flags):

@@ -103,7 +103,13 @@ def test_a_lone_seller_against_the_dynamic_programme(intercept, beta, cost, stoc
     prices = np.linspace(1, 150, 597)
     means = np.outer(1 + rise * np.arange(length) / (length - 1), np.exp(intercept - beta * prices))
     best = 100 * optimum(means, prices, stock, cost)
-    seller = {"name": "lone", "price": [1, 150], "cost": cost, "stock": stock, "policy": "pml-planned"}
+    seller = {
+        "name": "lone",
+        "price": [1, 150],
+        "cost": cost,
+        "stock": stock,
+        "policy": "pml-planned",
+    }
     seller["demand"] = {"family": "poisson", "intercept": intercept, "beta": beta}
     for knows, share in ({"beta": [beta, beta]}, 0.98), ("nothing", 0.95):
         scenario = {
@@ -111,7 +117,9 @@ def test_a_lone_seller_against_the_dynamic_programme(intercept, beta, cost, stoc
             "seasons": {"length": length, "rise": rise},
             "sellers": [seller | {"knows": knows}],
         }
-        profit = sweep(scenario, 8 if length < 100 else 2)["cells"][0]["sellers"][0]["profit"]["mean"]
+        profit = sweep(scenario, 8 if length < 100 else 2)["cells"][0]["sellers"][0]["profit"][
+            "mean"
+        ]
         assert share < profit / best < 1.01
 
 
@@ -145,7 +153,9 @@ def test_a_market_and_a_seller_resume_within_a_season(start):
 
 def test_a_program_is_told_its_stock():
     scenario = seasonal()
-    scenario["sellers"][1]["policy"] = program_policy("print(json.dumps(event), file=open('told', 'a'))")
+    scenario["sellers"][1]["policy"] = program_policy(
+        "print(json.dumps(event), file=open('told', 'a'))"
+    )
     simulate(scenario, "--out", "run")
     (left,) = by_round("run", "stock")
     told = [json.loads(line) for line in Path("told").read_text().splitlines()]

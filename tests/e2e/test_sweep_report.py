@@ -19,7 +19,8 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 SVG = "{http://www.w3.org/2000/svg}"
 COLOURS = """[...cards.values()].flatMap(({spec}) => spec.datasets)
-    .filter(({isGuide, isHeat}) => !isGuide && !isHeat).map(({label, borderColor}) => [label, borderColor])"""
+    .filter(({isGuide, isHeat}) => !isGuide && !isHeat)
+    .map(({label, borderColor}) => [label, borderColor])"""
 
 
 def lagged(browser, name="north"):

@@ -68,7 +68,7 @@ def test_page(browser):
 
 @pytest.mark.parametrize(("rank", "best"), [("revenue", 3), ("profit", 4.5)])
 def test_any_number_of_seats_and_any_ranking(rank, best):
-    """The policies take the seats in turn, so each has two of three in one game, and one in the other."""
+    """Each policy has two of the three seats in one game, and one in the other."""
     scenario = duopoly(rounds=10, north={"count": 2})
     scenario["defaults"] |= {"cost": 2.5}
     scenario["defaults"]["demand"] |= {"noise_sd": 0, "gamma": 0.2, "intercept": 13}

@@ -11,7 +11,18 @@ from pathlib import Path
 import pytest
 
 from support.cluster import free_port
-from support.product import EXAMPLES, ROOT, call, column, market, query, simulate, wait_for, works, write
+from support.product import (
+    EXAMPLES,
+    ROOT,
+    call,
+    column,
+    market,
+    query,
+    simulate,
+    wait_for,
+    works,
+    write,
+)
 from support.scenarios import duopoly
 
 COMPOSE = ["docker", "compose"] if works("docker", "compose", "version") else ["docker-compose"]

@@ -106,6 +106,12 @@ def test_with_seasons_it_also_observes_stock_time_and_who_is_sold_out():
     for round in range(29):
         seen = env.step(dict(zip(NAMES, prices[round], strict=True)))[0]["south"]
         stocks = left[round] if round % 10 < 9 else np.full(2, 12)
-        assert list(seen) == [*prices[round], demands[round, 1], stocks[1], 10 - (round + 1) % 10, *(stocks == 0)]
+        assert list(seen) == [
+            *prices[round],
+            demands[round, 1],
+            stocks[1],
+            10 - (round + 1) % 10,
+            *(stocks == 0),
+        ]
     rounds = bertrand.run(scenario, seed=5, progress=False).rounds
     assert list(rounds["stock"]) == list(left.ravel())

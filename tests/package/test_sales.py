@@ -38,7 +38,18 @@ def test_frames_as_pandas_leaves_them():
 
 def test_advice_on_a_frame():
     more = {"cost": 1, "range": (1, 3), "next": {"promo": 1}, "where": {"store": [101, 103]}}
-    flags = "--for north --family linear --cost 1 --range 1,3 --next promo=1".split()
+    flags = [
+        "--for",
+        "north",
+        "--family",
+        "linear",
+        "--cost",
+        "1",
+        "--range",
+        "1,3",
+        "--next",
+        "promo=1",
+    ]
     expected = advice(saved(FRAME[FRAME["store"] % 2 == 1]), *flags, *FLAGS)
     assert bertrand.advise(FRAME, "north", family="linear", **TOLD, **more) == expected
 

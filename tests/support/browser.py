@@ -35,7 +35,12 @@ class Browser:
         self.driver.get_log("browser")
         self.driver.get_log("performance")
         self.driver.get(self.address)
-        wait_for(lambda: self.evaluate("document.querySelector('canvas, td, li, pre') !== null") or self.assert_clean())
+        wait_for(
+            lambda: (
+                self.evaluate("document.querySelector('canvas, td, li, pre') !== null")
+                or self.assert_clean()
+            )
+        )
 
     def evaluate(self, expression):
         return self.driver.execute_script(f"return {expression}")

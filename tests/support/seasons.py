@@ -21,4 +21,6 @@ def by_round(folder, *fields):
     """Each field of the export, by round and seat. A blank is NaN."""
     rows = export(folder)
     count = len({row["seller"] for row in rows})
-    return [np.reshape([float(row[field] or "nan") for row in rows], (-1, count)) for field in fields]
+    return [
+        np.reshape([float(row[field] or "nan") for row in rows], (-1, count)) for field in fields
+    ]

@@ -56,7 +56,9 @@ class Seat(Structure):
 
 
 class Observation(Structure):
-    _fields_ = _fields(round=c_int64, prices=POINTER(c_double), demand=c_double, sold_out=POINTER(c_uint8))
+    _fields_ = _fields(
+        round=c_int64, prices=POINTER(c_double), demand=c_double, sold_out=POINTER(c_uint8)
+    )
 
 
 Create = CFUNCTYPE(c_void_p, POINTER(Seat))
@@ -87,7 +89,9 @@ class Progress(Structure):
 
 
 class Step(Structure):
-    _fields_ = _fields(offers=c_void_p, demands=c_void_p, profits=c_void_p, prices=c_void_p, seasons=c_void_p)
+    _fields_ = _fields(
+        offers=c_void_p, demands=c_void_p, profits=c_void_p, prices=c_void_p, seasons=c_void_p
+    )
 
 
 _FIGURES = ("price", "demand", "regret", "best_response", "response_ms", "seconds")

@@ -35,7 +35,9 @@ class Markets:
         self._offers, self._demands, self._profits = np.zeros((3, count, len(places)))
         self._prices = np.zeros((count, len(places), len(core.names)))
         #: The upper bounds of what an observation says of the season.
-        self.season_bounds = [np.inf, core.season_length, *[1] * len(core.names)] if core.season_length else []
+        self.season_bounds = (
+            [np.inf, core.season_length, *[1] * len(core.names)] if core.season_length else []
+        )
         self._seasons = np.zeros((count, len(places), len(self.season_bounds)))
         arrays = self._offers, self._demands, self._profits, self._prices, self._seasons
         self._step = _library.Step(*(array.ctypes.data for array in arrays))

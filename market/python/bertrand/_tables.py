@@ -11,7 +11,18 @@ from numpy.typing import NDArray
 
 Json = dict[str, Any]
 
-_COUNTS = ("round", "missed", "rejected", "forced", "information_age", "cell", "replicate", "runs", "season", "period")
+_COUNTS = (
+    "round",
+    "missed",
+    "rejected",
+    "forced",
+    "information_age",
+    "cell",
+    "replicate",
+    "runs",
+    "season",
+    "period",
+)
 _TEXTS = ("seller", "policy", "figure", "seed", "digest")
 # From 3.1 on, pandas is exact by itself, and warns of the option.
 _ROUNDS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)

@@ -67,7 +67,11 @@ def run(
         if out or any(seller["outside"] == "plugin" for seller in core.sellers):
             return _run_apart(request, out, bar)
         summary, rows = core.play(bar)
-        return Run(summary, _tables.rounds_of_rows(rows, core.sellers, core.season_length), core.bridge.sellers)
+        return Run(
+            summary,
+            _tables.rounds_of_rows(rows, core.sellers, core.season_length),
+            core.bridge.sellers,
+        )
 
 
 def _study(folder: Path, printed: bytes) -> Study:

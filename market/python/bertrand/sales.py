@@ -21,7 +21,7 @@ Sales = pd.DataFrame | str | os.PathLike[str]
 class Fit(dict[str, Any]):
     """By seller, as `market fit --json` prints it."""
 
-    #: The fitted market as YAML. `bertrand.run` and `bertrand.sweep` take the file that `save` writes.
+    #: The fitted market as YAML. `run` and `sweep` take the file that `save` writes.
     scenario: str
 
     @property
@@ -131,7 +131,7 @@ def fit(sales: Sales, family: str, **flags: object) -> Fit:
 def advise(
     sales: Sales, for_: str | None = None, *, family: str, **flags: object
 ) -> dict[str, Any]:
-    """What `seller advise --json` prints for the seller `for_`, such as `best_price` and `interval`.
+    """What `seller advise --json` prints for the seller `for_`, such as `best_price`.
     Keywords are as for `fit`, and also `range=(1.49, 2.49)`, `next={"promo": 1}` and `horizon`."""
     with tempfile.TemporaryDirectory() as folder:
         flags = {"for_": for_, "family": family, **flags}

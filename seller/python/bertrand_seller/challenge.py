@@ -32,7 +32,11 @@ class ChallengeSeller(Seller):
     def observe(self, round: int, prices: tuple[float, ...], demand: float) -> None:
         if self._periods == self._table.shape[1]:
             self._table = np.concatenate([self._table, np.empty_like(self._table)], axis=1)
-        self._table[:, self._periods] = [prices[self.profile.index], *(prices[i] for i in self._rivals), demand]
+        self._table[:, self._periods] = [
+            prices[self.profile.index],
+            *(prices[i] for i in self._rivals),
+            demand,
+        ]
         self._periods += 1
 
     def _history(self, first: int) -> tuple[Any, Any]:
@@ -63,7 +67,9 @@ class ChallengeSeller(Seller):
         finally:
             os.chdir(before)
         if not isinstance(answer, tuple | list) or len(answer) != 2:
-            raise MarketError(f"it answered {answer!r:.200}, and not a pair of its price and its state")
+            raise MarketError(
+                f"it answered {answer!r:.200}, and not a pair of its price and its state"
+            )
         price, self._dump = answer
         if type(price) is not float and np.size(price) == 3:
             raise MarketError(f"it answered three prices, but {OLIGOPOLY}")

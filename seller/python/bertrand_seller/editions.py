@@ -18,7 +18,11 @@ DUOPOLY = (
     "competitor_has_capacity_current_period_in_current_season",
     "information_dump",
 )
-EDITIONS: dict[str, tuple[str, ...]] = {"INFORMS 2017": INFORMS, "dynamic": DYNAMIC, "duopoly": DUOPOLY}
+EDITIONS: dict[str, tuple[str, ...]] = {
+    "INFORMS 2017": INFORMS,
+    "dynamic": DYNAMIC,
+    "duopoly": DUOPOLY,
+}
 
 OLIGOPOLY = "the competition's oligopoly edition, with three products a seller, is not supported"
 
@@ -35,7 +39,9 @@ def edition_of(bot: Bot) -> tuple[str, ...]:
     """The keywords to call it by. Of several that it would take, those that it names most of."""
     signature = inspect.signature(bot)
     named = set(signature.parameters)
-    fitting = [names for names in EDITIONS.values() if named & set(names) and _accepts(signature, names)]
+    fitting = [
+        names for names in EDITIONS.values() if named & set(names) and _accepts(signature, names)
+    ]
     if fitting:
         return max(fitting, key=lambda names: len(named & set(names)))
     is_oligopoly = named >= set(DUOPOLY[:4]) and DUOPOLY[4] not in named

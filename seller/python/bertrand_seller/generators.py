@@ -11,7 +11,9 @@ def seed_globals(seed: int) -> None:
     """NumPy's is only seeded once it has been imported, which takes a tenth of a second."""
     random.seed(seed)
     if "numpy" in sys.modules:
-        sys.modules["numpy"].random.seed([seed >> shift & 0xFFFFFFFF for shift in range(0, 128, 32)])
+        sys.modules["numpy"].random.seed(
+            [seed >> shift & 0xFFFFFFFF for shift in range(0, 128, 32)]
+        )
 
 
 class Generators:

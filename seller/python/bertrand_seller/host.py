@@ -71,8 +71,7 @@ class Entry:
 
     def _try(self, call: Callable[[Caller, Event], Any], caller: Caller, event: Event) -> Any:
         try:
-            with self._timer:
-                return call(caller, event)
+            return self._timer.call(call, caller, event)
         except BaseException as error:
             fault = {"fault": _shortened(guest.describe(error)), "late": self._timer.is_late}
             self._fault = self._fault or f"{json.dumps(fault)}\n".encode()
@@ -81,7 +80,9 @@ class Entry:
         self._try(_observe, caller, event)
 
     def price(self, caller: Caller, event: Event) -> bytes:
-        answer: bytes = b"" if self._timer.is_late and self._fault else self._try(_price, caller, event)
+        answer: bytes = (
+            b"" if self._timer.is_late and self._fault else self._try(_price, caller, event)
+        )
         answer, self._fault = self._fault or answer, b""
         return answer
 

@@ -2,10 +2,14 @@
 
 import ctypes
 import errno
-import platform
+import math
+import os
 import signal
 import struct
+from collections.abc import Callable
+from time import monotonic
 from types import FrameType
+from typing import Any
 
 # By machine: its name to seccomp, the numbers of clone and clone3, and those of the calls that are
 # refused: fork, vfork, and the two that get memory which no limit counts.
@@ -24,32 +28,40 @@ class Late(BaseException):
 
 
 class Timer:
-    """Breaks into a call that takes too long."""
+    """Breaks into a call that takes too long. The alarm is set anew only when it rings."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
+        self._deadline = math.inf
         self.is_late = False
         signal.signal(signal.SIGALRM, self._ring)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
 
     def _ring(self, number: int, frame: FrameType | None) -> None:
-        self.is_late = True
-        raise Late
-
-    def __enter__(self) -> None:
-        self.is_late = False
-        signal.setitimer(signal.ITIMER_REAL, self._seconds)
-
-    def __exit__(self, *error: object) -> None:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        if self.is_late and error[0] is None:
+        left = self._deadline - monotonic()
+        signal.setitimer(
+            signal.ITIMER_REAL, left + 1e-4 if 0 < left < self._seconds else self._seconds
+        )
+        if left <= 0:
+            self._deadline, self.is_late = math.inf, True
             raise Late
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        self._deadline, self.is_late = monotonic() + self._seconds, False
+        try:
+            result = function(*arguments)
+        finally:
+            self._deadline = math.inf
+        if self.is_late:
+            raise Late
+        return result
 
 
 def forbid_processes() -> None:
     """For good, by a seccomp filter, which binds root too. Threads stay allowed."""
-    if platform.machine() not in _CALLS:
+    if os.uname().machine not in _CALLS:
         return
-    machine, clone, clone3, refused = _CALLS[platform.machine()]
+    machine, clone, clone3, refused = _CALLS[os.uname().machine]
     refuse = (_RETURN, 0, 0, _FAIL | errno.EPERM)
     steps = [(_LOAD, 0, 0, 4), (_IF_EQUAL, 1, 0, machine), refuse]
     steps += [(_LOAD, 0, 0, 0), (_IF_AT_LEAST, 0, 1, _X32_CALLS), refuse]

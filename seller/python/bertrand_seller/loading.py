@@ -13,7 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from bertrand_seller import editions, generators, values
+from bertrand_seller import editions, generators
 from bertrand_seller.errors import BadInput
 from bertrand_seller.profile import Profile
 from bertrand_seller.seller import Seller
@@ -44,11 +44,15 @@ def _execute(path: Path) -> ModuleType:
 
 
 def may_define_bot(path: Path) -> bool:
-    return bool(re.search(rb"\bdef +p\b|^p *[:=]|\bimport\b.*(\bp\b|\*)|^ +p,", path.read_bytes(), re.MULTILINE))
+    return bool(
+        re.search(
+            rb"\bdef +p\b|^p *[:=]|\bimport\b.*(\bp\b|\*)|^ +p,", path.read_bytes(), re.MULTILINE
+        )
+    )
 
 
 def _forget_helpers() -> None:
-    """So that a bot meets neither another's module of the same name, nor what an earlier run left."""
+    """So that a bot meets no other's module of the same name, nor what an earlier run left."""
     for name, module in list(sys.modules.items()) if _bot_folders else []:
         file = getattr(module, "__dict__", {}).get("__file__")
         depth = name.count(".") + (str(file).endswith("__init__.py"))
@@ -105,6 +109,8 @@ def _member(module: ModuleType, place: str, name: str) -> Any:
     if name and hasattr(module, name):
         return getattr(module, name)
     if name:
+        from bertrand_seller import values  # here, since it is slow to import
+
         hint = values.suggestion(name, sellers) if sellers else ""
         raise BadInput(f"{place} has no class '{name}'{hint}")
     if not own:

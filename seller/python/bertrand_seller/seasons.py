@@ -32,11 +32,15 @@ class Caller:
         known = self._last if self._last.number == past + 1 else self._fresh
         return Season(past + 1, period + 1, known.stock, known.sold_out)
 
-    def observe(self, round: int, prices: tuple[float, ...], demand: float, sold_out: Sequence[int]) -> None:
+    def observe(
+        self, round: int, prices: tuple[float, ...], demand: float, sold_out: Sequence[int]
+    ) -> None:
         if self._length:
             before = self._as_round_begins(round)
             flags = tuple(map(bool, sold_out)) or before.sold_out
-            self.seller.season = self._last = Season(before.number, before.period, before.stock - demand, flags)
+            self.seller.season = self._last = Season(
+                before.number, before.period, before.stock - demand, flags
+            )
         self.seller.observe(round, prices, demand)
 
     def price(self, round: int) -> Any:

@@ -109,7 +109,9 @@ class Session:
             self.learnt += 1
 
     def _on_status(self, open_round: int, status: Any) -> None:
-        told = replace(self._profile, season_length=status.season_length or None, stock=status.stock or None)
+        told = replace(
+            self._profile, season_length=status.season_length or None, stock=status.stock or None
+        )
         if told != self._profile or (status.epoch != self._epoch and open_round < self._open_round):
             self._profile = told
             self._start_afresh()
