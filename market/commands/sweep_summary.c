@@ -134,8 +134,10 @@ void sweep_summary_print(const struct results *results)
     (plan->is_tournament ? standings_tabulate : tabulate_cells)(results, &table);
     bool is_whole = !table.has_short_counts && results->missing + results->failed == 0;
     wrap_print(stdout, "", 0,
-               arena_format(&table.arena, "%s: means over %s%lld seeds, with 95%% intervals",
-                            plan->title, is_whole ? "" : "up to ", (long long)plan->seeds));
+               plan->seeds == 1
+                   ? arena_format(&table.arena, "%s: one seed", plan->title)
+                   : arena_format(&table.arena, "%s: means over %s%lld seeds, with 95%% intervals",
+                                  plan->title, is_whole ? "" : "up to ", (long long)plan->seeds));
     putchar('\n');
     table_print(&table);
     if (plan->is_tournament)

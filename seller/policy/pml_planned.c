@@ -74,7 +74,8 @@ double planned_horizon(const struct model *model, int64_t rounds_left)
 
 double planned_search(const struct model_terms *terms, const struct fit *fit, double price)
 {
-    double floor = range_clamp(terms->prices, terms->cost + 0.1 * (price - terms->cost));
+    double share = 0.1 * least(1, 100 / fit->sums.rounds);
+    double floor = range_clamp(terms->prices, terms->cost + share * (price - terms->cost));
     return floor + (price - floor) / (1 + fit->sums.rounds / 8);
 }
 

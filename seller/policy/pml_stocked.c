@@ -2,6 +2,7 @@
  * its stock. Its model also has the season's progress, and the share of rivals that are sold out.
  * Demand in the round of a sell-out is censored, so the model's own mean above the sales stands in.
  */
+#include "seller/inference/reach.h"
 #include "seller/inference/rounds.h"
 #include "seller/inference/scarcity.h"
 #include "seller/inference/worth.h"
@@ -19,6 +20,8 @@ enum {
 
 struct state {
     const struct seller_profile *seller;
+    struct arena *arena;
+    struct reach reach;
     struct covariate covariates[COVARIATE_COUNT];
     struct model model;
     struct forecast forecast;
@@ -45,6 +48,8 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state =
         (struct state){.seller = seller,
+                       .arena = arena,
+                       .reach = {.floor = greatest(terms.cost, terms.prices.low)},
                        .covariates = {prior_of_rise(seller->seasons.rise), {0.3, 0.7}},
                        .forecast = {n, terms.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
                        .price_count = n,
@@ -90,10 +95,26 @@ static void set_features(struct state *state, const struct observation *observat
     state->features[state->price_count + RIVALS_OUT] = share_of_rivals(seller, state->was_out);
 }
 
+/* The model starts anew, on a range that has the dearest sale in its middle. */
+static void narrow_range(struct state *state)
+{
+    struct model_terms terms = state->model.terms;
+    terms.prices.high = reach_at(&state->reach, 2);
+    state->usual_price = state->reach.dearest_sale;
+    model_init(&state->model, &terms, 1, state->arena);
+}
+
 static void learn(struct state *state, const struct observation *observation)
 {
     struct model *model = &state->model;
     double demand = *observation->demand;
+    reach_add(&state->reach, state->features[model->terms.own], demand);
+    if (isnan(model->terms.beta.low) &&
+        reach_falls_short(&state->reach, model->terms.prices.high)) {
+        narrow_range(state);
+        if (state->features[model->terms.own] > model->terms.prices.high)
+            return;
+    }
     if (observation->stock == 0 && model->fitted_rounds > 0)
         demand = scarcity_demand(model->terms.family,
                                  outlook_at(model, model->fits, state->features).link.mean,
@@ -175,14 +196,19 @@ static void decide(void *opaque, const struct context *context, struct decision 
     const struct seller_profile *seller = state->seller;
     const struct model *model = &state->model;
     struct model_terms terms = model->terms;
-    if (model->fitted_rounds == 0)
+    bool is_narrowed = terms.prices.high < seller->terms.price.high;
+    if (is_narrowed)
+        terms.prices.high = least(reach_at(&state->reach, 2), seller->terms.price.high);
+    if (model->fitted_rounds == 0 && !is_narrowed)
         return;
-    if (context->stock == 0) {
+    if (model->fitted_rounds == 0 || context->stock == 0) {
         *decision->price = range_clamp(terms.prices, state->usual_price);
         return;
     }
     struct outlook at = look_at_round(state, context);
     struct prospect prospect = look_ahead(state, &at, context->round);
+    struct model_terms before_scarcity = terms;
+    prospect.terms = &before_scarcity;
     terms.cost += scarcity_price(&prospect, context->stock);
     double best = outlook_best_response(&terms, at.price, at.index, at.beta);
     if (model->fits->sums.square == 0 && best > terms.cost)

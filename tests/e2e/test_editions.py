@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.product import market, needs_bubblewrap, run, simulate, sweep, write
+import bertrand
+from support.product import market, needs_bubblewrap, needs_plain_build, run, simulate, sweep, write
 from support.seasons import by_round, seasonal
 
 ARGUMENTS = {
@@ -94,6 +95,14 @@ def test_global_generators_follow_the_seed():
     assert not np.isin(ones[:, 1], twos[:, 1]).any()
     sweep(scenario, 2, "--jobs", 1, out="sweep")
     assert all(each in Path("sweep/runs.csv").read_text() for each in (digest, second))
+
+
+@needs_plain_build
+def test_two_bots_in_one_python_keep_their_generators_apart():
+    scenario = with_witness("duopoly")
+    scenario["sellers"][0]["policy"] = scenario["sellers"][1]["policy"]
+    summary = bertrand.run(write(scenario), progress=False).summary
+    assert summary["digest"] == simulate(scenario)["digest"]
 
 
 @needs_bubblewrap

@@ -91,21 +91,24 @@ def optimum(means, prices, stock, cost):
 
 
 @pytest.mark.parametrize(
-    ("intercept", "beta", "cost", "stock", "length", "rise"),
+    ("intercept", "beta", "cost", "stock", "length", "rise", "top"),
     [
-        (2.5, 0.05, 0, 80, 100, 1),
-        pytest.param(1, 0.04, 0, 10, 30, 0, marks=pytest.mark.long),
-        pytest.param(4, 0.08, 10, 60, 20, 2, marks=pytest.mark.long),
-        pytest.param(1, 0.03, 5, 200, 50, 0.5, marks=pytest.mark.long),
+        (2.5, 0.05, 0, 80, 100, 1, 150),
+        pytest.param(1, 0.04, 0, 10, 30, 0, 150, marks=pytest.mark.long),
+        pytest.param(4, 0.08, 10, 60, 20, 2, 150, marks=pytest.mark.long),
+        pytest.param(1, 0.03, 5, 200, 50, 0.5, 150, marks=pytest.mark.long),
+        pytest.param(2, 0.06, 3, 40, 50, 1, 999, marks=pytest.mark.long),
     ],
 )
-def test_a_lone_seller_against_the_dynamic_programme(intercept, beta, cost, stock, length, rise):
+def test_a_lone_seller_against_the_dynamic_programme(
+    intercept, beta, cost, stock, length, rise, top
+):
     prices = np.linspace(1, 150, 597)
     means = np.outer(1 + rise * np.arange(length) / (length - 1), np.exp(intercept - beta * prices))
     best = 100 * optimum(means, prices, stock, cost)
     seller = {
         "name": "lone",
-        "price": [1, 150],
+        "price": [1, top],
         "cost": cost,
         "stock": stock,
         "policy": "pml-planned",

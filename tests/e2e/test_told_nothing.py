@@ -271,3 +271,11 @@ def test_it_does_as_well_as_the_tuned_policy_under_choice_and_under_change():
     ):
         files = [EXAMPLES / f"{example}.yaml"]
         assert shares(files, 8, *PLANNED, *flags) <= shares(files, 8)
+
+
+def test_it_goes_on_down_until_someone_buys():
+    """The best price is 1 / beta, a hundredth of the range's middle."""
+    demand = {"family": "poisson", "intercept": 2, "beta": 1}
+    seller = {"name": "lone", "price": [0.01, 200], "knows": "nothing", "demand": demand}
+    summary = simulate({"rounds": 20_000, "sellers": [seller]})
+    assert summary["sellers"][0]["closing_price"] == approx(1, rel=0.3)

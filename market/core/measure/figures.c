@@ -121,7 +121,8 @@ static void add_stages(struct figures *figures, const struct tally *tally, size_
         bool ends_stage = false;
         for (int decades = 0; decades < STAGE_LIMIT; decades++)
             ends_stage |= end->round == llround((double)tally->scenario->rounds / pow(10, decades));
-        if (!ends_stage || end->round < 5)
+        /* With stock, no regret is booked before a season ends. */
+        if (!ends_stage || end->round < later(5, tally->scenario->seasons.length - 1))
             continue;
         double lost = tally_total(tally, end, TOTAL_REGRET, ALL_SELLERS, lane) - regret;
         double possible = tally_total(tally, end, TOTAL_BEST_PAYOFF, ALL_SELLERS, lane) - best;
