@@ -276,7 +276,8 @@ static enum decimal_mark mark_for(const struct pass *pass, const struct column *
 static bool settle_marks(struct pass *pass)
 {
     struct reading *reading = pass->reading;
-    for (size_t at = 0; at < reading->record_count * reading->number_count; at++) {
+    size_t cells = pass->ambiguities ? reading->record_count * reading->number_count : 0;
+    for (size_t at = 0; at < cells; at++) {
         if (!pass->ambiguities[at])
             continue;
         const struct column *column = &reading->columns[pass->numeric[at % reading->number_count]];

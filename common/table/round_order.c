@@ -9,11 +9,11 @@
 struct timeline {
     double *times;
     enum moment_kind kind;
+    int direction;  /* as written: 1, -1, or 0 if it is in no order */
     size_t misfits; /* labels that are unlike the others; it is usable only with none */
     size_t first_misfit;
     struct range span;
-    int direction; /* as written: 1, -1, or 0 if it is in no order */
-    double cycle;  /* 0 if there is none */
+    double cycle; /* 0 if there is none */
     bool wraps;
 };
 

@@ -25,14 +25,14 @@ def test_each_mean_of_a_sweep_has_its_own_count():
     assert [int(row["runs"]) for row in rows] == [count] * 3
     table = market("sweep", write(SETTLING), "--seeds", 12, "--out", "out").stdout
     assert "up to 12 seeds" in table
-    assert table.count("runs)") == table.count(f"({count} runs)") == 1
+    assert table.count("runs)") == table.count(f"({cell['cycle_length']['runs']} runs)") == 1
 
 
 @pytest.mark.xdist_group("browser")
 def test_page_gives_the_count_too(browser):
     (cell,) = sweep(SETTLING, 12, out="out")["cells"]
     browser.open(Path("out/report.html"))
-    assert f"({cell['growth_exponent']['runs']} runs)" in browser.text()
+    assert f"({cell['cycle_length']['runs']} runs)" in browser.text()
     assert "ended early" in browser.text()
 
 

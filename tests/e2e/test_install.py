@@ -52,7 +52,7 @@ def test_plugin_builds_with_the_installed_files():
 def test_build_names_every_missing_package():
     hidden = os.environ | {"PKG_CONFIG_LIBDIR": "/nowhere"}
     log = call("cmake", "-S", ROOT, "-B", "built", env=hidden, status=1).stderr
-    assert re.search(r"apt-get install libjansson-dev .*libuv1-dev .*libzmq3-dev\n", log)
+    assert re.search(r"apt-get install libexpat1-dev .*libuv1-dev .*libzmq3-dev\n", log)
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")

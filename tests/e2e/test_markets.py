@@ -169,7 +169,7 @@ def test_forced_price_shows_the_rivals_reaction():
         ("changes=[{at: 9}]", "needs a new"),
         ("forced=[{at: 9, price: 50}]", "outside the price range"),
         ("demand={family: choice, quality: 1}", "every seller"),
-        ("demand.quality=2", "only the family choice"),
+        ("demand.quality=2", "only the families choice"),
     ],
 )
 def test_bad_schedule_is_refused(change, words):

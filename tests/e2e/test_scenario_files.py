@@ -181,4 +181,5 @@ def test_saved_scenario_repeats_the_run():
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_example_is_valid(path: Path):
-    assert check(path)["nash"]
+    """Where buyers are of several kinds, no pair of prices is an equilibrium."""
+    assert bool(check(path)["nash"]) == (path.stem not in ("seasons", "segments"))

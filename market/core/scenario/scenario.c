@@ -12,7 +12,7 @@
 
 static const struct key TRUE_DEMAND_KEYS[] = {
     {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_TERMS_KEYS},
-    {KEY("beta", key_number, struct seat, beta), NOT_NEGATIVE},
+    {KEY("beta", key_number, struct seat, beta), ANY_NUMBER},
     {KEY("gamma", key_node, struct seat, gamma)},
     {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
     {KEY("noise", key_choice, struct seat, noise), .fallback = "normal",

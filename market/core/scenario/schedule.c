@@ -11,7 +11,7 @@ static const struct key CHANGE_KEYS[] = {
     {KEY("until", key_count, struct change, until), A_ROUND},
     {KEY("intercept", key_number, struct change, intercept), ANY_NUMBER},
     {KEY("quality", key_number, struct change, quality), ANY_NUMBER},
-    {KEY("beta", key_number, struct change, beta), NOT_NEGATIVE},
+    {KEY("beta", key_number, struct change, beta), ANY_NUMBER},
     {KEY("gamma", key_node, struct change, gamma)},
     {0},
 };

@@ -111,9 +111,9 @@ static bool apply(struct resolving *work, struct change *change, struct truth be
     if (scenario->joint && change->gamma)
         return fail_at(place, work->reading.error,
                        "gamma: in the family cheapest a rival's price only decides who sells");
-    if (!scenario->joint && change->beta == 0)
-        return fail_at(node_near(place, "beta"), work->reading.error,
-                       "beta: must be above 0, not 0");
+    if (change->beta < 0 || (!scenario->joint && change->beta == 0))
+        return fail_at(node_near(place, "beta"), work->reading.error, "beta: must be %s 0, not %g",
+                       scenario->joint ? "at least" : "above", change->beta);
     double level = has_quality ? change->quality : change->intercept;
     change->target = (struct truth){isnan(level) ? before.level : level,
                                     arena_doubles(work->reading.arena, scenario->seat_count)};
