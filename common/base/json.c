@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 json_t *json_figure(double value)
@@ -14,7 +15,10 @@ json_t *json_figure(double value)
 
 json_t *json_text(const char *text)
 {
-    char *copy = memcpy(memory_new(strlen(text) + 1, 1), text, strlen(text) + 1);
+    char *copy = malloc(strlen(text) + 1);
+    if (!copy) /* as jansson fails, so that the value around it is not left half made */
+        return NULL;
+    memcpy(copy, text, strlen(text) + 1);
     for (const char *cursor = text; *cursor;) {
         if (text_next(&cursor) < 0)
             copy[cursor - text - 1] = '?';

@@ -162,6 +162,18 @@ void arena_on_free(struct arena *arena, void (*duty)(void *context), void *conte
     arena->duties = entry;
 }
 
+static void free_inner(void *arena)
+{
+    arena_free(arena);
+}
+
+struct arena *arena_within(struct arena *arena)
+{
+    struct arena *inner = arena_new(arena, 1, sizeof *inner);
+    arena_on_free(arena, free_inner, inner);
+    return inner;
+}
+
 void arena_free(struct arena *arena)
 {
     for (const struct arena_duty *duty = arena->duties; duty; duty = duty->older)

@@ -46,4 +46,6 @@ char *arena_text(struct arena *arena, const char *text, size_t length);
 char *arena_format(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
 /* Has arena_free call `duty` first, for what holds more than memory. The last added comes first. */
 void arena_on_free(struct arena *arena, void (*duty)(void *context), void *context);
+/* One that may be freed early, and is otherwise freed with `arena`, as when memory runs out. */
+struct arena *arena_within(struct arena *arena);
 void arena_free(struct arena *arena);

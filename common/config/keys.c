@@ -143,9 +143,9 @@ struct node *keys_write_map(const struct key *keys, const void *object, struct a
 
 const char *keys_write_text(const struct key *keys, const void *object, struct arena *arena)
 {
-    struct arena scratch = {0};
-    const char *text = yaml_write_text(arena, keys_write_map(keys, object, &scratch));
-    arena_free(&scratch);
+    struct arena *scratch = arena_within(arena);
+    const char *text = yaml_write_text(arena, keys_write_map(keys, object, scratch));
+    arena_free(scratch);
     return text;
 }
 

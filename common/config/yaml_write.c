@@ -34,11 +34,13 @@ static bool fits_a_line(const struct node *node, int depth)
     return depth > 0;
 }
 
-static int add_node(yaml_document_t *document, const struct node *node, int depth)
+static int add_node(yaml_document_t *document, const struct node *node, int depth, bool in_flow)
 {
     if (node->kind == NODE_NULL || node->kind == NODE_SCALAR) {
         const char *text = node->kind == NODE_NULL ? "null" : node->text;
-        bool quoted = node->is_text && !is_plain_word(text);
+        /* The emitter would give the latter quotes of its own, and a copy of the copy other ones.
+         */
+        bool quoted = node->is_text ? !is_plain_word(text) : in_flow && strpbrk(text, ":,?[]{}");
         return yaml_document_add_scalar(document, NULL, (const yaml_char_t *)text, -1,
                                         quoted ? YAML_DOUBLE_QUOTED_SCALAR_STYLE
                                                : YAML_PLAIN_SCALAR_STYLE);
@@ -50,10 +52,10 @@ static int add_node(yaml_document_t *document, const struct node *node, int dept
                                          : yaml_document_add_mapping(document, NULL, map_style);
     for (size_t i = 0; i < node->count; i++) {
         const struct node_entry *entry = &node->entries[i];
-        int value = add_node(document, entry->value, depth + 1);
+        int value = add_node(document, entry->value, depth + 1, flow);
         if (entry->key)
-            yaml_document_append_mapping_pair(document, parent,
-                                              add_node(document, entry->key, depth + 1), value);
+            yaml_document_append_mapping_pair(
+                document, parent, add_node(document, entry->key, depth + 1, flow), value);
         else
             yaml_document_append_sequence_item(document, parent, value);
     }
@@ -79,7 +81,7 @@ const char *yaml_write_text(struct arena *arena, const struct node *root)
 {
     yaml_document_t document;
     yaml_document_initialize(&document, NULL, NULL, NULL, 1, 1);
-    add_node(&document, root, 0);
+    add_node(&document, root, 0, false);
 
     struct output output = {0};
     yaml_emitter_t emitter;

@@ -8,10 +8,19 @@
 static struct host host;
 static struct backlog backlog;
 
+static void copy_demands(void *demands, const struct round_record *record)
+{
+    memcpy(demands, record->demands, 3 * sizeof(double));
+}
+
 static double demand_of(size_t seat, int64_t round)
 {
     REQUIRE(round >= 0 && round <= host.game.record.round);
-    return backlog.rows[(size_t)round * 6 + 3 + seat];
+    double demands[3] = {NAN, NAN, NAN};
+    struct archive archive = backlog_archive(&backlog);
+    struct error error;
+    archive.read(archive.self, round, 1, (struct round_visitor){copy_demands, demands}, &error);
+    return demands[seat];
 }
 
 static void check_sent(void *context, size_t seat, const struct message *message)

@@ -79,7 +79,7 @@ static void any_allocation_that_fails_is_an_error(void **state)
         assert_true(use_everything(SETTINGS[i], &error));
         size_t needed = allocations;
         assert_true(needed > 100);
-        for (size_t failing = 1; failing <= needed; failing += failing < 300 ? 1 : 7) {
+        for (size_t failing = 1; failing <= needed; failing++) {
             allocations = 0;
             failing_allocation = failing;
             assert_false(use_everything(SETTINGS[i], &error));

@@ -138,8 +138,8 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
     size_t n = tally->scenario->seat_count;
     double rounds = (double)later(tally->now.round, 0);
     struct seller_figures *sellers = arena_new(arena, n, sizeof *sellers);
-    struct arena scratch = {0};
-    struct closing closing = closing_of(&tally->window, lane, tally->is_complete, &scratch);
+    struct arena *scratch = arena_within(arena);
+    struct closing closing = closing_of(&tally->window, lane, tally->is_complete, scratch);
     struct cycle cycle = cycle_of(&closing);
     struct aftermath aftermath = aftermath_of(&closing, cycle);
     const double *leading = tally->window.poles.leading;
@@ -177,7 +177,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_DEVIATION_GAIN] = aftermath.gain,
             [MARKET_DEVIATION_PAYS] = aftermath.pays,
         }};
-    arena_free(&scratch);
+    arena_free(scratch);
     add_stages(&figures, tally, lane);
     return figures;
 }
