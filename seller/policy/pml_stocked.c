@@ -163,15 +163,15 @@ static struct outlook look_at_round(struct state *state, const struct context *c
 }
 
 /* Rivals are expected back at their means, and as often sold out as they have been by then. */
-static struct prospect look_ahead(const struct state *state, const struct outlook *at,
-                                  int64_t round)
+static struct prospect look_ahead(const struct state *state, const struct model_terms *terms,
+                                  const struct outlook *at, int64_t round)
 {
     const struct seller_profile *seller = state->seller;
     const double *theta = state->model.fits->theta;
     const double *now = state->features + state->price_count;
     const double *effects = theta + state->price_count;
     double left = (double)seasons_rounds_left(&seller->seasons, round, seller->rounds);
-    struct prospect prospect = {&state->model.terms, at->price, at->beta, .rounds = left,
+    struct prospect prospect = {terms, at->price, at->beta, .rounds = left,
                                 .dispersion = state->model.fits->dispersion};
     double index = at->index;
     for (size_t j = 0; j < state->price_count; j++)
@@ -206,9 +206,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
         return;
     }
     struct outlook at = look_at_round(state, context);
-    struct prospect prospect = look_ahead(state, &at, context->round);
-    struct model_terms before_scarcity = terms;
-    prospect.terms = &before_scarcity;
+    struct prospect prospect = look_ahead(state, &terms, &at, context->round);
     terms.cost += scarcity_price(&prospect, context->stock);
     double best = outlook_best_response(&terms, at.price, at.index, at.beta);
     if (model->fits->sums.square == 0 && best > terms.cost)

@@ -33,6 +33,12 @@ static inline double seasons_progress(const struct seasons *seasons, int64_t rou
     return (double)seasons_period(seasons, round) / (double)later(seasons->length - 1, 1);
 }
 
+/* What multiplies mean demand, on average over a whole season. */
+static inline double seasons_mean_size(const struct seasons *seasons)
+{
+    return seasons_exist(seasons) ? 1 + seasons->rise / 2 : 1;
+}
+
 /* This one included. The run's last round ends a season too. */
 static inline int64_t seasons_rounds_left(const struct seasons *seasons, int64_t round,
                                           int64_t last)

@@ -41,7 +41,6 @@ static void end(void *state)
     if (own->program)
         own->program->has_told = true;
     arena_free(&own->program_arena);
-    own->program_arena = (struct arena){0};
     own->program = NULL;
 }
 

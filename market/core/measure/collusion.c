@@ -9,8 +9,7 @@ static const double *payoffs_at(const struct nature *nature, const double *price
 {
     if (!prices)
         return NULL;
-    const struct seasons *seasons = &nature->scenario->seasons;
-    double size = seasons_exist(seasons) ? 1 + seasons->rise / 2 : 1; /* over a whole season */
+    double size = seasons_mean_size(&nature->scenario->seasons);
     double *payoffs = arena_doubles(arena, nature->scenario->seat_count);
     for (size_t i = 0; i < nature->scenario->seat_count; i++)
         payoffs[i] = size * nature_payoff(nature, i, prices);

@@ -126,7 +126,7 @@ double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t round
     nature_init(&nature, scenario, arena);
     double *prices = equilibrium_nash(&nature, arena);
     double *totals = arena_doubles(arena, scenario->seat_count);
-    double size = seasons_exist(&scenario->seasons) ? 1 + scenario->seasons.rise / 2 : 1;
+    double size = seasons_mean_size(&scenario->seasons);
     for (int64_t round = 1, end = 0; round <= rounds; round = end) {
         if (nature_move_to(&nature, round) && prices && !equilibrium_follow(&nature, prices))
             prices = NULL;

@@ -215,10 +215,14 @@ struct standings league_standings(struct league *league)
 
 static size_t count_policies(const struct plan *plan)
 {
-    size_t count = plan->league.entrants ? 0 : 1;
-    for (size_t i = 0; plan->league.entrants && i < plan->league.entrant_count; i++)
-        count += !plan->league.entrants[i].absence;
-    while (!plan->league.entrants && count <= plan->cell_count &&
+    if (plan->league.entrants) {
+        size_t playing = 0;
+        for (size_t i = 0; i < plan->league.entrant_count; i++)
+            playing += !plan->league.entrants[i].absence;
+        return playing;
+    }
+    size_t count = 1;
+    while (count <= plan->cell_count &&
            strcmp(plan->cells[count - 1].values[KEY_FIRST], plan->cells[0].values[KEY_FIRST]) == 0)
         count++;
     return count;
