@@ -17,6 +17,19 @@ bool file_is_regular(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
+bool file_is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+const char *file_below(const char *path, const char *folder)
+{
+    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+    bool within = strncmp(path, folder, length) == 0 && (path[length] == '/' || !path[length]);
+    return within ? path + length : NULL;
+}
+
 const char *file_folder_of(struct arena *arena, const char *path)
 {
     const char *slash = strrchr(path, '/');

@@ -5,6 +5,10 @@
 
 bool file_exists(const char *path);
 bool file_is_regular(const char *path);
+bool file_is_folder(const char *path);
+
+/* The rest of `path`, if by its spelling it is `folder` or lies in it; else NULL. */
+const char *file_below(const char *path, const char *folder);
 
 /* Everything before the last slash, or ".". */
 const char *file_folder_of(struct arena *arena, const char *path);

@@ -64,7 +64,7 @@ bool text_same(const char *left, const char *right)
 bool text_ends_with(const char *text, const char *end)
 {
     size_t length = strlen(text);
-    return length >= strlen(end) && strcmp(text + length - strlen(end), end) == 0;
+    return length >= strlen(end) && strcasecmp(text + length - strlen(end), end) == 0;
 }
 
 bool text_is_among(const char *word, const char *choices)

@@ -21,6 +21,7 @@ bool text_is_utf8(const char *text);
 int text_compare(const char *left, const char *right);
 bool text_same(const char *left, const char *right);
 
+/* In any case of ASCII's letters, as the endings of files come. */
 bool text_ends_with(const char *text, const char *end);
 
 /* Whether the word is one of "these|or those", in any case of ASCII's letters. */

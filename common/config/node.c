@@ -88,6 +88,12 @@ struct node *node_with(struct arena *arena, const struct node *map, const struct
     return copy;
 }
 
+struct node *node_with_key(struct arena *arena, const struct node *map, const char *key,
+                           const struct node *value)
+{
+    return node_with(arena, map, node_text(arena, key, map), value);
+}
+
 void node_locate(const struct node *node, struct error *error)
 {
     if (node->line > 0)

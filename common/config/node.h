@@ -50,6 +50,10 @@ const struct node *node_near(const struct node *map, const char *key);
 struct node *node_with(struct arena *arena, const struct node *map, const struct node *key,
                        const struct node *value);
 
+/* The same, for a key that comes from no file. */
+struct node *node_with_key(struct arena *arena, const struct node *map, const char *key,
+                           const struct node *value);
+
 /* Puts "file:line: " in front of an error. */
 void node_locate(const struct node *node, struct error *error);
 

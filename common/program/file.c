@@ -127,10 +127,8 @@ bool file_make_folder(const char *path, struct error *error)
             cause = mkdir(arena_text(&arena, path, end), 0777) == 0 ? 0 : errno;
     }
     arena_free(&arena);
-    struct stat status;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        return true;
-    return fail_input(error, "cannot create the folder '%s': %s", path, strerror(cause));
+    return file_is_folder(path) ||
+           fail_input(error, "cannot create the folder '%s': %s", path, strerror(cause));
 }
 
 const char *file_safe_name(struct arena *arena, const char *name)

@@ -107,8 +107,8 @@ static const char *file_of_module(const char *module, struct arena *arena)
 /* Of a program's arguments, only one that is plainly a script is missed before the start. */
 static bool must_be_file(const struct outside *outside, size_t place)
 {
-    static const char *const SCRIPTS[] = {".py", ".R",  ".r",  ".jl",  ".js",
-                                          ".rb", ".pl", ".sh", ".lua", ".jar"};
+    static const char *const SCRIPTS[] = {".py", ".r",  ".jl",  ".js", ".rb",
+                                          ".pl", ".sh", ".lua", ".jar"};
     const char *word = outside->words.items[place];
     if (outside->kind != OUTSIDE_PROGRAM)
         return outside->kind == OUTSIDE_PLUGIN || is_python_file(word);

@@ -180,13 +180,52 @@ def test_an_entry_may_be_any_program():
     assert (table["shell"]["revenue"], table["shell"]["errors"]) == (approx(10 * 3 * 5.6), 0)
 
 
-def test_a_changed_entry_is_not_mixed_with_its_old_games():
+def test_an_entry_rewrites_only_a_copy_of_its_data():
+    count = """
+        for name in "count.data", "notes/count.data":
+            count = int(open(name).read()) + 1
+            open(name, "w").write(str(count))
+        assert len(open("large.bin", "rb").read()) == 17 << 20"""
+    enter("counts/main.py", start=count, answer="count")
+    Path("entries/counts/notes").mkdir()
+    Path("entries/counts/large.bin").write_bytes(bytes(17 << 20))
+    files = [write("2", f"entries/counts/{each}") for each in ("count.data", "notes/count.data")]
+    table = standings(noiseless(), "--with", "{name: fixed, price: 2}")
+    assert (table["counts"]["revenue"], table["counts"]["errors"]) == (approx(10 * 3 * 5.6), 0)
+    assert [each.read_text() for each in files] == ["2", "2"]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("B.PY", "utf-8"), ("b/MAIN.PY", "utf-8-sig"), ("b/main.py", "utf-16"), ("b.py", "cp1252")],
+)
+def test_an_entry_as_an_editor_saved_it(name, encoding):
+    path = enter(name, answer="len('été')")
+    path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
+    table = standings(noiseless(), "--with", "{name: fixed, price: 2}")
+    (entry,) = (each for name, each in table.items() if name.lower() == "b")
+    assert (entry["revenue"], entry["errors"]) == (approx(10 * 3 * 5.6), 0)
+
+
+@pytest.mark.parametrize(
+    ("file", "flags"),
+    [("helper.py", []), ("data.txt", []), ("parts/__init__.py", ["--no-isolate"])],
+)
+def test_a_changed_entry_is_not_mixed_with_its_old_games(file, flags):
     enter("a.py")
-    enter("b/main.py", start="import helper", answer="helper.PRICE")
-    write("PRICE = 2", "entries/b/helper.py")
-    standings(noiseless())
-    write("PRICE = 3", "entries/b/helper.py")
-    assert "changed" in market(*words(noiseless()), status=2).stderr
+    enter("b/main.py")
+    Path("entries/b/parts").mkdir()
+    write("2", f"entries/b/{file}")
+    standings(noiseless(), *flags)
+    write("3", f"entries/b/{file}")
+    assert "changed" in market(*words(noiseless()), *flags, status=2).stderr
+
+
+def test_notes_of_an_entry_without_walls_are_no_change():
+    enter("a.py")
+    enter("b/main.py", start="open(os.path.dirname(__file__) + '/notes', 'a').write('x')")
+    assert standings(noiseless(), "--no-isolate") == standings(noiseless(), "--no-isolate")
+    assert Path("entries/b/notes").exists()
 
 
 @pytest.mark.xdist_group("browser")

@@ -178,6 +178,14 @@ def test_bad_keys(top, seller, words):
     assert words in market("check", write(duopoly(north=seller, **top)), status=2).stderr
 
 
+@pytest.mark.parametrize(("stock", "first"), [(None, "1-10"), (600, "1-100")])
+def test_only_stock_makes_the_first_stage_wait_for_a_season(stock, first):
+    scenario = duopoly(rounds=1000, seasons={"length": 50})
+    scenario["defaults"]["stock"] = stock
+    lines = market("run", write(scenario), "--virtual").stdout.splitlines()
+    assert ["rounds", first] in [line.split()[:2] for line in lines]
+
+
 @pytest.mark.xdist_group("browser")
 def test_report_of_the_example(browser):
     simulate(EXAMPLES / "seasons.yaml", "--rounds", 499, "--out", "run")

@@ -116,13 +116,15 @@ static void add_stages(struct figures *figures, const struct tally *tally, size_
 {
     double regret = 0;
     double best = 0;
+    /* With stock, no regret is booked before a season ends. */
+    int64_t least_end =
+        later(5, scenario_has_stock(tally->scenario) ? tally->scenario->seasons.length - 1 : 0);
     for (size_t i = 0; i < tally->checkpoints_reached; i++) {
         const struct checkpoint *end = &tally->checkpoints[i];
         bool ends_stage = false;
         for (int decades = 0; decades < STAGE_LIMIT; decades++)
             ends_stage |= end->round == llround((double)tally->scenario->rounds / pow(10, decades));
-        /* With stock, no regret is booked before a season ends. */
-        if (!ends_stage || end->round < later(5, tally->scenario->seasons.length - 1))
+        if (!ends_stage || end->round < least_end)
             continue;
         double lost = tally_total(tally, end, TOTAL_REGRET, ALL_SELLERS, lane) - regret;
         double possible = tally_total(tally, end, TOTAL_BEST_PAYOFF, ALL_SELLERS, lane) - best;

@@ -97,9 +97,8 @@ static const struct node *with_default_of_command(const struct node *seller, str
     const struct node *policy = policy_as_map(arena, node_get(seller, "policy"));
     if (!node_get(seller, "command") || policy->kind != NODE_MAP || policy_identity(arena, policy))
         return seller;
-    policy = node_with(arena, policy, node_text(arena, "name", seller),
-                       node_text(arena, DEFAULT_POLICY, seller));
-    return node_with(arena, seller, node_text(arena, "policy", seller), policy);
+    policy = node_with_key(arena, policy, "name", node_text(arena, DEFAULT_POLICY, seller));
+    return node_with_key(arena, seller, "policy", policy);
 }
 
 static bool read_seats(struct scenario *scenario, struct overrides overrides,

@@ -2,8 +2,8 @@
 
 #include "common/base/text.h"
 #include "common/program/file.h"
+#include "market/drivers/launcher/home.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <spawn.h>
@@ -38,9 +38,9 @@ static const char *const KEPT_VARIABLES[] = {
     "PYTHON", "PYENV_",        "OMP_",          "OPENBLAS_", "BERTRAND_PYTHON=",
     "R_LIBS", "ASAN_OPTIONS=", "UBSAN_OPTIONS="};
 
-enum {
-    ITEM_LIMIT = 1000 /* of a home; bubblewrap takes no more words than a few times this */
-};
+/* Where what is to be copied lies inside. What cannot be copied is missed by the bot alone. */
+#define ORIGINALS "/run/originals"
+static const char COPYING[] = "/bin/cp -RPp " ORIGINALS "/* \"$0\" 2>/dev/null; exec \"$@\"";
 
 struct walls {
     const struct sandbox *sandbox;
@@ -55,20 +55,6 @@ static void add_words(struct command *command, const char *const *words, size_t 
 {
     for (size_t i = 0; i < count; i++)
         command_add(command, words[i]);
-}
-
-/* The rest of `path`, if it is `folder` or lies in it; else NULL. */
-static const char *below(const char *path, const char *folder)
-{
-    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
-    bool within = strncmp(path, folder, length) == 0 && (path[length] == '/' || !path[length]);
-    return within ? path + length : NULL;
-}
-
-static bool is_folder(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 static void add_scratch(struct walls *walls, const char *path)
@@ -97,11 +83,13 @@ static void show_installation(struct walls *walls, const char *program)
     for (int links = 0; links < 16; links++) {
         const char *bin = file_folder_of(walls->arena, program);
         const char *prefix = file_folder_of(walls->arena, bin);
-        bool has_library = is_folder(arena_format(walls->arena, "%s/lib", prefix)) ||
-                           is_folder(arena_format(walls->arena, "%s/libexec", prefix));
+        bool has_library = file_is_folder(arena_format(walls->arena, "%s/lib", prefix)) ||
+                           file_is_folder(arena_format(walls->arena, "%s/libexec", prefix));
         bool is_bin = strcmp(basename(bin), "bin") == 0 || strcmp(basename(bin), "shims") == 0;
-        bool is_home = home && (below(home, prefix) || strcmp(basename(prefix), ".local") == 0);
-        if (is_bin && has_library && !is_home && strcmp(prefix, "/") != 0 && !below(prefix, "/usr"))
+        bool is_home =
+            home && (file_below(home, prefix) || strcmp(basename(prefix), ".local") == 0);
+        if (is_bin && has_library && !is_home && strcmp(prefix, "/") != 0 &&
+            !file_below(prefix, "/usr"))
             show_folder(walls, prefix);
         char target[PATH_MAX] = "";
         if (readlink(program, target, sizeof target - 1) <= 0)
@@ -145,7 +133,7 @@ static void show_software(struct walls *walls, const char *program, const struct
 static bool is_in_view(const struct walls *walls, const char *path)
 {
     for (size_t i = 0; i < walls->folders.count; i++) {
-        if (below(path, walls->folders.words[i]))
+        if (file_below(path, walls->folders.words[i]))
             return true;
     }
     return false;
@@ -157,9 +145,9 @@ static void hide(struct walls *walls, const char *secret)
     secret = file_real_path(walls->arena, secret);
     for (size_t i = 0; file_exists(secret) && i < walls->folders.count; i++) {
         const char *shown = walls->folders.words[i];
-        const char *rest = below(secret, file_real_path(walls->arena, shown));
+        const char *rest = file_below(secret, file_real_path(walls->arena, shown));
         const char *inside = rest ? arena_format(walls->arena, "%s%s", shown, rest) : NULL;
-        if (inside && is_folder(secret))
+        if (inside && file_is_folder(secret))
             add_scratch(walls, inside);
         else if (inside)
             add_words(&walls->words, (const char *[]){"--ro-bind", "/dev/null", inside}, 3);
@@ -172,7 +160,7 @@ static void show_named_file(struct walls *walls, const char *word)
     struct arena *arena = walls->arena;
     const char *resolved = file_real_path(arena, word);
     struct stat status;
-    if (stat(word, &status) != 0 || !S_ISREG(status.st_mode) || below(resolved, "/proc") ||
+    if (stat(word, &status) != 0 || !S_ISREG(status.st_mode) || file_below(resolved, "/proc") ||
         strcmp(resolved, file_real_path(arena, walls->sandbox->scenario_path)) == 0 ||
         strncmp(basename(resolved), "run.db", 6) == 0 ||
         strcmp(basename(resolved), "report.html") == 0)
@@ -182,54 +170,27 @@ static void show_named_file(struct walls *walls, const char *word)
                   (const char *[]){"--ro-bind", resolved, file_absolute_path(arena, word)}, 3);
 }
 
-static bool holds_results(const char *folder, int depth, struct arena *arena)
-{
-    bool holds = false;
-    DIR *listing = opendir(folder);
-    for (const struct dirent *item = NULL; listing && !holds && (item = readdir(listing));)
-        holds =
-            text_is_among(item->d_name, "run.db|sweep.db|market.yaml") ||
-            (depth > 0 && item->d_type == DT_DIR && item->d_name[0] != '.' &&
-             holds_results(arena_format(arena, "%s/%s", folder, item->d_name), depth - 1, arena));
-    if (listing)
-        closedir(listing);
-    return holds;
-}
-
-/* Nothing that leads out of the home, holds a secret, or looks like the results of a run. */
-static bool may_show(const struct walls *walls, const char *home, const char *name)
-{
-    struct arena *arena = walls->arena;
-    const char *path = file_real_path(arena, arena_format(arena, "%s/%s", home, name));
-    bool is_whole_account = getenv("HOME") && below(file_real_path(arena, getenv("HOME")), home);
-    if (*name == '.' || !below(path, home) || !(is_folder(path) || file_is_regular(path)) ||
-        strncmp(name, "run.db", 6) == 0 ||
-        text_is_among(name, "sweep.db|report.html|market.yaml") ||
-        (is_whole_account && !text_ends_with(name, ".py")) || holds_results(path, 2, arena))
-        return false;
-    for (size_t i = 0; i < walls->secrets.count; i++) {
-        if (below(file_real_path(arena, walls->secrets.words[i]), path))
-            return false;
-    }
-    return true;
-}
-
-/* Item by item, into a folder that it may add to, since bots keep notes beside themselves. */
-static void show_home(struct walls *walls)
+/* Item by item, into a folder that it may add to, since bots keep notes beside themselves.
+ * Returns whether anything is to be copied. */
+static bool show_home(struct walls *walls)
 {
     const struct lodging *lodging = walls->lodging;
-    const char *home = file_real_path(walls->arena, lodging->home);
-    struct dirent **items = NULL;
-    int count = lodging->only ? 0 : scandir(home, &items, NULL, alphasort);
-    for (int i = 0, shown = 0; i < count; i++) {
-        const char *path = arena_format(walls->arena, "%s/%s", lodging->home, items[i]->d_name);
-        if (may_show(walls, home, items[i]->d_name) && shown++ < ITEM_LIMIT)
-            add_words(&walls->words, (const char *[]){"--ro-bind", path, path}, 3);
-        free(items[i]);
-    }
-    free(items);
-    if (lodging->only)
+    if (lodging->only) {
         add_words(&walls->words, (const char *[]){"--ro-bind", lodging->only, lodging->only}, 3);
+        return false;
+    }
+    struct texts secrets = {walls->secrets.words, walls->secrets.count};
+    struct home home = home_survey(lodging->home, secrets, walls->arena);
+    bool has_copies = false;
+    for (size_t i = 0; i < home.count; i++) {
+        const char *path = home.items[i].path;
+        const char *original = arena_format(walls->arena, ORIGINALS "/%s", basename(path));
+        add_words(&walls->words,
+                  (const char *[]){"--ro-bind", path, home.items[i].is_copied ? original : path},
+                  3);
+        has_copies |= home.items[i].is_copied;
+    }
+    return has_copies;
 }
 
 static void keep_environment(struct walls *walls)
@@ -261,8 +222,7 @@ void sandbox_wrap(const struct sandbox *sandbox, const struct lodging *lodging,
     show_software(&walls, command->words[preamble], lodging->policy);
     for (size_t i = 0; i < walls.secrets.count; i++)
         hide(&walls, walls.secrets.words[i]);
-    if (lodging->home)
-        show_home(&walls);
+    bool has_copies = lodging->home && show_home(&walls);
     for (size_t i = 0; i < lodging->named.count; i++)
         show_named_file(&walls, lodging->named.items[i]);
     for (size_t i = 0; i < lodging->files.count; i++)
@@ -274,6 +234,8 @@ void sandbox_wrap(const struct sandbox *sandbox, const struct lodging *lodging,
     if (lodging->scratch_bytes > 0)
         add_words(&walls.words, (const char *[]){"--remount-ro", "/", "--remount-ro", "/dev"}, 4);
     command_add(&walls.words, "--");
+    if (has_copies)
+        add_words(&walls.words, (const char *[]){"/bin/sh", "-c", COPYING, lodging->home}, 4);
     add_words(&walls.words, command->words, command->count);
     free(walls.secrets.words);
     free(walls.folders.words);

@@ -1,5 +1,5 @@
 /* Confines a program with bubblewrap. It sees the system's software and its own files, all
- * read-only. It has no network, and sees no other process. */
+ * read-only or as copies. It has no network, and sees no other process. */
 #pragma once
 
 #include "market/drivers/launcher/command.h"

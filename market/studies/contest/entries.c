@@ -1,12 +1,13 @@
 #include "market/studies/contest/entries.h"
 
+#include "common/base/encoding.h"
 #include "common/base/text.h"
 #include "common/config/yaml.h"
 #include "common/program/file.h"
 #include "common/program/log.h"
+#include "market/drivers/launcher/command.h"
 #include "seller/hosting/hosting.h"
 
-#include "market/drivers/launcher/command.h"
 #include <dirent.h>
 #include <errno.h>
 #include <regex.h>
@@ -20,8 +21,12 @@ enum {
 
 static int is_visible(const struct dirent *item)
 {
-    return item->d_name[0] != '.' &&
-           !text_is_among(item->d_name, "__pycache__|__MACOSX|__init__.py");
+    return item->d_name[0] != '.' && !text_is_among(item->d_name, "__pycache__|__MACOSX");
+}
+
+static int may_be_entry(const struct dirent *item)
+{
+    return is_visible(item) && strcmp(item->d_name, "__init__.py") != 0;
 }
 
 static int by_bytes(const struct dirent **left, const struct dirent **right)
@@ -30,10 +35,11 @@ static int by_bytes(const struct dirent **left, const struct dirent **right)
 }
 
 /* The paths in a folder, in order. `items` is NULL if it cannot be read. */
-static struct texts list_folder(const char *folder, struct arena *arena)
+static struct texts list_folder(const char *folder, int (*is_wanted)(const struct dirent *),
+                                struct arena *arena)
 {
     struct dirent **items = NULL;
-    int count = scandir(folder, &items, is_visible, by_bytes);
+    int count = scandir(folder, &items, is_wanted, by_bytes);
     if (count < 0)
         return (struct texts){0};
     struct texts paths = {arena_new(arena, (size_t)count + 1, sizeof(char *)), (size_t)count};
@@ -45,6 +51,11 @@ static struct texts list_folder(const char *folder, struct arena *arena)
     return paths;
 }
 
+static bool is_readable_folder(const char *path, struct arena *arena)
+{
+    return list_folder(path, is_visible, arena).items != NULL;
+}
+
 static bool is_python_file(const char *path)
 {
     return text_ends_with(path, ".py") && file_is_regular(path);
@@ -52,12 +63,13 @@ static bool is_python_file(const char *path)
 
 static bool defines_entry(const char *path)
 {
-    static const char PATTERN[] =
-        "^(\xef\xbb\xbf)?(def +p *\\(|class +[[:alnum:]_]+ *\\(.*Seller *[,)])";
+    static const char PATTERN[] = "^(def +p *\\(|class +[[:alnum:]_]+ *\\(.*Seller *[,)])";
     struct error ignored;
     size_t size = 0;
-    char *source =
+    bool was_guessed = false;
+    char *bytes =
         is_python_file(path) ? file_read_bytes(path, SOURCE_LIMIT_MIB, &size, &ignored) : NULL;
+    char *source = bytes ? encoding_to_utf8(bytes, size, &was_guessed, &ignored) : NULL;
     regex_t pattern;
     bool defines = false;
     if (source && regcomp(&pattern, PATTERN, REG_EXTENDED | REG_NEWLINE | REG_NOSUB) == 0) {
@@ -77,8 +89,8 @@ static const struct node *python_policy(const char *path, struct arena *arena)
 
 static bool lies_in(const char *path, const char *folder, struct arena *arena)
 {
-    const char *prefix = arena_format(arena, "%s/", file_real_path(arena, folder));
-    return strncmp(file_real_path(arena, path), prefix, strlen(prefix)) == 0;
+    const char *rest = file_below(file_real_path(arena, path), file_real_path(arena, folder));
+    return rest && *rest;
 }
 
 /* Its files are named by their whole paths, since the scenario lies elsewhere. */
@@ -124,7 +136,7 @@ static const struct node *policy_of_folder(struct entry *entry, int depth, struc
     const char *declared = arena_format(arena, "%s/entry.yaml", entry->path);
     if (file_exists(declared))
         return declared_policy(declared, arena, error);
-    struct texts paths = list_folder(entry->path, arena);
+    struct texts paths = list_folder(entry->path, may_be_entry, arena);
     if (paths.count == 1 && depth < DEPTH_LIMIT && !file_is_regular(paths.items[0]) &&
         lies_in(paths.items[0], entry->path, arena)) {
         entry->path = paths.items[0];
@@ -180,23 +192,25 @@ static const char *name_of(const char *file, bool is_folder, struct arena *arena
     return *name ? name : "?";
 }
 
-/* Adds the files in a folder and below it, but not those behind links. */
-static void gather_files(const char *folder, struct command *files, struct arena *arena)
+/* Adds the files with that ending in a folder and below it, but not those behind links. */
+static void gather_files(const char *folder, const char *ending, struct command *files,
+                         struct arena *arena)
 {
-    struct texts paths = list_folder(folder, arena);
+    struct texts paths = list_folder(folder, is_visible, arena);
     for (size_t i = 0; i < paths.count; i++) {
         struct stat status = {0};
         lstat(paths.items[i], &status);
-        if (S_ISREG(status.st_mode))
+        if (S_ISREG(status.st_mode) && text_ends_with(paths.items[i], ending))
             command_add(files, paths.items[i]);
         else if (S_ISDIR(status.st_mode))
-            gather_files(paths.items[i], files, arena);
+            gather_files(paths.items[i], ending, files, arena);
     }
 }
 
-/* So that games are not taken up with a helper or a data file that has changed. */
+/* So that games are not taken up with a helper or a data file that has changed. An entry that
+ * can write to its folder may change its data itself, so then only its code counts. */
 static const struct node *with_hash_of_folder(const struct node *policy, const char *folder,
-                                              struct arena *arena)
+                                              bool is_read_only, struct arena *arena)
 {
     struct error ignored; /* the attempt to start it will tell */
     struct outside *outside = NULL;
@@ -204,11 +218,12 @@ static const struct node *with_hash_of_folder(const struct node *policy, const c
         !provider_find(outside, folder, hosting_host(), arena, &ignored) || !outside->sha256)
         return policy;
     struct command files = {0};
-    gather_files(folder, &files, arena);
+    gather_files(folder, is_read_only ? "" : ".py", &files, arena);
     const char *hash = provider_hash_together((struct texts){files.words, files.count}, arena);
     free(files.words);
-    return node_with(arena, policy, node_text(arena, "sha256", NULL),
-                     node_text(arena, arena_format(arena, "%s %s", outside->sha256, hash), NULL));
+    return node_with_key(
+        arena, policy, "sha256",
+        node_text(arena, arena_format(arena, "%s %s", outside->sha256, hash), NULL));
 }
 
 static struct entry entry_at(const char *path, bool is_read_only, struct arena *arena)
@@ -224,10 +239,9 @@ static struct entry entry_at(const char *path, bool is_read_only, struct arena *
         entry.absence = arena_format(arena, "%s", fault.message);
     } else {
         if (node_get(policy, "python") || node_get(policy, "program"))
-            policy = node_with(arena, policy, node_text(arena, "label", NULL),
-                               node_text(arena, entry.name, NULL));
-        if (entry.is_folder && is_read_only)
-            policy = with_hash_of_folder(policy, entry.path, arena);
+            policy = node_with_key(arena, policy, "label", node_text(arena, entry.name, NULL));
+        if (entry.is_folder)
+            policy = with_hash_of_folder(policy, entry.path, is_read_only, arena);
         entry.policy = yaml_write_text(arena, policy);
     }
     return entry;
@@ -236,7 +250,7 @@ static struct entry entry_at(const char *path, bool is_read_only, struct arena *
 bool entries_add_path(struct entries *entries, const char *path, struct arena *arena,
                       struct error *error)
 {
-    if (!is_python_file(path) && !list_folder(path, arena).items)
+    if (!is_python_file(path) && !is_readable_folder(path, arena))
         return fail_input(error, "%s is neither a Python file nor a folder", path);
     struct entry entry = entry_at(file_real_path(arena, path), entries->are_read_only, arena);
     entry.is_apart = true;
@@ -246,7 +260,7 @@ bool entries_add_path(struct entries *entries, const char *path, struct arena *a
 bool entries_add_folder(struct entries *entries, const char *folder, struct arena *arena,
                         struct error *error)
 {
-    struct texts paths = list_folder(file_real_path(arena, folder), arena);
+    struct texts paths = list_folder(file_real_path(arena, folder), may_be_entry, arena);
     if (!paths.items)
         return fail_input(
             error, "--entries: cannot read the folder %s: %s; for a single entry, use --entry",
@@ -255,7 +269,7 @@ bool entries_add_folder(struct entries *entries, const char *folder, struct aren
         const char *path = paths.items[i];
         struct stat status;
         bool is_link = lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
-        if (!is_python_file(path) && (!list_folder(path, arena).items ||
+        if (!is_python_file(path) && (!is_readable_folder(path, arena) ||
                                       file_exists(arena_format(arena, "%s/sweep.db", path)))) {
             log_line("note: %s is no entry, and is left out", basename(path));
             continue;

@@ -2,12 +2,6 @@
 
 #include "common/config/yaml.h"
 
-static const struct node *with(const struct node *map, const char *key, const struct node *value,
-                               struct arena *arena)
-{
-    return node_with(arena, map, node_text(arena, key, NULL), value);
-}
-
 /* A gamma by name stands for every rival, as the mean of its numbers. */
 static const struct node *with_common_gamma(const struct node *map, struct arena *arena)
 {
@@ -21,7 +15,7 @@ static const struct node *with_common_gamma(const struct node *map, struct arena
         number_parse(gamma->entries[i].value->text, &value, &ignored);
         mean += value / (double)gamma->count;
     }
-    return with(map, "gamma", node_number(arena, mean), arena);
+    return node_with_key(arena, map, "gamma", node_number(arena, mean));
 }
 
 const struct node *pattern_market(const struct scenario *scenario, size_t seats,
@@ -33,17 +27,18 @@ const struct node *pattern_market(const struct scenario *scenario, size_t seats,
     struct node *common = node_new(arena, changes ? NODE_LIST : NODE_NULL, NULL);
     for (size_t i = 0; changes && i < changes->count; i++)
         node_append(arena, common, NULL, with_common_gamma(changes->entries[i].value, arena));
-    seller = with(seller, "changes", common, arena);
-    seller = with(seller, "demand", with_common_gamma(node_get(seller, "demand"), arena), arena);
-    seller = with(seller, "name", node_text(arena, "seat", NULL), arena);
-    seller = with(seller, "count", node_number(arena, (double)seats), arena);
-    seller = with(seller, "policy", node_text(arena, "fixed", NULL), arena);
-    seller = with(seller, "command", node_new(arena, NODE_NULL, NULL), arena);
+    seller = node_with_key(arena, seller, "changes", common);
+    seller = node_with_key(arena, seller, "demand",
+                           with_common_gamma(node_get(seller, "demand"), arena));
+    seller = node_with_key(arena, seller, "name", node_text(arena, "seat", NULL));
+    seller = node_with_key(arena, seller, "count", node_number(arena, (double)seats));
+    seller = node_with_key(arena, seller, "policy", node_text(arena, "fixed", NULL));
+    seller = node_with_key(arena, seller, "command", node_new(arena, NODE_NULL, NULL));
     struct node *sellers = node_new(arena, NODE_LIST, NULL);
     node_append(arena, sellers, NULL, seller);
     if (scenario->seed_was_drawn)
-        root = with(root, "seed", node_text(arena, "random", NULL), arena);
-    root = with(root, "sellers", sellers, arena);
+        root = node_with_key(arena, root, "seed", node_text(arena, "random", NULL));
+    root = node_with_key(arena, root, "sellers", sellers);
     struct error ignored; /* what was just written reads back */
     return yaml_read_text(arena, yaml_write_text(arena, root), scenario->path, &ignored);
 }

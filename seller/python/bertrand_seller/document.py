@@ -3,7 +3,6 @@
 No scalar is given a type here. PyYAML's own would read 007 as 7 and NO as False.
 """
 
-import codecs
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ from typing import Literal
 
 import yaml
 
+from bertrand_seller.encoding import encoding_of
 from bertrand_seller.errors import BadInput
 
 SIZE_LIMIT_MIB = 64
@@ -43,20 +43,6 @@ class Node:
 
     def error(self, text: str) -> BadInput:
         return BadInput(f"{self.place}: {text}")
-
-
-def _encoding(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if len(content) >= 2 and bool(content[0]) != bool(content[1]):
-        return "utf-16-le" if content[0] else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
 
 
 def _join_surrogates(match: re.Match[str]) -> str:
@@ -125,7 +111,7 @@ def _read_text(path: Path) -> str:
             content = file.read((SIZE_LIMIT_MIB << 20) + 1)
         if len(content) > SIZE_LIMIT_MIB << 20:
             raise BadInput(f"{path}: the file is larger than the limit of {SIZE_LIMIT_MIB} MiB")
-        return content.decode(_encoding(content))
+        return content.decode(encoding_of(content))
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror}") from error
     except UnicodeDecodeError as error:

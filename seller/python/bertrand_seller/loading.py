@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from bertrand_seller import editions, generators
+from bertrand_seller.encoding import encoding_of
 from bertrand_seller.errors import BadInput
 from bertrand_seller.profile import Profile
 from bertrand_seller.seller import Seller
@@ -29,6 +30,14 @@ def is_under_way() -> bool:
     return getattr(_state, "is_loading", False)
 
 
+def _source(path: Path) -> bytes:
+    """As Python can read it. An editor may have saved it in another encoding, and not said so."""
+    content = path.read_bytes()
+    if re.match(rb"(.*\n)?[ \t]*#.*coding[:=] *(?!utf-?8)[-\w.]+", content, re.IGNORECASE):
+        return content
+    return content.decode(encoding_of(content), "replace").encode()
+
+
 def _execute(path: Path) -> ModuleType:
     """Anew each time, so that no run sees what another left in the file's variables."""
     root, parts = path.parent, [f"_policy_{path.stem}"]
@@ -39,15 +48,13 @@ def _execute(path: Path) -> ModuleType:
     module = sys.modules[".".join(parts)] = ModuleType(".".join(parts))
     module.__file__ = str(path)
     module.__package__ = ".".join(parts[:-1])
-    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    exec(compile(_source(path), path, "exec", dont_inherit=True), vars(module))
     return module
 
 
 def may_define_bot(path: Path) -> bool:
     return bool(
-        re.search(
-            rb"\bdef +p\b|^p *[:=]|\bimport\b.*(\bp\b|\*)|^ +p,", path.read_bytes(), re.MULTILINE
-        )
+        re.search(rb"\bdef +p\b|^p *[:=]|\bimport\b.*(\bp\b|\*)|^ +p,", _source(path), re.MULTILINE)
     )
 
 
@@ -79,7 +86,7 @@ def execute_bot(path: Path, seed: int) -> ModuleType:
 
 
 def _is_bot(path: Path, name: str) -> bool:
-    is_class_file = re.search(rb"^(from|import) bertrand", path.read_bytes(), re.MULTILINE)
+    is_class_file = re.search(rb"^(from|import) bertrand", _source(path), re.MULTILINE)
     return name == "p" or (not name and not is_class_file and may_define_bot(path))
 
 
@@ -122,7 +129,7 @@ def _member(module: ModuleType, place: str, name: str) -> Any:
 
 def load(target: str, seed: int) -> Maker:
     """`target` is FILE, FILE:CLASS or MODULE:CLASS, and a file's path starts at the root."""
-    place, name = (target, "") if target.endswith(".py") else target.rsplit(":", 1)
+    place, name = (target, "") if target.lower().endswith(".py") else target.rsplit(":", 1)
     _state.is_loading = True
     try:
         if not place.startswith("/"):

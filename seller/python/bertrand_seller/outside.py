@@ -34,7 +34,7 @@ def _check_source(kind: str, node: Node) -> None:
     if any(word.kind in ("list", "map") for word in words):
         raise node.error(f"{kind}: expected one value, not a list or a map")
     file, member = words[0].text, "given"
-    if kind == "python" and not file.endswith(".py"):
+    if kind == "python" and not file.lower().endswith(".py"):
         file, member = file.rsplit(":", 1) if ":" in file else (file, "")
     if not file:
         raise node.error(f"{kind}: the file's name is empty")
@@ -44,7 +44,7 @@ def _check_source(kind: str, node: Node) -> None:
 
 def read_settings(node: Node) -> dict[str, Any] | None:
     """The policy's own settings, or None if the node names a built-in policy."""
-    if node.kind == "scalar" and (":" in node.text or node.text.endswith(".py")):
+    if node.kind == "scalar" and (":" in node.text or node.text.lower().endswith(".py")):
         _check_source("python", node)
         return {}
     if node.kind == "scalar":
