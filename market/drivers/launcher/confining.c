@@ -1,9 +1,9 @@
 /* What each seller of a local run sees under --isolate. */
+#include "common/base/text.h"
 #include "common/program/file.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/launcher/launcher.h"
 
-#include "common/base/text.h"
 #include <stdlib.h>
 
 /* The file of a seat's bot, if it is a Python one, whose neighbours are then its own. */
