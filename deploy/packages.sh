@@ -32,6 +32,10 @@ if ! command -v apt-get >/dev/null; then
     exit 0
 fi
 
+# Tests that run side by side each ask for their own packages, and apt serves one at a time.
+exec 9<"$0"
+flock 9
+
 missing=()
 for group in "${@:-build}"; do
     packages=$(packages_of "$group")
@@ -47,4 +51,5 @@ as_root=(env DEBIAN_FRONTEND=noninteractive)
 [ "$(id -u)" -eq 0 ] || as_root=(sudo "${as_root[@]}")
 # One unreachable source should not stop packages that come from another.
 "${as_root[@]}" apt-get update -qq >&2 || true
-"${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+"${as_root[@]}" apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=600 \
+    "${missing[@]}" >/dev/null 9<&-
