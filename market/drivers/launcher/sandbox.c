@@ -9,7 +9,6 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -159,8 +158,7 @@ static void show_named_file(struct walls *walls, const char *word)
 {
     struct arena *arena = walls->arena;
     const char *resolved = file_real_path(arena, word);
-    struct stat status;
-    if (stat(word, &status) != 0 || !S_ISREG(status.st_mode) || file_below(resolved, "/proc") ||
+    if (!file_is_regular(word) || file_below(resolved, "/proc") ||
         strcmp(resolved, file_real_path(arena, walls->sandbox->scenario_path)) == 0 ||
         strncmp(basename(resolved), "run.db", 6) == 0 ||
         strcmp(basename(resolved), "report.html") == 0)
