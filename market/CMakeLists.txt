@@ -1,6 +1,6 @@
 # The game and the drivers that need no socket.
 file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/direct/*.c drivers/engine/*.c drivers/host/*.c
-     drivers/simulator/*.c drivers/virtual/*.c)
+     drivers/replay/*.c drivers/simulator/*.c drivers/virtual/*.c)
 add_library(bertrand_core STATIC ${core})
 target_link_libraries(bertrand_core PUBLIC bertrand_policies)
 add_laned(bertrand_core core/measure/digest.c core/measure/summing.c
@@ -25,11 +25,13 @@ target_link_libraries(bertrand_market PUBLIC bertrand_core bertrand_seller PkgCo
 file(GLOB examples CONFIGURE_DEPENDS ../deploy/examples/*.*)
 embed_files(bertrand_market EXAMPLES common/program/embedded.h ${examples})
 embed(bertrand_market EMBEDDED_JOURNAL_SCHEMA storage/journal/schema.sql)
+embed(bertrand_market EMBEDDED_EVENTS_SCHEMA storage/journal/events.sql)
 embed(bertrand_market EMBEDDED_SEASONS_SCHEMA storage/journal/seasons.sql)
 embed(bertrand_market EMBEDDED_SWEEP_SCHEMA studies/sweep/schema.sql)
 embed(bertrand_market EMBEDDED_LEAGUE_SCHEMA studies/sweep/league.sql)
+embed(bertrand_market EMBEDDED_MEDIUM_SCHEMA studies/sweep/medium.sql)
 embed(bertrand_market EMBEDDED_PAGE_HTML pages/report/web/page.html)
-set(scripts widgets.js charts.js saving.js run.js layout.js sweep_charts.js sweep.js tournament.js main.js entrant.js board.js)
+set(scripts widgets.js charts.js events.js saving.js run.js layout.js sweep_charts.js sweep.js tournament.js main.js entrant.js board.js)
 list(TRANSFORM scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/pages/report/web/)
 embed_files(bertrand_market PAGE_SCRIPTS common/program/embedded.h ${CHART_JS} ${scripts})
 

@@ -1,6 +1,8 @@
 #include "common/base/path.h"
 
+#include <errno.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -68,5 +70,48 @@ const char *file_find_program(const char *name, struct arena *arena)
             return path;
         entry += length + (entry[length] == ':');
     }
+    return NULL;
+}
+
+/* Reads to the end, or to just past `limit`; a pipe has no size to ask for. */
+static char *read_bytes(FILE *stream, size_t limit, size_t *size)
+{
+    enum {
+        CHUNK = 1 << 16
+    };
+    char *bytes = NULL;
+    size_t capacity = 0;
+    size_t got = 0;
+    do {
+        bytes = memory_grow(bytes, *size + CHUNK, &capacity, 1);
+        got = fread(bytes + *size, 1, CHUNK, stream);
+        *size += got;
+    } while (got == CHUNK && *size <= limit);
+    bytes[*size] = '\0';
+    return bytes;
+}
+
+char *file_read_bytes(const char *path, size_t limit_mib, size_t *size, struct error *error)
+{
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) {
+        error_set(error, ERROR_INPUT, "%s: %s", path, strerror(errno));
+        return NULL;
+    }
+    size_t limit = limit_mib << 20;
+    struct stat status;
+    bool too_large = fstat(fileno(stream), &status) == 0 && (size_t)status.st_size > limit;
+    *size = 0;
+    char *bytes = too_large ? NULL : read_bytes(stream, limit, size);
+    bool ok = false;
+    if (too_large || *size > limit)
+        error_set(error, ERROR_INPUT, "%s: the file is larger than the limit of %zu MiB", path,
+                  limit_mib);
+    else
+        ok = !ferror(stream) || fail_input(error, "%s: %s", path, strerror(errno));
+    fclose(stream);
+    if (ok)
+        return bytes;
+    free(bytes);
     return NULL;
 }

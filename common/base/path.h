@@ -1,4 +1,4 @@
-/* Where files and programs are. */
+/* Where files and programs are, and the bytes of a file. */
 #pragma once
 
 #include "common/base/memory.h"
@@ -21,3 +21,6 @@ const char *file_absolute_path(struct arena *arena, const char *path);
 
 /* The path of an executable, looked up in PATH unless it has a slash. NULL if there is none. */
 const char *file_find_program(const char *name, struct arena *arena);
+
+/* A file of at most `limit_mib` MiB, with a NUL after it. The caller frees the result. */
+char *file_read_bytes(const char *path, size_t limit_mib, size_t *size, struct error *error);

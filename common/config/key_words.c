@@ -70,6 +70,9 @@ const struct key_type key_texts = {false, read_texts, write_texts};
 static bool read_choice(const struct key *key, const struct node *node, void *field,
                         const struct key_reading *reading)
 {
+    *(int *)field = -1;
+    if (!node)
+        return true;
     struct suggestion suggestion = {.word = node->text};
     for (int i = 0; key->choices[i]; i++) {
         if (text_same(key->choices[i], node->text)) {
@@ -84,7 +87,8 @@ static bool read_choice(const struct key *key, const struct node *node, void *fi
 static const struct node *write_choice(const struct key *key, const void *field,
                                        struct arena *arena)
 {
-    return node_text(arena, key->choices[*(const int *)field], NULL);
+    int choice = *(const int *)field;
+    return choice < 0 ? NULL : node_text(arena, key->choices[choice], NULL);
 }
 
 const struct key_type key_choice = {true, read_choice, write_choice};

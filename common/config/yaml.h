@@ -23,5 +23,8 @@ const struct node *yaml_read_argument(struct arena *arena, const char *text, con
 
 const char *yaml_write_text(struct arena *arena, const struct node *root);
 
+/* A map or a list on one line, without the line's end. */
+const char *yaml_write_line(struct arena *arena, const struct node *root);
+
 /* Printable text as it must be written to stay text, for YAML that is put together by hand. */
 const char *yaml_scalar(struct arena *arena, const char *text);

@@ -45,7 +45,7 @@ static int add_node(yaml_document_t *document, const struct node *node, int dept
                                         quoted ? YAML_DOUBLE_QUOTED_SCALAR_STYLE
                                                : YAML_PLAIN_SCALAR_STYLE);
     }
-    bool flow = fits_a_line(node, depth);
+    bool flow = in_flow || fits_a_line(node, depth);
     yaml_sequence_style_t list_style = flow ? YAML_FLOW_SEQUENCE_STYLE : YAML_BLOCK_SEQUENCE_STYLE;
     yaml_mapping_style_t map_style = flow ? YAML_FLOW_MAPPING_STYLE : YAML_BLOCK_MAPPING_STYLE;
     int parent = node->kind == NODE_LIST ? yaml_document_add_sequence(document, NULL, list_style)
@@ -77,11 +77,11 @@ static int collect(void *context, unsigned char *bytes, size_t size)
     return 1;
 }
 
-const char *yaml_write_text(struct arena *arena, const struct node *root)
+static const char *emit(struct arena *arena, const struct node *root, bool is_one_line)
 {
     yaml_document_t document;
     yaml_document_initialize(&document, NULL, NULL, NULL, 1, 1);
-    add_node(&document, root, 0, false);
+    add_node(&document, root, 0, is_one_line);
 
     struct output output = {0};
     yaml_emitter_t emitter;
@@ -93,9 +93,20 @@ const char *yaml_write_text(struct arena *arena, const struct node *root)
     yaml_emitter_close(&emitter);
     yaml_emitter_delete(&emitter);
 
-    const char *text = output.bytes ? arena_text(arena, output.bytes, output.size) : "";
+    const char *text =
+        output.bytes ? arena_text(arena, output.bytes, output.size - is_one_line) : "";
     free(output.bytes);
     return text;
+}
+
+const char *yaml_write_text(struct arena *arena, const struct node *root)
+{
+    return emit(arena, root, false);
+}
+
+const char *yaml_write_line(struct arena *arena, const struct node *root)
+{
+    return emit(arena, root, true);
 }
 
 const char *yaml_scalar(struct arena *arena, const char *text)

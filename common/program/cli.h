@@ -32,7 +32,7 @@ struct cli_command {
     size_t most_operands;
     const char *summary;
     const char *examples;
-    const struct cli_flag *flags[3]; /* tables that end with a zeroed entry; NULL if unused */
+    const struct cli_flag *flags[5]; /* tables that end with a zeroed entry; NULL if unused */
     /* Returns the exit status, or CLI_FAILED after filling `error`. */
     int (*run)(const struct cli_call *call, struct error *error);
 };

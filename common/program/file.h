@@ -10,8 +10,7 @@
 /* Reads a user's file of at most `limit_mib` MiB as UTF-8. The caller frees the result. */
 char *file_read_text(const char *path, size_t limit_mib, struct error *error);
 
-/* Its two steps. The bytes end with a NUL, and file_decode takes them over. */
-char *file_read_bytes(const char *path, size_t limit_mib, size_t *size, struct error *error);
+/* Its second step, after file_read_bytes. It takes the bytes over. */
 char *file_decode(const char *path, char *bytes, size_t size, struct error *error);
 
 const struct node *file_read_yaml(struct arena *arena, const char *path, struct error *error);

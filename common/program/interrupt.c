@@ -4,15 +4,15 @@
 
 static volatile sig_atomic_t noted;
 
-static void note(int signal_number)
+void interrupt_note(int signal_number)
 {
     noted = signal_number;
 }
 
 void interrupt_catch(void)
 {
-    signal(SIGINT, note);
-    signal(SIGTERM, note);
+    signal(SIGINT, interrupt_note);
+    signal(SIGTERM, interrupt_note);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 }

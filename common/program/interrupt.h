@@ -5,5 +5,8 @@
  * writes, instead of ending the program. */
 void interrupt_catch(void);
 
+/* Notes a signal that an event loop has caught. */
+void interrupt_note(int signal_number);
+
 /* The signal noted, or 0. */
 int interrupt_signal(void);

@@ -1,5 +1,7 @@
 #include "common/program/log.h"
 
+#include "common/base/text.h"
+
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -24,6 +26,20 @@ void log_bytes(const char *bytes, size_t size)
     sigaction(SIGPIPE, &before, NULL);
 }
 
+/* An invitation that was given in the place of something else would be quoted in the complaint. */
+static void hide_invitations(char *line)
+{
+    enum {
+        LONGEST_ORDINARY = 24
+    };
+    for (char *c = line; (c = strstr(c, INVITATION_PREFIX));) {
+        c += strlen(INVITATION_PREFIX);
+        size_t length = strspn(c, INVITATION_ALPHABET);
+        if (length > LONGEST_ORDINARY)
+            memmove(stpcpy(c, "..."), c + length, strlen(c + length) + 1);
+    }
+}
+
 void log_line(const char *format, ...)
 {
     char line[ERROR_BYTES + 512];
@@ -31,10 +47,13 @@ void log_line(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    for (char *c = line; *c; c++) {
-        if (((unsigned char)*c < ' ' || *c == '\x7f') &&
+    hide_invitations(line);
+    for (const char *cursor = line; *cursor;) {
+        char *c = line + (cursor - line);
+        long code = text_next(&cursor);
+        if ((code < ' ' || (code >= 0x7f && code < 0xa0)) &&
             strncmp(c, ERROR_LINE, strlen(ERROR_LINE)) != 0)
-            *c = '?';
+            memset(c, '?', (size_t)(cursor - c));
     }
     const char *wipe_progress_bar = isatty(STDERR_FILENO) ? "\r\033[K" : "";
     char whole[sizeof line + sizeof speaker + 16];

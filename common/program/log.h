@@ -6,6 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The word that common/wire/invitation.h describes, which the log hides wherever it turns up. It
+ * has the alphabet of Base64 for URLs, with a plus for the dash, lest a part be taken for a flag.
+ */
+#define INVITATION_PREFIX "bertrand1"
+#define INVITATION_ALPHABET "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+_"
+
 /* Sets what each line starts with, such as "market" or "seller north". */
 void log_set_name(const char *format, ...) PRINTF_LIKE(1);
 

@@ -22,6 +22,7 @@ union body {
     Bertrand__V1__Rejection rejection;
     Bertrand__V1__Prices prices;
     Bertrand__V1__Goodbye goodbye;
+    Bertrand__V1__Settings settings;
 };
 
 #define ATTACH(field, name)                                                                        \
@@ -41,6 +42,20 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
     case MESSAGE_HELLO:
         ATTACH(hello, HELLO);
         body->hello.name = (char *)message->hello.name;
+        body->hello.policy = (char *)message->hello.policy;
+        body->hello.own_settings = (char *)message->hello.own_settings;
+        body->hello.takes_settings = message->hello.takes_settings;
+        body->hello.settings_id = message->hello.settings_id;
+        body->hello.connection = message->hello.connection;
+        body->hello.round_trip_ns = (uint64_t)message->hello.round_trip;
+        break;
+    case MESSAGE_SETTINGS:
+        ATTACH(settings, SETTINGS);
+        body->settings.id = message->settings.id;
+        body->settings.file = (char *)message->settings.file;
+        body->settings.baseline = (char *)message->settings.baseline;
+        body->settings.number = (uint64_t)message->settings.number;
+        body->settings.count = (uint64_t)message->settings.count;
         break;
     case MESSAGE_PING:
         ATTACH(ping, PING);
@@ -49,6 +64,8 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         ATTACH(price, PRICE);
         body->price.value = message->price.value;
         body->price.settled_rounds = (uint64_t)message->price.settled_rounds;
+        body->price.thinking_ns =
+            message->price.thinking < 0 ? 0 : (uint64_t)later(message->price.thinking, 1);
         break;
     case MESSAGE_CATCH_UP:
         ATTACH(catch_up, CATCH_UP);
@@ -97,6 +114,7 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         ATTACH(goodbye, GOODBYE);
         body->goodbye.cause = (Bertrand__V1__Goodbye__Cause)message->goodbye.cause;
         body->goodbye.reason = (char *)message->goodbye.reason;
+        body->goodbye.more_runs = message->goodbye.more_runs;
         break;
     }
 }
@@ -129,10 +147,11 @@ static void leave_scratch(void *context, void *block)
     /* All of it is reclaimed at the next decode. */
 }
 
-/* Capped far beyond any real round, so that the cores can add to it without overflow. */
-static int64_t to_round(uint64_t round)
+/* Capped far beyond any real round or duration, so that the cores can add to it without overflow.
+ */
+static int64_t capped(uint64_t value)
 {
-    return round > INT64_MAX / 4 ? INT64_MAX / 4 : (int64_t)round;
+    return value > INT64_MAX / 4 ? INT64_MAX / 4 : (int64_t)value;
 }
 
 static bool all_finite(struct series series)
@@ -155,15 +174,31 @@ static bool read_body(const envelope_t *envelope, struct message *message)
     switch (envelope->body_case) {
     case BODY(HELLO):
         message->kind = MESSAGE_HELLO;
-        message->hello.name = envelope->hello->name;
+        message->hello = (struct hello){.name = envelope->hello->name,
+                                        .policy = envelope->hello->policy,
+                                        .own_settings = envelope->hello->own_settings,
+                                        .settings_id = envelope->hello->settings_id,
+                                        .round_trip = capped(envelope->hello->round_trip_ns),
+                                        .connection = envelope->hello->connection,
+                                        .takes_settings = envelope->hello->takes_settings};
         return true;
+    case BODY(SETTINGS):
+        message->kind = MESSAGE_SETTINGS;
+        message->settings.id = envelope->settings->id;
+        message->settings.file = envelope->settings->file;
+        message->settings.baseline = envelope->settings->baseline;
+        message->settings.number = capped(envelope->settings->number);
+        message->settings.count = capped(envelope->settings->count);
+        return message->settings.id != 0;
     case BODY(PING):
         message->kind = MESSAGE_PING;
         return true;
     case BODY(PRICE):
         message->kind = MESSAGE_PRICE;
         message->price.value = envelope->price->value;
-        message->price.settled_rounds = to_round(envelope->price->settled_rounds);
+        message->price.settled_rounds = capped(envelope->price->settled_rounds);
+        message->price.thinking =
+            envelope->price->thinking_ns ? capped(envelope->price->thinking_ns) : -1;
         return true;
     case BODY(CATCH_UP):
         message->kind = MESSAGE_CATCH_UP;
@@ -183,14 +218,14 @@ static bool read_body(const envelope_t *envelope, struct message *message)
         message->outcome.demand = envelope->outcome->demand;
         message->outcome.price = envelope->outcome->price;
         message->outcome.missed = envelope->outcome->missed;
-        message->outcome.prices_round = to_round(envelope->outcome->prices_round);
+        message->outcome.prices_round = capped(envelope->outcome->prices_round);
         take_prices(message,
                     (struct series){envelope->outcome->prices, envelope->outcome->n_prices},
                     envelope->outcome->sold_out);
         return isfinite(message->outcome.demand) && isfinite(message->outcome.price);
     case BODY(HISTORY):
         message->kind = MESSAGE_HISTORY;
-        message->history.open_round = to_round(envelope->history->open_round);
+        message->history.open_round = capped(envelope->history->open_round);
         message->history.demands =
             (struct series){envelope->history->demands, envelope->history->n_demands};
         take_prices(message,
@@ -213,6 +248,7 @@ static bool read_body(const envelope_t *envelope, struct message *message)
                                      ? GOODBYE_FAILED
                                      : (enum goodbye_cause)envelope->goodbye->cause;
         message->goodbye.reason = envelope->goodbye->reason;
+        message->goodbye.more_runs = envelope->goodbye->more_runs;
         return true;
     default:
         return false;
@@ -228,7 +264,7 @@ enum decode_result codec_decode(struct codec *codec, const uint8_t *frame, size_
     if (!envelope || envelope->version == 0)
         return DECODE_GARBAGE;
     codec->peer_version = envelope->version;
-    *message = (struct message){.round = to_round(envelope->round)};
+    *message = (struct message){.round = capped(envelope->round)};
     if (envelope->body_case != BODY(GOODBYE)) {
         if (envelope->version != PROTOCOL_VERSION)
             return DECODE_WRONG_VERSION;

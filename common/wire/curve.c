@@ -4,6 +4,13 @@
 #include <string.h>
 #include <zmq.h>
 
+const char *curve_public_key(const char *secret_key, struct arena *arena)
+{
+    char *key = arena_new(arena, CURVE_KEY_CHARACTERS + 1, 1);
+    zmq_curve_public(key, secret_key);
+    return key;
+}
+
 struct curve_pair curve_new_pair(struct arena *arena)
 {
     char *public_key = arena_new(arena, CURVE_KEY_CHARACTERS + 1, 1);

@@ -2,6 +2,8 @@
  * A message only borrows what it points at. */
 #pragma once
 
+#include "common/base/clock.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -10,6 +12,9 @@ enum {
     PROTOCOL_VERSION = 1,
     PAGE_VALUES = 8192,    /* the most numbers in one history page */
     FRAME_LIMIT = 1 << 17, /* bytes; a peer that sends more in one frame is disconnected */
+    SETTINGS_LIMIT = FRAME_LIMIT - 1024, /* bytes in the two texts of Settings together */
+    REQUEST_LIMIT = 1024,                /* bytes; a seller has nothing longer to say */
+    REMARK_LIMIT = 640,                  /* so this is the most for its own settings, or a reason */
 };
 
 enum message_kind {
@@ -23,7 +28,12 @@ enum message_kind {
     MESSAGE_REJECTION,
     MESSAGE_PRICES,
     MESSAGE_GOODBYE,
+    MESSAGE_SETTINGS,
 };
+
+/* Stands for a policy that its seller has not named, and for settings that it has not told. */
+#define UNKNOWN_POLICY "unknown"
+#define SEVERAL_POLICIES "several"
 
 /* Numbered as on the wire. */
 enum goodbye_cause {
@@ -40,18 +50,35 @@ struct series {
     size_t count;
 };
 
+/* A text may be NULL when it is sent, and is then received as "". */
+struct hello {
+    const char *name;
+    const char *policy;
+    const char *own_settings;
+    uint64_t settings_id;
+    nanos round_trip;
+    uint32_t connection;
+    bool takes_settings;
+};
+
 struct message {
     enum message_kind kind;
     int64_t round;
     struct series prices;    /* of an outcome, a history page or a price vector */
     const uint8_t *sold_out; /* beside them, or NULL */
     union {
+        struct hello hello;
         struct {
-            const char *name;
-        } hello;
+            uint64_t id;
+            const char *file;
+            const char *baseline;
+            int64_t number;
+            int64_t count;
+        } settings;
         struct {
             double value;
             int64_t settled_rounds;
+            nanos thinking; /* -1 if the seller does not say */
         } price;
         struct {
             uint64_t epoch;
@@ -80,6 +107,7 @@ struct message {
         struct {
             enum goodbye_cause cause;
             const char *reason;
+            bool more_runs;
         } goodbye;
     };
 };

@@ -14,5 +14,5 @@ defaults:
   demand: {family: cheapest, intercept: 10, beta: 2}
   policy: {name: undercut, ticks: 1, at_floor: jump}
 sellers:
-  - {name: fast, start: 1.99, link: {latency: 3.5ms}}
-  - {name: slow, start: 2, link: {latency: 13.5ms}}
+  - {name: fast, start: 1.99, link: {model: tcp, latency: 3.5ms}}
+  - {name: slow, start: 2, link: {model: tcp, latency: 13.5ms}}

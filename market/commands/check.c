@@ -265,12 +265,42 @@ static void report_on(const struct scenario *scenario, bool as_json, struct aren
     json_decref(report);
 }
 
+static bool is_rough(const struct link_config *keys)
+{
+    const struct link_path paths[] = {keys->both_ways, keys->given.paths[TO_MARKET],
+                                      keys->given.paths[TO_SELLER]};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        if (paths[i].jitter > 0 || paths[i].loss > 0)
+            return true;
+    }
+    return keys->given.trace.count > 0;
+}
+
+static void point_to_tcp(const struct scenario *scenario)
+{
+    for (const struct seat *seat = scenario->seats; seat < scenario->seats + scenario->seat_count;
+         seat++) {
+        bool needs_model = is_rough(&seat->link_config);
+        for (size_t i = 0; i < seat->changes.link_count; i++)
+            needs_model = needs_model || is_rough(seat->changes.links[i].link);
+        if (needs_model && seat->link_config.given.model < 0) {
+            log_line(
+                "note: the link of '%s' has jitter or loss and no model, so each message is "
+                "delayed or lost by itself. Real sellers connect by TCP, which keeps order and "
+                "stalls on a loss; to predict them, add model: tcp",
+                seat->terms.name);
+            return;
+        }
+    }
+}
+
 static int check(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                  struct error *error)
 {
     if (!outsiders_find(scenario, hosting_host(), error))
         return CLI_FAILED;
     report_on(scenario, cli_value(call, "json") != NULL, arena);
+    point_to_tcp(scenario);
     if (!capacity_check_memory(scenario, 1, error))
         log_line("warning: on one machine %s", error->message);
     return 0;

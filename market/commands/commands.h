@@ -7,6 +7,7 @@ extern const struct cli_command COMMAND_CHECK;
 extern const struct cli_command COMMAND_EXPORT;
 extern const struct cli_command COMMAND_INIT;
 extern const struct cli_command COMMAND_SERVE;
+extern const struct cli_command COMMAND_REPLAY;
 extern const struct cli_command COMMAND_SWEEP;
 extern const struct cli_command COMMAND_MERGE;
 extern const struct cli_command COMMAND_TOURNAMENT;

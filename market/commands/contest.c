@@ -172,7 +172,8 @@ static bool read_scenario(struct scenario *scenario, const struct cli_call *call
                          (struct overrides){items, given.count + 1}, error);
 }
 
-static bool plan_contest(struct plan *plan, const struct cli_call *call, struct error *error)
+static bool plan_contest(struct plan *plan, const struct cli_call *call, void *unused,
+                         struct error *error)
 {
     struct arena *arena = &plan->arena;
     struct stewards *stewards = arena_new(arena, 1, sizeof *stewards);
@@ -202,9 +203,9 @@ static int run(const struct cli_call *call, struct error *error)
             (struct cli_given){"out", folder_under_runs("contest", &arena, error)};
     }
     const char *folder = cli_value(&whole, "out");
-    int status = folder
-                     ? sweep_flow_run(&(struct sweep_kind){"contest", plan_contest}, &whole, error)
-                     : CLI_FAILED;
+    int status = folder ? sweep_flow_run(&(struct sweep_kind){"contest", .plan = plan_contest},
+                                         &whole, error)
+                        : CLI_FAILED;
     hosting_host()->contest = NULL;
     if (needs_folder && folder)
         rmdir(folder); /* if nothing came to be in it */

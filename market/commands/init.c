@@ -1,14 +1,16 @@
+#include "common/base/json.h"
+#include "common/config/yaml.h"
 #include "common/program/file.h"
 #include "common/program/log.h"
 #include "common/program/shell.h"
-#include "common/wire/endpoint.h"
+#include "common/program/terminal.h"
+#include "common/wire/invitation.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/compose.h"
 #include "market/drivers/deployment/market_file.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -18,6 +20,7 @@ static const struct cli_flag FLAGS[] = {
     {"dir", "D", "where to write the files", true},
     {"host", "HOST[:PORT]", "the name or address at which sellers reach the market", true},
     {"port", "P", "the market uses this port and the next (default: 7460)", false},
+    {"json", NULL, "print the paths, the invitations and the public keys as JSON", false},
     {0},
 };
 
@@ -34,6 +37,8 @@ struct setup {
     struct listening listening;
     const char **paths; /* each seat's file, then SHARED_FILES */
     size_t written;
+    struct credentials credentials;
+    const char **invitations; /* by seat; each is NULL if the host's name is too long for one */
     struct arena *arena;
 };
 
@@ -105,25 +110,66 @@ static bool write_files(struct setup *setup, struct error *error)
 {
     const struct scenario *scenario = setup->scenario;
     struct arena *arena = setup->arena;
-    struct credentials credentials;
-    const char *run = arena_format(arena, "%016" PRIx64, seed_from_entropy().low);
-    struct connection *connections = credentials_new(&credentials, scenario, run, arena);
+    struct connection *connections = credentials_new(&setup->credentials, scenario, NULL, arena);
+    setup->invitations = arena_new(arena, scenario->seat_count, sizeof *setup->invitations);
     for (; setup->written < scenario->seat_count; setup->written++) {
         struct connection *connection = &connections[setup->written];
         connection->requests = endpoint_tcp(arena, setup->host, (int)setup->listening.port);
         connection->prices = endpoint_tcp(arena, setup->host, (int)setup->listening.port + 1);
+        setup->invitations[setup->written] =
+            invitation_write(&(struct invitation){{setup->host, (int)setup->listening.port},
+                                                  connection->market_key,
+                                                  connection->secret_key},
+                             arena);
         if (!credentials_write_seller(scenario, setup->written, connection,
                                       setup->paths[setup->written], error))
             return false;
     }
     int64_t live_port =
         setup->listening.port + 2 <= PORT_LIMIT ? setup->listening.port + 2 : DEFAULT_PORT;
-    return write_next(setup,
-                      market_file_write_text(scenario, &credentials, setup->listening, arena), 0600,
-                      error) &&
+    return write_next(
+               setup,
+               market_file_write_text(scenario, &setup->credentials, setup->listening, arena), 0600,
+               error) &&
            write_next(setup, compose_write_text(scenario, hand_over_secrets(setup), arena), 0644,
                       error) &&
            write_next(setup, compose_write_live_view((int)live_port, arena), 0644, error);
+}
+
+static void print_json(const struct setup *setup)
+{
+    const struct scenario *scenario = setup->scenario;
+    json_t *files = json_object();
+    json_t *invitations = json_object();
+    json_t *keys = json_object();
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const char *name = scenario->names.items[i];
+        json_object_set_new(files, name, json_text(setup->paths[i]));
+        json_object_set_new(invitations, name,
+                            setup->invitations[i] ? json_string(setup->invitations[i])
+                                                  : json_null());
+        json_object_set_new(keys, name, json_string(setup->credentials.seller_keys[i]));
+    }
+    json_print(json_pack("{s:o, s:o, s:o, s:o}", "market",
+                         json_text(setup->paths[scenario->seat_count]), "sellers", files,
+                         "invitations", invitations, "public_keys", keys));
+}
+
+static void print_invitations(const struct setup *setup)
+{
+    const struct scenario *scenario = setup->scenario;
+    if (!setup->invitations[0])
+        return;
+    puts("\nOr with no file, from the seller's invitation, which is as secret as its file:");
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        const struct outside *outside = seat_outsider(&scenario->seats[i]);
+        const char *policy =
+            outside ? outside_target(outside, outside->words.items[0], setup->arena) : NULL;
+        if (outside && outside->kind == OUTSIDE_PROGRAM)
+            policy = yaml_write_line(setup->arena, outside_write(outside, setup->arena));
+        printf("  # %s\n  seller run %s%s%s\n", scenario->names.items[i], setup->invitations[i],
+               policy ? " --policy " : "", policy ? shell_quote(setup->arena, policy) : "");
+    }
 }
 
 static void print_next_steps(const struct setup *setup, const char *folder)
@@ -144,9 +190,20 @@ static void print_next_steps(const struct setup *setup, const char *folder)
     }
     if (n > 4)
         printf("  and %zu more\n", n - 4);
+    print_invitations(setup);
     printf("\nOr all of them in containers:\n  cd %s && docker compose up\n",
            shell_quote(setup->arena, folder));
-    for (size_t i = 0; i < n; i++) {
+}
+
+static void log_notes(const struct setup *setup)
+{
+    const struct scenario *scenario = setup->scenario;
+    if (!setup->invitations[0])
+        log_line(
+            "note: an invitation holds a host of at most %d bytes, so there are none; hand out "
+            "the files, or give --host the market's address",
+            INVITATION_HOST_LIMIT);
+    for (size_t i = 0; i < scenario->seat_count; i++) {
         if (scenario->seats[i].command.count)
             log_line("note: in compose.yaml, give '%s' an image that holds its command",
                      scenario->names.items[i]);
@@ -185,7 +242,12 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
         !file_make_folder(arena_format(arena, "%s/sellers", folder), error))
         return CLI_FAILED;
     if (write_files(&setup, error)) {
-        print_next_steps(&setup, folder);
+        if (cli_value(call, "json"))
+            print_json(&setup);
+        else
+            print_next_steps(&setup, folder);
+        fflush(stdout);
+        log_notes(&setup);
         warn_of_large_files(&setup);
         return 0;
     }
@@ -204,7 +266,7 @@ const struct cli_command COMMAND_INIT = {
     .operands = "SCENARIO",
     .least_operands = 1,
     .most_operands = 1,
-    .summary = "Write the keys and files for a run on separate machines or in containers.",
+    .summary = "Write the files and invitations for separate machines or containers.",
     .examples =
         "  market init duopoly.yaml --dir cluster --host market.example.org --seed random\n",
     .flags = {FLAGS, SCENARIO_FLAGS},

@@ -16,9 +16,10 @@ static bool read_common_plan(const struct cli_call *call, struct plan *plan, str
         struct plan other = {0};
         ok = store_open_to_read(&shard, call->operands[i], error) &&
              store_read_plan(&shard, i ? &other : plan, error);
-        if (ok && i > 0 && !plan_has_same_cells(plan, &other))
-            ok = fail_input(error, "%s and %s are not parts of the same sweep", call->operands[0],
-                            call->operands[i]);
+        const char *difference = ok && i > 0 ? plan_difference(&other, plan, &other.arena) : NULL;
+        if (difference)
+            ok = fail_input(error, "%s and %s are not parts of the same sweep; of the second, %s",
+                            call->operands[0], call->operands[i], difference);
         plan->seeds = later(plan->seeds, other.seeds);
         plan_free(&other);
         store_close(&shard);

@@ -79,12 +79,16 @@ static bool play_virtually(struct playing *playing, struct error *error)
                                               &scenario->seed,
                                               1,
                                               plays_archive(&playing->journal.plays),
-                                              {mirror_add, &playing->mirror}});
+                                              {mirror_add, &playing->mirror},
+                                              {mirror_add_event, &playing->mirror},
+                                              playing->sitting->recording});
     bool ok = virtual_restore(&run, error);
     if (ok) {
         begin(playing, run.game->record.round + 1);
         advance_in_slices(playing, &run);
     }
+    if (ok && run.driver == VIRTUAL_REPLAYED && run.game->record.is_last)
+        playing->sitting->verdict.judge(playing->sitting->verdict.context, &run.replay);
     playing->signal_number = interrupt_signal();
     /* A policy that was cut short by that signal is not at fault. */
     if (!playing->signal_number || !run.failure->is_interruption)
@@ -113,14 +117,18 @@ static bool play_over_sockets(struct playing *playing, struct error *error)
     struct host *host = &hosting.host;
     host_init(host, sitting->scenario, sitting->mode, plays_archive(&playing->journal.plays),
               (struct round_visitor){mirror_add, &playing->mirror});
+    host->listener = (struct event_visitor){mirror_add_event, &playing->mirror};
     bool ok = host_restore(host, error);
     if (ok)
         begin(playing, host->first_round);
     playing->signal_number = interrupt_signal();
     if (ok && !playing->signal_number)
         playing->signal_number =
-            daemon_run(host, sitting->credentials, sitting->launcher, &playing->progress,
-                       (struct presence_watcher){show_presence, &hosting});
+            daemon_run(host, &(struct daemon_config){sitting->credentials,
+                                                     sitting->launcher,
+                                                     sitting->place,
+                                                     &playing->progress,
+                                                     {show_presence, &hosting}});
     playing->failure = host->failure;
     memcpy(playing->dropped, host->dropped, sizeof playing->dropped);
     host_free(host);
@@ -161,11 +169,18 @@ static int conclude(struct playing *playing, struct error *error)
     struct journal *journal = &playing->journal;
     if (!secure_journal(playing, &chronicle->tally, error))
         return CLI_FAILED;
+    if (sitting->mode != RUN_VIRTUAL)
+        run_summary_warn_of_clock(&chronicle->tally);
+    if (sitting->is_part_of_study) {
+        interrupt_note(playing->signal_number);
+        return 0;
+    }
     struct run_summary summary = {.scenario = sitting->scenario,
                                   .figures = figures_of(&chronicle->tally, 0, &journal->arena),
                                   .rounds_per_second = progress_rate(&playing->progress),
                                   .dropped = playing->dropped,
-                                  .folder = journal->folder};
+                                  .folder = journal->folder,
+                                  .is_served = sitting->mode == RUN_SERVED};
     (playing->prints_json ? run_summary_print_json : run_summary_print)(&summary);
     fflush(stdout);
     if (!run_data_write_report(journal->folder, journal->command, chronicle, error) ||
@@ -183,6 +198,7 @@ static int play_and_conclude(struct playing *playing, struct error *error)
     const struct sitting *sitting = playing->sitting;
     bool is_virtual = sitting->mode == RUN_VIRTUAL;
     const char *secret = is_virtual ? NULL : sitting->credentials->secret_key;
+    tally_name_policies(&playing->mirror.view.chronicle.tally, playing->journal.policies);
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(playing->views); i++)
         ok = !playing->views[i] || live_start(playing->views[i], &playing->mirror,

@@ -4,6 +4,8 @@
 #include "common/program/cli.h"
 #include "market/drivers/engine/engine.h"
 #include "market/drivers/launcher/launcher.h"
+#include "market/drivers/net/seat_settings.h"
+#include "market/drivers/replay/replay.h"
 #include "market/storage/journal/journal.h"
 
 struct sitting {
@@ -12,7 +14,15 @@ struct sitting {
     struct journal_plan journal;
     const struct credentials *credentials; /* unless the run is virtual */
     struct launcher *launcher;             /* for a local run */
+    struct study_place place;              /* for a served one */
+    const struct recording *recording;     /* makes a virtual one a replay */
+    /* Is shown a replay that has come to its end. */
+    struct {
+        void (*judge)(void *context, const struct replay *replay);
+        void *context;
+    } verdict;
     const char *resume_command;
+    bool is_part_of_study; /* so it leaves its journal and nothing else */
 };
 
 /* The flags that `run` and `serve` share. */

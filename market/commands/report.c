@@ -33,9 +33,9 @@ static bool report_on_run(const char *path, bool as_json, struct error *error)
     if (ok) {
         struct chronicle chronicle;
         chronicle_init(&chronicle, &scenario, &scenario.arena);
-        struct archive archive = plays_archive(&journal.plays);
-        ok = archive.read(archive.self, 0, scenario.rounds + 1,
-                          (struct round_visitor){chronicle_add, &chronicle}, error) &&
+        tally_name_policies(&chronicle.tally, journal.policies);
+        ok = journal_read(&journal, (struct round_visitor){chronicle_add, &chronicle},
+                          (struct event_visitor){chronicle_add_event, &chronicle}, error) &&
              write_up_run(&journal, &chronicle, as_json, error);
     }
     if (ok && !as_json)

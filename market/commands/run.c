@@ -36,18 +36,22 @@ static int play_scenario(struct scenario *scenario, enum run_mode mode, struct l
     const char *command =
         arena_format(arena, "%s --seed %s", call_to_shell(call, "run", NOT_PART_OF_THE_RUN, arena),
                      seed_format(scenario->seed).text);
-    struct sitting sitting = {.scenario = scenario,
-                              .mode = mode,
-                              .journal = {.folder = folder,
-                                          .id = "",
-                                          .command = command,
-                                          .commits_every_round = mode == RUN_LOCAL},
-                              .credentials = mode == RUN_LOCAL ? &launcher->credentials : NULL,
-                              .launcher = launcher,
-                              .resume_command = arena_format(
-                                  arena, "%s --resume --out %s",
-                                  call_to_shell(&flags_alone, "run", SETTLED_BY_THE_JOURNAL, arena),
-                                  shell_quote(arena, folder))};
+    struct sitting sitting = {
+        .scenario = scenario,
+        .mode = mode,
+        .journal = {.folder = folder,
+                    .id = "",
+                    .command = command,
+                    .resume_command = arena_format(arena, "market run --resume --out %s%s",
+                                                   shell_quote(arena, folder),
+                                                   mode == RUN_VIRTUAL ? " --virtual" : ""),
+                    .commits_every_round = mode == RUN_LOCAL},
+        .credentials = mode == RUN_LOCAL ? &launcher->credentials : NULL,
+        .launcher = launcher,
+        .resume_command =
+            arena_format(arena, "%s --resume --out %s",
+                         call_to_shell(&flags_alone, "run", SETTLED_BY_THE_JOURNAL, arena),
+                         shell_quote(arena, folder))};
     if (mode == RUN_LOCAL && launcher->sandbox)
         launcher->sandbox->run_folder = folder;
     return play(&sitting, call, error);

@@ -1,5 +1,6 @@
 #include "market/commands/run_summary.h"
 
+#include "common/program/log.h"
 #include "common/program/table.h"
 #include "common/program/terminal.h"
 #include "market/core/measure/summary.h"
@@ -15,6 +16,19 @@ void run_summary_print_json(const struct run_summary *summary)
                         summary->dropped ? drops_to_json(summary->dropped) : json_null());
     json_object_set_new(object, "out", json_text(summary->folder));
     json_print(object);
+}
+
+void run_summary_warn_of_clock(const struct tally *tally)
+{
+    const struct timing *timing = &tally->scenario->timing;
+    double ratio = timing_clock_ratio(timing, tally->time, tally->now.round + 1);
+    if (ratio > SLOW_CLOCK_RATIO)
+        log_line(
+            "warning: the market did not keep its clock: it played %.4g rounds a second, where "
+            "a period of %s asks for %.4g (clock_ratio %.3g). Each delay then spans fewer "
+            "rounds; give it a longer period or a machine of its own",
+            1 / (ratio * to_seconds(timing->period)), duration_format(timing->period).text,
+            1 / to_seconds(timing->period), ratio);
 }
 
 static void print_results(const struct figures *figures, const struct scenario *scenario)
@@ -41,6 +55,27 @@ static void print_results(const struct figures *figures, const struct scenario *
     table_print(&table);
 }
 
+static void print_network(const struct figures *figures)
+{
+    static const char *const TITLES[] = {"seller", "round trip ms", "disconnections"};
+    bool is_telling = false;
+    for (size_t i = 0; i < figures->seller_count; i++)
+        is_telling = is_telling || figures->sellers[i].of[SELLER_ROUND_TRIP] > 0 ||
+                     figures->sellers[i].of[SELLER_DISCONNECTIONS] > 0;
+    if (!is_telling)
+        return;
+    struct table table = {.text_columns = 1};
+    table_add_titles(&table, TITLES, COUNT_OF(TITLES));
+    for (size_t i = 0; i < figures->seller_count; i++) {
+        const struct seller_figures *seller = &figures->sellers[i];
+        table_add(&table, "%s", seller->name);
+        table_add_figure(&table, seller->of[SELLER_ROUND_TRIP], 3);
+        table_add(&table, "%.0f", seller->of[SELLER_DISCONNECTIONS]);
+    }
+    putchar('\n');
+    table_print(&table);
+}
+
 /* Whether anything kept a seller from answering every round with fresh knowledge. */
 static bool timing_matters(const struct figures *figures, const struct scenario *scenario)
 {
@@ -48,7 +83,8 @@ static bool timing_matters(const struct figures *figures, const struct scenario 
         const struct seller_figures *seller = &figures->sellers[i];
         const struct seat *seat = &scenario->seats[i];
         if (!seat_is_public(seat) || seat->terms.think > 0 ||
-            seller->of[SELLER_INFORMATION_AGE] > 1 || seller->of[SELLER_REJECTED_PRICES] > 0)
+            seller->of[SELLER_INFORMATION_AGE] > 1 || seller->of[SELLER_REJECTED_PRICES] > 0 ||
+            seller->of[SELLER_DISCONNECTIONS] > 0)
             return true;
     }
     return scenario->timing.mode != TIMING_LOCKSTEP;
@@ -143,8 +179,10 @@ void run_summary_print(const struct run_summary *summary)
     putchar('\n');
     print_results(figures, scenario);
     print_closing(figures, scenario);
-    if (timing_matters(figures, scenario))
+    if (summary->is_served || timing_matters(figures, scenario)) {
         print_timing(figures, scenario);
+        print_network(figures);
+    }
     if (figures->stage_count > 1)
         print_stages(figures);
     putchar('\n');
@@ -163,6 +201,9 @@ void run_summary_print(const struct run_summary *summary)
         printf("after the deviation     rivals' prices move by %+.3g%%, and it %s\n",
                100 * figures->of[MARKET_DEVIATION_RESPONSE],
                figures->of[MARKET_DEVIATION_PAYS] > 0 ? "pays" : "does not pay");
+    if (figures->of[MARKET_CLOCK_RATIO] > SLOW_CLOCK_RATIO)
+        printf("clock ratio             %.3g (rounds took that many times their period)\n",
+               figures->of[MARKET_CLOCK_RATIO]);
     print_dropped(summary->dropped, &arena);
     printf("\ndigest %s\n", figures->digest.text);
     wrap_print(stdout, "saved in", 0,

@@ -34,6 +34,14 @@ static const struct {
     {"patience", "timing.patience"},
 };
 
+bool scenario_flags_are_given(const struct cli_call *call)
+{
+    const struct cli_flag *flag = SCENARIO_FLAGS;
+    while (flag->name && !cli_value(call, flag->name))
+        flag++;
+    return flag->name != NULL;
+}
+
 bool overrides_from_flags(struct overrides *overrides, const struct cli_call *call,
                           struct arena *arena, struct error *error)
 {
@@ -54,8 +62,8 @@ bool overrides_from_flags(struct overrides *overrides, const struct cli_call *ca
     return true;
 }
 
-/* The tree passes for the file that it once came from, beside which its commands' files lie. */
-static const struct node *stored_tree(const char *folder, struct arena *arena, struct error *error)
+const struct node *scenario_tree_from_run(const char *folder, struct arena *arena,
+                                          struct error *error)
 {
     if (!folder) {
         error_set(error, ERROR_INPUT, "--resume needs --out DIR, the folder of the run");
@@ -76,25 +84,33 @@ const struct node *scenario_tree_from_call(const struct cli_call *call, struct a
                                            struct error *error)
 {
     if (call->operand_count == 0 && cli_value(call, "resume"))
-        return stored_tree(cli_value(call, "out"), arena, error);
+        return scenario_tree_from_run(cli_value(call, "out"), arena, error);
     if (call->operand_count == 0)
         return yaml_read_text(arena, EXAMPLES_duopoly_yaml, "the built-in scenario", error);
     return file_read_yaml(arena, call->operands[0], error);
+}
+
+bool scenario_from_flags(struct scenario *scenario, const struct node *root,
+                         const struct cli_call *call, struct arena *arena, struct error *error)
+{
+    struct overrides overrides;
+    if (!root || !overrides_from_flags(&overrides, call, arena, error) ||
+        !scenario_read(scenario, root, overrides, error))
+        return false;
+    struct warnings warnings = briefing_warnings(scenario, arena);
+    for (size_t i = 0; i < warnings.count; i++)
+        log_line("warning: %s", warnings.texts[i]);
+    return true;
 }
 
 int with_scenario(const struct cli_call *call, scenario_command *command, struct error *error)
 {
     struct arena arena = {0};
     struct scenario scenario = {0};
-    struct overrides overrides;
     int status = CLI_FAILED;
-    if (overrides_from_flags(&overrides, call, &arena, error) &&
-        scenario_read(&scenario, scenario_tree_from_call(call, &arena, error), overrides, error)) {
-        struct warnings warnings = briefing_warnings(&scenario, &arena);
-        for (size_t i = 0; i < warnings.count; i++)
-            log_line("warning: %s", warnings.texts[i]);
+    if (scenario_from_flags(&scenario, scenario_tree_from_call(call, &arena, error), call, &arena,
+                            error))
         status = command(&scenario, call, &arena, error);
-    }
     scenario_free(&scenario);
     arena_free(&arena);
     return status;

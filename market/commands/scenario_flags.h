@@ -6,6 +6,8 @@
 
 extern const struct cli_flag SCENARIO_FLAGS[];
 
+bool scenario_flags_are_given(const struct cli_call *call);
+
 /* The overrides that the call asks for, in its order. */
 bool overrides_from_flags(struct overrides *overrides, const struct cli_call *call,
                           struct arena *arena, struct error *error);
@@ -15,12 +17,21 @@ bool overrides_from_flags(struct overrides *overrides, const struct cli_call *ca
 const struct node *scenario_tree_from_call(const struct cli_call *call, struct arena *arena,
                                            struct error *error);
 
+/* That of a stored run. It passes for the file that it once came from, beside which the files of
+ * its policies lie. */
+const struct node *scenario_tree_from_run(const char *folder, struct arena *arena,
+                                          struct error *error);
+
+/* Reads a tree, which may be the NULL of a failed read, with the call's overrides, and warns of
+ * keys that have no effect. `scenario` must be zeroed, and freed whatever the result. */
+bool scenario_from_flags(struct scenario *scenario, const struct node *root,
+                         const struct cli_call *call, struct arena *arena, struct error *error);
+
 /* A command's work on its scenario. Returns the exit status, or CLI_FAILED. */
 typedef int scenario_command(struct scenario *scenario, const struct cli_call *call,
                              struct arena *arena, struct error *error);
 
-/* Reads the scenario that the call describes, warns of keys that have no effect, and runs the
- * command on it. */
+/* Runs the command on the scenario that the call describes. */
 int with_scenario(const struct cli_call *call, scenario_command *command, struct error *error);
 
 /* For runs with sellers that may not be trusted. */

@@ -1,43 +1,116 @@
-#include "common/wire/endpoint.h"
+#include "common/program/file.h"
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
+#include "market/commands/socket_study.h"
+#include "market/commands/sweep_flow.h"
+#include "market/commands/sweep_grid.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/deployment/market_file.h"
 
 #include <string.h>
 
 static const struct cli_flag FLAGS[] = {
-    {"out", "DIR", "keep the run here, or take it up if it is there unfinished", true},
+    {"out", "DIR", "keep the run or study here, or resume it if it is there unfinished", true},
     {"bind", "HOST[:PORT]", "listen at this name or address, not where the file says", false},
+    {"resume", NULL, "resume the run in --out with the scenario that it holds, and the file's keys",
+     false},
+    {"seeds", "K", "play a study, with the scenario's seed and the K - 1 that follow it", false},
+    {"shard", "K/N", "play only the Kth of N parts of a study, for 'market merge' to join", false},
     {0},
 };
 
-static int serve(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
-                 struct error *error)
+static int serve_run(struct scenario *scenario, const struct cli_call *call,
+                     const struct socket_study *file, struct arena *arena, struct error *error)
 {
-    const char *bind = cli_value(call, "bind");
-    struct place place = {.host = bind};
+    static const char *const SETTLED_BY_THE_JOURNAL[] = {"resume", "rounds", "seed",
+                                                         "policy", "set",    NULL};
     struct credentials credentials;
-    if ((bind && strcmp(bind, "*") != 0 && !place_parse(&place, bind, "--bind", arena, error)) ||
-        !market_file_read(scenario, place, &credentials, error) ||
+    if (!market_file_read(file->baseline->root, scenario, file->bind, &credentials, error) ||
         !capacity_claim_descriptors(scenario->seat_count, error))
         return CLI_FAILED;
     const char *command = call_to_shell(call, "serve", (const char *[]){NULL}, arena);
-    struct sitting sitting = {.scenario = scenario,
-                              .mode = RUN_SERVED,
-                              .journal = {.folder = cli_value(call, "out"),
-                                          .id = credentials.run,
-                                          .command = command,
-                                          .commits_every_round = true},
-                              .credentials = &credentials,
-                              .resume_command = command};
+    struct sitting sitting = {
+        .scenario = scenario,
+        .mode = RUN_SERVED,
+        .journal = {.folder = cli_value(call, "out"),
+                    .id = credentials.run,
+                    .command = command,
+                    .resume_command =
+                        arena_format(arena, "%s --resume",
+                                     call_to_shell(call, "serve", SETTLED_BY_THE_JOURNAL, arena)),
+                    .awaits_policies = true,
+                    .commits_every_round = true},
+        .credentials = &credentials,
+        .place.baseline =
+            scenario_flags_are_given(call) || cli_value(call, "resume") ? file->baseline : NULL,
+        .resume_command = command};
     return play(&sitting, call, error);
+}
+
+/* Every cell's seats must have keys, which is better found out now than between two runs. */
+static bool plan_study(struct plan *plan, const struct cli_call *call, void *context,
+                       struct error *error)
+{
+    const struct socket_study *study = context;
+    bool ok = sweep_grid_add(plan, call, study->baseline->root, error);
+    for (size_t i = 0; ok && i < plan->cell_count; i++) {
+        struct scenario scenario;
+        struct credentials credentials;
+        ok = scenario_read_text(&scenario, plan->cells[i].scenario, plan->cells[i].origin,
+                                (struct overrides){0}, error) &&
+             market_file_read(study->baseline->root, &scenario, study->bind, &credentials, error);
+        scenario_free(&scenario);
+    }
+    return ok;
+}
+
+static bool check_flags(const struct cli_call *call, struct error *error)
+{
+    if (!sweep_grid_is_wanted(call))
+        return !cli_value(call, "shard") ||
+               fail_input(error, "--shard only goes with --seeds or --vary");
+    if (cli_value(call, "resume"))
+        return fail_input(error,
+                          "--resume is for a single run; to resume a study, repeat its command");
+    return !cli_value(call, "leaderboard") ||
+           fail_input(error, "--leaderboard is for a single run, not for --seeds or --vary");
+}
+
+static int serve(const struct cli_call *call, const struct scenario *file, struct arena *arena,
+                 struct error *error)
+{
+    const char *bind = cli_value(call, "bind");
+    struct socket_study study = {call, file, {.host = bind}};
+    if (bind && strcmp(bind, "*") != 0 && !place_parse(&study.bind, bind, "--bind", arena, error))
+        return CLI_FAILED;
+    if (sweep_grid_is_wanted(call))
+        return sweep_flow_run(&(struct sweep_kind){"serve", plan_study, &study, MEDIUM_SERVED,
+                                                   .player = {socket_study_play, &study}},
+                              call, error);
+    const struct node *root = cli_value(call, "resume")
+                                  ? scenario_tree_from_run(cli_value(call, "out"), arena, error)
+                                  : file->root;
+    struct scenario scenario = {0};
+    int status = scenario_from_flags(&scenario, root, call, arena, error)
+                     ? serve_run(&scenario, call, &study, arena, error)
+                     : CLI_FAILED;
+    scenario_free(&scenario);
+    return status;
 }
 
 static int run(const struct cli_call *call, struct error *error)
 {
-    return with_scenario(call, serve, error);
+    struct arena arena = {0};
+    struct scenario file = {0};
+    int status = CLI_FAILED;
+    if (check_flags(call, error) &&
+        scenario_read(&file, file_read_yaml(&arena, call->operands[0], error),
+                      (struct overrides){0}, error))
+        status = serve(call, &file, &arena, error);
+    scenario_free(&file);
+    arena_free(&arena);
+    return status;
 }
 
 const struct cli_command COMMAND_SERVE = {
@@ -45,8 +118,10 @@ const struct cli_command COMMAND_SERVE = {
     .operands = "MARKET.yaml",
     .least_operands = 1,
     .most_operands = 1,
-    .summary = "Be the market for sellers on other machines, from the file that 'init' wrote.",
-    .examples = "  market serve cluster/market.yaml --out cluster/run\n",
-    .flags = {FLAGS, PLAY_FLAGS},
+    .summary = "Be the market for sellers on other machines, for one run or a whole study.",
+    .examples = "  market serve cluster/market.yaml --out cluster/run\n"
+                "  market serve cluster/market.yaml --seeds 10 --out runs/study \\\n"
+                "      --vary 'sellers.slow.link.latency=0ms,20ms'\n",
+    .flags = {FLAGS, GRID_FLAGS, PLAY_FLAGS, SCENARIO_FLAGS},
     .run = run,
 };

@@ -1,103 +1,28 @@
-#include "common/base/text.h"
-#include "common/program/file.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
+#include "market/commands/socket_study.h"
 #include "market/commands/sweep_flow.h"
-
-#include <string.h>
+#include "market/commands/sweep_grid.h"
 
 static const struct cli_flag FLAGS[] = {
-    {"vary", "KEY=A,B,C", "try each of these values for a key, as in --set; may be repeated",
+    {"sockets", NULL, "play in real time with a process for each seller, and keep the journals",
      false},
     {0},
 };
 
-/* The cells are all the combinations of one value from each axis. */
-struct grid {
-    struct plan *plan;
-    const struct node *root;
-    struct override *overrides; /* those that every cell has, then one an axis */
-    size_t shared_count;
-    struct texts *axes;
-    size_t axis_count;
-    const char **values; /* of the cell being added, by key */
-};
-
-static bool add_axis(struct grid *grid, const char *text, struct error *error)
+static bool plan_grid(struct plan *plan, const struct cli_call *call, void *unused,
+                      struct error *error)
 {
-    struct plan *plan = grid->plan;
-    struct override *override = &grid->overrides[grid->shared_count + grid->axis_count];
-    if (!override_parse(override, "vary", text, &plan->arena, error))
-        return false;
-    if (text_same(override->path, "policy"))
-        override->path = "sellers.*.policy";
-    if (text_same(override->path, "seed"))
-        return fail_input(error, "%s: seeds are varied with --seed and --seeds", override->flag);
-    for (size_t i = 0; i < plan->keys.count; i++) {
-        if (text_same(plan->keys.items[i], override->path))
-            return fail_input(error, "%s: this key is varied twice", override->flag);
-    }
-    plan->keys.items[plan->keys.count++] = override->path;
-    return sweep_flow_split(override->value, override->flag, &grid->axes[grid->axis_count++],
-                            &plan->arena, error);
-}
-
-static bool add_cells(struct grid *grid, size_t axis, struct error *error)
-{
-    if (axis == grid->axis_count)
-        return plan_add_cell(grid->plan, grid->root,
-                             (struct overrides){grid->overrides, grid->shared_count + axis},
-                             grid->values, error);
-    size_t key = grid->plan->keys.count - grid->axis_count + axis;
-    struct override *override = &grid->overrides[grid->shared_count + axis];
-    const char *last_key = strrchr(override->path, '.');
-    const char **labels = last_key && text_same(last_key, ".policy")
-                              ? sweep_flow_labels(grid->axes[axis], &grid->plan->arena)
-                              : grid->axes[axis].items;
-    for (size_t i = 0; i < grid->axes[axis].count; i++) {
-        override->value = grid->axes[axis].items[i];
-        grid->values[key] = labels[i];
-        if (!add_cells(grid, axis + 1, error))
-            return false;
-    }
-    return true;
-}
-
-static bool plan_grid(struct plan *plan, const struct cli_call *call, struct error *error)
-{
-    struct arena *arena = &plan->arena;
-    struct overrides shared;
-    if (!overrides_from_flags(&shared, call, arena, error))
-        return false;
-    size_t most = call->flag_count + 1;
-    struct grid grid = {.plan = plan,
-                        .overrides = arena_new(arena, most, sizeof *grid.overrides),
-                        .shared_count = shared.count,
-                        .axes = arena_new(arena, most, sizeof *grid.axes),
-                        .values = arena_new(arena, most, sizeof *grid.values)};
-    memcpy(grid.overrides, shared.items, shared.count * sizeof *shared.items);
-    plan->keys.items = arena_new(arena, most, sizeof(char *));
-    if (call->operand_count > 1) {
-        plan->keys.items[plan->keys.count++] = "scenario";
-        plan->title = arena_format(arena, "%zu scenarios", call->operand_count);
-    }
-    for (size_t i = 0; i < call->flag_count; i++) {
-        if (strcmp(call->flags[i].name, "vary") == 0 &&
-            !add_axis(&grid, call->flags[i].value, error))
-            return false;
-    }
-    for (size_t i = 0; i < call->operand_count; i++) {
-        grid.root = file_read_yaml(arena, call->operands[i], error);
-        grid.values[0] = scenario_title_of_file(call->operands[i], arena);
-        if (!grid.root || !add_cells(&grid, 0, error))
-            return false;
-    }
-    return true;
+    return sweep_grid_add(plan, call, NULL, error);
 }
 
 static int run(const struct cli_call *call, struct error *error)
 {
-    return sweep_flow_run(&(struct sweep_kind){"sweep", plan_grid}, call, error);
+    struct socket_study study = {.call = call};
+    struct sweep_kind kind = {"sweep", plan_grid,
+                              .medium = cli_value(call, "sockets") ? MEDIUM_LOCAL : MEDIUM_VIRTUAL,
+                              .player = {socket_study_play, &study}};
+    return sweep_flow_run(&kind, call, error);
 }
 
 const struct cli_command COMMAND_SWEEP = {
@@ -106,10 +31,10 @@ const struct cli_command COMMAND_SWEEP = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .summary = "Play many virtual runs, over seeds and settings, on all cores.",
-    .examples =
-        "  market sweep duopoly.yaml --seeds 20 --out runs/seeds\n"
-        "  market sweep duopoly.yaml --seeds 20 --out runs/lag \\\n"
-        "      --vary 'sellers.*.price_lag=0,1,5' --vary policy=pml-glucb,pml-glucb-tuned\n",
-    .flags = {FLAGS, SWEEP_FLAGS, SCENARIO_FLAGS},
+    .examples = "  market sweep duopoly.yaml --seeds 20 --out runs/seeds\n"
+                "  market sweep duopoly.yaml --seeds 20 --out runs/lag \\\n"
+                "      --vary 'sellers.*.price_lag=0,1,5' --vary policy=pml-glucb,pml-glucb-tuned\n"
+                "  market sweep price-war.yaml --sockets --seeds 3 --out runs/real\n",
+    .flags = {GRID_FLAGS, FLAGS, SWEEP_FLAGS, SCENARIO_FLAGS},
     .run = run,
 };

@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/config/yaml.h"
+#include "common/program/interrupt.h"
 #include "common/program/log.h"
 #include "common/program/machine.h"
 #include "common/program/terminal.h"
@@ -10,7 +11,6 @@
 #include "market/pages/report/entrant_pages.h"
 #include "market/pages/report/sweep_data.h"
 #include "market/studies/sweep/results_json.h"
-#include "market/studies/sweep/runner.h"
 #include "market/studies/sweep/tidy.h"
 
 #include <stdlib.h>
@@ -153,19 +153,29 @@ static struct seed seed_for_random(const char *folder)
     return seed;
 }
 
+static const char *folder_of(const struct sweep_kind *kind, const struct cli_call *call)
+{
+    return cli_value(call, "out") ? cli_value(call, "out") : kind->folder;
+}
+
 static bool make_plan(const struct sweep_kind *kind, const struct cli_call *call, struct plan *plan,
                       struct shard *shard, struct error *error)
 {
     static const char *const NOT_PART_OF_THE_SWEEP[] = {"jobs", "shard", "json", "out", NULL};
-    int64_t workers = (int64_t)machine_cores();
+    plan->medium = kind->medium;
+    plan->seeds = 1;
+    int64_t workers = plan_uses_sockets(plan) ? 1 : (int64_t)machine_cores();
     if (!count_from_flag(call, "seeds", SEED_LIMIT, &plan->seeds, error) ||
         !count_from_flag(call, "jobs", 1024, &workers, error) ||
         (cli_value(call, "shard") && !parse_shard(cli_value(call, "shard"), shard, error)))
         return false;
+    if (plan_uses_sockets(plan) && workers > 1)
+        return fail_input(error,
+                          "--jobs: runs over sockets go one at a time, lest they delay each other");
     plan->workers = (size_t)workers;
-    plan->drawn_seed = seed_for_random(cli_value(call, "out"));
+    plan->drawn_seed = seed_for_random(folder_of(kind, call));
     plan->command = call_to_shell(call, kind->command, NOT_PART_OF_THE_SWEEP, &plan->arena);
-    if (!kind->plan(plan, call, error))
+    if (!kind->plan(plan, call, kind->context, error))
         return false;
     if ((int64_t)plan->cell_count * plan->seeds > RUN_LIMIT)
         return fail_input(error, "more runs than the limit of %d", RUN_LIMIT);
@@ -210,16 +220,16 @@ int sweep_flow_run(const struct sweep_kind *kind, const struct cli_call *call, s
     struct plan plan = {0};
     struct shard shard = {0, 1};
     struct store store = {0};
-    int signal_number = 0;
     int status = CLI_FAILED;
     if (make_plan(kind, call, &plan, &shard, error) &&
-        store_open_to_write(&store, cli_value(call, "out"), &plan, error) &&
-        runner_play(&store, &plan, shard, &signal_number, error)) {
+        store_open_to_write(&store, folder_of(kind, call), &plan, error) &&
+        runner_play(&store, &plan, shard, kind->player, error)) {
+        int signal_number = interrupt_signal();
         if (signal_number)
             log_line(
                 "stopped, with every finished run kept; repeat the command to go on, with --out %s",
                 store.folder);
-        status = signal_number ? 128 + signal_number
+        status = signal_number ? (plan.medium == MEDIUM_SERVED ? 0 : 128 + signal_number)
                                : sweep_flow_write_up(&store, &plan, call, false, error);
     }
     store_close(&store);

@@ -3,13 +3,19 @@
 
 #include "common/program/cli.h"
 #include "market/studies/sweep/results.h"
+#include "market/studies/sweep/runner.h"
 
 extern const struct cli_flag SWEEP_FLAGS[];
 
 struct sweep_kind {
     const char *command;
     /* Sets the plan's keys and adds its cells. */
-    bool (*plan)(struct plan *plan, const struct cli_call *call, struct error *error);
+    bool (*plan)(struct plan *plan, const struct cli_call *call, void *context,
+                 struct error *error);
+    void *context;
+    enum medium medium;
+    struct socket_player player; /* for a medium that has sockets */
+    const char *folder;          /* if the call names none */
 };
 
 /* Plans, plays and writes up. Returns the exit status, or CLI_FAILED. */

@@ -78,7 +78,8 @@ static bool find_seats(struct pairings *pairings, struct arena *arena, struct er
     return ok;
 }
 
-static bool plan_games(struct plan *plan, const struct cli_call *call, struct error *error)
+static bool plan_games(struct plan *plan, const struct cli_call *call, void *unused,
+                       struct error *error)
 {
     struct arena *arena = &plan->arena;
     struct pairings pairings = {0};
@@ -100,7 +101,7 @@ static bool plan_games(struct plan *plan, const struct cli_call *call, struct er
 
 static int run(const struct cli_call *call, struct error *error)
 {
-    return sweep_flow_run(&(struct sweep_kind){"tournament", plan_games}, call, error);
+    return sweep_flow_run(&(struct sweep_kind){"tournament", .plan = plan_games}, call, error);
 }
 
 const struct cli_command COMMAND_TOURNAMENT = {

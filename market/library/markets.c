@@ -148,7 +148,7 @@ static bool make_offers(const struct bertrand_markets *own, size_t group)
         for (size_t lane = 0; lane < own->width; lane++)
             price[lane] = own->step->offers[market_in(own, group, lane) * own->seat_count + k];
         if (!game_offer(game, own->seats[k],
-                        &(struct offer){game->record.round + 1, price, NEVER_SETTLED, 0}))
+                        &(struct offer){game->record.round + 1, price, NEVER_SETTLED, 0, 0}))
             return fail_input(own->error, "a price of '%s' is not a number in its range",
                               own->scenario->names.items[own->seats[k]]);
     }

@@ -5,6 +5,9 @@
 #include "common/wire/curve.h"
 #include "seller/policy/q_learning.h"
 
+#include <sodium.h>
+#include <stdio.h>
+
 static const struct key CONNECTION_KEYS[] = {
     {KEY("run", key_name, struct connection, run)},
     {KEY("requests", key_text, struct connection, requests)},
@@ -97,4 +100,37 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
 const char *profile_write_text(const struct seller_profile *profile, struct arena *arena)
 {
     return keys_write_text(PROFILE_KEYS, profile, arena);
+}
+
+static const char CHECKSUM_LEAD[] = "# checksum: ";
+
+struct checksum {
+    char text[17];
+};
+
+/* Of the lines before `connection`, which is the last key. */
+static struct checksum checksum_of(const char *text)
+{
+    const char *end = strstr(text, "\nconnection:");
+    unsigned char hash[crypto_hash_sha256_BYTES];
+    crypto_hash_sha256(hash, (const unsigned char *)text, end ? (size_t)(end - text) : 0);
+    struct checksum checksum;
+    sodium_bin2hex(checksum.text, sizeof checksum.text, hash, sizeof checksum.text / 2);
+    return checksum;
+}
+
+const char *profile_write_file(const struct seller_profile *profile, struct arena *arena)
+{
+    const char *text = profile_write_text(profile, arena);
+    return arena_format(arena, "%s# public_key: \"%s\"\n%s%s\n", text,
+                        curve_public_key(profile->connection.secret_key, arena), CHECKSUM_LEAD,
+                        checksum_of(text).text);
+}
+
+/* A key that was added at the end is an edit too. */
+bool profile_file_is_edited(const char *text)
+{
+    char ending[sizeof CHECKSUM_LEAD + sizeof(struct checksum)];
+    snprintf(ending, sizeof ending, "%s%s\n", CHECKSUM_LEAD, checksum_of(text).text);
+    return !text_ends_with(text, ending);
 }

@@ -11,3 +11,9 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
                   struct arena *arena, struct error *error);
 
 const char *profile_write_text(const struct seller_profile *profile, struct arena *arena);
+
+/* The same as a file to hand out. What an earlier release would refuse as a key is in comments. */
+const char *profile_write_file(const struct seller_profile *profile, struct arena *arena);
+
+/* Whether such a file, but for its connection, may have changed since it was written. */
+bool profile_file_is_edited(const char *text);

@@ -20,6 +20,7 @@ void channel_init(struct channel *channel, struct pump *pump, const struct conne
     channel->connection = connection;
     channel->owner = owner;
     channel->codec.run = connection->run;
+    channel->public_key = curve_public_key(connection->secret_key, &channel->arena);
     channel->prices_heard = -1;
     randombytes_buf(channel->identity.instance, sizeof channel->identity.instance);
     channel->identity.instance[0] |= 1; /* libzmq keeps ids that start with zero for itself */
@@ -65,12 +66,11 @@ static bool dial(struct pump_socket *socket, const struct route *route, const ch
 static bool connect_securely(struct channel *channel, struct pump_socket *socket,
                              const struct route *route, const char *endpoint, struct error *error)
 {
-    char public_key[CURVE_KEY_CHARACTERS + 1];
-    zmq_curve_public(public_key, channel->connection->secret_key);
     pump_set_text(socket, ZMQ_CURVE_SERVERKEY, channel->connection->market_key);
-    pump_set_text(socket, ZMQ_CURVE_PUBLICKEY, public_key);
+    pump_set_text(socket, ZMQ_CURVE_PUBLICKEY, channel->public_key);
     pump_set_text(socket, ZMQ_CURVE_SECRETKEY, channel->connection->secret_key);
     pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
+    pump_set_number(socket, ZMQ_HANDSHAKE_IVL, handshake_limit_ms(channel->connection->patience));
     return dial(socket, route, endpoint, error);
 }
 
@@ -91,13 +91,23 @@ static void subscribe(struct channel *channel)
     pump_set_text(&channel->prices, ZMQ_SUBSCRIBE, "");
 }
 
+void channel_unsubscribe(struct channel *channel)
+{
+    pump_close_socket(channel->pump, &channel->prices);
+    channel->may_subscribe = false;
+    channel->prices_heard = -1;
+    channel->prices_wanted = 0;
+}
+
 static bool receive_on(struct channel *channel, struct pump_socket *socket)
 {
     zmq_msg_t frame;
     size_t count = pump_receive(socket, &frame, 1);
     struct message message;
-    if (count == 1 && codec_decode(&channel->codec, zmq_msg_data(&frame), zmq_msg_size(&frame),
-                                   &message) == DECODE_OK) {
+    if (count == 1 &&
+        codec_decode(&channel->codec, zmq_msg_data(&frame), zmq_msg_size(&frame), &message) ==
+            DECODE_OK &&
+        (socket == &channel->requests || message.kind != MESSAGE_SETTINGS)) {
         if (message.kind == MESSAGE_STATUS) {
             channel->may_subscribe = message.status.is_public;
             subscribe(channel);
@@ -157,8 +167,8 @@ static void on_broken_handshake(struct channel *channel)
     if (channel->failed_handshakes < 2 * FAILURES_BEFORE_PROBE)
         return;
     error_set(&failure, ERROR_INPUT,
-              "the market at %s does not hold this file's market_key: the key is wrong, or the "
-              "file is from another run",
+              "the market at %s does not hold this seller's market_key: the key is wrong, or the "
+              "file or invitation is from another run",
               channel->connection->requests);
     channel->owner.on_failure(channel->owner.context, &failure);
 }
@@ -172,10 +182,14 @@ static void on_event(struct channel *channel, uint16_t event)
         channel->failed_handshakes = 0;
         channel->peer_speaks_zeromq = false;
         pump_close_socket(channel->pump, &channel->probe);
-        channel->owner.on_connected(channel->owner.context);
+        channel->owner.on_connection(channel->owner.context, CONNECTION_READY);
+    } else if (event == ZMQ_EVENT_CONNECTED) {
+        channel->owner.on_connection(channel->owner.context, CONNECTION_OPENED);
     } else if (event == ZMQ_EVENT_DISCONNECTED) {
         channel->is_connected = false;
+        channel->owner.on_connection(channel->owner.context, CONNECTION_CLOSED);
     } else if (event == ZMQ_EVENT_CONNECT_RETRIED) {
+        channel->owner.on_connection(channel->owner.context, CONNECTION_CLOSED);
         if (!channel->was_connected && channel->routes[0].known.count > 1)
             channel->moves_on_at = earlier(channel->moves_on_at, clock_now() + NEXT_ADDRESS_AFTER);
     } else if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
@@ -233,7 +247,7 @@ static bool open_sockets(struct channel *channel, struct error *error)
                        ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
                            ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL |
                            ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_DISCONNECTED |
-                           ZMQ_EVENT_CONNECT_RETRIED);
+                           ZMQ_EVENT_CONNECT_RETRIED | ZMQ_EVENT_CONNECTED);
     zmq_connect(channel->monitor.zmq, address);
     zmq_setsockopt(channel->requests.zmq, ZMQ_ROUTING_ID, &channel->identity,
                    sizeof channel->identity);

@@ -4,11 +4,12 @@
 #include "common/wire/codec.h"
 #include "common/wire/pump.h"
 #include "seller/net/route.h"
+#include "seller/net/watchdog.h"
 #include "seller/policy/profile.h"
 
 struct channel_owner {
     void (*on_message)(void *context, const struct message *message);
-    void (*on_connected)(void *context);
+    void (*on_connection)(void *context, enum connection_step step);
     void (*on_failure)(void *context, const struct error *failure); /* no retry will help */
     void *context;
 };
@@ -16,6 +17,7 @@ struct channel_owner {
 struct channel {
     struct pump *pump;
     const struct connection *connection;
+    const char *public_key;
     struct channel_owner owner;
     struct route routes[2];     /* to the hosts of `requests` and of `prices` */
     struct route *prices_route; /* the first of those, if they are one host */
@@ -50,6 +52,9 @@ void channel_free(struct channel *channel);
 /* Drops any sockets and connects with new ones, once the market's address is known. libzmq then
  * retries by itself. */
 bool channel_connect(struct channel *channel, struct error *error);
+
+/* Drops the prices connection, with what is queued on it, until the next Status allows one. */
+void channel_unsubscribe(struct channel *channel);
 
 /* Follows up on names and addresses. Returns when to call it again at the latest. */
 nanos channel_turn(struct channel *channel, nanos now);

@@ -27,6 +27,10 @@ struct session {
     int64_t open_round;    /* the latest known to have opened */
     bool is_paging;        /* reading old rounds, so that a price now would be stale */
     int64_t asked_in;      /* the open round when history was last asked for */
+    nanos answer_due_at;   /* the soonest that the page can come; LONG_AGO once it has */
+    int64_t known_round;   /* the latest for which the seller holds all that it may know */
+    nanos known_at;        /* since when; NEVER unless the round's own messages brought that */
+    nanos thinks_since;    /* the same, of the round decided */
     int64_t decided_round; /* -1 before the first decision */
     double price;          /* for that round */
     int64_t settled_rounds;
@@ -76,17 +80,25 @@ static struct message *send(struct session *session, enum message_kind kind, int
     return message;
 }
 
-static void send_price(struct session *session)
+/* The market takes the thinking from its response time to get the round trip, which a price that is
+ * sent again says nothing of. */
+static void send_price(struct session *session, nanos now)
 {
     struct message *message = send(session, MESSAGE_PRICE, session->decided_round);
     message->price.value = session->price;
     message->price.settled_rounds = session->settled_rounds;
+    message->price.thinking = session->thinks_since == NEVER ? -1 : now - session->thinks_since;
+    session->thinks_since = NEVER;
 }
 
-static void ask_for_history(struct session *session)
+static void ask_for_history(struct session *session, nanos now)
 {
+    if (now < session->answer_due_at)
+        return;
     send(session, MESSAGE_CATCH_UP, session->pairing.next);
     session->asked_in = session->open_round;
+    if (session->terms.hello)
+        session->answer_due_at = now + session->terms.hello->round_trip;
 }
 
 static void probe(struct session *session)
@@ -94,7 +106,9 @@ static void probe(struct session *session)
     if (session->is_greeted)
         send(session, MESSAGE_PING, session->open_round);
     else
-        send(session, MESSAGE_HELLO, session->open_round)->hello.name = session->seller->terms.name;
+        send(session, MESSAGE_HELLO, session->open_round)->hello =
+            session->terms.hello ? *session->terms.hello
+                                 : (struct hello){.name = session->seller->terms.name};
 }
 
 static void note_progress(struct session *session, nanos now)
@@ -150,14 +164,15 @@ static void start_afresh(struct session *session, const struct message *status)
     session->has_seat = true;
     session->open_round = 0;
     session->asked_in = -1;
-    session->decided_round = -1;
+    session->answer_due_at = LONG_AGO;
+    session->decided_round = session->known_round = -1;
     session->ready_at = NEVER;
     session->is_paging = rounds_behind(session, status->round) > 0;
 }
 
 static void on_status(struct session *session, const struct message *status, nanos now)
 {
-    if (status->status.price_lag > PRICE_LAG_LIMIT)
+    if (status->status.price_lag > PRICE_LAG_LIMIT || !session->seller->terms.policy.policy)
         return;
     /* After a power cut the market can come back without its last rounds. */
     bool was_rewound =
@@ -168,10 +183,10 @@ static void on_status(struct session *session, const struct message *status, nan
     session->epoch = status->status.epoch;
     note_open(session, status->round, now);
     if (rounds_behind(session, session->open_round) > 0)
-        ask_for_history(session);
+        ask_for_history(session, now);
     else if (status->status.wants_price && status->round == session->decided_round &&
              session->ready_at == NEVER)
-        send_price(session);
+        send_price(session, now);
 }
 
 static void on_outcome(struct session *session, const struct message *outcome, nanos now)
@@ -185,7 +200,7 @@ static void on_outcome(struct session *session, const struct message *outcome, n
     /* One round's prices may just be on their way; more than that is a gap. */
     if (!session->is_paging && session->asked_in < session->open_round &&
         rounds_behind(session, session->open_round) > 1)
-        ask_for_history(session);
+        ask_for_history(session, now);
 }
 
 static void on_prices(struct session *session, const struct message *prices, nanos now)
@@ -201,6 +216,7 @@ static void on_history(struct session *session, const struct message *page, nano
 {
     size_t n = session->seller->sellers.count;
     int64_t learnt_before = session->pairing.next;
+    session->answer_due_at = LONG_AGO;
     for (size_t row = 0; row < page->history.demands.count; row++) {
         int64_t round = page->round + (int64_t)row;
         pairing_put_demand(&session->pairing, round, page->history.demands.values[row]);
@@ -214,7 +230,7 @@ static void on_history(struct session *session, const struct message *page, nano
         return;
     session->is_paging = rounds_behind(session, page->history.open_round) > 0;
     if (session->is_paging)
-        ask_for_history(session);
+        ask_for_history(session, now);
 }
 
 static void on_goodbye(struct session *session, const struct message *goodbye)
@@ -229,7 +245,7 @@ static void on_goodbye(struct session *session, const struct message *goodbye)
         error_set(&session->report, ERROR_INPUT, "the market refused this seller: %s", reason);
     else
         error_set(&session->report, ERROR_RUNTIME, "the market ended the run: %s", reason);
-    session->actions.is_over = true;
+    session->actions.is_over = cause != GOODBYE_FINISHED || !goodbye->goodbye.more_runs;
     if (cause == GOODBYE_REFUSED || cause == GOODBYE_FAILED)
         session->actions.failure = &session->report;
     else
@@ -246,6 +262,16 @@ static void on_rejection(struct session *session, const struct message *rejectio
               rejection->round, session->price, rejection->rejection.reason,
               rejection->rejection.standing_price);
     session->actions.notice = session->report.message;
+}
+
+static void note_known(struct session *session, const struct message *message, nanos now)
+{
+    int64_t round = earlier(session->open_round, session->pairing.next + session->price_lag);
+    if (round <= session->known_round)
+        return;
+    bool is_news = message->kind == MESSAGE_OUTCOME || message->kind == MESSAGE_PRICES;
+    session->known_round = round;
+    session->known_at = is_news ? now : NEVER;
 }
 
 static void on_message(struct session *session, const struct message *message, nanos now)
@@ -265,6 +291,7 @@ static void on_message(struct session *session, const struct message *message, n
         on_history(session, message, now);
     else if (message->kind == MESSAGE_REJECTION)
         on_rejection(session, message);
+    note_known(session, message, now);
 }
 
 static nanos gives_up_at(const struct session *session)
@@ -299,7 +326,7 @@ nanos session_skip_retries(struct session *session, nanos now)
 nanos session_postpone(struct session *session, nanos by)
 {
     nanos *moments[] = {&session->ready_at, &session->heard_at, &session->opened_at,
-                        &session->retry_at};
+                        &session->retry_at, &session->known_at, &session->thinks_since};
     for (size_t i = 0; i < COUNT_OF(moments); i++)
         clock_shift(moments[i], by);
     return next_wake(session);
@@ -316,7 +343,7 @@ static void on_wake(struct session *session, nanos now)
     }
     if (now >= session->ready_at) {
         session->ready_at = NEVER;
-        send_price(session);
+        send_price(session, now);
         note_progress(session, now);
     }
     if (now >= session->retry_at) {
@@ -331,12 +358,13 @@ static void decide(struct session *session, nanos now)
 {
     if (!session->has_seat || session->ready_at != NEVER || session->actions.is_over)
         return;
-    int64_t round = earlier(session->open_round, session->pairing.next + session->price_lag);
+    int64_t round = session->known_round;
     if (round == session->open_round)
         session->is_paging = false;
     if (session->is_paging || round <= session->decided_round || round > session->seller->rounds)
         return;
     session->decided_round = round;
+    session->thinks_since = session->known_at;
     if (session->is_lockstep)
         learner_rehearse(&session->learner, round);
     const struct decision *decision = learner_decide(&session->learner, round);
@@ -351,7 +379,7 @@ static void decide(struct session *session, nanos now)
     if (session->seller->terms.think > 0)
         session->ready_at = now + session->seller->terms.think;
     else
-        send_price(session);
+        send_price(session, now);
 }
 
 const struct session_actions *session_step(struct session *session,
@@ -371,8 +399,11 @@ const struct session_actions *session_step(struct session *session,
         probe(session);
         note_progress(session, event->now);
     }
-    decide(session, event->now);
-    actions->wake_at = next_wake(session);
+    bool defers =
+        event->kind == SESSION_MESSAGE && session->terms.reads_ahead && !session->is_lockstep;
+    if (!defers)
+        decide(session, event->now);
+    actions->wake_at = defers ? event->now : next_wake(session);
     actions->ready_at = session->ready_at;
     return actions;
 }

@@ -23,7 +23,7 @@ struct session_actions {
     nanos wake_at;
     nanos ready_at;     /* the part of that which is the end of thinking; NEVER if not thinking */
     const char *notice; /* worth a line in the log, or NULL */
-    bool is_over;
+    bool is_over;       /* not so between the runs of a study */
     const struct error *failure; /* why it is over, unless the run simply ended */
 };
 
@@ -33,9 +33,12 @@ struct session_terms {
     nanos patience;       /* with NEVER it never gives up */
     nanos round_trip;     /* if known; it does not ask again sooner than an answer could come */
     bool notes_rejection; /* false where the market's log is this seller's too */
+    /* Messages can queue up. Outside lockstep it then decides only when woken, on the newest. */
+    bool reads_ahead;
+    const struct hello *hello; /* the driver's, which may change it; NULL for the name alone */
 };
 
-/* The profile must outlive the session. */
+/* The profile must outlive the session. With one that has no policy, it only says Hello. */
 struct session *session_new(const struct seller_profile *seller, struct session_terms terms,
                             nanos now);
 void session_free(struct session *session);

@@ -46,6 +46,9 @@ static inline double take_number(struct input *input)
     return byte >= 250 ? ODD[byte - 250] : byte / 40.0;
 }
 
+/* What a Hello must know to be admitted. */
+static uint64_t fuzz_settings_id;
+
 static inline void take_body(struct input *input, struct message *message)
 {
     static double values[16];
@@ -55,8 +58,18 @@ static inline void take_body(struct input *input, struct message *message)
     message->prices = (struct series){values, detail % 10};
     if (message->kind == MESSAGE_HELLO) {
         message->hello.name = (const char *[]){"a", "b", "c", ""}[detail % 4];
+        message->hello.policy = (const char *[]){"fixed", "Mine", "\xff%n", ""}[detail / 4 % 4];
+        message->hello.own_settings = detail & 16 ? "{start: 2}" : "";
+        message->hello.takes_settings = detail & 32;
+        message->hello.settings_id = detail & 64 ? fuzz_settings_id : detail;
+        message->hello.connection = detail / 128;
+        message->hello.round_trip = (nanos)((uint64_t)take_byte(input) << detail % 56);
+    } else if (message->kind == MESSAGE_SETTINGS) {
+        message->settings.id = detail;
+        message->settings.file = "name: %s";
     } else if (message->kind == MESSAGE_PRICE) {
         message->price.value = take_number(input);
+        message->price.thinking = ((nanos)1 << detail % 63) - 2;
     } else if (message->kind == MESSAGE_STATUS) {
         message->status.epoch = detail % 2;
         message->status.price_lag = detail / 64;
@@ -72,6 +85,7 @@ static inline void take_body(struct input *input, struct message *message)
     } else if (message->kind == MESSAGE_GOODBYE) {
         message->goodbye.cause = (enum goodbye_cause)(detail % 8);
         message->goodbye.reason = "%n";
+        message->goodbye.more_runs = detail & 8;
     }
 }
 
@@ -87,7 +101,7 @@ static inline struct input take_frame(struct input *input)
         *input = (struct input){input->data + raw.size, input->size - raw.size};
         return raw;
     }
-    struct message message = {.kind = (enum message_kind)(choice % (MESSAGE_GOODBYE + 1))};
+    struct message message = {.kind = (enum message_kind)(choice % (MESSAGE_SETTINGS + 1))};
     uint8_t round = take_byte(input);
     message.round = round >= 250 ? INT64_MAX - (round - 250) : round % 32;
     take_body(input, &message);
@@ -99,15 +113,16 @@ static inline struct input take_frame(struct input *input)
     return (struct input){writer.frame, size};
 }
 
-/* Three sellers, among them a lagged one and one behind a lossy link. */
+/* Three sellers, among them a lagged one and one behind a lossy link of either model. */
 static inline const struct scenario *fuzz_scenario(uint8_t choice)
 {
-    static struct scenario scenarios[3];
-    struct scenario *scenario = &scenarios[choice % 3];
+    static struct scenario scenarios[6];
+    struct scenario *scenario = &scenarios[choice % 6];
     if (scenario->seats)
         return scenario;
-    struct override mode = {"timing.mode",
-                            (const char *[]){"lockstep", "deadline", "clock"}[choice % 3], ""};
+    struct override changes[] = {
+        {"timing.mode", (const char *[]){"lockstep", "deadline", "clock"}[choice % 3], ""},
+        {"sellers.c.link.model", choice % 6 < 3 ? "messages" : "tcp", ""}};
     struct error error;
     REQUIRE(scenario_read_text(
         scenario,
@@ -117,6 +132,6 @@ static inline const struct scenario *fuzz_scenario(uint8_t choice)
         "[{name: a},"
         " {name: b, price_lag: 2, demand: {family: poisson}, policy: pml-glucb},"
         " {name: c, think: 3ms, link: {latency: 9ms, loss: 0.1}, demand: {family: probit}}]}",
-        "fuzz", (struct overrides){&mode, 1}, &error));
+        "fuzz", (struct overrides){changes, 2}, &error));
     return scenario;
 }

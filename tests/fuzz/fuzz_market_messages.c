@@ -52,7 +52,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     backlog = (struct backlog){.seat_count = 3};
     host_init(&host, fuzz_scenario(take_byte(&input)), RUN_SERVED, backlog_archive(&backlog),
               (struct round_visitor){0});
-    server_init(&server, &host, "run");
+    server_init(&server, &host, &(struct credentials){"run", .secret_key = "sixteen or more bytes"},
+                (struct study_place){.number = take_byte(&input) % 2});
+    fuzz_settings_id = server.settings.id;
     nanos now = SECOND;
     host_start(&host, (struct transport){check_sent, check_published, NULL}, now);
     while (input.size > 0) {

@@ -31,7 +31,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         scenario.seat_count <= 32) {
         check_saved_copy(&scenario, &arena);
         struct credentials credentials;
-        market_file_read(&scenario, (struct place){0}, &credentials, &error);
+        market_file_read(scenario.root, &scenario, (struct place){0}, &credentials, &error);
     }
     scenario_free(&scenario);
     arena_free(&arena);

@@ -8,7 +8,7 @@ export seconds=${1:-600} build=${BERTRAND_FUZZ_BUILD:-build/fuzz}
 deploy/packages.sh build fuzz
 cmake -B "$build" -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None "-DCMAKE_C_FLAGS=-O1 -g" \
     -DBERTRAND_FUZZ=ON -DBERTRAND_SANITIZE=ON >/dev/null
-targets=(market_messages seller_messages yaml csv workbook)
+targets=(market_messages seller_messages settings trace yaml csv workbook)
 cmake --build "$build" --parallel "$(nproc)" --target "${targets[@]/#/fuzz_}" >/dev/null
 
 fuzz() {

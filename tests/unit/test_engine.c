@@ -9,7 +9,7 @@ static struct {
     struct engine *engine;
     const struct engine_output *output;
     int64_t dropped[DROP_CAUSE_COUNT];
-    struct trace trace;
+    struct transcript trace;
 } market;
 
 enum {

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 extern const char EMBEDDED_JOURNAL_SCHEMA[];
+extern const char EMBEDDED_EVENTS_SCHEMA[];
 
 enum {
     SEATS = 3
@@ -32,6 +33,7 @@ static int set_up(void **state)
     f->path = arena_format(&f->arena, "%s/run.db", f->folder);
     assert_true(database_open_to_write(&f->market, f->path, SMALL_PAGES, &f->error));
     assert_true(database_run(f->market, EMBEDDED_JOURNAL_SCHEMA, &f->error));
+    assert_true(database_run(f->market, EMBEDDED_EVENTS_SCHEMA, &f->error));
     assert_true(database_enter_wal(f->market, &f->error));
     assert_true(plays_open(&f->plays, f->market, SEATS, true, &f->arena, &f->error));
     assert_true(database_open_to_write(&f->user, f->path, SMALL_PAGES, &f->error));

@@ -12,7 +12,7 @@ static struct {
     struct session *session;
     const struct session_actions *actions;
     nanos now;
-    struct trace trace;
+    struct transcript trace;
 } seller;
 
 static const char *step(enum session_event_kind kind, const struct message *message)

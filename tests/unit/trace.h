@@ -4,13 +4,13 @@
 #include "common/wire/message.h"
 #include "tests/unit/support.h"
 
-struct trace {
+struct transcript {
     char text[1024];
 };
 
-static inline void trace_add(struct trace *trace, const char *format, ...) PRINTF_LIKE(2);
+static inline void trace_add(struct transcript *trace, const char *format, ...) PRINTF_LIKE(2);
 
-static inline void trace_add(struct trace *trace, const char *format, ...)
+static inline void trace_add(struct transcript *trace, const char *format, ...)
 {
     size_t used = strlen(trace->text);
     va_list arguments;
@@ -19,7 +19,7 @@ static inline void trace_add(struct trace *trace, const char *format, ...)
     va_end(arguments);
 }
 
-static inline void trace_message(struct trace *trace, const struct message *message)
+static inline void trace_message(struct transcript *trace, const struct message *message)
 {
     static const char *const KINDS[] = {"hello",   "ping",    "price",     "catch-up", "status",
                                         "outcome", "history", "rejection", "prices",   "goodbye"};

@@ -66,7 +66,7 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
             deviation && deviation->at != WHEN_SETTLED ? deviation->at : NEVER;
     for (size_t i = 0; i < n; i++) {
         const struct seller_terms *terms = &scenario->seats[i].terms;
-        game->seats[i] = (struct game_seat){.answered = -1, .informed_by = -1, .response = -1};
+        game->seats[i] = (struct game_seat){.answered = -1, .informed_by = -1};
         for (size_t lane = 0; lane < width; lane++)
             game->record.prices[i * width + lane] = allowed_price(
                 game, i, isnan(terms->start) ? range_at(terms->price, 0.5) : terms->start);
@@ -107,10 +107,25 @@ bool game_offer(struct game *game, size_t seat, const struct offer *offer)
                 << lane;
     }
     state->answered = offer->round;
+    state->has_answered = true;
     state->response = offer->response;
+    state->round_trip = offer->round_trip;
     state->has_offer = is_valid;
     state->was_rejected |= !is_valid;
     return is_valid;
+}
+
+void game_amend_offer(struct game *game, size_t seat, double price)
+{
+    if (range_holds(game->scenario->seats[seat].terms.price, price))
+        game->seats[seat].offer[0] = allowed_price(game, seat, price);
+}
+
+void game_forget_offers(struct game *game)
+{
+    for (size_t i = 0; i < game->scenario->seat_count; i++)
+        game->seats[i] = (struct game_seat){.answered = game->record.round,
+                                            .informed_by = game->seats[i].informed_by};
 }
 
 static bool may_reprice(const struct game *game, size_t seat)
@@ -169,13 +184,15 @@ static void settle_price(struct game *game, size_t seat)
         state->has_offer = false;
     }
     lanes_copy(1, game->record.prices + seat * game->width, price, game->width);
-    game->record.conduct[seat] = (struct conduct){.information_age = round - state->informed_by,
-                                                  .response = state->response,
-                                                  .missed = is_due && state->answered < round,
-                                                  .forced = force_price(game, seat),
-                                                  .rejected = state->was_rejected};
-    state->response = -1;
-    state->was_rejected = false;
+    game->record.conduct[seat] =
+        (struct conduct){.information_age = round - state->informed_by,
+                         .response = state->has_answered ? state->response : -1,
+                         .round_trip = state->has_answered ? state->round_trip : -1,
+                         .answered = state->has_answered ? state->answered : NO_ANSWER,
+                         .missed = is_due && state->answered < round,
+                         .forced = force_price(game, seat),
+                         .rejected = state->was_rejected};
+    state->has_answered = state->was_rejected = false;
 }
 
 static unsigned settled_lanes(const struct game *game)

@@ -12,6 +12,7 @@ struct offer {
     const double *price;           /* by lane */
     const int64_t *settled_rounds; /* by lane: since the seller's strategy last changed */
     nanos response;                /* how long it took, to be recorded; -1 if that is not known */
+    nanos round_trip;              /* likewise, without the seller's thinking */
 };
 
 struct game_seat {
@@ -20,8 +21,11 @@ struct game_seat {
     double offer[LANE_LIMIT];
     unsigned settled;    /* a bit for each lane in which its strategy has stood long enough */
     int64_t informed_by; /* the newest round whose prices lay behind the price in force */
-    nanos response;      /* these two are of an offer that came since the last round closed */
+    /* The rest is of an offer that came since the last round closed. */
+    bool has_answered;
     bool was_rejected;
+    nanos response;
+    nanos round_trip;
 };
 
 struct game {
@@ -51,6 +55,12 @@ void game_restore(struct game *game, const struct round_record *record);
 
 /* False if a price is not a number in the seller's range. The standing price then holds. */
 bool game_offer(struct game *game, size_t seat, const struct offer *offer);
+
+/* Changes the price of the seat's offer that is not yet in force, if it has one. In one lane. */
+void game_amend_offer(struct game *game, size_t seat, double price);
+
+/* Loses what a market loses when it is restarted: the offers that are not yet in force. */
+void game_forget_offers(struct game *game);
 
 /* Closes the next round with the offers in hand. `time` is only recorded. */
 void game_play(struct game *game, double time);

@@ -29,7 +29,7 @@ struct poles poles_find(const struct scenario *scenario, int64_t round, struct a
     nature_move_to(&nature, round);
     const double *nash = equilibrium_nash(&nature, arena);
     const double *monopoly = monopoly_prices(&nature, nash, arena);
-    const double *leading = leader_prices(&nature, arena);
+    const double *leading = leader_prices(&nature, leader_of(scenario), arena);
     return (struct poles){nash,     payoffs_at(&nature, nash, arena),
                           monopoly, payoffs_at(&nature, monopoly, arena),
                           leading,  payoffs_at(&nature, leading, arena)};

@@ -19,6 +19,7 @@ const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT] = {
     [MARKET_DEVIATION_RESPONSE] = {"deviation_response", false},
     [MARKET_DEVIATION_GAIN] = {"deviation_gain", false},
     [MARKET_DEVIATION_PAYS] = {"deviation_pays", false},
+    [MARKET_CLOCK_RATIO] = {"clock_ratio", false},
 };
 
 const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT] = {
@@ -32,6 +33,8 @@ const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT] = {
     [SELLER_CLOSING_PROFIT] = {"closing_profit", false},
     [SELLER_CLOSING_PRICE] = {"closing_price", false},
     [SELLER_CHEAPEST_SHARE] = {"cheapest_share", false},
+    [SELLER_ROUND_TRIP] = {"round_trip_ms", false},
+    [SELLER_DISCONNECTIONS] = {"disconnections", true},
     [SELLER_REVENUE] = {"revenue", false},
     [SELLER_REGRET] = {"regret", false},
     [SELLER_NASH_PROFIT] = {"nash_profit", false},
@@ -89,7 +92,7 @@ static struct seller_figures figures_of_seller(const struct tally *tally,
     double rounds = (double)later(tally->now.round, 0);
     struct seller_figures seller = {
         .name = tally->scenario->names.items[seat],
-        .policy = seat_policy_name(&tally->scenario->seats[seat]),
+        .policy = conduct->policy,
         .of = {
             [SELLER_REGRET_SHARE] = regret_share(tally, seat, lane),
             [SELLER_GROWTH_EXPONENT] = growth_exponent(tally, seat, lane),
@@ -101,6 +104,8 @@ static struct seller_figures figures_of_seller(const struct tally *tally,
             [SELLER_CLOSING_PROFIT] = closing_mean(closing, CLOSING_PROFIT, seat),
             [SELLER_CLOSING_PRICE] = closing_mean(closing, CLOSING_PRICE, seat),
             [SELLER_CHEAPEST_SHARE] = total(tally, TOTAL_CHEAPEST, seat, lane) / rounds,
+            [SELLER_ROUND_TRIP] = histogram_percentile(&conduct->round_trips, 50),
+            [SELLER_DISCONNECTIONS] = (double)conduct->disconnections,
             [SELLER_REVENUE] = total(tally, TOTAL_REVENUE, seat, lane),
             [SELLER_REGRET] = total(tally, TOTAL_REGRET, seat, lane),
             [SELLER_NASH_PROFIT] = poles->nash ? poles->nash_payoffs[seat] : NAN,
@@ -135,6 +140,32 @@ static void add_stages(struct figures *figures, const struct tally *tally, size_
     }
 }
 
+/* By more than chance: in the age of its prices, or where those are level in the time it takes. */
+static bool is_slower(const struct seller_figures *seller, const struct seller_figures *other)
+{
+    double ages = seller->of[SELLER_INFORMATION_AGE] / other->of[SELLER_INFORMATION_AGE];
+    return ages > 1.05 || (ages > 1 / 1.05 && seller->response_ms[RESPONSE_MEDIAN] >
+                                                  2 * other->response_ms[RESPONSE_MEDIAN] + 2);
+}
+
+/* The scenario does not know of real networks, so what was measured can overrule it. */
+static void add_leader(struct figures *figures, const struct tally *tally, struct arena *arena)
+{
+    const struct scenario *scenario = tally->scenario;
+    size_t expected = leader_of(scenario);
+    size_t leader = expected;
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        leader = is_slower(&figures->sellers[i], &figures->sellers[leader]) ? i : leader;
+    figures->leading = tally->window.poles.leading;
+    if (leader != expected && !scenario_has_stock(scenario)) {
+        struct nature nature;
+        nature_init(&nature, scenario, arena);
+        nature_move_to(&nature, scenario->rounds);
+        figures->leading = leader_prices(&nature, leader, arena);
+    }
+    figures->leader = figures->leading ? scenario->names.items[leader] : NULL;
+}
+
 struct figures figures_of(const struct tally *tally, size_t lane, struct arena *arena)
 {
     size_t n = tally->scenario->seat_count;
@@ -144,7 +175,6 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
     struct closing closing = closing_of(&tally->window, lane, tally->is_complete, scratch);
     struct cycle cycle = cycle_of(&closing);
     struct aftermath aftermath = aftermath_of(&closing, cycle);
-    const double *leading = tally->window.poles.leading;
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
         sellers[i] = figures_of_seller(tally, &closing, i, lane);
@@ -157,8 +187,6 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         .digest = AT_WIDTH(digesting, tally->width)->read(tally->digester, lane),
         .nash = tally->nash,
         .monopoly = tally->window.poles.monopoly,
-        .leading = leading,
-        .leader = leading ? tally->scenario->names.items[leader_of(tally->scenario)] : NULL,
         .sellers = sellers,
         .seller_count = n,
         .of = {
@@ -178,8 +206,11 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_DEVIATION_RESPONSE] = aftermath.response,
             [MARKET_DEVIATION_GAIN] = aftermath.gain,
             [MARKET_DEVIATION_PAYS] = aftermath.pays,
+            [MARKET_CLOCK_RATIO] =
+                timing_clock_ratio(&tally->scenario->timing, tally->time, tally->now.round + 1),
         }};
     arena_free(scratch);
     add_stages(&figures, tally, lane);
+    add_leader(&figures, tally, arena);
     return figures;
 }

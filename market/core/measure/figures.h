@@ -20,6 +20,7 @@ enum market_figure {
     MARKET_DEVIATION_RESPONSE,
     MARKET_DEVIATION_GAIN,
     MARKET_DEVIATION_PAYS,
+    MARKET_CLOCK_RATIO,
     MARKET_FIGURE_COUNT
 };
 
@@ -34,6 +35,8 @@ enum seller_figure {
     SELLER_CLOSING_PROFIT,
     SELLER_CLOSING_PRICE,
     SELLER_CHEAPEST_SHARE,
+    SELLER_ROUND_TRIP,
+    SELLER_DISCONNECTIONS,
     SELLER_REVENUE,
     SELLER_REGRET,
     SELLER_NASH_PROFIT,
@@ -96,6 +99,9 @@ struct figures {
     struct seller_figures *sellers;
     size_t seller_count;
 };
+
+/* Past this clock ratio, the market says that it has not kept its clock. */
+#define SLOW_CLOCK_RATIO 1.02
 
 /* Of one lane, as the tally stands. It points into the tally, and has the scenario's seed. */
 struct figures figures_of(const struct tally *tally, size_t lane, struct arena *arena);

@@ -9,8 +9,8 @@ static double rounds_to_answer(const struct scenario *scenario, const struct sea
         (double)seat->reprice.every / seat->reprice.probability + (double)seat->price_lag;
     if (scenario->timing.mode == TIMING_LOCKSTEP)
         return waiting;
-    return waiting +
-           (double)(2 * seat->link.latency + seat->terms.think) / (double)scenario->timing.period;
+    return waiting + (double)(link_round_trip(&seat->link, 0) + seat->terms.think) /
+                         (double)scenario->timing.period;
 }
 
 size_t leader_of(const struct scenario *scenario)
@@ -46,13 +46,13 @@ static double to_ten_digits(double price)
     return isfinite(scale) ? rint(price * scale) / scale : price;
 }
 
-const double *leader_prices(const struct nature *nature, struct arena *arena)
+const double *leader_prices(const struct nature *nature, size_t leader, struct arena *arena)
 {
     const struct scenario *scenario = nature->scenario;
     size_t n = scenario->seat_count;
     if (n < 2 || n > LEADER_SEAT_LIMIT)
         return NULL;
-    struct commitment work = {nature, leader_of(scenario), arena_doubles(arena, n)};
+    struct commitment work = {nature, leader, arena_doubles(arena, n)};
     for (size_t i = 0; i < n; i++)
         work.prices[i] = scenario->seats[i].prices.high;
     double best = peak_find((struct objective){payoff_of_leading, &work},

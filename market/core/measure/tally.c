@@ -32,9 +32,11 @@ static void plan_checkpoints(struct tally *tally, struct arena *arena)
 void tally_init(struct tally *tally, const struct scenario *scenario, size_t width,
                 struct arena *arena)
 {
-    *tally = (struct tally){.scenario = scenario, .width = width};
+    *tally = (struct tally){.scenario = scenario, .width = width, .arena = arena};
     tally->now = new_checkpoint(tally, -1, arena);
     tally->conduct = arena_new(arena, scenario->seat_count, sizeof *tally->conduct);
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        tally->conduct[i].policy = seat_policy_name(&scenario->seats[i]);
     nature_init(&tally->nature, scenario, arena);
     tally->nash = equilibrium_nash(&tally->nature, arena);
     closing_window_init(&tally->window, scenario, width, arena);
@@ -49,6 +51,8 @@ static void add_conduct(struct conduct_totals *totals, const struct conduct *con
     totals->rejected += conduct->rejected;
     if (conduct->response >= 0)
         histogram_add(&totals->responses, conduct->response);
+    if (conduct->round_trip >= 0)
+        histogram_add(&totals->round_trips, conduct->round_trip);
 }
 
 void tally_add(struct tally *tally, const struct round_record *record)
@@ -73,6 +77,26 @@ void tally_add(struct tally *tally, const struct round_record *record)
     }
 }
 
+/* A seller that comes anew was gone, even if nobody noticed. The market's own restart counts
+ * against none. */
+void tally_add_event(struct tally *tally, const struct event *event)
+{
+    if (event->seat == THE_MARKET) {
+        for (size_t i = 0; event->kind == EVENT_RESTART && i < tally->scenario->seat_count; i++)
+            tally->conduct[i].is_connected = false;
+        return;
+    }
+    struct conduct_totals *totals = &tally->conduct[event->seat];
+    bool comes =
+        event->kind == EVENT_JOIN || event->kind == EVENT_RETURN || event->kind == EVENT_RESTART;
+    if (comes || event->kind == EVENT_SILENCE || event->kind == EVENT_LEAVE) {
+        totals->disconnections += totals->is_connected;
+        totals->is_connected = comes;
+    }
+    if (event->kind == EVENT_POLICY)
+        totals->policy = arena_format(tally->arena, "%s", event->detail);
+}
+
 static void visit(void *tally, const struct round_record *record)
 {
     tally_add(tally, record);
@@ -81,6 +105,22 @@ static void visit(void *tally, const struct round_record *record)
 struct round_visitor tally_visitor(struct tally *tally)
 {
     return (struct round_visitor){visit, tally};
+}
+
+static void hear(void *tally, const struct event *event)
+{
+    tally_add_event(tally, event);
+}
+
+struct event_visitor tally_listener(struct tally *tally)
+{
+    return (struct event_visitor){hear, tally};
+}
+
+void tally_name_policies(struct tally *tally, const char *const *policies)
+{
+    for (size_t i = 0; i < tally->scenario->seat_count; i++)
+        tally->conduct[i].policy = arena_format(tally->arena, "%s", policies[i]);
 }
 
 double tally_total(const struct tally *tally, const struct checkpoint *checkpoint, enum total total,

@@ -28,6 +28,11 @@ struct conduct_totals {
     int64_t missed;
     int64_t rejected;
     struct histogram responses;
+    struct histogram round_trips;
+    /* From the events. */
+    const char *policy;
+    int64_t disconnections;
+    bool is_connected;
 };
 
 struct tally {
@@ -45,14 +50,20 @@ struct tally {
     size_t checkpoint_count;
     size_t checkpoints_reached;
     struct digester *digester;
+    struct arena *arena;
 };
 
 void tally_init(struct tally *tally, const struct scenario *scenario, size_t width,
                 struct arena *arena);
 void tally_add(struct tally *tally, const struct round_record *record);
+void tally_add_event(struct tally *tally, const struct event *event);
 
-/* The tally as a visitor of rounds. */
+/* Names each seat's policy, in place of the scenario. */
+void tally_name_policies(struct tally *tally, const char *const *policies);
+
+/* The tally as a visitor of rounds, and of events. */
 struct round_visitor tally_visitor(struct tally *tally);
+struct event_visitor tally_listener(struct tally *tally);
 
 /* One seller's total, or with the seat ALL_SELLERS their sum. */
 #define ALL_SELLERS SIZE_MAX

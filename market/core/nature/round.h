@@ -7,10 +7,17 @@
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 
+enum {
+    NO_ANSWER = -1,
+    NOT_RECORDED = -2 /* by the release that played the round */
+};
+
 /* How a seller's price came about. It is the same in all lanes. */
 struct conduct {
     int64_t information_age; /* rounds since the newest prices that informed the price in force */
     nanos response;          /* how long a price that came in this round took; -1 if none came */
+    nanos round_trip;        /* that, less the seller's thinking; -1 if it is not known */
+    int64_t answered;        /* the round that the price was for; or NO_ANSWER, or NOT_RECORDED */
     bool missed;             /* the seller could have repriced, but its price was not in */
     bool forced;             /* the scenario set the price */
     bool rejected;           /* it sent a price that was not allowed */

@@ -134,6 +134,12 @@ static enum stage stage_of(const char *path)
     return text_same(path, "policy") || names_one ? STAGE_POLICY : STAGE_REST;
 }
 
+bool override_names_policy(const struct override *override, const char *seller, struct arena *arena)
+{
+    const char *path = leads_into_sellers(override) ? path_below(override, seller, arena) : NULL;
+    return path && stage_of(path) == STAGE_POLICY;
+}
+
 struct expansion_work {
     struct overrides overrides;
     bool *was_used; /* per override */

@@ -26,7 +26,7 @@ static const struct key SEAT_KEYS[] = {
     {KEY("believes", key_optional_section, struct seat, believes), .keys = DEMAND_TERMS_KEYS},
     {KEY("changes", key_changes, struct seat, changes)},
     {KEY("forced", key_forcings, struct seat, forced)},
-    {KEY("link", key_section, struct seat, link), .keys = LINK_KEYS},
+    {KEY("link", key_link, struct seat, link_config), .keys = LINK_KEYS},
     {KEY("reprice", key_section, struct seat, reprice), .keys = REPRICE_KEYS},
     {KEY("price_lag", key_count, struct seat, price_lag), .fallback = "0",
      .limits = {0, PRICE_LAG_LIMIT}},
@@ -224,7 +224,22 @@ const char *seat_policy_name(const struct seat *seat)
     return seat->command.count ? "command" : policy_label(&seat->terms.policy);
 }
 
+bool seat_has_link(const struct seat *seat)
+{
+    return !link_is_perfect(&seat->link) || seat->changes.link_count > 0;
+}
+
 bool seat_is_public(const struct seat *seat)
 {
-    return seat->price_lag == 0 && link_is_perfect(&seat->link);
+    return seat->price_lag == 0 && !seat_has_link(seat);
+}
+
+struct difference scenario_difference(const struct scenario *left, const struct scenario *right,
+                                      struct arena *arena)
+{
+    struct scenario as_patient = *left;
+    as_patient.timing.patience = right->timing.patience;
+    as_patient.timing.start_after = right->timing.start_after;
+    return difference_between(scenario_write(&as_patient, arena), scenario_write(right, arena),
+                              arena);
 }

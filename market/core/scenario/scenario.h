@@ -1,6 +1,7 @@
 /* The experimenter's description of a market. No seller ever sees it. */
 #pragma once
 
+#include "common/config/difference.h"
 #include "market/core/scenario/schedule.h"
 #include "market/core/scenario/timing.h"
 #include "seller/policy/profile.h"
@@ -21,13 +22,14 @@ struct seat {
     const struct node *gamma; /* a number, or a map by rival's name */
     struct changes changes;
     struct forcings forced;
-    struct link_terms link;
+    struct link_config link_config;
     struct reprice reprice;
     int64_t price_lag;
     struct texts command; /* what to launch instead of `seller run` */
 
     /* Worked out from the above. */
     struct truth truth;     /* in round 0 */
+    struct link link;       /* likewise */
     struct knowledge knows; /* terms.knows with the four constants filled in */
     struct range prices;    /* terms.price, narrowed to the tick's multiples */
     const char *group;      /* the name before `count` numbered it */
@@ -92,6 +94,10 @@ struct overrides {
 bool override_parse(struct override *override, const char *flag, const char *text,
                     struct arena *arena, struct error *error);
 
+/* Whether it says which policy that seller plays, and not just a setting of the policy. */
+bool override_names_policy(const struct override *override, const char *seller,
+                           struct arena *arena);
+
 /* Reads and checks a scenario. The tree must outlive it. Call scenario_free whatever the result. */
 bool scenario_read(struct scenario *scenario, const struct node *root, struct overrides overrides,
                    struct error *error);
@@ -105,6 +111,10 @@ const char *scenario_title_of_file(const char *path, struct arena *arena);
 /* The scenario with every default, count and override resolved. It reads back as itself. */
 struct node *scenario_write(const struct scenario *scenario, struct arena *arena);
 const char *scenario_write_text(const struct scenario *scenario, struct arena *arena);
+
+/* The first key in which two would play differently. How long the market waits is none. */
+struct difference scenario_difference(const struct scenario *left, const struct scenario *right,
+                                      struct arena *arena);
 
 /* All that the seller in one seat may know, but for the connection. It points into the scenario.
  * One that is to play comes from briefing.h instead. */
@@ -130,6 +140,9 @@ static inline bool scenario_favours_cheapest(const struct scenario *scenario)
 
 /* The policy's label, or "command" for a seat that runs another program. */
 const char *seat_policy_name(const struct seat *seat);
+
+/* Whether anything stands between the seller and the market, in any round. */
+bool seat_has_link(const struct seat *seat);
 
 /* Whether the seat hears prices on PUB/SUB. A lag or a link needs them sent to it alone. */
 bool seat_is_public(const struct seat *seat);

@@ -6,6 +6,23 @@
 
 #define A_ROUND .limits = {1, ROUND_LIMIT}
 
+static bool read_link_change(const struct key *key, const struct node *node, void *field,
+                             const struct key_reading *reading)
+{
+    struct link_config *keys = node ? arena_new(reading->arena, 1, sizeof *keys) : NULL;
+    *(const struct link_config **)field = keys;
+    return !node || keys_read(LINK_KEYS, node, "'link'", keys, reading);
+}
+
+static const struct node *write_link_change(const struct key *key, const void *field,
+                                            struct arena *arena)
+{
+    const struct link_config *keys = *(const struct link_config *const *)field;
+    return keys ? keys_write_map(LINK_KEYS, keys, arena) : NULL;
+}
+
+static const struct key_type key_link_change = {false, read_link_change, write_link_change};
+
 static const struct key CHANGE_KEYS[] = {
     {KEY("at", key_count, struct change, at), .required = true, A_ROUND},
     {KEY("until", key_count, struct change, until), A_ROUND},
@@ -13,30 +30,54 @@ static const struct key CHANGE_KEYS[] = {
     {KEY("quality", key_number, struct change, quality), ANY_NUMBER},
     {KEY("beta", key_number, struct change, beta), ANY_NUMBER},
     {KEY("gamma", key_node, struct change, gamma)},
+    {KEY("link", key_link_change, struct change, link)},
     {0},
 };
+
+static bool append_change(struct change *list, size_t *count, struct change change,
+                          struct error *error)
+{
+    if (*count > 0 && change.at <= change_end(&list[*count - 1]))
+        return fail_at(change.place, error,
+                       "this change starts before the one above it is over; list changes in order");
+    list[(*count)++] = change;
+    return true;
+}
+
+static bool file_change(struct changes *changes, struct change change, struct error *error)
+{
+    bool is_of_demand =
+        !isnan(change.intercept) || !isnan(change.quality) || !isnan(change.beta) || change.gamma;
+    if (change_end(&change) < change.at)
+        return fail_at(change.place, error, "a change's 'until' comes before its 'at'");
+    if (!is_of_demand && !change.link)
+        return fail_at(change.place, error,
+                       "a change needs a new intercept, beta, gamma, quality or link");
+    struct change of_link = {change.at,           change.until,         NAN, NAN, NAN,
+                             .link = change.link, .place = change.place};
+    change.link = NULL;
+    return (!is_of_demand || append_change(changes->items, &changes->count, change, error)) &&
+           (!of_link.link || append_change(changes->links, &changes->link_count, of_link, error));
+}
 
 static bool read_changes(const struct key *key, const struct node *node, void *field,
                          const struct key_reading *reading)
 {
     struct changes *changes = field;
     *changes = (struct changes){0};
-    if (node && !keys_read_list(CHANGE_KEYS, node, "a change", sizeof(struct change),
-                                (void **)&changes->items, &changes->count, reading))
+    if (!node)
+        return true;
+    struct change *typed = NULL;
+    size_t count = 0;
+    if (!keys_read_list(CHANGE_KEYS, node, "a change", sizeof *typed, (void **)&typed, &count,
+                        reading))
         return false;
-    for (size_t i = 0; node && i < changes->count; i++) {
-        const struct change *change = &changes->items[i];
-        const struct node *place = node->entries[i].value;
-        if (change_end(change) < change->at)
-            return fail_at(place, reading->error, "a change's 'until' comes before its 'at'");
-        if (i > 0 && change->at <= change_end(change - 1))
-            return fail_at(
-                place, reading->error,
-                "this change starts before the one above it is over; list changes in order");
-        if (isnan(change->intercept) && isnan(change->quality) && isnan(change->beta) &&
-            !change->gamma)
-            return fail_at(place, reading->error,
-                           "a change needs a new intercept, beta, gamma or quality");
+    changes->items = arena_new(reading->arena, count, sizeof *typed);
+    changes->links = arena_new(reading->arena, count, sizeof *typed);
+    for (size_t i = 0; i < count; i++) {
+        typed[i].place = node->entries[i].value;
+        if (!file_change(changes, typed[i], reading->error))
+            return false;
     }
     return true;
 }
@@ -45,8 +86,13 @@ static const struct node *write_changes(const struct key *key, const void *field
                                         struct arena *arena)
 {
     const struct changes *changes = field;
-    return keys_write_list(CHANGE_KEYS, changes->items, sizeof(struct change), changes->count,
-                           arena);
+    struct node *list = node_new(arena, NODE_LIST, NULL);
+    for (size_t i = 0; i < changes->count + changes->link_count; i++) {
+        const struct change *change =
+            i < changes->count ? &changes->items[i] : &changes->links[i - changes->count];
+        node_append(arena, list, NULL, keys_write_map(CHANGE_KEYS, change, arena));
+    }
+    return list->count ? list : NULL;
 }
 
 const struct key_type key_changes = {false, read_changes, write_changes};

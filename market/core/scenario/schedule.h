@@ -1,7 +1,8 @@
-/* What a scenario plans for given rounds: changes in a seller's true demand, and forced prices. */
+/* What a scenario plans for given rounds: changes in a seller's true demand or link, and forced
+ * prices. */
 #pragma once
 
-#include "common/config/keys.h"
+#include "market/core/scenario/link.h"
 
 #include <stdint.h>
 
@@ -18,12 +19,17 @@ struct change {
     double quality;
     double beta;
     const struct node *gamma;
+    const struct link_config *link;
+    const struct node *place;
     struct truth target; /* worked out from the above and the changes before */
 };
 
+/* An entry that changes both the demand and the link is in both lists, with that part alone. */
 struct changes {
-    struct change *items;
+    struct change *items; /* of the demand */
     size_t count;
+    struct change *links;
+    size_t link_count;
 };
 
 enum {

@@ -111,7 +111,24 @@ static bool check_forced_prices(const struct seat *seat, struct error *error)
     return true;
 }
 
-static bool check_seat(const struct scenario *scenario, size_t own, struct error *error)
+static bool resolve_timing(const struct timing *timing, struct seat *seat, struct error *error)
+{
+    if (seat->reprice.offset >= seat->reprice.every)
+        return fail_at(node_near(node_near(seat->source, "reprice"), "offset"), error,
+                       "offset: must be less than 'every', which is %lld",
+                       (long long)seat->reprice.every);
+    struct link link = seat->link = link_changed(PERFECT_LINK, &seat->link_config);
+    bool ok =
+        timing_check_link(timing, &link, seat->terms.think, node_near(seat->source, "link"), error);
+    for (size_t i = 0; ok && i < seat->changes.link_count; i++) {
+        link = link_changed(link, seat->changes.links[i].link);
+        ok = timing_check_link(timing, &link, seat->terms.think, seat->changes.links[i].place,
+                               error);
+    }
+    return ok;
+}
+
+static bool check_seat(struct scenario *scenario, size_t own, struct error *error)
 {
     const struct seat *seat = &scenario->seats[own];
     if (!terms_check(&seat->terms, seat->source, error) ||
@@ -119,8 +136,7 @@ static bool check_seat(const struct scenario *scenario, size_t own, struct error
                             error) ||
         !check_belief(seat, error) || !check_forced_prices(seat, error) ||
         !check_mean_is_bounded(scenario, own, error) ||
-        !timing_check_seat(&scenario->timing, &seat->link, &seat->reprice, seat->terms.think,
-                           seat->source, error))
+        !resolve_timing(&scenario->timing, &scenario->seats[own], error))
         return false;
     struct seller_profile profile = scenario_profile(scenario, own);
     if (policy_check_tick(&profile, error) &&

@@ -3,7 +3,6 @@
 #include "seller/policy/terms.h"
 
 static const char *const MODES[] = {"lockstep", "deadline", "clock", NULL};
-static const char *const SHAPES[] = {"uniform", "normal", "exponential", "pareto", NULL};
 
 const struct key TIMING_KEYS[] = {
     {KEY("mode", key_choice, struct timing, mode), .fallback = "lockstep", .choices = MODES},
@@ -13,45 +12,11 @@ const struct key TIMING_KEYS[] = {
     {0},
 };
 
-static const struct key OUTAGE_KEYS[] = {
-    {KEY("at", key_duration, struct outage, at), .required = true},
-    {KEY("for", key_duration, struct outage, lasts), .required = true, .above_low = true},
-    {KEY("every", key_duration, struct outage, every), .above_low = true},
-    {0},
-};
-
-static bool read_outages(const struct key *key, const struct node *node, void *field,
-                         const struct key_reading *reading)
+double timing_clock_ratio(const struct timing *timing, double elapsed, int64_t rounds)
 {
-    struct outages *outages = field;
-    *outages = (struct outages){0};
-    return !node || keys_read_list(OUTAGE_KEYS, node, "an outage", sizeof(struct outage),
-                                   (void **)&outages->items, &outages->count, reading);
-}
-
-static const struct node *write_outages(const struct key *key, const void *field,
-                                        struct arena *arena)
-{
-    const struct outages *outages = field;
-    return keys_write_list(OUTAGE_KEYS, outages->items, sizeof(struct outage), outages->count,
-                           arena);
-}
-
-static const struct key_type key_outages = {false, read_outages, write_outages};
-
-const struct key LINK_KEYS[] = {
-    {KEY("latency", key_duration, struct link_terms, latency), .fallback = "0s"},
-    {KEY("jitter", key_duration, struct link_terms, jitter), .fallback = "0s"},
-    {KEY("distribution", key_choice, struct link_terms, distribution), .fallback = "uniform",
-     .choices = SHAPES},
-    {KEY("loss", key_number, struct link_terms, loss), .fallback = "0", PROBABILITY},
-    {KEY("outages", key_outages, struct link_terms, outages)},
-    {0},
-};
-
-bool link_is_perfect(const struct link_terms *link)
-{
-    return link->latency == 0 && link->jitter == 0 && link->loss == 0 && link->outages.count == 0;
+    if (timing->mode == TIMING_LOCKSTEP || rounds <= 0)
+        return NAN;
+    return elapsed / (double)rounds / (double)timing->period;
 }
 
 bool timing_check(const struct timing *timing, const struct node *map, struct error *error)
@@ -63,12 +28,11 @@ bool timing_check(const struct timing *timing, const struct node *map, struct er
 }
 
 /* Why a lockstep round could not close within the market's patience, or NULL if it can. */
-static const char *lockstep_obstacle(nanos patience, const struct link_terms *link, nanos think)
+static const char *lockstep_obstacle(nanos patience, const struct link *link, nanos think)
 {
-    nanos round_trip = 2 * link->latency;
-    if (link->loss == 1)
+    if (link->paths[TO_MARKET].loss == 1 || link->paths[TO_SELLER].loss == 1)
         return "this link loses every message";
-    if (round_trip + think >= patience)
+    if (link_round_trip(link, 0) + think >= patience)
         return "this seller's round trip and thinking time outlast timing.patience";
     for (size_t i = 0; i < link->outages.count; i++) {
         const struct outage *outage = &link->outages.items[i];
@@ -80,17 +44,12 @@ static const char *lockstep_obstacle(nanos patience, const struct link_terms *li
     return NULL;
 }
 
-bool timing_check_seat(const struct timing *timing, const struct link_terms *link,
-                       const struct reprice *reprice, nanos think, const struct node *map,
-                       struct error *error)
+bool timing_check_link(const struct timing *timing, const struct link *link, nanos think,
+                       const struct node *place, struct error *error)
 {
-    if (reprice->offset >= reprice->every)
-        return fail_at(node_near(node_near(map, "reprice"), "offset"), error,
-                       "offset: must be less than 'every', which is %lld",
-                       (long long)reprice->every);
     const char *obstacle = lockstep_obstacle(timing->patience, link, think);
     if (timing->mode == TIMING_LOCKSTEP && obstacle)
-        return fail_at(node_near(map, "link"), error,
+        return fail_at(place, error,
                        "the run could never finish: lockstep waits for every price, and %s; "
                        "change that, or use the mode deadline",
                        obstacle);

@@ -148,8 +148,7 @@ bool truths_resolve(struct scenario *scenario, size_t own, const struct name_ind
                                                        : "intercept");
     for (size_t i = 0; i < seat->changes.count; i++) {
         struct truth before = i ? seat->changes.items[i - 1].target : seat->truth;
-        if (!apply(&work, &seat->changes.items[i], before,
-                   node_near(seat->source, "changes")->entries[i].value))
+        if (!apply(&work, &seat->changes.items[i], before, seat->changes.items[i].place))
             return false;
     }
     return true;

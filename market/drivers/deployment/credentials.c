@@ -2,6 +2,7 @@
 
 #include "common/program/file.h"
 #include "common/wire/curve.h"
+#include "common/wire/invitation.h"
 #include "market/core/game/briefing.h"
 #include "seller/file/seller_file.h"
 #include "seller/policy/policy.h"
@@ -11,7 +12,7 @@ struct connection *credentials_new(struct credentials *credentials, const struct
 {
     size_t n = scenario->seat_count;
     struct curve_pair market = curve_new_pair(arena);
-    *credentials = (struct credentials){.run = run,
+    *credentials = (struct credentials){.run = run ? run : invitation_run(market.public_key, arena),
                                         .secret_key = market.secret_key,
                                         .seller_keys = arena_new(arena, n, sizeof(char *))};
     struct connection *connections = arena_new(arena, n, sizeof *connections);
@@ -53,7 +54,7 @@ bool credentials_write_seller(const struct scenario *scenario, size_t seat,
         pinned.words = pinned.found;
         profile.terms.policy.outside = &pinned;
     }
-    bool ok = file_create(path, profile_write_text(&profile, &arena), 0600, error);
+    bool ok = file_create(path, profile_write_file(&profile, &arena), 0600, error);
     arena_free(&arena);
     return ok;
 }

@@ -12,8 +12,9 @@ struct credentials {
     const char **seller_keys; /* public, by seat */
 };
 
-/* Makes all the keys of the run with that id. Returns each seat's side, with the scenario's
- * patience. The endpoints on both sides are left to the caller. */
+/* Makes all the keys of the run with that id, or for NULL the id that an invitation implies.
+ * Returns each seat's side, with the scenario's patience. The endpoints on both sides are left to
+ * the caller. */
 struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
                                    const char *run, struct arena *arena);
 

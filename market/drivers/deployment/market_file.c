@@ -64,15 +64,15 @@ static bool read_seller_keys(const struct scenario *scenario, struct serve_secti
     return true;
 }
 
-bool market_file_read(struct scenario *scenario, struct place bind, struct credentials *credentials,
-                      struct error *error)
+bool market_file_read(const struct node *root, struct scenario *scenario, struct place bind,
+                      struct credentials *credentials, struct error *error)
 {
     struct key_reading reading = {&scenario->arena, error};
-    const struct node *map = node_get(scenario->root, "serve");
+    const struct node *map = node_get(root, "serve");
     if (!map)
         return fail_input(error,
                           "%s has no keys in it; make the market's file from it with 'market init'",
-                          scenario->root->source);
+                          root->source);
     struct serve_section section;
     if (!keys_read(SERVE_KEYS, map, "'serve'", &section, &reading) ||
         !read_seller_keys(scenario, &section, &reading))

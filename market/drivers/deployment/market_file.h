@@ -18,6 +18,7 @@ const char *market_file_write_text(const struct scenario *scenario,
                                    const struct credentials *credentials,
                                    struct listening listening, struct arena *arena);
 
-/* From a scenario that was read from such a file. What `bind` gives replaces the file's. */
-bool market_file_read(struct scenario *scenario, struct place bind, struct credentials *credentials,
-                      struct error *error);
+/* The keys in such a file for the seats of a scenario, which owns the result. What `bind` gives
+ * replaces the file's. */
+bool market_file_read(const struct node *root, struct scenario *scenario, struct place bind,
+                      struct credentials *credentials, struct error *error);

@@ -5,7 +5,7 @@
 bool direct_suits(const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (scenario->seats[i].terms.think > 0 || !link_is_perfect(&scenario->seats[i].link))
+        if (scenario->seats[i].terms.think > 0 || seat_has_link(&scenario->seats[i]))
             return false;
     }
     return scenario->timing.mode == TIMING_LOCKSTEP;
@@ -56,6 +56,12 @@ void direct_restore(struct direct *direct, const struct round_record *record)
     show_round(direct);
 }
 
+void direct_close_round(struct direct *direct, double time)
+{
+    game_play(&direct->game, time);
+    show_round(direct);
+}
+
 bool direct_step(struct direct *direct)
 {
     struct game *game = &direct->game;
@@ -69,10 +75,9 @@ bool direct_step(struct direct *direct)
             direct->failure = decision->failure;
             return false;
         }
-        struct offer offer = {round, decision->price, decision->settled_rounds, 0};
+        struct offer offer = {round, decision->price, decision->settled_rounds, 0, 0};
         are_valid &= game_offer(game, i, &offer);
     }
-    game_play(game, 0);
-    show_round(direct);
+    direct_close_round(direct, 0);
     return are_valid;
 }

@@ -26,3 +26,6 @@ void direct_restore(struct direct *direct, const struct round_record *record);
 /* Plays the next round, for which the caller has made its own seats' offers to the game. False if
  * a policy failed, or its price was rejected. */
 bool direct_step(struct direct *direct);
+
+/* The second half of that, for a caller that has made every offer itself. */
+void direct_close_round(struct direct *direct, double time);

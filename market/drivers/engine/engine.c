@@ -70,6 +70,17 @@ bool engine_awaits(const struct engine *engine, size_t seat)
     return !engine->game->record.is_last && engine_answered(engine, seat) < engine->open_round;
 }
 
+nanos engine_round_trip(const struct engine *engine, size_t seat)
+{
+    return earlier(engine->seats[seat].round_trip, engine->scenario->timing.patience / 8);
+}
+
+void engine_note_round_trip(struct engine *engine, size_t seat, nanos round_trip)
+{
+    if (round_trip > 0)
+        engine->seats[seat].round_trip = round_trip;
+}
+
 enum feed engine_feed(const struct engine *engine, size_t seat)
 {
     return engine->seats[seat].feed;
@@ -162,6 +173,15 @@ static void reject(struct engine *engine, size_t seat, const struct message *pri
                                     : "the price is not a finite number";
 }
 
+/* Rounds further back than are kept have taken a period each. */
+static nanos time_since_opening(const struct engine *engine, int64_t round, nanos now)
+{
+    int64_t kept = later(round, engine->open_round - OPENINGS_KEPT + 1);
+    double before = (double)(kept - round) * (double)later(engine->scenario->timing.period, 0);
+    return later(now - engine->opened_at[kept % OPENINGS_KEPT], 0) +
+           (nanos)least(before, (double)LONGEST_DELAY);
+}
+
 /* A seller's first word for a round is final. A late one stays an offer for the open round. */
 static void on_price(struct engine *engine, size_t seat, const struct message *price, nanos now)
 {
@@ -174,11 +194,12 @@ static void on_price(struct engine *engine, size_t seat, const struct message *p
         return;
     }
     engine->answered_count += price->round == engine->open_round;
-    struct offer offer = {price->round, &price->price.value, &price->price.settled_rounds, -1};
-    if (engine->output.phase == PHASE_PLAYING) {
-        int64_t timed_from = later(price->round, engine->open_round - OPENINGS_KEPT + 1);
-        offer.response = later(now - engine->opened_at[timed_from % OPENINGS_KEPT], 0);
-    }
+    struct offer offer = {price->round, &price->price.value, &price->price.settled_rounds, -1, -1};
+    if (engine->output.phase == PHASE_PLAYING)
+        offer.response = time_since_opening(engine, price->round, now);
+    if (offer.response >= 0 && price->price.thinking >= 0)
+        offer.round_trip = later(offer.response - price->price.thinking, 0);
+    engine_note_round_trip(engine, seat, offer.round_trip);
     if (!game_offer(engine->game, seat, &offer))
         reject(engine, seat, price);
 }
@@ -205,6 +226,7 @@ static void on_message(struct engine *engine, size_t seat, const struct message 
         /* Until it subscribes again, its prices come with its demand. */
         engine->seats[seat].feed = FEED_PRIVATE;
         set_left(engine, seat, false);
+        engine_note_round_trip(engine, seat, message->hello.round_trip);
         on_probe(engine, seat);
         break;
     case MESSAGE_PING:

@@ -99,6 +99,11 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
 /* Whether the market is waiting for this seat: to appear, or for its price. */
 bool engine_awaits(const struct engine *engine, size_t seat);
 
+/* The latest round trip known of the seat, or 0. A seller cannot claim one that would make the
+ * waits for it outlast the patience. */
+nanos engine_round_trip(const struct engine *engine, size_t seat);
+void engine_note_round_trip(struct engine *engine, size_t seat, nanos round_trip);
+
 enum feed engine_feed(const struct engine *engine, size_t seat);
 
 /* How many rounds a history page from `first` on would hold. */

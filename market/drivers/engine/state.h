@@ -17,6 +17,7 @@ struct engine_seat {
     int64_t paged_to; /* the end of the furthest page that it got then */
     int feed_gaps;    /* pages in a row with nothing learnt from PUB/SUB between them */
     nanos busy_at;    /* when it appeared, or last got further in its history */
+    nanos round_trip; /* the latest known, by which every wait for it is lengthened */
 };
 
 struct engine {

@@ -5,6 +5,12 @@
 #define FAREWELL_WAIT (7 * SECOND)
 #define RESUME_WAIT (7 * SECOND)
 
+/* On a long path a reconnection takes this many round trips more: two to give the old connection
+ * up, and the rest for the handshakes of TCP, ZeroMQ and CURVE, and for Hello. */
+enum {
+    TRIPS_TO_RECONNECT = 8
+};
+
 /* How long a seller may take over one page of its history before play resumes without it. */
 #define PAGE_WAIT (30 * SECOND)
 
@@ -19,13 +25,14 @@ bool waiting_for_catch_up(const struct engine *engine)
            !engine_is_lockstep(engine);
 }
 
-static nanos absentees_hold_until(const struct engine *engine)
+static nanos absentee_holds_until(const struct engine *engine, size_t seat)
 {
     const struct timing *timing = &engine->scenario->timing;
     if (engine_is_lockstep(engine) || engine->mode == RUN_VIRTUAL)
         return NEVER;
     if (engine->first_round > 0 && engine->mode == RUN_SERVED)
-        return engine->arrived_at + RESUME_WAIT;
+        return engine->arrived_at + RESUME_WAIT +
+               TRIPS_TO_RECONNECT * engine_round_trip(engine, seat);
     if (timing->start_after >= 0)
         return engine->phase_began + timing->start_after;
     return engine->mode == RUN_LOCAL ? engine->phase_began + timing->patience : NEVER;
@@ -37,9 +44,10 @@ static nanos seat_holds_until(const struct engine *engine, size_t seat)
     if (state->has_left)
         return LONG_AGO;
     if (!state->is_present)
-        return absentees_hold_until(engine);
+        return absentee_holds_until(engine, seat);
     if (waiting_for_catch_up(engine) && engine_answered(engine, seat) < engine->open_round)
-        return state->busy_at + engine->scenario->seats[seat].terms.think + PAGE_WAIT;
+        return state->busy_at + engine->scenario->seats[seat].terms.think + PAGE_WAIT +
+               engine_round_trip(engine, seat);
     return LONG_AGO;
 }
 
@@ -51,13 +59,22 @@ static nanos play_starts_at(const struct engine *engine)
     return time;
 }
 
+static nanos farewell_ends_at(const struct engine *engine)
+{
+    nanos longest = 0;
+    for (size_t i = 0; i < engine->scenario->seat_count; i++)
+        longest =
+            engine->seats[i].has_left ? longest : later(longest, engine_round_trip(engine, i));
+    return engine->phase_began + FAREWELL_WAIT + TRIPS_TO_RECONNECT * longest;
+}
+
 nanos waiting_moves_on_at(const struct engine *engine)
 {
     if (engine->output.phase == PHASE_PLAYING)
         return engine->closes_at;
     if (engine->output.phase == PHASE_GATHERING)
         return play_starts_at(engine);
-    return engine->output.phase == PHASE_FAREWELL ? engine->phase_began + FAREWELL_WAIT : NEVER;
+    return engine->output.phase == PHASE_FAREWELL ? farewell_ends_at(engine) : NEVER;
 }
 
 /* Outside lockstep a seller owes one word a round, so silence only counts once it spans a round. */

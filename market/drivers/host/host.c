@@ -16,6 +16,10 @@ void host_init(struct host *host, const struct scenario *scenario, enum run_mode
     game_init(&host->game, scenario, &scenario->seed, 1, &host->arena);
     host->engine =
         engine_new(&host->arena, &host->game, mode, seed_from_entropy().low, host->dropped);
+    links_init(&host->links, scenario, mode != RUN_VIRTUAL, &host->arena);
+    host->seats = arena_new(&host->arena, scenario->seat_count, sizeof *host->seats);
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        host->seats[i].priced = -1;
     host->page = arena_doubles(&host->arena, PAGE_VALUES);
     host->page_sold_out =
         seasons_exist(&scenario->seasons) ? arena_new(&host->arena, PAGE_VALUES, 1) : NULL;
@@ -33,18 +37,64 @@ static void count_round(struct host *host, const struct round_record *record)
         host->onlooker.visit(host->onlooker.context, record);
 }
 
+static void count_event(void *context, const struct event *event)
+{
+    struct host *host = context;
+    struct seat_history *seat = event->seat == THE_MARKET ? NULL : &host->seats[event->seat];
+    if (seat && event->kind == EVENT_JOIN)
+        seat->has_joined = true;
+    if (seat && event->kind == EVENT_POLICY) {
+        seat->policy = arena_format(&host->arena, "%s", event->detail);
+        seat->own_settings =
+            arena_format(&host->arena, "%s", event->own_settings ? event->own_settings : "");
+    }
+    if (host->listener.visit)
+        host->listener.visit(host->listener.context, event);
+}
+
+void host_add_event(struct host *host, struct event event, nanos now)
+{
+    event.time = engine_elapsed(host->engine, now);
+    event.round = host->game.record.round + 1;
+    struct error failure;
+    if (host->archive.add_event && !host->archive.add_event(host->archive.self, &event, &failure) &&
+        !host->failure.kind)
+        host->failure = failure;
+    count_event(host, &event);
+}
+
+static void change_links(struct host *host, nanos now)
+{
+    const struct round_record *record = &host->game.record;
+    for (size_t i = 0; !record->is_last && i < host->scenario->seat_count; i++) {
+        const struct link_config *change = links_follow(&host->links, i, record->round + 1, now);
+        if (change && host->output)
+            host_add_event(host,
+                           (struct event){EVENT_LINK, .seat = i,
+                                          .detail = link_config_describe(change, &host->arena)},
+                           now);
+    }
+}
+
 static void restore_round(void *context, const struct round_record *record)
 {
     struct host *host = context;
     game_restore(&host->game, record);
+    change_links(host, 0);
+    for (size_t i = 0; i < host->scenario->seat_count; i++) {
+        host->seats[i].priced = later(host->seats[i].priced, record->conduct[i].answered);
+        engine_note_round_trip(host->engine, i, record->conduct[i].round_trip);
+    }
     count_round(host, record);
     host->first_round = record->round + 1;
 }
 
 bool host_restore(struct host *host, struct error *error)
 {
-    return host->archive.read(host->archive.self, 0, host->scenario->rounds + 1,
-                              (struct round_visitor){restore_round, host}, error);
+    const struct archive *archive = &host->archive;
+    return archive->read(archive->self, 0, host->scenario->rounds + 1,
+                         (struct round_visitor){restore_round, host}, error) &&
+           archive->read_events(archive->self, (struct event_visitor){count_event, host}, error);
 }
 
 /* Catching up before play resumes is no part of the game, so the links spare it. */
@@ -54,10 +104,15 @@ static bool goes_by_link(const struct host *host, size_t seat, const struct mess
            !(host->first_round > 0 && host->output->phase == PHASE_GATHERING);
 }
 
+static struct moment_of_play moment_of(const struct host *host, nanos now)
+{
+    return (struct moment_of_play){now, engine_elapsed(host->engine, now)};
+}
+
 static void send(struct host *host, size_t seat, const struct message *message, nanos now)
 {
     if (goes_by_link(host, seat, message))
-        links_send(&host->links, seat, TO_SELLER, message, now, engine_elapsed(host->engine, now));
+        links_send(&host->links, seat, TO_SELLER, message, moment_of(host, now));
     else
         host->transport.send(host->transport.context, seat, message);
 }
@@ -108,6 +163,15 @@ static void give_up(struct host *host)
               could_start ? "; to start with whoever has joined, set timing.start_after" : "");
 }
 
+/* A link changes before the messages that open the round go over it. */
+static bool keep_round(struct host *host, nanos now)
+{
+    if (!host->archive.append(host->archive.self, &host->game.record, &host->failure))
+        return false;
+    change_links(host, now);
+    return true;
+}
+
 static void step(struct host *host, const struct engine_event *event)
 {
     if (host->failure.kind)
@@ -124,8 +188,7 @@ static void step(struct host *host, const struct engine_event *event)
         else if (action->kind == ENGINE_SEND_HISTORY)
             send_history(host, action, event->now);
         else
-            has_recorded =
-                host->archive.append(host->archive.self, &host->game.record, &host->failure);
+            has_recorded = keep_round(host, event->now);
     }
     if (has_recorded) /* last, so that the sellers need not wait for it */
         count_round(host, &host->game.record);
@@ -136,16 +199,31 @@ static void step(struct host *host, const struct engine_event *event)
 void host_start(struct host *host, struct transport transport, nanos now)
 {
     host->transport = transport;
-    links_init(&host->links, host->scenario, host->first_round, host->mode != RUN_VIRTUAL,
-               &host->arena);
+    links_start(&host->links, host->first_round);
     step(host, &(struct engine_event){.kind = ENGINE_START, .now = now});
+    if (host->first_round > 0 && !host_has_played_out(host))
+        host_add_event(host, (struct event){EVENT_RESTART, .seat = THE_MARKET, .detail = ""}, now);
+}
+
+/* This is seen before the link, which may lose prices or change their order. */
+static void note_priced(struct host *host, size_t seat, int64_t round)
+{
+    int64_t *priced = &host->seats[seat].priced;
+    if (round <= *priced || round > host->last_round + 1 || host->failure.kind)
+        return;
+    if (round > *priced + 1 && host->archive.add_skip &&
+        host->scenario->timing.mode != TIMING_LOCKSTEP)
+        host->archive.add_skip(host->archive.self, seat, *priced + 1, round - 1, &host->failure);
+    *priced = round;
 }
 
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now)
 {
+    if (message->kind == MESSAGE_PRICE)
+        note_priced(host, seat, message->round);
     bool is_sellers = message->kind == MESSAGE_PRICE || message->kind == MESSAGE_CATCH_UP;
     if (is_sellers && goes_by_link(host, seat, message))
-        links_send(&host->links, seat, TO_MARKET, message, now, engine_elapsed(host->engine, now));
+        links_send(&host->links, seat, TO_MARKET, message, moment_of(host, now));
     else
         step(host, &(struct engine_event){ENGINE_MESSAGE, now, seat, message});
 }
@@ -197,7 +275,9 @@ void host_wake(struct host *host, nanos now)
             step(host, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
             continue;
         }
-        const struct parcel *parcel = links_take(&host->links);
+        const struct parcel *parcel = links_take(&host->links, moment_of(host, time));
+        if (!parcel)
+            continue;
         if (parcel->direction == TO_SELLER)
             host->transport.send(host->transport.context, parcel->seat, &parcel->message);
         else

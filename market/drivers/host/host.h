@@ -19,6 +19,14 @@ struct presence {
     bool is_late;
 };
 
+/* What the run's events say of a seat, over all the market's restarts. */
+struct seat_history {
+    bool has_joined;
+    const char *policy; /* as results name it; NULL until it is declared */
+    const char *own_settings;
+    int64_t priced; /* the latest round that it has sent a price for, whether or not that came */
+};
+
 struct host {
     const struct scenario *scenario;
     enum run_mode mode;
@@ -28,6 +36,8 @@ struct host {
     struct links links;
     struct archive archive;
     struct round_visitor onlooker; /* optional; is shown every round, restored ones too */
+    struct event_visitor listener; /* likewise for events; the owner may set it after host_init */
+    struct seat_history *seats;
     struct transport transport;
     int64_t first_round; /* the first that is played rather than restored */
     int64_t last_round;  /* that has been kept; -1 for none */
@@ -52,6 +62,9 @@ void host_start(struct host *host, struct transport transport, nanos now);
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now);
 void host_subscribed(struct host *host, size_t seat, nanos now);
 void host_lose_seat(struct host *host, size_t seat, nanos now);
+
+/* Keeps an event, whose time and round are filled in here. */
+void host_add_event(struct host *host, struct event event, nanos now);
 
 /* As engine_postpone and engine_reset_clock, for the links too. */
 void host_postpone(struct host *host, nanos by);

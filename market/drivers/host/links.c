@@ -1,173 +1,142 @@
 #include "market/drivers/host/links.h"
 
-#include "common/math/normal.h"
-#include "common/math/vector.h"
-
-/* A seller that floods its link loses what is past this many messages under way. */
+/* A seller that floods its link, or is cut off for long, loses what is past this many messages
+ * under way, and catches up later. */
 enum {
     IN_FLIGHT_LIMIT = 16384
 };
 
-static const double LONGEST_DELAY = 1e18; /* nanoseconds, or 32 years */
-
-static struct random_stream *open_streams(const struct scenario *scenario,
-                                          enum random_purpose purpose, struct arena *arena)
+static void note_use(struct seat_link *own)
 {
-    struct random_stream *streams = arena_new(arena, 2 * scenario->seat_count, sizeof *streams);
-    for (size_t strand = 0; strand < 2 * scenario->seat_count; strand++) {
-        streams[strand] =
-            (struct random_stream){&scenario->seed, 1, RANDOM_UNIFORM, purpose, .strand = strand};
-        random_stream_open(&streams[strand], arena);
-    }
-    return streams;
+    own->is_idle =
+        own->in_flight[TO_MARKET] + own->in_flight[TO_SELLER] == 0 && link_is_perfect(&own->link);
 }
 
-void links_init(struct links *links, const struct scenario *scenario, int64_t first_round,
-                bool is_real_time, struct arena *arena)
+void links_init(struct links *links, const struct scenario *scenario, bool is_real_time,
+                struct arena *arena)
 {
-    size_t n = scenario->seat_count;
-    *links = (struct links){.scenario = scenario,
-                            .is_real_time = is_real_time,
-                            .arena = arena,
-                            .is_perfect = arena_new(arena, n, sizeof(bool)),
-                            .sent = arena_new(arena, 2 * n, sizeof(int64_t)),
-                            .in_flight = arena_new(arena, n, sizeof(size_t)),
-                            .delivered_at = arena_new(arena, n, sizeof(nanos))};
-    for (size_t i = 0; i < n; i++)
-        links->is_perfect[i] = link_is_perfect(&scenario->seats[i].link);
-    links->losses = open_streams(scenario, RANDOM_LINK_LOSS, arena);
-    links->delays = open_streams(scenario, RANDOM_LINK_DELAY, arena);
-    for (size_t strand = 0; strand < 2 * n; strand++)
-        links->sent[strand] = first_round << 20; /* a resumed run draws afresh */
+    *links = (struct links){scenario, arena_new(arena, scenario->seat_count, sizeof *links->seats),
+                            is_real_time, .deliveries = {arena}};
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        struct seat_link *own = &links->seats[i];
+        own->link = scenario->seats[i].link;
+        own->priced = -1;
+        for (size_t way = 0; way < DIRECTION_COUNT; way++)
+            own->tcp[way] =
+                (struct tcp){&own->paths[way], &links->deliveries, .delivered_by = LONG_AGO};
+        note_use(own);
+    }
+}
+
+void links_start(struct links *links, int64_t first_round)
+{
+    for (size_t i = 0; i < links->scenario->seat_count; i++) {
+        struct seat_link *own = &links->seats[i];
+        for (enum direction way = 0; way < DIRECTION_COUNT; way++)
+            path_init(&own->paths[way], &own->link, &links->scenario->seed, i, way, first_round,
+                      links->deliveries.arena);
+    }
+}
+
+static void set_link(struct seat_link *own, struct link link, nanos now)
+{
+    own->link = link;
+    note_use(own);
+    for (size_t way = 0; way < DIRECTION_COUNT; way++)
+        tcp_reconsider(&own->tcp[way], now);
+}
+
+/* A drift covers equal parts of the way in each of its rounds, as one of demand does. */
+const struct link_config *links_follow(struct links *links, size_t seat, int64_t round, nanos now)
+{
+    struct seat_link *own = &links->seats[seat];
+    const struct changes *changes = &links->scenario->seats[seat].changes;
+    if (own->next_change == changes->link_count || round < changes->links[own->next_change].at)
+        return NULL;
+    const struct change *change = &changes->links[own->next_change];
+    if (round == change->at)
+        own->before_change = own->link;
+    struct link target = link_changed(own->before_change, change->link);
+    double share = (double)(round - change->at + 1) / (double)(change_end(change) - change->at + 1);
+    set_link(own, link_between(&own->before_change, &target, share), now);
+    own->next_change += round == change_end(change);
+    return round == change->at ? change->link : NULL;
 }
 
 nanos links_blocked_for(const struct links *links, size_t seat, double elapsed)
 {
-    const struct link_terms *link = &links->scenario->seats[seat].link;
-    double left = link->loss == 1 ? LONGEST_DELAY : 0;
-    for (size_t i = 0; i < link->outages.count; i++) {
-        const struct outage *outage = &link->outages.items[i];
-        double into = elapsed - (double)outage->at;
-        if (into >= 0 && outage->every > 0)
-            into = fmod(into, (double)outage->every);
-        if (into >= 0)
-            left = greatest(left, (double)outage->lasts - into);
-    }
-    return (nanos)left;
+    const struct link *link = &links->seats[seat].link;
+    return later(link_blocked_for(link, TO_MARKET, elapsed),
+                 link_blocked_for(link, TO_SELLER, elapsed));
 }
 
 void links_postpone(struct links *links, nanos by)
 {
-    for (size_t i = 0; i < links->count; i++)
-        clock_shift(&links->heap[i].due, by);
-    for (size_t i = 0; i < links->scenario->seat_count; i++)
-        clock_shift(&links->delivered_at[i], by);
-}
-
-/* In units of the link's jitter, at the quantile u. */
-static double spread_at(enum jitter_shape shape, double u)
-{
-    switch (shape) {
-    case JITTER_NORMAL:
-        return normal_quantile(u);
-    case JITTER_EXPONENTIAL:
-        return -log(1 - u);
-    case JITTER_PARETO:
-        return 1 / sqrt(1 - u) - 1; /* Lomax with shape 2 */
-    default:
-        return 2 * u - 1;
+    for (size_t i = 0; i < links->deliveries.count; i++)
+        clock_shift(&links->deliveries.heap[i].due, by);
+    for (size_t i = 0; i < links->scenario->seat_count; i++) {
+        clock_shift(&links->seats[i].delivered_at, by);
+        for (size_t way = 0; way < DIRECTION_COUNT; way++)
+            tcp_postpone(&links->seats[i].tcp[way], by);
     }
-}
-
-static bool goes_first(const struct delivery *a, const struct delivery *b)
-{
-    return a->due != b->due ? a->due < b->due : a->serial < b->serial;
-}
-
-static void swap(struct delivery *a, struct delivery *b)
-{
-    struct delivery held = *a;
-    *a = *b;
-    *b = held;
-}
-
-static struct series keep_series(double **to, struct series series)
-{
-    if (series.count == 0)
-        return series;
-    vector_copy(series.count, *to, series.values);
-    *to += series.count;
-    return (struct series){*to - series.count, series.count};
-}
-
-static void pack(struct parcel *parcel, const struct message *message, struct arena *arena)
-{
-    size_t demands = message->kind == MESSAGE_HISTORY ? message->history.demands.count : 0;
-    size_t flags = message->sold_out ? message->prices.count / sizeof(double) + 1 : 0;
-    parcel->values = arena_grow(arena, parcel->values, message->prices.count + demands + flags,
-                                &parcel->value_capacity, sizeof(double));
-    double *to = parcel->values;
-    parcel->message = *message;
-    parcel->message.prices = keep_series(&to, message->prices);
-    if (demands > 0)
-        parcel->message.history.demands = keep_series(&to, message->history.demands);
-    if (message->sold_out)
-        parcel->message.sold_out = memcpy(to, message->sold_out, message->prices.count);
 }
 
 static nanos time_spent(const struct links *links, size_t seat, nanos now)
 {
     nanos beyond_thinking =
-        now - links->delivered_at[seat] - links->scenario->seats[seat].terms.think;
+        now - links->seats[seat].delivered_at - links->scenario->seats[seat].terms.think;
     return links->is_real_time ? earlier(later(beyond_thinking, 0), LINK_SLACK) : 0;
 }
 
-void links_send(struct links *links, size_t seat, enum direction direction,
-                const struct message *message, nanos now, double elapsed)
+/* On real hosts the prices and the demand come on two connections, unless the prices lag. What a
+ * waiting seller repeats or asks for takes no stream, so that its timers cannot alter the game. */
+static size_t streams_of(struct links *links, size_t seat, const struct message *message)
 {
-    const struct link_terms *link = &links->scenario->seats[seat].link;
-    size_t strand = 2 * seat + direction;
-    int64_t number = links->sent[strand]++;
-    if (links_blocked_for(links, seat, elapsed) > 0 ||
-        (link->loss > 0 && *random_stream_at(&links->losses[strand], number) < link->loss) ||
-        (direction == TO_MARKET && links->in_flight[seat] == IN_FLIGHT_LIMIT))
-        return;
-    double spread = spread_at((enum jitter_shape)link->distribution,
-                              *random_stream_at(&links->delays[strand], number));
-    double delay = range_clamp((struct range){0, LONGEST_DELAY},
-                               (double)link->latency + spread * (double)link->jitter);
-
-    links->heap =
-        arena_grow(links->arena, links->heap, links->count, &links->capacity, sizeof *links->heap);
-    size_t at = links->count++;
-    struct delivery *delivery = &links->heap[at];
-    if (!delivery->parcel)
-        delivery->parcel = arena_new(links->arena, 1, sizeof *delivery->parcel);
-    nanos spent = direction == TO_MARKET ? time_spent(links, seat, now) : 0;
-    delivery->due = now + later(llrint(delay) - spent, 0);
-    delivery->serial = links->serial++;
-    delivery->parcel->seat = seat;
-    delivery->parcel->direction = direction;
-    pack(delivery->parcel, message, links->arena);
-    links->in_flight[seat] += direction == TO_MARKET;
-    for (; at > 0 && goes_first(&links->heap[at], &links->heap[(at - 1) / 2]); at = (at - 1) / 2)
-        swap(&links->heap[at], &links->heap[(at - 1) / 2]);
+    struct seat_link *own = &links->seats[seat];
+    if (message->kind == MESSAGE_OUTCOME)
+        return links->scenario->seats[seat].price_lag == 0 ? 2 : 1;
+    if (message->kind != MESSAGE_PRICE || message->round <= own->priced)
+        return 0;
+    own->priced = message->round;
+    return 1;
 }
 
-const struct parcel *links_take(struct links *links)
+void links_send(struct links *links, size_t seat, enum direction direction,
+                const struct message *message, struct moment_of_play time)
 {
-    struct delivery *heap = links->heap;
-    const struct parcel *first = heap[0].parcel;
-    if (first->direction == TO_MARKET)
-        links->in_flight[first->seat]--;
+    struct seat_link *own = &links->seats[seat];
+    bool is_tcp = own->link.model == LINK_TCP;
+    nanos spent = direction == TO_MARKET ? time_spent(links, seat, time.now) : 0;
+    nanos delay = is_tcp ? 0 : path_transmit(&own->paths[direction], time.elapsed);
+    size_t streams = is_tcp ? streams_of(links, seat, message) : 1;
+    bool is_held_up = direction == TO_MARKET || own->tcp[direction].first;
+    if (delay == NEVER || (is_held_up && own->in_flight[direction] >= IN_FLIGHT_LIMIT) ||
+        (streams == 0 && links_blocked_for(links, seat, time.elapsed) > 0))
+        return;
+    struct parcel *parcel = parcel_new(&links->deliveries, seat, direction, message);
+    own->in_flight[direction]++;
+    if (is_tcp)
+        tcp_send(&own->tcp[direction], parcel, streams, spent, time);
     else
-        links->delivered_at[first->seat] = heap[0].due;
-    swap(&heap[0], &heap[--links->count]);
-    for (size_t at = 0, child = 1; child < links->count; at = child, child = 2 * at + 1) {
-        child += child + 1 < links->count && goes_first(&heap[child + 1], &heap[child]);
-        if (!goes_first(&heap[child], &heap[at]))
-            break;
-        swap(&heap[at], &heap[child]);
+        deliveries_add(&links->deliveries,
+                       (struct delivery){time.now + later(delay - spent, 0), .parcel = parcel});
+}
+
+const struct parcel *links_take(struct links *links, struct moment_of_play time)
+{
+    if (links->last_taken)
+        parcel_release(&links->deliveries, links->last_taken);
+    struct delivery first = deliveries_take(&links->deliveries);
+    const struct parcel *parcel = first.packet ? first.packet->parcel : first.parcel;
+    struct seat_link *own = &links->seats[parcel->seat];
+    links->last_taken = first.parcel;
+    if (first.packet) {
+        tcp_resend(&own->tcp[parcel->direction], &first, time);
+        return NULL;
     }
-    return first;
+    own->in_flight[parcel->direction]--;
+    if (parcel->direction == TO_SELLER)
+        own->delivered_at = first.due;
+    note_use(own);
+    return parcel;
 }

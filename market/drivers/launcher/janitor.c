@@ -199,6 +199,18 @@ static _Noreturn void be_janitor(struct janitor *janitor, bool trusts_sellers)
     _exit(0);
 }
 
+/* A sweep's lock is among them, which must not outlast a market that is killed. */
+static void close_markets_files(int own)
+{
+    enum {
+        MOST_OPEN = 64 /* before the sockets are */
+    };
+    for (int descriptor = STDERR_FILENO + 1; descriptor < MOST_OPEN; descriptor++) {
+        if (descriptor != own && fcntl(descriptor, F_GETFD) == FD_CLOEXEC)
+            close(descriptor);
+    }
+}
+
 bool janitor_start(struct janitor *janitor, size_t seat_count, bool trusts_sellers,
                    struct error *error)
 {
@@ -216,8 +228,10 @@ bool janitor_start(struct janitor *janitor, size_t seat_count, bool trusts_selle
     pid_t pid = fork();
     close(ends[pid == 0 ? 0 : 1]);
     janitor->socket = ends[pid == 0 ? 1 : 0];
-    if (pid == 0)
+    if (pid == 0) {
+        close_markets_files(janitor->socket);
         be_janitor(janitor, trusts_sellers);
+    }
     if (pid > 0 && read(janitor->socket, janitor->folder, sizeof janitor->folder) > 0) {
         janitor->pid = pid;
         return true;

@@ -28,8 +28,8 @@ struct launcher {
     struct arena arena;
 };
 
-/* Finds the programs, and makes the keys and the private folder. Call it before any thread starts
- * or any file is locked, and launcher_close whatever the result. */
+/* Finds the programs, and makes the keys and the private folder. Call it while there is no other
+ * thread, and launcher_close whatever the result. */
 bool launcher_open(struct launcher *launcher, const struct scenario *scenario,
                    struct sandbox *sandbox, struct error *error);
 

@@ -6,6 +6,7 @@
 #include "common/base/clock.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* A zeroed allowance is full. */
 struct allowance {
@@ -19,6 +20,9 @@ struct allowance {
  * none. */
 bool allowance_grant(struct allowance *allowance, int64_t first, int64_t rounds, size_t width,
                      nanos now);
+
+/* For an answer that is as much work as that many numbers. */
+bool allowance_spend(struct allowance *allowance, size_t numbers, nanos now);
 
 /* A new process has the seat, and needs the history from the start. */
 void allowance_renew(struct allowance *allowance, nanos now);

@@ -1,33 +1,45 @@
-/* Tells the log how each seller is doing: who joins, falls silent, comes back, loses its prices
- * connection or posts prices that are not allowed. What repeats is counted rather than logged. */
+/* Tells the log and the run's events how each seller is doing: who joins and with what policy,
+ * falls silent, comes back, loses its prices connection or posts prices that are not allowed. What
+ * repeats is counted rather than logged. */
 #pragma once
 
 #include "market/drivers/host/host.h"
 
-/* A live seller speaks at least once a second. */
-#define SILENCE (3 * SECOND)
+enum arrival {
+    ARRIVAL_NONE, /* it speaks on the connection that it had */
+    ARRIVAL_NEW_CONNECTION,
+    ARRIVAL_NEW_PROCESS
+};
 
 struct attendee {
-    bool has_joined;
-    bool is_away;  /* it has been silent, or has left */
-    bool has_left; /* with a goodbye */
+    bool has_joined; /* since the market last started */
+    bool is_away;    /* it has been silent, or has left */
+    bool has_left;   /* with a goodbye */
     nanos quiet_since;
     int64_t absences;
     bool is_feed_broken;
     int64_t feed_breaks;
     bool was_rejected;
+    int64_t failures;
+    int64_t events;
 };
 
 struct attendance {
-    const struct host *host;
+    struct host *host;
     struct attendee *seats;
 };
 
-void attendance_init(struct attendance *attendance, const struct host *host, struct arena *arena);
+void attendance_init(struct attendance *attendance, struct host *host, struct arena *arena);
 
-/* The seat's holder has spoken, on a new connection or on the one that it had. */
+/* For how long a live seller may be unheard. */
+nanos attendance_silence(const struct attendance *attendance, size_t seat);
+
+/* The seat's holder has spoken. */
 void attendance_hear(struct attendance *attendance, size_t seat, const struct message *message,
-                     bool is_new_connection, nanos now);
+                     enum arrival arrival, nanos now);
+
+/* A process with the seat's key has said why it cannot play. */
+void attendance_note_failure(struct attendance *attendance, size_t seat, const char *reason);
 
 void attendance_note_rejection(struct attendance *attendance, size_t seat,
                                const struct message *rejection);

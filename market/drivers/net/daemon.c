@@ -4,12 +4,15 @@
 #include "market/drivers/net/listening.h"
 #include "market/drivers/net/server.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #define LOOK_AROUND_EVERY (100 * MILLISECOND)
 #define LOOK_FOR_EXITS_EVERY (2 * MILLISECOND)
 #define FIRST_REMINDER (3 * SECOND)
 #define LATER_REMINDERS (15 * SECOND)
+#define CLOCK_IS_JUDGED_AFTER (3e9)
+#define PLAINLY_SLOW 1.1
 
 struct daemon {
     struct host *host;
@@ -23,6 +26,7 @@ struct daemon {
     bool is_closing; /* play is over, and local sellers are being seen off */
     bool has_begun;
     bool has_warned_of_connections;
+    bool has_warned_of_clock;
     nanos look_around_at;
     int64_t round_seen;
     nanos round_seen_at;
@@ -85,11 +89,28 @@ static void watch_children(struct daemon *daemon, nanos now)
     }
 }
 
+/* It is said as soon as it is plain, so that nobody waits for a run of the wrong pace. */
+static void watch_clock(struct daemon *daemon)
+{
+    const struct host *host = daemon->host;
+    const struct timing *timing = &host->scenario->timing;
+    double elapsed = host->game.record.time;
+    double ratio = timing_clock_ratio(timing, elapsed, host->last_round + 1);
+    if (daemon->has_warned_of_clock || elapsed < CLOCK_IS_JUDGED_AFTER || !(ratio > PLAINLY_SLOW))
+        return;
+    daemon->has_warned_of_clock = true;
+    log_line(
+        "warning: the market is not keeping its clock: so far a round has taken %.3g times the "
+        "period of %s",
+        ratio, duration_format(timing->period).text);
+}
+
 static void look_around(struct daemon *daemon, nanos now)
 {
     daemon->look_around_at = now + LOOK_AROUND_EVERY;
     attendance_look_around(&daemon->server.attendance, now);
     remind(daemon, now);
+    watch_clock(daemon);
     show_presence(daemon, now);
     if (daemon->host->mode == RUN_LOCAL)
         watch_children(daemon, now);
@@ -141,6 +162,14 @@ static void interrupt(void *context, int signal_number)
         daemon->launcher->is_hurried = true;
 }
 
+static void note_pause(struct daemon *daemon, const char *detail, nanos now)
+{
+    struct host *host = daemon->host;
+    if (host->output->phase == PHASE_PLAYING && !daemon->is_closing)
+        host_add_event(host, (struct event){EVENT_PAUSE, .seat = THE_MARKET, .detail = detail},
+                       now);
+}
+
 static void stalled(void *context, nanos duration)
 {
     struct daemon *daemon = context;
@@ -150,9 +179,12 @@ static void stalled(void *context, nanos duration)
     daemon->remind_at += duration;
     if (daemon->host->mode == RUN_LOCAL)
         daemon->launcher->dismissed_at += duration;
-    if (duration >= SECOND)
-        log_line("the market was held up for %.1f s, which counts against no seller",
-                 to_seconds(duration));
+    if (duration < SECOND)
+        return;
+    char detail[64];
+    snprintf(detail, sizeof detail, "held up for %.1f s", to_seconds(duration));
+    log_line("the market was %s, which counts against no seller", detail);
+    note_pause(daemon, detail, daemon->pump.read_at - duration);
 }
 
 /* Local sellers are told only to go, so that the market alone reports what went wrong. */
@@ -160,6 +192,8 @@ static void see_sellers_off(struct daemon *daemon)
 {
     const struct host *host = daemon->host;
     attendance_look_around(&daemon->server.attendance, pump_now(&daemon->pump));
+    if (daemon->signal_number)
+        note_pause(daemon, "stopped by a signal", pump_now(&daemon->pump));
     if (host_has_played_out(host))
         server_dismiss(&daemon->server, GOODBYE_FINISHED, "the last round has closed");
     else if (daemon->host->mode == RUN_LOCAL)
@@ -177,28 +211,28 @@ static void see_sellers_off(struct daemon *daemon)
     pump_run(&daemon->pump);
 }
 
-int daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
-               struct progress *progress, struct presence_watcher watcher)
+int daemon_run(struct host *host, const struct daemon_config *config)
 {
+    const struct credentials *credentials = config->credentials;
     struct daemon *daemon = memory_new(1, sizeof *daemon);
     daemon->host = host;
-    daemon->launcher = launcher;
-    daemon->progress = progress;
-    daemon->watcher = watcher;
+    daemon->launcher = config->launcher;
+    daemon->progress = config->progress;
+    daemon->watcher = config->watcher;
     daemon->presence =
         arena_new(&host->arena, host->scenario->seat_count, sizeof *daemon->presence);
     daemon->round_seen = -1;
-    server_init(&daemon->server, host, credentials->run);
+    server_init(&daemon->server, host, credentials, config->place);
     if (pump_open(&daemon->pump, (struct pump_owner){turn, interrupt, stalled, daemon},
                   &host->failure) &&
         server_open(&daemon->server, &daemon->pump, credentials, &host->failure) &&
-        (host->mode != RUN_LOCAL || launcher_start(launcher, &host->failure))) {
+        (host->mode != RUN_LOCAL || launcher_start(daemon->launcher, &host->failure))) {
         host_start(host, server_transport(&daemon->server), clock_now());
         if (host->mode == RUN_SERVED)
             log_line("listening at %s and %s; waiting for %s", credentials->requests,
                      credentials->prices, host_awaited(host).text);
         pump_run(&daemon->pump);
-        progress_end(progress);
+        progress_end(daemon->progress);
         see_sellers_off(daemon);
     }
     pump_close(&daemon->pump);

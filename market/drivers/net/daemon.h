@@ -4,6 +4,7 @@
 #include "common/program/progress.h"
 #include "market/drivers/host/host.h"
 #include "market/drivers/launcher/launcher.h"
+#include "market/drivers/net/seat_settings.h"
 
 /* Is told ten times a second who is there, by seat. */
 struct presence_watcher {
@@ -11,7 +12,14 @@ struct presence_watcher {
     void *context;
 };
 
+struct daemon_config {
+    const struct credentials *credentials;
+    struct launcher *launcher; /* starts and watches the sellers of a local run */
+    struct study_place place;  /* of a served one */
+    struct progress *progress;
+    struct presence_watcher watcher;
+};
+
 /* Plays until the run ends, fails (see host->failure) or is interrupted (and then returns the
- * signal). A local run's sellers are started and watched through the launcher. */
-int daemon_run(struct host *host, const struct credentials *credentials, struct launcher *launcher,
-               struct progress *progress, struct presence_watcher watcher);
+ * signal). */
+int daemon_run(struct host *host, const struct daemon_config *config);

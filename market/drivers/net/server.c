@@ -1,28 +1,20 @@
 #include "market/drivers/net/server.h"
 
-#include "common/base/text.h"
 #include "common/program/log.h"
+#include "common/wire/curve.h"
+#include "market/drivers/net/admission.h"
 #include "market/drivers/net/listening.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    INSTANCE_BYTES = 16,  /* the part of a routing id that stays when a process reconnects */
-    REQUEST_LIMIT = 1024, /* bytes; a seller has nothing longer to say */
-};
-
-static const char SEAT_IS_TAKEN[] = "the seat is taken: another process is playing it";
-
 static const char *name_of(const struct server *server, size_t seat)
 {
     return server->host->scenario->names.items[seat];
 }
 
-/* False if that connection is gone. A full queue drops the message, which the seller makes good. */
-static bool send_to(struct server *server, const struct routing_id *id,
-                    const struct message *message)
+bool server_send(struct server *server, const struct routing_id *id, const struct message *message)
 {
     if (id->size == 0)
         return false;
@@ -36,81 +28,18 @@ static struct message goodbye(const struct server *server, enum goodbye_cause ca
                               const char *reason)
 {
     return (struct message){
-        .kind = MESSAGE_GOODBYE, .round = server->host->last_round + 1, .goodbye = {cause, reason}};
+        .kind = MESSAGE_GOODBYE,
+        .round = server->host->last_round + 1,
+        .goodbye = {cause, reason, cause == GOODBYE_FINISHED && server->settings.place.more_runs}};
 }
 
-static void refuse(struct server *server, size_t seat, const struct routing_id *id,
+void server_refuse(struct server *server, size_t seat, const struct routing_id *id,
                    enum drop_cause cause, const char *reason)
 {
     struct message refusal = goodbye(server, GOODBYE_REFUSED, reason);
-    send_to(server, id, &refusal);
+    server_send(server, id, &refusal);
     if (gate_count_drop(&server->gate, cause))
         log_line("refused a process with the key of %s: %s", name_of(server, seat), reason);
-}
-
-static bool same_process(const struct routing_id *a, const struct routing_id *b)
-{
-    return a->size > 0 && b->size > 0 && memcmp(a->bytes, b->bytes, INSTANCE_BYTES) == 0;
-}
-
-static bool same_connection(const struct routing_id *a, const struct routing_id *b)
-{
-    return a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
-}
-
-bool server_hears(const struct server *server, size_t seat, nanos now)
-{
-    const struct occupant *occupant = &server->occupants[seat];
-    return occupant->id.size > 0 && now - occupant->heard_at <= SILENCE;
-}
-
-/* Settles whether a second process may have a seat. It may if the first is gone or silent, and is
- * refused once the first has spoken again; until either shows, it gets no answer and asks again. */
-static bool may_take_over(struct server *server, size_t seat, const struct routing_id *id,
-                          nanos now)
-{
-    struct occupant *occupant = &server->occupants[seat];
-    struct message ping = {.kind = MESSAGE_PING};
-    if (!server_hears(server, seat, now) || !send_to(server, &occupant->id, &ping))
-        return true;
-    if (!same_process(id, &occupant->challenger)) {
-        occupant->challenger = *id;
-        occupant->challenged_at = now;
-    } else if (occupant->heard_at > occupant->challenged_at) {
-        refuse(server, seat, id, DROP_SEAT_TAKEN, SEAT_IS_TAKEN);
-    }
-    return false;
-}
-
-/* Whether this connection holds the seat, now or already. Only a hello takes it from another. */
-static bool holds_seat(struct server *server, size_t seat, const struct routing_id *id,
-                       const struct message *message, nanos now)
-{
-    struct occupant *occupant = &server->occupants[seat];
-    if (same_connection(id, &occupant->id))
-        return true;
-    if (message->kind == MESSAGE_GOODBYE && !host_has_played_out(server->host))
-        return false;
-    if (message->kind == MESSAGE_HELLO && !text_same(message->hello.name, name_of(server, seat))) {
-        char reason[200];
-        snprintf(reason, sizeof reason, "this key is bound to the seat '%s', not to the name given",
-                 name_of(server, seat));
-        refuse(server, seat, id, DROP_UNEXPECTED, reason);
-        return false;
-    }
-    /* A seller that outlived the market's restart need not notice it, and takes its empty seat
-     * with whatever it says next. */
-    if (occupant->id.size > 0 && message->kind != MESSAGE_HELLO) {
-        if (!same_process(id, &occupant->id))
-            refuse(server, seat, id, DROP_SEAT_TAKEN, SEAT_IS_TAKEN);
-        return false;
-    }
-    if (!same_process(id, &occupant->id) && !may_take_over(server, seat, id, now))
-        return false;
-    if (!same_process(id, &occupant->id))
-        allowance_renew(&occupant->allowance, now);
-    occupant->id = *id;
-    return true;
 }
 
 static bool decode(struct server *server, size_t seat, const struct routing_id *id,
@@ -122,9 +51,9 @@ static bool decode(struct server *server, size_t seat, const struct routing_id *
     if (result == DECODE_WRONG_VERSION) {
         snprintf(reason, sizeof reason, "it speaks protocol version %u, and the market version %d",
                  server->codec.peer_version, PROTOCOL_VERSION);
-        refuse(server, seat, id, DROP_WRONG_VERSION, reason);
+        server_refuse(server, seat, id, DROP_WRONG_VERSION, reason);
     } else if (result == DECODE_WRONG_RUN) {
-        refuse(server, seat, id, DROP_WRONG_RUN, "its file is from another run");
+        server_refuse(server, seat, id, DROP_WRONG_RUN, "its file is from another run");
     } else if (result == DECODE_GARBAGE &&
                gate_count_drop(&server->gate,
                                size > REQUEST_LIMIT ? DROP_OVERSIZED : DROP_GARBAGE)) {
@@ -156,7 +85,7 @@ static void see_off(struct server *server, size_t seat, const struct routing_id 
     if (message->kind == MESSAGE_GOODBYE)
         server->attendance.seats[seat].has_left = true;
     else if (message->kind == MESSAGE_PING || message->kind == MESSAGE_HELLO)
-        send_to(server, id, &server->dismissal);
+        server_send(server, id, &server->dismissal);
 }
 
 void server_handle(struct server *server, size_t seat, const struct routing_id *id,
@@ -165,8 +94,8 @@ void server_handle(struct server *server, size_t seat, const struct routing_id *
     /* An id that could be guessed could be claimed by a rival, who would get this seller's demand.
      */
     if (id->size < INSTANCE_BYTES || id->bytes[0] == 0) {
-        refuse(server, seat, id, DROP_UNEXPECTED,
-               "its routing id must be 16 or more random bytes, the first not zero");
+        server_refuse(server, seat, id, DROP_UNEXPECTED,
+                      "its routing id must be 16 or more random bytes, the first not zero");
         return;
     }
     struct message message;
@@ -177,11 +106,13 @@ void server_handle(struct server *server, size_t seat, const struct routing_id *
         return;
     }
     struct occupant *occupant = &server->occupants[seat];
-    bool is_new_connection = !same_connection(id, &occupant->id);
-    if (!holds_seat(server, seat, id, &message, now))
+    enum arrival arrival = ARRIVAL_NONE;
+    if (message.kind == MESSAGE_GOODBYE && message.goodbye.cause == GOODBYE_FAILED)
+        attendance_note_failure(&server->attendance, seat, message.goodbye.reason);
+    if (!admission_allows(server, seat, id, &message, &arrival, now))
         return;
     occupant->heard_at = now;
-    attendance_hear(&server->attendance, seat, &message, is_new_connection, now);
+    attendance_hear(&server->attendance, seat, &message, arrival, now);
     if (message.kind == MESSAGE_GOODBYE)
         occupant->id.size = 0;
     if (is_within_allowance(server, seat, &message, now))
@@ -226,6 +157,8 @@ static bool listen_at(struct server *server, struct pump_socket *socket, enum ga
 {
     gate_guard(&server->gate, socket, door);
     pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
+    pump_set_number(socket, ZMQ_HANDSHAKE_IVL,
+                    handshake_limit_ms(server->host->scenario->timing.patience));
     pump_set_number(socket, ZMQ_BACKLOG, 2 * SELLER_LIMIT);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE, 1);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE_IDLE, 30);
@@ -233,11 +166,15 @@ static bool listen_at(struct server *server, struct pump_socket *socket, enum ga
     return listening_bind(socket, endpoint, error);
 }
 
-void server_init(struct server *server, struct host *host, const char *run)
+void server_init(struct server *server, struct host *host, const struct credentials *credentials,
+                 struct study_place place)
 {
     size_t n = host->scenario->seat_count;
     server->host = server->gate.host = host;
-    server->codec.run = run;
+    server->codec.run = credentials->run;
+    if (host->mode == RUN_SERVED)
+        seat_settings_init(&server->settings, host->scenario, place, credentials->secret_key,
+                           &host->arena);
     server->occupants = arena_new(&host->arena, n, sizeof *server->occupants);
     attendance_init(&server->attendance, host, &host->arena);
 }
@@ -261,7 +198,12 @@ static void send_to_seat(void *context, size_t seat, const struct message *messa
     struct server *server = context;
     if (message->kind == MESSAGE_REJECTION)
         attendance_note_rejection(&server->attendance, seat, message);
-    send_to(server, &server->occupants[seat].id, message);
+    struct message farewell;
+    if (message->kind == MESSAGE_GOODBYE) {
+        farewell = goodbye(server, message->goodbye.cause, message->goodbye.reason);
+        message = &farewell;
+    }
+    server_send(server, &server->occupants[seat].id, message);
 }
 
 static void publish(void *context, const struct message *message)
@@ -288,6 +230,6 @@ void server_dismiss(struct server *server, enum goodbye_cause cause, const char 
 {
     server->dismissal = goodbye(server, cause, reason);
     for (size_t i = 0; i < server->host->scenario->seat_count; i++)
-        send_to(server, &server->occupants[i].id, &server->dismissal);
+        server_send(server, &server->occupants[i].id, &server->dismissal);
     pump_set_number(&server->requests, ZMQ_LINGER, 200);
 }

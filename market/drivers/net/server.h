@@ -1,10 +1,11 @@
-/* The market's two sockets, and which connection holds each seat. */
+/* The market's two sockets, and the messages that pass between them and the host. */
 #pragma once
 
 #include "common/wire/codec.h"
 #include "market/drivers/net/allowance.h"
 #include "market/drivers/net/attendance.h"
 #include "market/drivers/net/gate.h"
+#include "market/drivers/net/seat_settings.h"
 
 struct routing_id {
     size_t size; /* 0 for none */
@@ -12,7 +13,9 @@ struct routing_id {
 };
 
 struct occupant {
-    struct routing_id id; /* a secret: never logged */
+    struct routing_id id;       /* a secret: never logged */
+    struct routing_id last_id;  /* the same, even after a goodbye */
+    struct routing_id outdated; /* a connection whose last Hello was of other settings */
     nanos heard_at;
     struct routing_id challenger; /* another process with the same key, if one has asked */
     nanos challenged_at;
@@ -23,7 +26,8 @@ struct server {
     struct host *host;
     struct pump *pump;
     struct attendance attendance;
-    struct message dismissal; /* once it is a goodbye, the answer to everything */
+    struct seat_settings settings; /* of a served run */
+    struct message dismissal;      /* once it is a goodbye, the answer to everything */
     struct gate gate;
     struct pump_socket requests;
     struct pump_socket prices;
@@ -32,7 +36,8 @@ struct server {
 };
 
 /* `server` must be zeroed. */
-void server_init(struct server *server, struct host *host, const char *run);
+void server_init(struct server *server, struct host *host, const struct credentials *credentials,
+                 struct study_place place);
 
 /* Binds the sockets; they close with the pump. */
 bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
@@ -53,3 +58,10 @@ void server_dismiss(struct server *server, enum goodbye_cause cause, const char 
 /* Handles one frame from an authenticated seat, as if the request socket had delivered it. */
 void server_handle(struct server *server, size_t seat, const struct routing_id *id,
                    const uint8_t *frame, size_t size, nanos now);
+
+/* False if that connection is gone. A full queue drops the message, which the seller makes good. */
+bool server_send(struct server *server, const struct routing_id *id, const struct message *message);
+
+/* Tells a connection why it cannot have the seat, and counts that. */
+void server_refuse(struct server *server, size_t seat, const struct routing_id *id,
+                   enum drop_cause cause, const char *reason);

@@ -68,7 +68,7 @@ static bool read_rounds(void *self, int64_t first, int64_t count, struct round_v
 
 struct archive backlog_archive(struct backlog *backlog)
 {
-    return (struct archive){append, read_rounds, backlog};
+    return (struct archive){.append = append, .read = read_rounds, .self = backlog};
 }
 
 void backlog_free(struct backlog *backlog)

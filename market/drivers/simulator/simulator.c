@@ -61,6 +61,7 @@ static void post(struct simulator *simulator, size_t seat, const struct message 
     letter->message = (struct message){.kind = MESSAGE_PRICE, .round = message->round};
     letter->message.price.value = message->price.value;
     letter->message.price.settled_rounds = message->price.settled_rounds;
+    letter->message.price.thinking = message->price.thinking;
 }
 
 /* A real seller asks where things stand once a second, however long a round takes. Where the answer
@@ -129,6 +130,18 @@ struct simulator *simulator_new(struct host *host)
     return simulator;
 }
 
+static nanos longest_round_trip(const struct seat *seat)
+{
+    nanos longest = 0;
+    struct link link = seat->link;
+    for (size_t i = 0; i <= seat->changes.link_count; i++) {
+        link = i ? link_changed(link, seat->changes.links[i - 1].link) : link;
+        longest = later(longest, link_round_trip(&link, 0) + link.paths[TO_MARKET].jitter +
+                                     link.paths[TO_SELLER].jitter);
+    }
+    return longest;
+}
+
 void simulator_start(struct simulator *simulator)
 {
     struct host *host = simulator->host;
@@ -136,9 +149,8 @@ void simulator_start(struct simulator *simulator)
     for (size_t i = 0; i < simulator->seller_count; i++) {
         struct virtual_seller *seller = &simulator->sellers[i];
         seller->profile = briefing_profile(host->scenario, i, &host->arena);
-        const struct link_terms *link = &host->scenario->seats[i].link;
         struct session_terms terms = {.patience = NEVER,
-                                      .round_trip = 2 * (link->latency + link->jitter)};
+                                      .round_trip = longest_round_trip(&host->scenario->seats[i])};
         seller->session = session_new(&seller->profile, terms, 0);
         step_seller(simulator, i, SESSION_CONNECTED, NULL);
     }

@@ -38,15 +38,20 @@ static int64_t oldest_needed(const void *context)
 void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
 {
     *run = (struct virtual_run){
-        .driver = direct_suits(plan->scenario) ? VIRTUAL_DIRECT : VIRTUAL_SIMULATED,
+        .driver = plan->recording                ? VIRTUAL_REPLAYED
+                  : direct_suits(plan->scenario) ? VIRTUAL_DIRECT
+                                                 : VIRTUAL_SIMULATED,
         .plan = *plan,
         .scenario = *plan->scenario,
         .backlog = {plan->scenario->seat_count, oldest_needed, .context = run}};
     run->scenario.seed = plan->seeds[0];
-    if (run->driver == VIRTUAL_DIRECT) {
+    if (run->driver != VIRTUAL_SIMULATED) {
         run->game = &run->direct.game;
         run->failure = &run->direct_failure;
-        direct_init(&run->direct, &run->scenario, plan->seeds, plan->width, NULL);
+        if (run->driver == VIRTUAL_REPLAYED)
+            replay_init(&run->replay, &run->direct, plan->recording, &run->scenario);
+        else
+            direct_init(&run->direct, &run->scenario, plan->seeds, plan->width, NULL);
         return;
     }
     run->game = &run->host.game;
@@ -54,6 +59,7 @@ void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
     host_init(&run->host, &run->scenario, RUN_VIRTUAL,
               plan->journal.append ? plan->journal : backlog_archive(&run->backlog),
               plan->onlooker);
+    run->host.listener = plan->listener;
 }
 
 void virtual_free(struct virtual_run *run)
@@ -66,10 +72,42 @@ void virtual_free(struct virtual_run *run)
     *run = (struct virtual_run){0};
 }
 
+static void show_event(void *context, const struct event *event)
+{
+    const struct event_visitor *listener = &((struct virtual_run *)context)->plan.listener;
+    if (listener->visit)
+        listener->visit(listener->context, event);
+}
+
+static void keep_event(void *context, const struct event *event)
+{
+    struct virtual_run *run = context;
+    const struct archive *journal = &run->plan.journal;
+    if (journal->add_event && !run->failure->kind)
+        journal->add_event(journal->self, event, run->failure);
+    show_event(run, event);
+}
+
+/* So that a replay can be replayed in its turn. */
+static void keep_skips(struct virtual_run *run)
+{
+    const struct archive *journal = &run->plan.journal;
+    int64_t round = run->game->record.round;
+    for (size_t i = 0; journal->add_skip && i < run->scenario.seat_count && !run->failure->kind;
+         i++) {
+        if (recording_play(run->plan.recording, round, i)->was_skipped)
+            journal->add_skip(journal->self, i, round, round, run->failure);
+    }
+}
+
+/* A replay is taken up by playing it again, since its policies are asked ahead of the record. */
 static void restore_round(void *context, const struct round_record *record)
 {
     struct virtual_run *run = context;
-    direct_restore(&run->direct, record);
+    if (run->driver == VIRTUAL_DIRECT)
+        direct_restore(&run->direct, record);
+    else if (!run->direct.failure && !run->game->record.is_last)
+        replay_step(&run->replay, (struct event_visitor){show_event, run});
     run->plan.onlooker.visit(run->plan.onlooker.context, record);
 }
 
@@ -86,7 +124,11 @@ static bool step_directly(struct virtual_run *run)
 {
     const struct round_record *record = &run->game->record;
     const struct virtual_plan *plan = &run->plan;
-    bool is_valid = direct_step(&run->direct);
+    bool is_replay = run->driver == VIRTUAL_REPLAYED;
+    bool is_valid = is_replay
+                        ? !run->direct.failure &&
+                              replay_step(&run->replay, (struct event_visitor){keep_event, run})
+                        : direct_step(&run->direct);
     if (run->direct.failure) {
         *run->failure = outsiders_failure(run->direct.failure, plan->seeds[0]);
         return false;
@@ -94,7 +136,10 @@ static bool step_directly(struct virtual_run *run)
     /* Lanes share their conduct, so one lane's rejection would count against them all. */
     if (!is_valid && plan->width > 1)
         return fail_runtime(run->failure, "a price was rejected");
-    if (plan->journal.append && !plan->journal.append(plan->journal.self, record, run->failure))
+    if (is_replay)
+        keep_skips(run);
+    if (run->failure->kind ||
+        (plan->journal.append && !plan->journal.append(plan->journal.self, record, run->failure)))
         return false;
     plan->onlooker.visit(plan->onlooker.context, record);
     return true;

@@ -1,14 +1,15 @@
 /* A run inside one process: by the direct loop where that gives the same results, and otherwise by
- * the simulator. */
+ * the simulator, unless it is a replay. */
 #pragma once
 
-#include "market/drivers/direct/direct.h"
+#include "market/drivers/replay/replay.h"
 #include "market/drivers/simulator/backlog.h"
 #include "market/drivers/simulator/simulator.h"
 
 enum virtual_driver {
     VIRTUAL_DIRECT,
-    VIRTUAL_SIMULATED
+    VIRTUAL_SIMULATED,
+    VIRTUAL_REPLAYED
 };
 
 struct virtual_plan {
@@ -17,6 +18,8 @@ struct virtual_plan {
     size_t width;             /* 1, or virtual_widest */
     struct archive journal;   /* optional */
     struct round_visitor onlooker;
+    struct event_visitor listener;     /* optional */
+    const struct recording *recording; /* makes it a replay, in one lane */
 };
 
 struct virtual_run {
@@ -27,6 +30,7 @@ struct virtual_run {
     struct error *failure; /* ERROR_NONE while all is well */
     struct direct direct;
     struct error direct_failure;
+    struct replay replay;
     struct host host;
     struct backlog backlog;
     struct simulator *simulator;

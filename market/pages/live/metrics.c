@@ -20,6 +20,10 @@ static const struct {
      "Regret over the payoff of the best responses."},
     {"seller_revenue", "gauge", SELLER_REVENUE, "Cumulative revenue."},
     {"seller_mean_price", "gauge", SELLER_MEAN_PRICE, "The mean price so far."},
+    {"seller_round_trip_seconds", "gauge", SELLER_ROUND_TRIP,
+     "The median round trip so far, without the seller's thinking."},
+    {"seller_disconnections_total", "counter", SELLER_DISCONNECTIONS,
+     "Times that the seller fell silent, left or connected anew."},
 };
 
 static void describe(FILE *stream, const char *name, const char *type, const char *help)
@@ -53,10 +57,11 @@ static void print_sellers(FILE *stream, const struct mirror_view *view)
     struct figures figures = figures_of(&view->chronicle.tally, 0, &arena);
     for (size_t metric = 0; metric < COUNT_OF(SELLER_METRICS); metric++) {
         const char *name = SELLER_METRICS[metric].name;
+        enum seller_figure figure = SELLER_METRICS[metric].figure;
         describe(stream, name, SELLER_METRICS[metric].type, SELLER_METRICS[metric].help);
         for (size_t i = 0; i < names->count; i++)
             sample(stream, name, "seller", names->items[i],
-                   figures.sellers[i].of[SELLER_METRICS[metric].figure]);
+                   figures.sellers[i].of[figure] / (figure == SELLER_ROUND_TRIP ? 1000 : 1));
     }
     describe(stream, "seller_connected", "gauge", "Whether the seller has been heard from lately.");
     for (size_t i = 0; i < names->count; i++)
@@ -82,6 +87,10 @@ void metrics_print(FILE *stream, const struct mirror_view *view, bool in_full)
     single(stream, "sellers_connected", "gauge", "Sellers heard from lately.", connected);
     single(stream, "sellers_late", "gauge",
            "Sellers that missed the last round, or hold up this one.", late);
+    const struct tally *tally = &view->chronicle.tally;
+    if (scenario->timing.mode != TIMING_LOCKSTEP)
+        single(stream, "clock_ratio", "gauge", "The mean length of a round over the period.",
+               timing_clock_ratio(&scenario->timing, tally->time, tally->now.round + 1));
     describe(stream, "dropped_messages_total", "counter", "Messages and connections dropped.");
     for (size_t i = 0; i < DROP_CAUSE_COUNT; i++)
         sample(stream, "dropped_messages_total", "cause", DROP_NAMES[i], (double)view->dropped[i]);

@@ -16,6 +16,8 @@ void mirror_free(struct mirror *mirror)
 {
     pthread_mutex_destroy(&mirror->lock);
     free(mirror->queue);
+    free(mirror->events);
+    arena_free(&mirror->event_texts);
     arena_free(&mirror->arena);
 }
 
@@ -38,6 +40,12 @@ static void show_queued(struct mirror *mirror)
     for (size_t i = 0; i < mirror->queued; i++)
         show(mirror, &mirror->queue[i]);
     mirror->queued = 0;
+    if (mirror->events_queued == 0)
+        return;
+    for (size_t i = 0; i < mirror->events_queued; i++)
+        chronicle_add_event(&mirror->view.chronicle, &mirror->events[i]);
+    mirror->events_queued = 0;
+    arena_free(&mirror->event_texts);
 }
 
 static void enqueue(struct mirror *mirror, const struct round_record *record)
@@ -60,6 +68,17 @@ void mirror_add(void *context, const struct round_record *record)
     show_queued(mirror);
     show(mirror, record);
     mirror_unlock(mirror);
+}
+
+void mirror_add_event(void *context, const struct event *event)
+{
+    struct mirror *mirror = context;
+    mirror->events =
+        memory_grow(mirror->events, mirror->events_queued, &mirror->event_capacity, sizeof *event);
+    struct event *queued = &mirror->events[mirror->events_queued++];
+    *queued = *event;
+    queued->detail = arena_format(&mirror->event_texts, "%s", event->detail);
+    queued->own_settings = NULL;
 }
 
 void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers)

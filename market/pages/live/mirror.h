@@ -25,15 +25,20 @@ struct mirror {
     size_t queued;
     size_t made;
     size_t capacity;
+    struct event *events; /* queued, with their texts in `event_texts` */
+    size_t events_queued;
+    size_t event_capacity;
+    struct arena event_texts;
     struct arena arena;
 };
 
 void mirror_init(struct mirror *mirror, const struct scenario *scenario);
 void mirror_free(struct mirror *mirror);
 
-/* These three are for the market's thread. Only the last can wait, when there is no round left.
+/* These four are for the market's thread. Only the last can wait, when there is no round left.
  * After it the view no longer changes. */
 void mirror_add(void *context, const struct round_record *record);
+void mirror_add_event(void *context, const struct event *event);
 void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers);
 void mirror_finish(struct mirror *mirror);
 

@@ -39,7 +39,7 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command)
                                 "scenario", scenario_write_text(scenario, &arena), "assumptions",
                                 assumptions_check(scenario), "best_responses", responses);
     arena_free(&arena);
-    return setting;
+    return json_put_figure(setting, "slow_clock_ratio", SLOW_CLOCK_RATIO);
 }
 
 /* At the tally's checkpoints and at its present round: each seller's regret so far, and the mean
@@ -78,6 +78,7 @@ json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
     json_object_set_new(data, "curves", curves(tally));
     json_object_set_new(data, "series", series_to_json(chronicle->series));
     json_object_set_new(data, "season", season_means_to_json(chronicle->season));
+    json_object_set_new(data, "events", event_list_to_json(chronicle->events));
     arena_free(&arena);
     return data;
 }

@@ -22,6 +22,8 @@ struct share {
     double revenue;
     double profit;
     int64_t missed;
+    double round_trips; /* their sum, in nanoseconds */
+    int64_t timed;      /* and their number */
 };
 
 struct series_store {
@@ -60,6 +62,8 @@ static void absorb(struct share *share, const struct share *next)
     share->revenue += next->revenue;
     share->profit += next->profit;
     share->missed += next->missed;
+    share->round_trips += next->round_trips;
+    share->timed += next->timed;
 }
 
 static void widen(struct series_store *series)
@@ -103,7 +107,9 @@ void series_add(struct series_store *series, const struct tally *tally,
                             .nash = tally->nash ? tally->nash[i] : NAN,
                             .revenue = price * demand,
                             .profit = (price - tally->scenario->seats[i].terms.cost) * demand,
-                            .missed = record->conduct[i].missed};
+                            .missed = record->conduct[i].missed,
+                            .round_trips = (double)later(record->conduct[i].round_trip, 0),
+                            .timed = record->conduct[i].round_trip >= 0};
         if (starts_bucket)
             shares[i] = one;
         else
@@ -162,6 +168,7 @@ static void put_averages(json_t *seller, const struct series_store *series, size
     json_t *revenue = json_array();
     json_t *profit = json_array();
     json_t *missed = json_array();
+    json_t *round_trip = json_array();
     size_t count = bucket_count(series);
     for (size_t first = 0; first < count; first += buckets_a_span(series)) {
         struct share sum = {0};
@@ -173,10 +180,13 @@ static void put_averages(json_t *seller, const struct series_store *series, size
         append_point(revenue, end - 1, sum.revenue / rounds);
         append_point(profit, end - 1, sum.profit / rounds);
         append_point(missed, end - 1, (double)sum.missed / rounds);
+        if (sum.timed > 0)
+            append_point(round_trip, end - 1, sum.round_trips / (double)sum.timed / MILLISECOND);
     }
     json_object_set_new(seller, "revenue", revenue);
     json_object_set_new(seller, "profit", profit);
     json_object_set_new(seller, "missed", missed);
+    json_object_set_new(seller, "round_trip_ms", round_trip);
 }
 
 json_t *series_to_json(const struct series_store *series)

@@ -213,6 +213,16 @@ bool database_number(sqlite3 *database, const char *sql, int64_t *value, struct 
     return ok;
 }
 
+bool database_has_table(sqlite3 *database, const char *name, bool *has, struct error *error)
+{
+    char sql[120];
+    sqlite3_snprintf(sizeof sql, sql, "SELECT count(*) FROM sqlite_master WHERE name = %Q", name);
+    int64_t count = 0;
+    bool ok = database_number(database, sql, &count, error);
+    *has = count > 0;
+    return ok;
+}
+
 bool database_each(sqlite3 *database, const char *sql,
                    void (*visit)(void *context, sqlite3_stmt *row), void *context,
                    struct error *error)

@@ -50,6 +50,8 @@ bool database_execute(sqlite3 *database, struct error *error, const char *sql, c
 /* The first column of the first row. */
 bool database_number(sqlite3 *database, const char *sql, int64_t *value, struct error *error);
 
+bool database_has_table(sqlite3 *database, const char *name, bool *has, struct error *error);
+
 /* Calls `visit` on each row of a query. */
 bool database_each(sqlite3 *database, const char *sql,
                    void (*visit)(void *context, sqlite3_stmt *row), void *context,

@@ -2,6 +2,8 @@
 
 #include "common/program/file.h"
 #include "common/program/log.h"
+#include "common/program/shell.h"
+#include "common/wire/message.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/scenario/outsiders.h"
 
@@ -9,10 +11,10 @@
 #include <string.h>
 
 extern const char EMBEDDED_JOURNAL_SCHEMA[];
+extern const char EMBEDDED_EVENTS_SCHEMA[];
 extern const char EMBEDDED_SEASONS_SCHEMA[];
 
-/* "Bert". A change to the tables that every run has raises the version, and comes with a migration.
- */
+/* "Bert". A change that an earlier release would misread raises the version. */
 static const struct database_kind JOURNAL = {0x42657274, 1, EMBEDDED_JOURNAL_SCHEMA};
 
 static const char *path_of(struct journal *journal)
@@ -35,6 +37,26 @@ static bool read_heading(struct journal *journal, struct error *error)
     journal->is_finished = ok && sqlite3_column_int(row, 5);
     sqlite3_finalize(row);
     return ok;
+}
+
+static void take_policy(void *context, sqlite3_stmt *row)
+{
+    struct journal *journal = context;
+    size_t seat = (size_t)sqlite3_column_int64(row, 0);
+    if (seat < journal->plays.seat_count)
+        journal->policies[seat] = arena_format(&journal->arena, "%s", database_text(row, 1));
+}
+
+static bool open_rounds(struct journal *journal, const struct scenario *scenario,
+                        bool commits_every_round, struct error *error)
+{
+    journal->policies = arena_new(&journal->arena, scenario->seat_count, sizeof(char *));
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        journal->policies[i] = UNKNOWN_POLICY;
+    return plays_open(&journal->plays, journal->database, scenario->seat_count, commits_every_round,
+                      &journal->arena, error) &&
+           database_each(journal->database, "SELECT seat, policy FROM sellers", take_policy,
+                         journal, error);
 }
 
 static bool read_scenario(struct journal *journal, struct scenario *scenario, struct error *error)
@@ -67,7 +89,10 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
     struct nature nature;
     nature_init(&nature, scenario, arena);
     const double *nash = equilibrium_nash(&nature, arena);
-    bool ok = database_run(database, "DELETE FROM run; DELETE FROM sellers", error) &&
+    bool ok = database_run(
+                  database,
+                  "DELETE FROM run; DELETE FROM sellers; DELETE FROM event_log; DELETE FROM skips",
+                  error) &&
               database_execute(
                   database, error,
                   "INSERT INTO run VALUES (?, ?, ?, ?, 0, ?, ?, ?, ?, ?, datetime('now'))",
@@ -77,14 +102,37 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
         const struct seat *seat = &scenario->seats[i];
         ok = database_execute(database, error, "INSERT INTO sellers VALUES (?, ?, ?, ?, ?)",
-                              "ittdd", (int64_t)i, seat->terms.name, seat_policy_name(seat),
+                              "ittdd", (int64_t)i, seat->terms.name,
+                              plan->awaits_policies ? UNKNOWN_POLICY : seat_policy_name(seat),
                               seat->terms.cost, nash ? nash[i] : NAN);
     }
     return ok && write_seasons(database, scenario, error);
 }
 
+static bool refuse_other_run(struct journal *journal, const struct journal_plan *plan,
+                             struct difference difference, struct error *error)
+{
+    const char *folder = shell_quote(&journal->arena, journal->folder);
+    const char *own_command =
+        *journal->id ? journal->command
+                     : arena_format(&journal->arena, "market run --resume --out %s", folder);
+    if (strcmp(journal->id, plan->id) != 0)
+        return fail_input(
+            error,
+            "%s holds another run, unfinished%s; choose another --out, or resume that "
+            "one with: %s",
+            journal->folder, *journal->id && *plan->id ? ", from other files than these" : "",
+            own_command);
+    return fail_input(error,
+                      "%s holds another run, unfinished: it has %s for %s, where this one has %s. "
+                      "Choose another --out, or %s%s",
+                      journal->folder, difference.left, difference.path, difference.right,
+                      plan->resume_command ? "resume that one as it was with: " : "undo the change",
+                      plan->resume_command ? plan->resume_command : "");
+}
+
 /* Both scenarios are written out by this release, so a change of defaults or layout since the
- * journal was made does not come between them. How long the market waits may change. */
+ * journal was made does not come between them. */
 static bool check_same_run(struct journal *journal, const struct journal_plan *plan,
                            struct scenario *scenario, struct error *error)
 {
@@ -95,25 +143,17 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
     struct scenario stored;
     bool ok = read_scenario(journal, &stored, error);
     if (ok) {
-        stored.timing.patience = scenario->timing.patience;
-        stored.timing.start_after = scenario->timing.start_after;
         if (scenario->seed_was_drawn)
             scenario->seed = stored.seed;
-        bool same = strcmp(journal->id, plan->id) == 0 &&
-                    strcmp(scenario_write_text(&stored, &stored.arena),
-                           scenario_write_text(scenario, &stored.arena)) == 0;
+        struct difference difference = scenario_difference(&stored, scenario, &stored.arena);
         const char *changed = outsiders_changed(&stored, scenario);
         if (changed)
             ok = fail_input(error,
                             "the policy %s has changed since the run in %s began; put the old file "
                             "back, or choose another --out",
                             changed, journal->folder);
-        else if (!same)
-            ok = fail_input(error,
-                            "%s holds another run, unfinished; choose another --out, or take that "
-                            "one up with: %s",
-                            journal->folder,
-                            *journal->id ? journal->command : "market run --resume --out FOLDER");
+        else if (difference.path || strcmp(journal->id, plan->id) != 0)
+            ok = refuse_other_run(journal, plan, difference, error);
     }
     scenario_free(&stored);
     return ok;
@@ -124,6 +164,7 @@ bool journal_open_to_play(struct journal *journal, const struct journal_plan *pl
 {
     *journal = (struct journal){.folder = plan->folder};
     bool is_empty = false;
+    bool has_events = false;
     int64_t has_rounds = 0;
     if (file_exists(arena_format(&journal->arena, "%s/sweep.db", plan->folder)))
         return fail_input(error, "%s holds a sweep; choose another --out", plan->folder);
@@ -133,18 +174,18 @@ bool journal_open_to_play(struct journal *journal, const struct journal_plan *pl
         !database_check_kind(journal->database, &JOURNAL, &is_empty, error) ||
         !database_run(journal->database, "BEGIN", error) ||
         (is_empty && !database_create(journal->database, &JOURNAL, error)) ||
+        !database_has_table(journal->database, "event_log", &has_events, error) ||
+        (!has_events && !database_run(journal->database, EMBEDDED_EVENTS_SCHEMA, error)) ||
         !database_number(journal->database, "SELECT EXISTS (SELECT * FROM plays)", &has_rounds,
                          error))
         return false;
     /* A run that never got to its first round has nothing to lose, and gives way to any other. */
     journal->is_playing = (has_rounds || write_heading(journal, plan, scenario, error)) &&
-                          database_run(journal->database, "COMMIT", error) &&
                           read_heading(journal, error) &&
                           (!has_rounds || check_same_run(journal, plan, scenario, error)) &&
+                          database_run(journal->database, "COMMIT", error) &&
                           database_enter_wal(journal->database, error);
-    return journal->is_playing &&
-           plays_open(&journal->plays, journal->database, scenario->seat_count,
-                      plan->commits_every_round, &journal->arena, error);
+    return journal->is_playing && open_rounds(journal, scenario, plan->commits_every_round, error);
 }
 
 bool journal_open_to_read(struct journal *journal, const char *path, struct scenario *scenario,
@@ -164,8 +205,15 @@ bool journal_open_to_read(struct journal *journal, const char *path, struct scen
     if (is_empty)
         return fail_input(error, "%s holds no run: the journal is empty", journal->folder);
     return read_heading(journal, error) && read_scenario(journal, scenario, error) &&
-           plays_open(&journal->plays, journal->database, scenario->seat_count, false,
-                      &journal->arena, error);
+           open_rounds(journal, scenario, false, error);
+}
+
+bool journal_read(struct journal *journal, struct round_visitor rounds, struct event_visitor events,
+                  struct error *error)
+{
+    struct archive archive = plays_archive(&journal->plays);
+    return archive.read(archive.self, 0, ROUND_LIMIT + 1, rounds, error) &&
+           archive.read_events(archive.self, events, error);
 }
 
 bool journal_mark_finished(struct journal *journal, struct error *error)

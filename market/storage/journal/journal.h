@@ -17,13 +17,17 @@ struct journal {
     const char *scenario_path;
     const char *id;
     bool is_finished;
+    const char **policies; /* by seat, as results name them */
     struct arena arena;
 };
 
 struct journal_plan {
     const char *folder;
-    const char *id; /* of a served run; "" for a local one */
+    const char *id; /* of a served run or a replay; "" for a local one */
     const char *command;
+    /* That goes on with whichever run of this id the folder holds. NULL if there is none. */
+    const char *resume_command;
+    bool awaits_policies; /* they are unknown until the sellers declare them */
     bool commits_every_round;
 };
 
@@ -37,6 +41,10 @@ bool journal_open_to_play(struct journal *journal, const struct journal_plan *pl
  * the result. `path` is the folder, or the file in it. */
 bool journal_open_to_read(struct journal *journal, const char *path, struct scenario *scenario,
                           struct error *error);
+
+/* Shows every round, and then every event. */
+bool journal_read(struct journal *journal, struct round_visitor rounds, struct event_visitor events,
+                  struct error *error);
 
 bool journal_mark_finished(struct journal *journal, struct error *error);
 void journal_close(struct journal *journal);

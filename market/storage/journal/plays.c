@@ -1,7 +1,9 @@
 #include "market/storage/journal/plays.h"
 
+#include "market/storage/journal/events.h"
+
 enum {
-    COLUMNS = 10,
+    COLUMNS = 12,
     GROUP_LIMIT = 64,
     READ_ROWS = 4096,
     MISSED = 1,
@@ -13,6 +15,7 @@ enum {
 
 struct play_row {
     int64_t id;
+    int64_t round;
     double price;
     double demand;
     double regret;
@@ -49,8 +52,12 @@ bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool 
         .fetched = arena_new(arena, READ_ROWS, sizeof(struct play_row)),
         .group_size = commits_every_round && seat_count < GROUP_LIMIT ? seat_count : GROUP_LIMIT,
         .record = round_record_new(arena, seat_count, 1)};
-    return prepare_insert(database, plays->group_size, &plays->insert_group, error) &&
-           prepare_insert(database, 1, &plays->insert_one, error) &&
+    if (!database_has_table(database, "event_log", &plays->has_events, error))
+        return false;
+    /* A journal of an earlier release that is only read lacks two columns, and is not written. */
+    return (!plays->has_events ||
+            (prepare_insert(database, plays->group_size, &plays->insert_group, error) &&
+             prepare_insert(database, 1, &plays->insert_one, error))) &&
            database_prepare(database, "SELECT * FROM plays WHERE id >= ? AND id < ? ORDER BY id",
                             &plays->select, error) &&
            (!group_stands_alone(plays) || streak_open(&plays->streak, database, error));
@@ -61,10 +68,11 @@ void plays_close(struct plays *plays)
     sqlite3_finalize(plays->insert_group);
     sqlite3_finalize(plays->insert_one);
     sqlite3_finalize(plays->select);
+    sqlite3_finalize(plays->insert_skip);
     streak_close(&plays->streak);
 }
 
-static bool give_up(struct plays *plays, struct error *error)
+bool plays_fail(struct plays *plays, struct error *error)
 {
     database_fail(plays->database, error);
     error->kind = ERROR_RUNTIME;
@@ -91,6 +99,9 @@ static bool insert(sqlite3_stmt *statement, const struct play_row *rows, size_t 
         sqlite3_bind_int64(statement, at + 8, conduct->information_age);
         sqlite3_bind_int64(statement, at + 9, conduct->response);
         sqlite3_bind_double(statement, at + 10, rows->time); /* stored as an integer if it fits */
+        sqlite3_bind_int64(statement, at + 11, conduct->round_trip);
+        sqlite3_bind_int64(statement, at + 12,
+                           conduct->answered < 0 ? -1 : rows->round - conduct->answered);
     }
     bool done = sqlite3_step(statement) == SQLITE_DONE;
     return sqlite3_reset(statement) == SQLITE_OK && done;
@@ -105,6 +116,13 @@ static bool commit_group(struct plays *plays)
            insert(plays->insert_group, plays->waiting, plays->group_size);
 }
 
+static bool begin(struct plays *plays, struct error *error)
+{
+    return !sqlite3_get_autocommit(plays->database) ||
+           sqlite3_exec(plays->database, "BEGIN", NULL, NULL, NULL) == SQLITE_OK ||
+           plays_fail(plays, error);
+}
+
 static bool insert_waiting(struct plays *plays, struct error *error)
 {
     size_t count = plays->waiting_count;
@@ -112,15 +130,14 @@ static bool insert_waiting(struct plays *plays, struct error *error)
     if (count == 0)
         return true;
     if (group_stands_alone(plays))
-        return commit_group(plays) || give_up(plays, error);
-    if (sqlite3_get_autocommit(plays->database) &&
-        sqlite3_exec(plays->database, "BEGIN", NULL, NULL, NULL) != SQLITE_OK)
-        return give_up(plays, error);
+        return commit_group(plays) || plays_fail(plays, error);
+    if (!begin(plays, error))
+        return false;
     if (count == plays->group_size)
-        return insert(plays->insert_group, plays->waiting, count) || give_up(plays, error);
+        return insert(plays->insert_group, plays->waiting, count) || plays_fail(plays, error);
     for (size_t i = 0; i < count; i++) {
         if (!insert(plays->insert_one, &plays->waiting[i], 1))
-            return give_up(plays, error);
+            return plays_fail(plays, error);
     }
     return true;
 }
@@ -131,7 +148,7 @@ static bool commit(struct plays *plays, struct error *error)
         return false;
     return sqlite3_get_autocommit(plays->database) ||
            sqlite3_exec(plays->database, "COMMIT", NULL, NULL, NULL) == SQLITE_OK ||
-           give_up(plays, error);
+           plays_fail(plays, error);
 }
 
 bool plays_commit(struct plays *plays, struct error *error)
@@ -146,6 +163,7 @@ static bool append(void *self, const struct round_record *record, struct error *
     int64_t id = record->round * (int64_t)plays->seat_count;
     for (size_t i = 0; i < plays->seat_count; i++) {
         plays->waiting[plays->waiting_count++] = (struct play_row){id++,
+                                                                   record->round,
                                                                    record->prices[i],
                                                                    record->demands[i],
                                                                    record->regrets[i],
@@ -161,23 +179,34 @@ static bool append(void *self, const struct round_record *record, struct error *
     return !plays->commits_every_round || commit(plays, error);
 }
 
-static struct play_row take_row(sqlite3_stmt *row)
+static struct play_row take_row(sqlite3_stmt *row, size_t seat_count)
 {
     int flags = sqlite3_column_int(row, 6);
-    return (struct play_row){.id = sqlite3_column_int64(row, 0),
-                             .price = sqlite3_column_double(row, 1),
-                             .time = sqlite3_column_double(row, 9),
-                             .is_last = flags & LAST,
-                             .is_sold_out = flags & SOLD_OUT,
-                             .demand = sqlite3_column_double(row, 2),
-                             .regret = sqlite3_column_double(row, 3),
-                             .best_response = database_figure(row, 4),
-                             .best_payoff = sqlite3_column_double(row, 5),
-                             .conduct = {.missed = flags & MISSED,
-                                         .forced = flags & FORCED,
-                                         .rejected = flags & REJECTED,
-                                         .information_age = sqlite3_column_int64(row, 7),
-                                         .response = sqlite3_column_int64(row, 8)}};
+    int64_t id = sqlite3_column_int64(row, 0);
+    int64_t round = id / (int64_t)seat_count;
+    bool is_timed =
+        sqlite3_column_count(row) >= COLUMNS && sqlite3_column_type(row, 11) != SQLITE_NULL;
+    int64_t late = is_timed ? sqlite3_column_int64(row, 11) : 0;
+    return (struct play_row){
+        .id = id,
+        .round = round,
+        .price = sqlite3_column_double(row, 1),
+        .time = sqlite3_column_double(row, 9),
+        .is_last = flags & LAST,
+        .is_sold_out = flags & SOLD_OUT,
+        .demand = sqlite3_column_double(row, 2),
+        .regret = sqlite3_column_double(row, 3),
+        .best_response = database_figure(row, 4),
+        .best_payoff = sqlite3_column_double(row, 5),
+        .conduct = {.missed = flags & MISSED,
+                    .forced = flags & FORCED,
+                    .rejected = flags & REJECTED,
+                    .information_age = sqlite3_column_int64(row, 7),
+                    .response = sqlite3_column_int64(row, 8),
+                    .round_trip = is_timed ? sqlite3_column_int64(row, 10) : -1,
+                    .answered = !is_timed                  ? NOT_RECORDED
+                                : late < 0 || late > round ? NO_ANSWER
+                                                           : round - late}};
 }
 
 static bool fetch(struct plays *plays, int64_t id, int64_t end, size_t *count, struct error *error)
@@ -186,7 +215,7 @@ static bool fetch(struct plays *plays, int64_t id, int64_t end, size_t *count, s
     sqlite3_bind_int64(plays->select, 2, end);
     int status = SQLITE_DONE;
     for (*count = 0; *count < READ_ROWS && (status = sqlite3_step(plays->select)) == SQLITE_ROW;)
-        plays->fetched[(*count)++] = take_row(plays->select);
+        plays->fetched[(*count)++] = take_row(plays->select, plays->seat_count);
     bool ok =
         status == SQLITE_DONE || status == SQLITE_ROW || database_fail(plays->database, error);
     sqlite3_reset(plays->select);
@@ -206,7 +235,7 @@ static void visit_row(struct plays *plays, const struct play_row *row, struct ro
     record->sold_out[seat] = row->is_sold_out;
     if (seat + 1 < plays->seat_count)
         return;
-    record->round = row->id / (int64_t)plays->seat_count;
+    record->round = row->round;
     record->time = row->time;
     record->is_last = row->is_last;
     visitor.visit(visitor.context, record);
@@ -245,7 +274,14 @@ static bool read_rounds(void *self, int64_t first, int64_t count, struct round_v
     return id % n == 0 || fail_for_gap(plays, id, error);
 }
 
+/* What is written beside the rounds is committed as they are: at once, or with the next of them. */
+bool plays_prepare_to_write(struct plays *plays, struct error *error)
+{
+    streak_end(&plays->streak);
+    return plays->commits_every_round || begin(plays, error);
+}
+
 struct archive plays_archive(struct plays *plays)
 {
-    return (struct archive){append, read_rounds, plays};
+    return (struct archive){append, read_rounds, plays, events_add, events_read, events_add_skip};
 }

@@ -9,6 +9,7 @@ struct plays {
     sqlite3 *database;
     size_t seat_count;
     bool commits_every_round; /* otherwise rounds are committed by plays_commit alone */
+    bool has_events;          /* as all have that this release wrote */
     struct play_row *waiting; /* not yet inserted */
     size_t waiting_count;
     struct play_row *fetched; /* read, and not yet visited */
@@ -16,6 +17,7 @@ struct plays {
     sqlite3_stmt *insert_group;
     sqlite3_stmt *insert_one;
     sqlite3_stmt *select;
+    sqlite3_stmt *insert_skip; /* prepared when first needed */
     struct streak streak;
     struct round_record record; /* being read */
 };
@@ -28,3 +30,7 @@ struct archive plays_archive(struct plays *plays);
 
 /* On failure the rounds since the last commit are gone, and no part of a round remains. */
 bool plays_commit(struct plays *plays, struct error *error);
+
+/* For events.c. The first comes before a write, and the second after one that failed. */
+bool plays_prepare_to_write(struct plays *plays, struct error *error);
+bool plays_fail(struct plays *plays, struct error *error);

@@ -22,9 +22,8 @@ static struct curve_point point_of(const struct tally *tally, const struct check
             tally_total(tally, at, TOTAL_SQUARED_DISTANCE, ALL_SELLERS, lane) / rounds};
 }
 
-/* Of a lane that has just ended. */
-static struct job_result result_of(struct tally *tally, size_t lane, struct seed seed,
-                                   struct arena *arena)
+struct job_result job_result_of(struct tally *tally, size_t lane, struct seed seed,
+                                struct arena *arena)
 {
     size_t n = tally->scenario->seat_count;
     tally->is_complete = true;
@@ -46,9 +45,11 @@ static struct job_result result_of(struct tally *tally, size_t lane, struct seed
 }
 
 /* Lanes that are left over repeat the batch's first run, and so end no later. */
-static bool play(const struct scenario *scenario, const struct batch *batch, size_t width,
-                 struct job_result *results, struct arena *arena, struct error *error)
+static bool play(const struct plan *plan, const struct scenario *scenario,
+                 const struct batch *batch, struct job_result *results, struct arena *arena,
+                 struct error *error)
 {
+    size_t width = batch->count > 1 ? plan->cells[batch->cell].width : 1;
     struct seed seeds[LANE_LIMIT] = {{0}};
     for (size_t lane = 0; lane < width; lane++)
         seeds[lane] =
@@ -60,13 +61,14 @@ static bool play(const struct scenario *scenario, const struct batch *batch, siz
     struct tally tally;
     struct virtual_run run;
     tally_init(&tally, scenario, width, arena);
-    virtual_init(&run,
-                 &(struct virtual_plan){scenario, seeds, width, .onlooker = tally_visitor(&tally)});
+    virtual_init(&run, &(struct virtual_plan){
+                           scenario, seeds, width, .onlooker = tally_visitor(&tally),
+                           .listener = tally_listener(&tally), .recording = plan->recording});
     for (bool more = true; more;) {
         more = virtual_advance(&run, INT64_MAX);
         for (size_t lane = 0; lane < batch->count && !run.failure->kind; lane++) {
             if (run.game->ended >> lane & 1 && !results[lane].summary)
-                results[lane] = result_of(&tally, lane, seeds[lane], arena);
+                results[lane] = job_result_of(&tally, lane, seeds[lane], arena);
         }
     }
     *error = *run.failure;
@@ -94,8 +96,7 @@ void batch_play(const struct plan *plan, const struct batch *batch, struct cell_
     struct error error;
     for (size_t i = 0; i < batch->count; i++)
         results[i] = (struct job_result){0};
-    if (load(cache, cell, &error) &&
-        play(&cache->scenario, batch, batch->count > 1 ? cell->width : 1, results, arena, &error))
+    if (load(cache, cell, &error) && play(plan, &cache->scenario, batch, results, arena, &error))
         return;
     for (size_t i = 0; i < batch->count; i++)
         results[i] = (struct job_result){.failure = arena_format(arena, "%s", error.message)};

@@ -1,6 +1,7 @@
 /* The runs of a sweep, and how a worker plays them. */
 #pragma once
 
+#include "market/core/measure/tally.h"
 #include "market/studies/sweep/plan.h"
 
 struct job {
@@ -25,6 +26,10 @@ struct job_result {
     struct curve_point *points;
     size_t point_count;
 };
+
+/* Of a lane that has just ended. */
+struct job_result job_result_of(struct tally *tally, size_t lane, struct seed seed,
+                                struct arena *arena);
 
 /* Runs of one cell that are played side by side. */
 struct batch {

@@ -13,6 +13,8 @@
 
 const char *const RANKINGS[] = {"regret", "revenue", "profit", NULL};
 
+const char *const MEDIUM_NAMES[MEDIUM_COUNT] = {"virtual", "local", "served", "replayed"};
+
 bool ranking_parse(const char *text, enum ranking *ranking, struct error *error)
 {
     for (enum ranking each = 0; text && each < RANKING_COUNT; each++) {
@@ -60,10 +62,19 @@ static void keep_cell(struct plan *plan, struct scenario *scenario, const char *
     cell->scenario =
         arena_format(&plan->arena, "%s", scenario_write_text(scenario, &scenario->arena));
     cell->origin = arena_format(&plan->arena, "%s", scenario->path);
-    cell->width = lanes_for(plan, scenario);
+    cell->width = plan->medium == MEDIUM_VIRTUAL ? lanes_for(plan, scenario) : 1;
     cell->values = arena_new(&plan->arena, plan->keys.count, sizeof *cell->values);
     for (size_t i = 0; i < plan->keys.count; i++)
         cell->values[i] = arena_format(&plan->arena, "%s", values[i]);
+}
+
+static bool can_be_played_here(struct plan *plan, struct scenario *scenario, struct error *error)
+{
+    return (plan->medium != MEDIUM_VIRTUAL || virtual_accepts(scenario, error)) &&
+           (plan->medium != MEDIUM_REPLAY || recording_suits(plan->recording, scenario, error)) &&
+           capacity_check_memory(scenario, plan->workers, error) &&
+           outsiders_find(scenario, hosting_host(), error) &&
+           (plan->league.entrants || outsiders_try(scenario, &plan->tried, error));
 }
 
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
@@ -74,10 +85,7 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
     plan->tried.arena = &plan->arena;
     struct scenario scenario;
     bool ok = scenario_read(&scenario, root, overrides, error) &&
-              virtual_accepts(&scenario, error) &&
-              capacity_check_memory(&scenario, plan->workers, error) &&
-              outsiders_find(&scenario, hosting_host(), error) &&
-              (plan->league.entrants || outsiders_try(&scenario, &plan->tried, error));
+              (plan->medium == MEDIUM_SERVED || can_be_played_here(plan, &scenario, error));
     if (ok) {
         warn(plan, &scenario);
         keep_cell(plan, &scenario, values);
@@ -96,28 +104,40 @@ static bool read_both(struct scenario pair[2], const char *a, const char *b)
 }
 
 /* Texts that differ may only come from different releases, so both are written out anew. */
-static bool same_scenario(const char *a, const char *b)
+static const char *scenario_change(const char *a, const char *b, struct arena *arena)
 {
     if (strcmp(a, b) == 0)
-        return true;
+        return NULL;
     struct scenario pair[2];
-    bool same = read_both(pair, a, b) && strcmp(scenario_write_text(&pair[0], &pair[0].arena),
-                                                scenario_write_text(&pair[1], &pair[1].arena)) == 0;
+    const char *phrase = "a scenario cannot be read";
+    if (read_both(pair, a, b)) {
+        struct difference found = scenario_difference(&pair[0], &pair[1], &pair[0].arena);
+        phrase = found.path ? arena_format(arena, "it has %s for %s, not %s", found.left,
+                                           found.path, found.right)
+                            : NULL;
+    }
     scenario_free(&pair[0]);
     scenario_free(&pair[1]);
-    return same;
+    return phrase;
 }
 
-bool plan_has_same_cells(const struct plan *a, const struct plan *b)
+const char *plan_difference(const struct plan *a, const struct plan *b, struct arena *arena)
 {
+    if (a->medium != b->medium)
+        return arena_format(arena, "its runs are %s, not %s", MEDIUM_NAMES[a->medium],
+                            MEDIUM_NAMES[b->medium]);
+    if (a->replayed && b->replayed && strcmp(a->replayed, b->replayed) != 0)
+        return "it replays another run";
     bool same = a->cell_count == b->cell_count && a->keys.count == b->keys.count;
     for (size_t cell = 0; same && cell < a->cell_count; cell++) {
-        same = same_scenario(a->cells[cell].scenario, b->cells[cell].scenario);
         for (size_t i = 0; same && i < a->keys.count; i++)
             same = strcmp(a->keys.items[i], b->keys.items[i]) == 0 &&
                    strcmp(a->cells[cell].values[i], b->cells[cell].values[i]) == 0;
     }
-    return same;
+    const char *phrase = same ? NULL : "it varies other keys or values";
+    for (size_t cell = 0; !phrase && cell < a->cell_count; cell++)
+        phrase = scenario_change(a->cells[cell].scenario, b->cells[cell].scenario, arena);
+    return phrase;
 }
 
 const char *plan_changed_policy(const struct plan *before, const struct plan *after,

@@ -37,10 +37,24 @@ struct league_terms {
     size_t entrant_count;
 };
 
+/* How a sweep's runs are played. Those of two media are never mixed. */
+enum medium {
+    MEDIUM_VIRTUAL,
+    MEDIUM_LOCAL,  /* over sockets, with a process for each seller */
+    MEDIUM_SERVED, /* with sellers from elsewhere */
+    MEDIUM_REPLAY,
+    MEDIUM_COUNT
+};
+
+extern const char *const MEDIUM_NAMES[MEDIUM_COUNT];
+
 /* A zeroed plan is empty and ready. */
 struct plan {
     const char *title;
     const char *command;
+    enum medium medium;
+    const char *replayed;              /* the digest of the run that is replayed, or NULL */
+    const struct recording *recording; /* of that run; it is not stored */
     bool is_tournament;
     struct league_terms league;
     struct texts keys; /* what tells the cells apart */
@@ -57,6 +71,11 @@ struct plan {
     struct arena arena;
 };
 
+static inline bool plan_uses_sockets(const struct plan *plan)
+{
+    return plan->medium == MEDIUM_LOCAL || plan->medium == MEDIUM_SERVED;
+}
+
 /* Resolves and checks one more cell, and tries its outside policies. `values` is copied. */
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
                    const char *const *values, struct error *error);
@@ -64,8 +83,9 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
 /* Reads the value of --rank, if there is one. */
 bool ranking_parse(const char *text, enum ranking *ranking, struct error *error);
 
-/* Whatever their numbers of seeds. */
-bool plan_has_same_cells(const struct plan *a, const struct plan *b);
+/* How the first differs from the second in anything but its number of seeds and how long it waits
+ * for sellers, as a phrase. NULL if it does not. */
+const char *plan_difference(const struct plan *a, const struct plan *b, struct arena *arena);
 
 /* The label of an outside policy whose files differ between the two, or NULL. */
 const char *plan_changed_policy(const struct plan *before, const struct plan *after,

@@ -1,5 +1,6 @@
 #include "market/studies/sweep/results.h"
 
+#include "common/wire/message.h"
 #include "market/core/measure/summary.h"
 #include "seller/policy/policy.h"
 
@@ -69,6 +70,9 @@ static void add_lowest_price(struct gathering *gathering, int64_t cell, double p
 static void add_seller(struct seller_means *means, const struct seller_figures *seller,
                        struct arena *arena)
 {
+    if (strcmp(means->policy, seller->policy) != 0)
+        means->policy =
+            SEVERAL_POLICIES; /* a seller on another machine may change it between runs */
     for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
         moments_add(&means->of[i], seller->of[i]);
     struct numbers path = seller->deviation_prices;

@@ -82,8 +82,39 @@ static bool tick(void *context)
     return !interrupt_signal() && !runner->error->kind;
 }
 
+static void play_in_pool(struct runner *runner, int64_t count)
+{
+    const struct plan *plan = runner->plan;
+    runner->most_in_batch =
+        ((size_t)(count - runner->finished) + plan->workers - 1) / plan->workers;
+    progress_init(&runner->progress, "runs", later(count, 1));
+    pool_run(plan, (struct pool_owner){next_batch, take_results, tick, runner}, runner->error);
+    progress_end(&runner->progress);
+}
+
+static void play_in_turn(struct runner *runner, int64_t count, struct socket_player player)
+{
+    int64_t seeds = runner->plan->seeds;
+    struct error *error = runner->error;
+    for (bool ok = true; ok && !interrupt_signal() && skip_to_work(runner);) {
+        struct turn turn = {{runner->next / seeds, runner->next % seeds},
+                            runner->next / runner->shard.count + 1,
+                            count,
+                            false};
+        runner->next += runner->shard.count;
+        turn.more_runs = skip_to_work(runner);
+        struct arena arena = {0};
+        struct job_result result = {0};
+        ok = player.play(player.context, runner->plan, turn, &result, &arena, error) &&
+             (result.summary || result.failure) &&
+             store_put(runner->store, turn.job, &result, error) &&
+             store_commit(runner->store, false, error);
+        arena_free(&arena);
+    }
+}
+
 bool runner_play(struct store *store, const struct plan *plan, struct shard shard,
-                 int *signal_number, struct error *error)
+                 struct socket_player player, struct error *error)
 {
     int64_t total = (int64_t)plan->cell_count * plan->seeds;
     struct runner runner = {.store = store,
@@ -98,15 +129,13 @@ bool runner_play(struct store *store, const struct plan *plan, struct shard shar
         int64_t own = 0;
         for (int64_t number = shard.index; number < total; number += shard.count, own++)
             runner.finished += runner.is_done[number];
-        runner.most_in_batch =
-            ((size_t)(own - runner.finished) + plan->workers - 1) / plan->workers;
         interrupt_catch();
-        progress_init(&runner.progress, "runs", later(own, 1));
-        pool_run(plan, (struct pool_owner){next_batch, take_results, tick, &runner}, error);
-        progress_end(&runner.progress);
+        if (plan_uses_sockets(plan))
+            play_in_turn(&runner, own, player);
+        else
+            play_in_pool(&runner, own);
     }
     free(runner.is_done);
     free(runner.retries);
-    *signal_number = interrupt_signal();
     return !error->kind && store_commit(store, true, error);
 }

@@ -8,6 +8,7 @@
 
 extern const char EMBEDDED_SWEEP_SCHEMA[];
 extern const char EMBEDDED_LEAGUE_SCHEMA[];
+extern const char EMBEDDED_MEDIUM_SCHEMA[];
 
 enum {
     POINT_COLUMNS = 9,
@@ -113,10 +114,8 @@ static void take_entrant(void *context, sqlite3_stmt *row)
 
 static bool read_league(struct store *store, struct plan *plan, struct error *error)
 {
-    int64_t is_there = 0;
-    return database_number(store->database,
-                           "SELECT count(*) FROM sqlite_master WHERE name = 'league'", &is_there,
-                           error) &&
+    bool is_there = false;
+    return database_has_table(store->database, "league", &is_there, error) &&
            (!is_there ||
             (database_each(store->database,
                            "SELECT ranking, (SELECT count(*) FROM entrants) FROM league",
@@ -138,6 +137,32 @@ static bool write_league(struct store *store, const struct league_terms *league,
     return ok;
 }
 
+static void take_medium(void *context, sqlite3_stmt *row)
+{
+    struct plan *plan = context;
+    for (enum medium each = 0; each < MEDIUM_COUNT; each++) {
+        if (strcmp(database_text(row, 0), MEDIUM_NAMES[each]) == 0)
+            plan->medium = each;
+    }
+    plan->replayed = *database_text(row, 1) ? keep(plan, row, 1) : NULL;
+}
+
+static bool read_medium(struct store *store, struct plan *plan, struct error *error)
+{
+    bool is_there = false;
+    return database_has_table(store->database, "medium", &is_there, error) &&
+           (!is_there ||
+            database_each(store->database, "SELECT * FROM medium", take_medium, plan, error));
+}
+
+static bool write_medium(struct store *store, const struct plan *plan, struct error *error)
+{
+    return plan->medium == MEDIUM_VIRTUAL ||
+           (database_run(store->database, EMBEDDED_MEDIUM_SCHEMA, error) &&
+            database_execute(store->database, error, "INSERT INTO medium VALUES (?, ?)", "tt",
+                             MEDIUM_NAMES[plan->medium], plan->replayed));
+}
+
 bool store_read_plan(struct store *store, struct plan *plan, struct error *error)
 {
     static const char HEADING[] =
@@ -147,7 +172,7 @@ bool store_read_plan(struct store *store, struct plan *plan, struct error *error
            database_each(store->database, "SELECT scenario FROM cells ORDER BY cell", take_cell,
                          plan, error) &&
            database_each(store->database, "SELECT * FROM settings", take_setting, plan, error) &&
-           read_league(store, plan, error) &&
+           read_league(store, plan, error) && read_medium(store, plan, error) &&
            ((plan->title && plan->cell_count > 0) ||
             fail_input(error, "%s holds no sweep", store->folder));
 }
@@ -168,23 +193,24 @@ static bool write_plan(struct store *store, const struct plan *plan, struct erro
                                   "iitt", (int64_t)cell, (int64_t)i, plan->keys.items[i],
                                   plan->cells[cell].values[i]);
     }
-    return ok;
+    return ok && write_medium(store, plan, error);
 }
 
 static bool extend_plan(struct store *store, const struct plan *plan, struct error *error)
 {
     struct plan stored = {0};
     bool ok = store_read_plan(store, &stored, error);
-    bool is_same = ok && plan_has_same_cells(plan, &stored);
-    const char *changed = ok && !is_same ? plan_changed_policy(&stored, plan, &store->arena) : NULL;
+    const char *difference = ok ? plan_difference(&stored, plan, &store->arena) : NULL;
+    const char *changed = difference ? plan_changed_policy(&stored, plan, &store->arena) : NULL;
     if (changed)
         ok = fail_input(error,
                         "the policy %s has changed since the sweep in %s began; put the old one "
                         "back, or choose another --out",
                         changed, store->folder);
-    if (ok && (!is_same || plan->seeds < stored.seeds))
-        ok = fail_input(error, "%s holds another sweep; choose another --out. That one is: %s",
-                        store->folder, stored.command);
+    if (ok && (difference || plan->seeds < stored.seeds))
+        ok = fail_input(error, "%s holds another sweep: %s. Choose another --out. That one is: %s",
+                        store->folder, difference ? difference : "it has more seeds",
+                        stored.command);
     if (ok && plan->seeds > stored.seeds)
         ok = database_execute(store->database, error, "UPDATE sweep SET seeds = ?, command = ?",
                               "it", plan->seeds, plan->command);

@@ -16,9 +16,8 @@ struct sheet {
     struct file_draft files[FILE_COUNT];
     FILE *stream; /* the one being written */
     const struct plan *plan;
-    const char **lead;      /* by cell: its number and settings */
-    const char ***names;    /* by cell and seat, as CSV; NULL until a run of the cell is seen */
-    const char ***policies; /* likewise */
+    const char **lead;   /* by cell: its number and settings */
+    const char ***names; /* by cell and seat, as CSV; NULL until a run of the cell is seen */
     struct results *results;
     struct arena arena;
 };
@@ -37,7 +36,6 @@ static void prepare(struct sheet *sheet)
     struct arena *arena = &sheet->arena;
     sheet->lead = arena_new(arena, plan->cell_count, sizeof *sheet->lead);
     sheet->names = arena_new(arena, plan->cell_count, sizeof *sheet->names);
-    sheet->policies = arena_new(arena, plan->cell_count, sizeof *sheet->policies);
     for (size_t cell = 0; cell < plan->cell_count; cell++) {
         sheet->lead[cell] = arena_format(arena, "%zu", cell);
         for (size_t i = 0; i < plan->keys.count; i++)
@@ -62,6 +60,7 @@ static void put_titles(struct sheet *sheet, size_t file, const char *rest)
     fputs(rest, sheet->stream);
 }
 
+/* A column keeps its place from release to release, so newer ones come after the digest. */
 static const enum seller_figure RUN_FIGURES[] = {
     SELLER_REVENUE,      SELLER_PROFIT,          SELLER_REGRET,
     SELLER_REGRET_SHARE, SELLER_GROWTH_EXPONENT, SELLER_MEAN_PRICE,
@@ -73,27 +72,28 @@ static void put_run(void *context, struct job job, const struct figures *run)
     const struct cell_results *cell = &sheet->results->cells[job.cell];
     if (!sheet->names[job.cell]) {
         sheet->names[job.cell] = arena_new(&sheet->arena, cell->seller_count, sizeof(char *));
-        sheet->policies[job.cell] = arena_new(&sheet->arena, cell->seller_count, sizeof(char *));
-        for (size_t seat = 0; seat < cell->seller_count; seat++) {
+        for (size_t seat = 0; seat < cell->seller_count; seat++)
             sheet->names[job.cell][seat] = csv_escape(&sheet->arena, cell->sellers[seat].name);
-            sheet->policies[job.cell][seat] = csv_escape(&sheet->arena, cell->sellers[seat].policy);
-        }
     }
+    struct arena scratch = {0};
     for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++) {
         fprintf(sheet->stream, "%s,%lld,%s,%s,%s", sheet->lead[job.cell], (long long)job.replicate,
                 seed_format(run->seed).text, sheet->names[job.cell][seat],
-                sheet->policies[job.cell][seat]);
+                csv_escape(&scratch, run->sellers[seat].policy));
         for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
             put_figure(sheet, run->sellers[seat].of[RUN_FIGURES[i]]);
         put_figure(sheet, run->of[MARKET_ROUNDS]);
         put_figure(sheet, run->of[MARKET_MEAN_SQUARED_DISTANCE]);
         fprintf(sheet->stream, ",%s", run->digest.text);
-        for (size_t i = SELLER_CLOSING_PROFIT; i < SELLER_AVERAGED_COUNT; i++)
+        for (size_t i = SELLER_CLOSING_PROFIT; i < SELLER_ROUND_TRIP; i++)
             put_figure(sheet, run->sellers[seat].of[i]);
         for (size_t i = MARKET_LOWEST_PRICE; i < MARKET_FIGURE_COUNT; i++)
             put_figure(sheet, run->of[i]);
+        for (size_t i = SELLER_ROUND_TRIP; i < SELLER_AVERAGED_COUNT; i++)
+            put_figure(sheet, run->sellers[seat].of[i]);
         fputc('\n', sheet->stream);
     }
+    arena_free(&scratch);
 }
 
 /* This file is most of a short sweep's writing, so it has ten digits and not exact ones. */
@@ -126,10 +126,12 @@ static bool write_runs_and_curves(struct sheet *sheet, struct store *store, stru
     for (size_t i = 0; i < COUNT_OF(RUN_FIGURES); i++)
         fprintf(sheet->stream, ",%s", SELLER_FIGURES[RUN_FIGURES[i]].text);
     fputs(",rounds,mean_squared_distance,digest", sheet->stream);
-    for (size_t i = SELLER_CLOSING_PROFIT; i < SELLER_AVERAGED_COUNT; i++)
+    for (size_t i = SELLER_CLOSING_PROFIT; i < SELLER_ROUND_TRIP; i++)
         fprintf(sheet->stream, ",%s", SELLER_FIGURES[i].text);
     for (size_t i = MARKET_LOWEST_PRICE; i < MARKET_FIGURE_COUNT; i++)
         fprintf(sheet->stream, ",%s", MARKET_FIGURES[i].text);
+    for (size_t i = SELLER_ROUND_TRIP; i < SELLER_AVERAGED_COUNT; i++)
+        fprintf(sheet->stream, ",%s", SELLER_FIGURES[i].text);
     fputc('\n', sheet->stream);
     return results_gather(sheet->results, store, sheet->plan,
                           (struct run_visitor){put_run, put_point, sheet}, error);

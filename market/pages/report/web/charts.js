@@ -155,7 +155,7 @@ function makeCard(id, shelf) {
   card.figure = element("figure", {}, element("header", {}, card.heading, ...saveButtons(id, card)),
     card.note, element("div", { className: "plot" }, canvas));
   document.getElementById(shelf).append(card.figure);
-  card.chart = new Chart(canvas, { type: "scatter", plugins: [whiteGround, heat, errorBars] });
+  card.chart = new Chart(canvas, { type: "scatter", plugins: [whiteGround, heat, errorBars, marks] });
   cards.set(id, card);
   return card;
 }
@@ -180,7 +180,7 @@ function roomForBars({ datasets, y }) {
 }
 
 // Draws a chart, or draws it again; one with nothing to show is left out. A spec is {title, note,
-// x, y, datasets}, and perhaps the `legend` as lines without points, or `shelf: "panels"`.
+// x, y, datasets}, and perhaps the `legend` as lines without points, `marks`, or `shelf: "panels"`.
 function plot(id, spec) {
   for (const dataset of spec.datasets) {
     dataset.data = dataset.data.filter(({ x, y }) => y !== null && (!spec.y.log || y > 0) && (!spec.x.log || x > 0));

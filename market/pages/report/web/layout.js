@@ -4,7 +4,7 @@
 const PLAIN_KEYS = {
   "link.latency": "latency",
   "link.jitter": "jitter",
-  "link.loss": "message loss",
+  "link.loss": "loss",
   "reprice.every": "rounds between prices",
   "reprice.probability": "chance to reprice",
   think: "thinking time",

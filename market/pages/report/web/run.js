@@ -25,7 +25,7 @@ function priceLines(data, name, { lowest, highest, nash }, colour) {
 function plotPricePanels(data, colours) {
   const { min, max } = cards.get("prices")?.chart.scales.y ?? {};
   data.summary.sellers.slice(0, MOST_PANELS).forEach(({ name }, seat) => plot(`prices-${seat}`, {
-    title: `Prices: ${name}`, note: "", shelf: "panels", legend: [], x: roundAxis(data), y: { title: "price", min, max },
+    title: `Prices: ${name}`, note: "", shelf: "panels", legend: [], x: roundAxis(data), y: { title: "price", min, max }, marks: eventMarks(data, colours),
     datasets: priceLines(data, name, data.series.sellers[seat], colours.has(seat) ? colours.colour(seat) : GUIDE),
   }));
 }
@@ -35,7 +35,7 @@ function plotPrices(data, colours) {
   const datasets = perSeller(data, colours, (name, series, colour) => priceLines(data, name, series, colour));
   const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
   const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : data.season ? "" : "No Nash prices were found."}`;
-  plot("prices", { title: "Prices", note, x: roundAxis(data), y: { title: "price" }, datasets });
+  plot("prices", { title: "Prices", note, x: roundAxis(data), y: { title: "price" }, datasets, marks: eventMarks(data, colours) });
 }
 
 function plotRecent(data, colours) {
@@ -50,6 +50,7 @@ function plotRecent(data, colours) {
     x: { title: "round", ticks },
     y: { title: "price" },
     datasets,
+    marks: eventMarks(data, colours),
   });
 }
 
@@ -105,6 +106,7 @@ function plotMeans(data, colours, key, title, meaning) {
     x: roundAxis(data),
     y: { title: `${key} a round` },
     datasets: perSeller(data, colours, (name, series, colour) => line(name, series[key], colour)),
+    marks: eventMarks(data, colours),
   });
 }
 
@@ -163,7 +165,23 @@ function plotMissed(data, colours) {
     y: { title: "percent missed", unit: "%", min: 0, suggestedMax: 10 },
     datasets: perSeller(data, colours, (name, { missed }, colour) =>
       line(name, missed.map(([round, share]) => [round, 100 * share]), colour)),
+    marks: eventMarks(data, colours),
   });
+}
+
+function plotRoundTrips(data, colours) {
+  plot("round-trips", {
+    title: "Round trips",
+    note: `The network's part of a response, without the seller's thinking, averaged over every ${figure(data.series.span_rounds)} rounds.`,
+    x: roundAxis(data),
+    y: { title: "milliseconds", min: 0, grace: "5%" },
+    datasets: perSeller(data, colours, (name, { round_trip_ms }, colour) => line(name, round_trip_ms, colour)),
+    marks: eventMarks(data, colours),
+  });
+}
+
+function hasRoundTrips(data) {
+  return data.summary.sellers.some(({ round_trip_ms }) => round_trip_ms);
 }
 
 function presence({ connected, late }) {
@@ -189,6 +207,8 @@ function showSellers(data, colours) {
     ["regret share", ({ regret_share }) => percent(regret_share)],
     ["missed", ({ missed_rounds }) => figure(missed_rounds)],
     ["information age", ({ mean_information_age }) => figure(mean_information_age, 3)],
+    hasRoundTrips(data) && ["round trip, ms", ({ round_trip_ms }) => figure(round_trip_ms, 3)],
+    sellers.some(({ disconnections }) => disconnections) && ["disconnections", ({ disconnections }) => figure(disconnections)],
   ];
   showTable("Sellers", `Tick up to ${PALETTE.length} to give them a colour in the charts.`, columns.filter(Boolean), sellers);
 }
@@ -229,6 +249,7 @@ function runPage() {
       [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end"],
       [summary.cycle_length > 1 ? figure(summary.cycle_length) : "–", `rounds in a price cycle, ${figure(summary.cycle_depth, 3)} deep`],
       [percent(summary.missed_share), "rounds missed"],
+      [summary.clock_ratio > data.slow_clock_ratio ? `${figure(summary.clock_ratio, 3)} ×` : "–", "the period: the market did not keep its clock"],
     ]);
     showSellers(data, colours);
     plotPrices(data, colours);
@@ -243,8 +264,10 @@ function runPage() {
     plotMeans(data, colours, "revenue", "Revenue", "Price × demand");
     if (hasCosts(data)) plotMeans(data, colours, "profit", "Profit", "(Price − cost) × demand");
     if (summary.sellers.some(({ response_ms }) => response_ms.max)) plotResponses(data);
+    if (hasRoundTrips(data)) plotRoundTrips(data, colours);
     if (summary.missed_share) plotMissed(data, colours);
     if (summary.sellers.length > 3 && !data.live) plotPricePanels(data, colours);
+    showEvents(data);
   }
   return (latest) => {
     data = latest;
