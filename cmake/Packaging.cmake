@@ -37,13 +37,6 @@ endforeach()
 
 if(SKBUILD)
   install(TARGETS bertrand)
-  add_custom_command(
-    OUTPUT bertrand_v1.desc
-    COMMAND ${PROTOC} --descriptor_set_out=bertrand_v1.desc -I ${PROJECT_SOURCE_DIR}/proto bertrand_v1.proto
-    DEPENDS proto/bertrand_v1.proto
-    VERBATIM)
-  add_custom_target(protocol ALL DEPENDS bertrand_v1.desc)
-  install(FILES ${PROJECT_BINARY_DIR}/bertrand_v1.desc DESTINATION ${SKBUILD_PLATLIB_DIR}/bertrand_seller)
   return()
 endif()
 

@@ -20,6 +20,7 @@ VERSION = 1
 FRAME_LIMIT = 1 << 17
 NEXT_ADDRESS_AFTER = 0.1  # seconds
 LOOK_FOR_ANSWER_EVERY = 0.02
+HANDSHAKE_TRIPS = 3  # after TCP's own
 
 _DESCRIPTORS = descriptor_pb2.FileDescriptorSet.FromString(
     (resources.files("bertrand_seller") / "bertrand_v1.desc").read_bytes()
@@ -30,17 +31,18 @@ _BROKEN_HANDSHAKE = zmq.Event.HANDSHAKE_FAILED_NO_DETAIL | zmq.Event.HANDSHAKE_F
 _EVENTS = (
     zmq.Event.HANDSHAKE_SUCCEEDED
     | zmq.Event.HANDSHAKE_FAILED_AUTH
+    | zmq.Event.CONNECTED
     | zmq.Event.DISCONNECTED
     | zmq.Event.CONNECT_RETRIED
     | _BROKEN_HANDSHAKE
 )
 
 
-def _speaks_zeromq(endpoint: str) -> bool:
+def _speaks_zeromq(endpoint: str, seconds: float) -> bool:
     """Tells a market with another key from a tunnel that has no market behind it yet."""
     host, port = split(endpoint.removeprefix("tcp://"))
     try:
-        with socket.create_connection((host, int(port or "")), timeout=2) as probe:
+        with socket.create_connection((host, int(port or "")), timeout=seconds) as probe:
             return probe.recv(1) == b"\xff"
     except (OSError, ValueError):
         return False
@@ -51,6 +53,8 @@ class Channel:
         self._connection = connection
         self._instance = b"\1" + os.urandom(15)
         self._broken_handshakes = 0
+        self.connections = 0
+        self.round_trip = 0.0  # as the last handshake showed it
         self.route = Route(connection.requests)
         self._prices_route = Route(connection.prices)
         if self.route.name and self.route.name == self._prices_route.name:
@@ -66,6 +70,8 @@ class Channel:
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
         self._poller = zmq.Poller()
         self._is_connected = self._was_connected = self._may_subscribe = False
+        self.handshake_began: float | None = None  # while one is under way
+        self.was_answered = False  # an attempt to connect has ended, well or badly
         self._moves_on_at = float("inf")
         self._prices: zmq.Socket[bytes] | None = None
         self._requests = self._context.socket(zmq.DEALER)
@@ -83,6 +89,7 @@ class Channel:
             sock.curve_secretkey = secret_key
             sock.curve_publickey = zmq.curve_public(secret_key)
             sock.maxmsgsize = FRAME_LIMIT
+            sock.handshake_ivl = int(1000 * min(max(self._connection.patience, 30), 600))
             sock.ipv6 = "[" in endpoint
             sock.connect(endpoint)
         except zmq.ZMQError as error:
@@ -108,6 +115,14 @@ class Channel:
             self._prices = self._context.socket(zmq.SUB)
             self._prices.subscribe(b"")
             self._connect(self._prices, address)
+
+    def unsubscribe(self) -> None:
+        """Drops the prices connection, with what is queued on it."""
+        self._may_subscribe = False
+        if self._prices is not None:
+            self._poller.unregister(self._prices)
+            self._prices.close(linger=0)
+            self._prices = None
 
     def _follow_routes(self) -> None:
         has_moved = self.route.update() and not self._is_connected
@@ -135,13 +150,13 @@ class Channel:
         self._follow_routes()
         if self.route.is_asking or self._moves_on_at < float("inf"):
             seconds = min(seconds, LOOK_FOR_ANSWER_EVERY)
-        ready = self._poller.poll(max(0, int(1000 * seconds) + 1))
+        ready = self._poller.poll(int(1000 * seconds) + 1 if seconds > 0 else 0)
         while ready:
             for sock, _ in ready:
                 if sock is self._monitor:
                     if self._take_event():
                         yield None
-                elif (envelope := self._decode(sock.recv())) is not None:
+                elif not sock.closed and (envelope := self._decode(sock.recv())) is not None:
                     yield envelope
             ready = self._poller.poll(0)
 
@@ -157,7 +172,13 @@ class Channel:
         event = recv_monitor_message(self._monitor)["event"]
         market = f"the market at {self._connection.requests}"
         self._is_connected = event == zmq.Event.HANDSHAKE_SUCCEEDED
+        now, began = time.monotonic(), self.handshake_began
+        took = 0.0 if began is None else now - began
+        self.handshake_began = now if event == zmq.Event.CONNECTED else None
+        self.was_answered = event != zmq.Event.CONNECTED
         if self._is_connected:
+            self.round_trip = took / HANDSHAKE_TRIPS
+            self.connections += 1
             self._broken_handshakes = 0
             self._was_connected = True
             self._moves_on_at = float("inf")
@@ -168,11 +189,11 @@ class Channel:
             raise BadInput(f"{market} refused this file's secret_key: no seat has that key")
         elif event & _BROKEN_HANDSHAKE:
             self._broken_handshakes += 1
-            if self._broken_handshakes >= 3 and not _speaks_zeromq(self._address or ""):
+            if self._broken_handshakes >= 3 and not _speaks_zeromq(self._address or "", 2 + took):
                 self._broken_handshakes = 0
             if self._broken_handshakes >= 6:
                 raise BadInput(
-                    f"{market} does not hold this file's market_key: "
-                    "the key is wrong, or the file is from another run"
+                    f"{market} does not hold this seller's market_key: "
+                    "the key is wrong, or the file or invitation is from another run"
                 )
         return self._is_connected

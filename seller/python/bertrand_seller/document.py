@@ -83,7 +83,7 @@ def _as_map(node: Node) -> Node:
     return node
 
 
-def _nodes(events: Iterator[yaml.Event], path: Path, depth: int) -> Iterator[Node]:
+def _nodes(events: Iterator[yaml.Event], path: Path | str, depth: int) -> Iterator[Node]:
     """Those up to the end of the list or map that is being read."""
     for event in events:
         place = f"{path}:{event.start_mark.line + 1 if event.start_mark else 1}"
@@ -105,7 +105,7 @@ def _nodes(events: Iterator[yaml.Event], path: Path, depth: int) -> Iterator[Nod
             )
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             content = file.read((SIZE_LIMIT_MIB << 20) + 1)
@@ -119,10 +119,11 @@ def _read_text(path: Path) -> str:
         raise BadInput(f"{path}: {where}; save the file as UTF-8 text") from error
 
 
-def read_document(path: Path) -> Node:
+def read_document(text: str, path: Path | str) -> Node:
+    """`path` names the text in messages."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # libyaml itself, where PyYAML has it
     try:
-        events = iter(yaml.parse(_mend(_read_text(path)), Loader=loader))
+        events = iter(yaml.parse(_mend(text), Loader=loader))
         documents = [node for node in _nodes(events, path, 1) if node.kind != "null"]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1

@@ -8,7 +8,7 @@ from typing import Any
 
 from bertrand_seller import editions, guest, loading
 from bertrand_seller.challenge import ChallengeSeller
-from bertrand_seller.client import run
+from bertrand_seller.client import run_as_program
 from bertrand_seller.editions import Bot
 from bertrand_seller.errors import BadInput
 from bertrand_seller.profile import Profile
@@ -52,7 +52,7 @@ def _with_edition(bot: Bot) -> tuple[Bot, tuple[str, ...]]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="bertrand-informs", description=__doc__)
     parser.add_argument("bot", type=Path, help="a Python file that defines the function p")
-    parser.add_argument("file", help="the seller's file")
+    parser.add_argument("file", nargs="?", help="the seller's file or invitation")
     parser.add_argument("--host", metavar="HOST[:PORT]", help="reach the market here instead")
     arguments = parser.parse_args()
     path = arguments.bot.absolute()
@@ -65,9 +65,11 @@ def main() -> None:
         bot = getattr(loading.execute_bot(path, profile.seed), "p", None)
         if not callable(bot):
             raise BadInput(f"{arguments.bot} does not define the function p")
-        return Rehearsing(*_with_edition(bot), path.parent, profile)
+        seller = Rehearsing(*_with_edition(bot), path.parent, profile)
+        seller.policy_name = path.name
+        return seller
 
-    run(make, arguments.file, arguments.host)
+    run_as_program(make, arguments.file, arguments.host)
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def split(place: str) -> tuple[str, str | None]:
     return re.sub(r"^\[(.+)\]$", r"\1", host), port
 
 
-def _tcp(host: str, port: object) -> str:
+def tcp_endpoint(host: str, port: object) -> str:
     return f"tcp://[{host}]:{port}" if ":" in host else f"tcp://{host}:{port}"
 
 
@@ -59,7 +59,7 @@ def redirect(requests: str, prices: str, place: str | None) -> tuple[str, str]:
     def move(endpoint: str, offset: int) -> str:
         if not endpoint.startswith("tcp://"):
             return endpoint
-        return _tcp(host, int(port) + offset if port else _port_of(endpoint))
+        return tcp_endpoint(host, int(port) + offset if port else _port_of(endpoint))
 
     return move(requests, 0), move(prices, 1)
 
@@ -128,4 +128,4 @@ class Route:
         """An endpoint of this host, at the current address of its name. None if that is unknown."""
         if not self.name:
             return named
-        return _tcp(self.addresses[0], _port_of(named)) if self.addresses else None
+        return tcp_endpoint(self.addresses[0], _port_of(named)) if self.addresses else None

@@ -16,6 +16,8 @@ class Seller(ABC):
 
     #: Set before each call, in a market with seasons.
     season: Season | None = None
+    #: What results call it where it joins a market by itself, if not the name of its class.
+    policy_name: str | None = None
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from bertrand_seller.document import Node, fold, read_document
+from bertrand_seller.document import Node, fold, read_document, read_text
 from bertrand_seller.keys import SELLER_FILE, read_table
 from bertrand_seller.profile import Connection, Profile
 from bertrand_seller.route import redirect
@@ -45,7 +45,8 @@ def _own_index(name: str, sellers: list[str], node: Node) -> int:
     return places[fold(name)]
 
 
-def _connection(keys: dict[str, Any], node: Node, host: str | None) -> Connection:
+def connection_of(keys: dict[str, Any], root: Node, host: str | None) -> Connection:
+    node, keys = root.near("connection"), dict(keys["connection"])
     for name in SELLER_FILE["connection"]["keys"]:
         if name not in keys:
             raise node.error(
@@ -56,14 +57,18 @@ def _connection(keys: dict[str, Any], node: Node, host: str | None) -> Connectio
     return Connection(**keys)
 
 
-def read(path: Path, host: str | None) -> Profile:
-    root = read_document(path)
+def read_keys(root: Node) -> dict[str, Any]:
+    """With every default, and with the seller's `index`."""
     keys = read_table(SELLER_FILE, root, "a seller's file")
     _check_terms(keys, root)
+    return keys | {"index": _own_index(keys["name"], keys["sellers"], root.near("sellers"))}
+
+
+def profile_of(keys: dict[str, Any], connection: Connection) -> Profile:
     return Profile(
         name=keys["name"],
         sellers=tuple(keys["sellers"]),
-        index=_own_index(keys["name"], keys["sellers"], root.near("sellers")),
+        index=keys["index"],
         rounds=keys["rounds"],
         seed=keys["seed"],
         low=keys["price"][0],
@@ -73,9 +78,15 @@ def read(path: Path, host: str | None) -> Profile:
         think=keys["think"],
         demand=keys["demand"],
         knows=keys["knows"],
-        connection=_connection(keys["connection"], root.near("connection"), host),
+        connection=connection,
         settings=keys["policy"].get("settings", {}),
         tick=keys.get("tick"),
         season_length=keys["seasons"].get("length"),
         stock=keys.get("stock"),
     )
+
+
+def read(path: Path, host: str | None) -> Profile:
+    root = read_document(read_text(path), path)
+    keys = read_keys(root)
+    return profile_of(keys, connection_of(keys, root, host))
