@@ -1,13 +1,9 @@
 """Missed rounds over real sockets and timers, against the simulator."""
 
-import json
-import os
-import shutil
-import subprocess
 from typing import Any
 
-from bench.delay_line import INSIDE_ADDRESS, delayed_namespaces
-from bench.tools import MARKET, SELLER, Json, output_of, play, row, saved, scenario, table
+from bench.delay_line import Direction, Line, can_make_namespaces, play_over
+from bench.tools import Json, play, row, scenario, table
 
 ROUNDS = 1000
 LATENCIES_MS = (8, 10, 12)
@@ -24,31 +20,14 @@ def on_a_clock(link: dict[str, str]) -> Json:
 def between_namespaces(latency_ms: float, jitter_ms: float, rounds: int = ROUNDS) -> Any:
     # A link of next to nothing makes the market send prices with the demand, as one message that
     # is delayed once. That is what it does for a link that it plays out itself.
-    with (
-        saved(on_a_clock({"latency": "1ns"}) | {"rounds": rounds}) as path,
-        delayed_namespaces(latency_ms / 1000, jitter_ms / 1000) as (inside, outside),
-    ):
-        folder = path.with_name("cluster")
-        output_of(
-            MARKET, "init", path, "--dir", folder, "--host", INSIDE_ADDRESS, "--seed", "random"
-        )
-        files = sorted((folder / "sellers").iterdir())
-        sellers = [subprocess.Popen([*outside, SELLER, "run", file]) for file in files]
-        try:
-            words = [*inside, MARKET, "serve", folder / "market.yaml", "--out", folder, "--json"]
-            result = subprocess.run([str(word) for word in words], capture_output=True, check=True)
-        finally:
-            for seller in sellers:
-                seller.kill()
-                seller.wait()
-        return json.loads(result.stdout)
+    way = Direction(latency_ms, jitter_ms)
+    return play_over(on_a_clock({"latency": "1ns"}) | {"rounds": rounds}, [Line(way, way)] * 2)
 
 
 def run() -> None:
     title = f"Rounds missed, with a 20 ms period and a jitter of ±{JITTER_MS} ms each way"
     columns = ["latency each way", "simulator", "sockets"]
-    can_make_namespaces = os.geteuid() == 0 and shutil.which("ip") is not None
-    if can_make_namespaces:
+    if can_make_namespaces():
         # What a real round trip takes beyond a steady delay. The simulator is told it as `think`.
         overhead = between_namespaces(5, 0, 300)["sellers"][0]["response_ms"]["p50"] - 10
         columns += ["delay outside", f"simulator, with the {overhead:.2f} ms that path adds"]
@@ -56,7 +35,7 @@ def run() -> None:
     for latency in LATENCIES_MS:
         content = on_a_clock({"latency": f"{latency}ms", "jitter": f"{JITTER_MS}ms"})
         summaries = [play(content, "--virtual"), play(content)]
-        if can_make_namespaces:
+        if can_make_namespaces():
             summaries.append(between_namespaces(latency, JITTER_MS))
             summaries.append(play(content, "--virtual", "--set", f"sellers.*.think={overhead}ms"))
         row([f"{latency} ms", *(f"{summary['missed_share']:.1%}" for summary in summaries)])

@@ -22,7 +22,7 @@ from bench.tools import (
     table,
     timed_sweep,
 )
-from support.releases import build_first_release
+from support.releases import FIRST_RELEASE, build_release
 
 ROUNDS = 10_000
 SEEDS = 400
@@ -104,7 +104,7 @@ def run_calvano() -> None:
 def run_latency() -> None:
     title = f"A sweep with latency and jitter, as medians of {2 * REPEATS} interleaved runs"
     table(title, "family", "rounds a second", "over the first release")
-    first = build_first_release("Release") / "bin" / "market"
+    first = build_release(FIRST_RELEASE, "Release") / "bin" / "market"
     for family in "linear", "logistic":
         content = scenario(family, 2, ROUNDS)
         content["timing"] = {"mode": "clock", "period": "10ms"}

@@ -36,18 +36,18 @@ def free_port():
 
 
 class Cluster:
-    def __init__(self, start, scenario, *flags, folder="cluster", port=None):
+    def __init__(self, start, scenario, *flags, folder="cluster", port=None, host="127.0.0.1"):
         self.start = start
         self.folder = Path(folder)
         self.out = self.folder / "run"
         self.port = port or free_port()
-        where = ["--dir", folder, "--host", "127.0.0.1", "--port", self.port]
-        market("init", write(scenario), *where, *flags)
+        where = ["--dir", folder, "--host", host, "--port", self.port]
+        self.made = json.loads(market("init", write(scenario), *where, "--json", *flags).stdout)
         self.proxies = {}
 
-    def proxy(self, seat, endpoint):
+    def proxy(self, seat, endpoint, delay=0):
         """Routes one of a seller's two connections through a proxy, from its next start on."""
-        proxy = self.proxies[seat, endpoint] = Proxy(self.port + (endpoint == "prices"))
+        proxy = self.proxies[seat, endpoint] = Proxy(self.port + (endpoint == "prices"), delay)
         content = yaml.safe_load(self.file(seat).read_text())
         content["connection"][endpoint] = proxy.endpoint
         self.file(seat).write_text(json.dumps(content))
@@ -69,9 +69,9 @@ class Cluster:
         content["connection"] |= connection or {}
         return write(content, "altered.json")
 
-    def serve(self, *flags, **options):
+    def serve(self, *flags, prefix=(), **options):
         words = [MARKET, "serve", self.folder / "market.yaml", "--out", self.out, "--json"]
-        return self.start(*words, *flags, **options)
+        return self.start(*prefix, *words, *flags, **options)
 
     def listening(self, *flags, **options):
         process = self.serve(*flags, **options)
@@ -81,6 +81,9 @@ class Cluster:
     def seller(self, name, *flags, program=CLIENTS["c"], **options):
         return self.start(*program, self.file(name), *flags, **options)
 
+    def invited(self, name, *flags, program=CLIENTS["c"], **options):
+        return self.start(*program, self.made["invitations"][name], *flags, **options)
+
     def wait_for_rounds(self, more):
         target = rounds_closed(self.out) + more
         wait_for(lambda: rounds_closed(self.out) >= target)
@@ -88,3 +91,8 @@ class Cluster:
 
 def summary_of(process):
     return json.loads(process.finish())
+
+
+def kill(process):
+    process.kill()
+    process.wait()

@@ -103,6 +103,17 @@ def column(folder, field, name):
     return [row[0] for row in query(folder, sql, name)]
 
 
+def events(folder, name):
+    """The kinds of one seller's events, or for None the market's, in order."""
+    return [row[0] for row in query(folder, "SELECT kind FROM events WHERE seller IS ?", name)]
+
+
+def digests(folder):
+    """Of a sweep's runs, by cell and replicate."""
+    sql = "SELECT DISTINCT cell, replicate, digest FROM results ORDER BY 1, 2"
+    return query(Path(folder) / "sweep.db", sql)
+
+
 def rounds_closed(folder):
     if not (Path(folder) / "run.db").exists():
         return 0

@@ -1,7 +1,9 @@
-"""A TCP forwarder on loopback, whose connections a test can break."""
+"""A TCP forwarder on loopback, whose connections a test can delay and break."""
 
+import queue
 import socket
 import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -16,9 +18,26 @@ class _Connection:
             with suppress(OSError):
                 end.shutdown(socket.SHUT_RDWR)
 
-    def carry(self, source: int) -> None:
+    def _chunks(self, source: int, delay: float):
+        if not delay:
+            yield from iter(lambda: self.ends[source].recv(65536), b"")
+            return
+        under_way = queue.SimpleQueue()
+
+        def read():
+            with suppress(OSError):
+                for data in self._chunks(source, 0):
+                    under_way.put((time.monotonic() + delay, data))
+            under_way.put(None)
+
+        threading.Thread(target=read, daemon=True).start()
+        for due, data in iter(under_way.get, None):
+            time.sleep(max(due - time.monotonic(), 0))
+            yield data
+
+    def carry(self, source: int, delay: float) -> None:
         with suppress(OSError):
-            while data := self.ends[source].recv(65536):
+            for data in self._chunks(source, delay):
                 if source not in self.deaf_to:
                     self.ends[1 - source].sendall(data)
         if source not in self.deaf_to:
@@ -26,7 +45,8 @@ class _Connection:
 
 
 class Proxy:
-    def __init__(self, target: int) -> None:
+    def __init__(self, target: int, delay: float = 0) -> None:
+        self._delay = delay  # each way, in seconds
         self._target = target
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._connections: list[_Connection] = []
@@ -49,7 +69,9 @@ class Proxy:
         self._connections = [*self._connections[-7:], connection]
         for source, end in enumerate(connection.ends):
             end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            threading.Thread(target=connection.carry, args=[source], daemon=True).start()
+            threading.Thread(
+                target=connection.carry, args=[source, self._delay], daemon=True
+            ).start()
 
     def has_carried(self) -> bool:
         return bool(self._connections)

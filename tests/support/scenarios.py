@@ -76,3 +76,16 @@ def python_bot(body, before="", after=""):
         *("run(Bot)", after),
     ]
     return {"command": [sys.executable, str(write("\n".join(lines), "bot.py"))]}
+
+
+def drawing_class():
+    """Writes a policy that draws from self.rng, and is also a seller of its own. Gives its name."""
+    source = """from bertrand_seller import Seller, run
+class Draw(Seller):
+    def price(self, round):
+        rival = self.prices[-1][self.profile.index - 1] if self.prices else 3
+        return self.profile.clamp(rival + self.settings.get("spread", 1) * self.rng.normal())
+run(Draw)
+"""
+    write(source, "draw.py")
+    return "draw.py:Draw"

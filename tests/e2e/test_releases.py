@@ -1,4 +1,4 @@
-"""The first release's own programs, built from the repository's history, against today's."""
+"""Each earlier release's own programs, built from the repository's history, against today's."""
 
 import json
 import os
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support.cluster import Cluster, free_port, summary_of
+from support.cluster import CLIENTS, Cluster, free_port, summary_of
 from support.product import (
     ROOT,
     call,
@@ -15,17 +15,18 @@ from support.product import (
     market,
     query,
     rounds_closed,
+    simulate,
     sweep,
     wait_for,
     works,
     write,
 )
-from support.releases import FIRST_RELEASE, build_first_release
+from support.releases import FIRST_RELEASE, RELEASES, build_release
 from support.scenarios import duopoly
 
 pytestmark = [
     pytest.mark.long,
-    pytest.mark.xdist_group("first release"),
+    pytest.mark.xdist_group("releases"),
     pytest.mark.skipif(
         not works("git", "-C", ROOT, "cat-file", "-e", FIRST_RELEASE),
         reason="this copy has no git history",
@@ -33,9 +34,16 @@ pytestmark = [
 ]
 
 
-@pytest.fixture(scope="module")
-def old():
-    return build_first_release()
+@pytest.fixture(scope="module", params=RELEASES)
+def old(request):
+    return build_release(request.param)
+
+
+def old_clients(old):
+    """The programs, each with what to start it with."""
+    undercut = [sys.executable, old / "seller" / "python" / "examples" / "undercut.py"]
+    environment = os.environ | {"PYTHONPATH": str(old / "seller" / "python")}
+    return {"program": [old / "bin" / "seller", "run"]}, {"program": undercut, "env": environment}
 
 
 def old_market(old, *words):
@@ -48,7 +56,8 @@ def test_its_finished_run_opens_unchanged(old):
     old_market(old, "run", scenario, "--virtual", "--out", "run")
     before = Path("run/run.db").read_bytes()
     assert market("export", "run").stdout == old_market(old, "export", "run")
-    market("report", "run")
+    digest = json.loads(market("report", "run", "--json").stdout)["digest"]
+    assert json.loads(market("replay", "run", "--json").stdout)["digest"] == digest
     assert Path("run/run.db").read_bytes() == before
 
 
@@ -85,13 +94,12 @@ def test_its_files_and_sellers_play_with_todays(old, start, files_are_old, has_s
     if files_are_old:
         cluster.folder, where = Path("old"), ["--host", "localhost", "--port", free_port()]
         old_market(old, "init", write(scenario), "--dir", "old", *where)
-    undercut = [sys.executable, old / "seller" / "python" / "examples" / "undercut.py"]
-    environment = os.environ | {"PYTHONPATH": str(old / "seller" / "python")}
+    old_c, old_python = old_clients(old)
     sellers = [
         cluster.seller("north"),
-        cluster.seller("south", program=[sys.executable, undercut[1]]),
-        cluster.seller("old c", program=[old / "bin" / "seller", "run"]),
-        cluster.seller("old python", program=undercut, env=environment),
+        cluster.seller("south", program=old_python["program"]),
+        cluster.seller("old c", **old_c),
+        cluster.seller("old python", **old_python),
     ]
     process = cluster.serve()
     cluster.wait_for_rounds(50)
@@ -112,3 +120,29 @@ def test_its_tournament_of_all_policies_takes_more_seeds(old):
     words = ["tournament", write(duopoly(rounds=20)), "--out", "cup", "--json", "--seeds"]
     before, after = json.loads(old_market(old, *words, 1)), json.loads(market(*words, 2).stdout)
     assert (len(after["standings"]), after["seeds"]) == (len(before["standings"]), 2)
+
+
+@pytest.mark.parametrize("files_are_old", [False, True])
+def test_its_market_serves_todays_sellers(old, start, files_are_old):
+    scenario = duopoly(rounds=100, south={"policy": {"name": "undercut"}})
+    cluster = Cluster(start, scenario)
+    if files_are_old:
+        cluster.folder, where = Path("old"), ["--host", "localhost", "--port", free_port()]
+        old_market(old, "init", write(scenario), "--dir", "old", *where)
+    sellers = [cluster.seller("north"), cluster.seller("south", program=CLIENTS["python"])]
+    old_market(old, "serve", cluster.folder / "market.yaml", "--out", "run")
+    for each in sellers:
+        each.finish()
+    expected = simulate(scenario, "--set", f"sellers.south.policy={CLIENTS['python'][1]}")
+    for name in "north", "south":
+        assert column("run", "price", name) == pytest.approx(column(expected["out"], "price", name))
+
+
+def test_its_sellers_are_told_why_they_cannot_stay_for_a_study(old, start):
+    cluster = Cluster(start, duopoly())
+    cluster.serve("--seeds", 2)
+    for client in old_clients(old):
+        refused = cluster.seller("north", **client)
+        refused.finish(2)
+        assert "plays a study" in refused.log()
+        assert "upgrade" in refused.log()
