@@ -21,6 +21,7 @@ from bench import (
 
 SECTIONS = {
     "wire": wire.run,
+    "wire-release": wire.run_against_release,
     "virtual": virtual.run,
     "calvano": virtual.run_calvano,
     "latency": virtual.run_latency,

@@ -59,10 +59,10 @@ def on_cores(cores: Sequence[int]) -> Iterator[None]:
         os.sched_setaffinity(0, before)
 
 
-def play(content: Json, *flags: object) -> Json:
+def play(content: Json, *flags: object, market: Path = MARKET) -> Json:
     with saved(content) as path:
         words = ["run", path, "--out", path.with_name("run"), "--json", *flags]
-        summary: Json = json.loads(output_of(MARKET, *words))
+        summary: Json = json.loads(output_of(market, *words))
         return summary
 
 

@@ -1,9 +1,10 @@
-"""Rounds over sockets, against a bare libzmq loop."""
+"""Rounds over sockets, against a bare libzmq loop and against the last release."""
 
 import statistics
 import tempfile
 
-from bench.tools import BUILD, output_of, play, row, scenario, table
+from bench.tools import BUILD, MARKET, output_of, play, row, scenario, table
+from support.releases import SECOND_RELEASE, build_release
 
 REPEATS = 9
 
@@ -29,6 +30,21 @@ def run() -> None:
         trials = [trial(sellers, rounds) for _ in range(REPEATS)]
         bare, *shares = map(statistics.median, zip(*trials, strict=True))
         row([sellers, f"{bare:,.0f}", *(f"{share:.2f}" for share in shares)])
+
+
+def run_against_release() -> None:
+    markets = [MARKET, build_release(SECOND_RELEASE, "Release") / "bin" / "market"]
+    title = f"Rounds over sockets against {SECOND_RELEASE}, as medians of {2 * REPEATS} pairs of runs"
+    table(title, "sellers", "rounds a second", "over that release")
+    for sellers, rounds in (2, 6000), (4, 3000), (16, 800):
+        content = scenario("linear", sellers, rounds)
+        pairs = []
+        for repeat in range(2 * REPEATS):
+            order = markets[:: 1 if repeat % 2 else -1]
+            rates = {each: play(content, market=each)["rounds_per_second"] for each in order}
+            pairs.append((rates[MARKET], rates[MARKET] / rates[markets[1]]))
+        rate, ratio = map(statistics.median, zip(*pairs, strict=True))
+        row([sellers, f"{rate:,.0f}", f"{ratio:.2f}"])
 
 
 def run_crowd() -> None:

@@ -50,9 +50,9 @@ def test_silences_returns_and_restarts_are_events_and_marks(start, browser):
     assert closes[round - 1] <= seconds <= closes[round]
     browser.open(cluster.out / "report.html")
     marks = browser.evaluate("cards.get('prices').spec.marks")
-    assert (round, "south fell silent") in [(mark["x"], mark["text"]) for mark in marks]
+    assert (round, "south silent since") in [(mark["x"], mark["text"][:18]) for mark in marks]
     assert "market restarted" in browser.text()
-    assert "south fell silent" in browser.save("prices", "svg").read_text()
+    assert "market restarted" in browser.save("prices", "svg").read_text()
     browser.assert_clean()
     browser.assert_fits(390)
 

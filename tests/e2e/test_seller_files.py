@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 from importlib import resources
+from pathlib import Path
 
 import pytest
 import yaml
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 
 from bertrand_seller import BadInput
 from bertrand_seller.profile import read_profile
-from support.product import BUILD, call, write
+from support.product import BUILD, ROOT, call, write
 
 C_READER = BUILD / "tests" / "seller_file"
 KEY = "a" * 40
@@ -215,3 +216,12 @@ def test_both_read_any_scalar_alike(key, text):
     else:
         with pytest.raises(BadInput):
             read_profile(path)
+
+
+def test_clients_copies_of_the_protocol_and_the_licence_are_current():
+    """docs/architecture.md has the command that brings the first up to date."""
+    client = ROOT / "seller" / "python"
+    call("protoc", "-I", ROOT / "proto", "--descriptor_set_out=fresh.desc", "bertrand_v1.proto")
+    assert Path("fresh.desc").read_bytes() == (client / "bertrand_seller/bertrand_v1.desc").read_bytes()
+    assert (client / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
+    assert not [path for path in client.rglob("*") if path.is_symlink()]

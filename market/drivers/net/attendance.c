@@ -61,7 +61,10 @@ static void note_absence(struct attendance *attendance, size_t seat, enum event_
     struct attendee *attendee = &attendance->seats[seat];
     const char *how = kind == EVENT_LEAVE ? "has left" : "has gone silent";
     attendee->is_away = true;
-    keep(attendance, (struct event){kind, .seat = seat}, now);
+    char since[48];
+    snprintf(since, sizeof since, "since round %lld", attendee->heard_in);
+    keep(attendance,
+         (struct event){kind, .seat = seat, .detail = kind == EVENT_SILENCE ? since : ""}, now);
     if (!is_worth_a_line(++attendee->absences))
         return;
     bool plays_on = attendance->host->scenario->timing.mode != TIMING_LOCKSTEP;
@@ -168,6 +171,7 @@ void attendance_hear(struct attendance *attendance, size_t seat, const struct me
         log_line("%s has joined", name_of(attendance, seat));
     attendee->has_joined = true;
     attendee->is_away = false;
+    attendee->heard_in = open_round(attendance);
     attendee->quiet_since = now;
     if (attendee->has_left && !host_has_played_out(attendance->host))
         note_absence(attendance, seat, EVENT_LEAVE, now);

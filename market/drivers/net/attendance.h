@@ -16,6 +16,7 @@ struct attendee {
     bool is_away;    /* it has been silent, or has left */
     bool has_left;   /* with a goodbye */
     nanos quiet_since;
+    long long heard_in; /* the open round when it last spoke */
     int64_t absences;
     bool is_feed_broken;
     int64_t feed_breaks;

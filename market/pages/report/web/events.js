@@ -2,18 +2,21 @@
 "use strict";
 
 const EVENT_WORDS = {
-  join: "joined", policy: "plays", silence: "fell silent", leave: "left", return: "came back",
+  join: "joined", policy: "plays", silence: "silent", leave: "left", return: "came back",
   restart: "restarted", pause: "paused", link: "link",
 };
 
 function eventText({ seat, kind, detail }, data) {
   const who = seat === null ? "market" : data.summary.sellers[seat].name;
-  return `${who} ${EVENT_WORDS[kind] ?? kind}${kind === "policy" ? " " : detail ? ": " : ""}${detail}`;
+  return `${who} ${EVENT_WORDS[kind] ?? kind}${!detail ? "" : kind === "policy" || kind === "silence" ? " " : ": "}${detail}`;
 }
 
-// What came before play began has no place on a chart.
+// What came before play began has no place on a chart, and a restart of the market stands for its
+// sellers' coming back.
 function eventMarks(data, colours) {
-  return data.events.latest.filter(({ round, kind }) => round > 0 && kind !== "policy").map((event) => ({
+  const { latest } = data.events;
+  const restarts = latest.filter(({ seat, kind }) => seat === null && kind === "restart").map(({ round }) => round);
+  return latest.filter(({ round, kind }) => round > 0 && kind !== "policy" && !(kind === "return" && restarts.includes(round))).map((event) => ({
     x: event.round,
     text: eventText(event, data),
     colour: event.seat !== null && colours.has(event.seat) ? colours.colour(event.seat) : GUIDE,
@@ -39,7 +42,7 @@ const marks = {
       const words = shorten(text, 34);
       const width = ctx.measureText(words).width + 6;
       const start = at + width > right ? at - width : at + 1;
-      const row = [0, 1, 2].find((each) => !taken.some(([y, from, to]) => y === each && from < start + width && start < to));
+      const row = [0, 1, 2, 3, 4].find((each) => !taken.some(([y, from, to]) => y === each && from < start + width && start < to));
       if (row !== undefined) {
         taken.push([row, start, start + width]);
         ctx.fillStyle = "#ffffffe0";

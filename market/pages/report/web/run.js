@@ -175,7 +175,7 @@ function plotRoundTrips(data, colours) {
     note: `The network's part of a response, without the seller's thinking, averaged over every ${figure(data.series.span_rounds)} rounds.`,
     x: roundAxis(data),
     y: { title: "milliseconds", min: 0, grace: "5%" },
-    datasets: perSeller(data, colours, (name, { round_trip_ms }, colour) => line(name, round_trip_ms, colour)),
+    datasets: perSeller(data, colours, (name, { round_trip_ms }, colour) => line(name, round_trip_ms, colour, { spanGaps: 20 + 2 * data.series.span_rounds })),
     marks: eventMarks(data, colours),
   });
 }
