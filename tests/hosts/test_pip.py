@@ -70,7 +70,7 @@ def test_wheel_needs_only_python(given):
     assert any(".libs/libzmq" in name for name in names)
     assert any(name.endswith("licenses/libzmq5/copyright") for name in names)
     assert "bertrand/py.typed" in names
-    check_install(image("bertrand-test-python", PYTHON), given, f"/given/{wheel.name}")
+    check_install(image("bertrand-test-venv", PYTHON), given, f"/given/{wheel.name}")
 
 
 def test_install_from_a_git_url(given):
@@ -86,3 +86,16 @@ def test_install_from_a_git_url(given):
     trusting = "RUN git config --system safe.directory '*'"
     container = image("bertrand-test-source", *steps, f"{PYTHON} git", trusting)
     check_install(container, given, "git+file:///given/repository")
+
+
+def test_clients_wheel_is_pure_and_loads_without_the_programs(given):
+    wheel = Path(call(ROOT / "deploy" / "client-wheel.sh", given / "client").stdout.strip())
+    assert wheel.name.endswith("py3-none-any.whl")
+    script = """
+        python3 -m venv /tmp/venv; export HOME=/tmp
+        /tmp/venv/bin/pip install --quiet --no-index --find-links /given/wheels "$1"
+        /tmp/venv/bin/python -c 'from bertrand_seller.channel import Envelope as E; print(E(hello={"policy": "x"}))'
+    """
+    walls = ["--rm", "--network", "none", "--user", "65532", "--volume", f"{given}:/given:ro"]
+    words = [image("bertrand-test-venv", PYTHON), "sh", "-ec", script, "-", f"/given/client/{wheel.name}"]
+    assert 'policy: "x"' in call("docker", "run", *walls, *words).stdout
