@@ -1,4 +1,5 @@
-# From the root of the repository:  docker build -f deploy/docker/Dockerfile -t bertrand .
+# The two programs and their libraries. build.sh makes it, or from the root of the repository:
+#   docker build -f deploy/docker/Dockerfile -t bertrand .
 ARG BASE_IMAGE=debian:12-slim
 
 FROM ${BASE_IMAGE} AS build

@@ -2,7 +2,7 @@
 # An answer is in force after 10 ms or 30 ms, so they should be cheapest for 75% and 25% of the time.
 #
 #   market run deploy/examples/price-war.yaml --virtual
-#   deploy/compose-demo.sh deploy/examples/price-war.yaml
+#   deploy/compose-demo.sh price-war --hold
 name: price-war
 rounds: 6000
 closing_window: 5000

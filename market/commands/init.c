@@ -20,6 +20,8 @@ static const struct cli_flag FLAGS[] = {
     {"dir", "D", "where to write the files", true},
     {"host", "HOST[:PORT]", "the name or address at which sellers reach the market", true},
     {"port", "P", "the market uses this port and the next (default: 7460)", false},
+    {"control", NULL, "give the live view in compose.override.yaml its controls", false},
+    {"hold", NULL, "the same, and have play wait there for the start", false},
     {"json", NULL, "print the paths, the invitations and the public keys as JSON", false},
     {0},
 };
@@ -37,6 +39,7 @@ struct setup {
     struct listening listening;
     const char **paths; /* each seat's file, then SHARED_FILES */
     size_t written;
+    const struct seat_files *files; /* by seat */
     struct credentials credentials;
     const char **invitations; /* by seat; each is NULL if the host's name is too long for one */
     struct arena *arena;
@@ -106,7 +109,26 @@ static bool write_next(struct setup *setup, const char *text, mode_t mode, struc
     return ok;
 }
 
-static bool write_files(struct setup *setup, struct error *error)
+static bool write_compose_files(struct setup *setup, const struct cli_call *call,
+                                struct error *error)
+{
+    struct arena *arena = setup->arena;
+    uid_t owner = hand_over_secrets(setup);
+    for (size_t i = 0; i < setup->scenario->seat_count; i++) {
+        if (!seat_files_copy(&setup->files[i], cli_value(call, "dir"), owner, arena, error))
+            return false;
+    }
+    int64_t live_port =
+        setup->listening.port + 2 <= PORT_LIMIT ? setup->listening.port + 2 : DEFAULT_PORT;
+    const char *flags = cli_value(call, "hold")      ? ", --control, --hold"
+                        : cli_value(call, "control") ? ", --control"
+                                                     : "";
+    return write_next(setup, compose_write_text(setup->scenario, setup->files, owner, arena), 0644,
+                      error) &&
+           write_next(setup, compose_write_live_view((int)live_port, flags, arena), 0644, error);
+}
+
+static bool write_keys(struct setup *setup, struct error *error)
 {
     const struct scenario *scenario = setup->scenario;
     struct arena *arena = setup->arena;
@@ -125,15 +147,9 @@ static bool write_files(struct setup *setup, struct error *error)
                                       setup->paths[setup->written], error))
             return false;
     }
-    int64_t live_port =
-        setup->listening.port + 2 <= PORT_LIMIT ? setup->listening.port + 2 : DEFAULT_PORT;
     return write_next(
-               setup,
-               market_file_write_text(scenario, &setup->credentials, setup->listening, arena), 0600,
-               error) &&
-           write_next(setup, compose_write_text(scenario, hand_over_secrets(setup), arena), 0644,
-                      error) &&
-           write_next(setup, compose_write_live_view((int)live_port, arena), 0644, error);
+        setup, market_file_write_text(scenario, &setup->credentials, setup->listening, arena), 0600,
+        error);
 }
 
 static void print_json(const struct setup *setup)
@@ -191,6 +207,9 @@ static void print_next_steps(const struct setup *setup, const char *folder)
     if (n > 4)
         printf("  and %zu more\n", n - 4);
     print_invitations(setup);
+    puts("\nThose play the scenario's policies. To play your own, add --policy mine.py:Mine, or "
+         "give\n"
+         "the file or the invitation to your own program, as in: bertrand-informs bot.py FILE");
     printf("\nOr all of them in containers:\n  cd %s && docker compose up\n",
            shell_quote(setup->arena, folder));
 }
@@ -203,15 +222,19 @@ static void log_notes(const struct setup *setup)
             "note: an invitation holds a host of at most %d bytes, so there are none; hand out "
             "the files, or give --host the market's address",
             INVITATION_HOST_LIMIT);
+    bool needs_python = false;
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (scenario->seats[i].command.count)
-            log_line("note: in compose.yaml, give '%s' an image that holds its command",
-                     scenario->names.items[i]);
+        needs_python = needs_python || setup->files[i].needs_python;
         if (seat_outsider(&scenario->seats[i]))
-            log_line("note: put the files of the policy %s beside the file of '%s'; in "
-                     "compose.yaml, give it an image that holds them and can run them",
-                     seat_policy_name(&scenario->seats[i]), scenario->names.items[i]);
+            log_line("note: on a machine of its own, '%s' needs the files of its policy %s",
+                     scenario->names.items[i], seat_policy_name(&scenario->seats[i]));
+        if (setup->files[i].obstacle)
+            log_line("note: '%s' needs an image of your own in compose.yaml, since %s",
+                     scenario->names.items[i], setup->files[i].obstacle);
     }
+    if (needs_python)
+        log_line("note: compose.yaml uses the image bertrand-python, which deploy/docker/build.sh "
+                 "--python makes");
     warn_of_guessable_seed(scenario);
 }
 
@@ -223,6 +246,7 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
 
     struct setup setup = {.scenario = scenario,
                           .paths = arena_new(arena, n + COUNT_OF(SHARED_FILES), sizeof(char *)),
+                          .files = seat_files_find(scenario, arena),
                           .arena = arena};
     if (!take_place(&setup, call, error))
         return CLI_FAILED;
@@ -241,7 +265,7 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
     if (!file_make_folder(folder, error) ||
         !file_make_folder(arena_format(arena, "%s/sellers", folder), error))
         return CLI_FAILED;
-    if (write_files(&setup, error)) {
+    if (write_keys(&setup, error) && write_compose_files(&setup, call, error)) {
         if (cli_value(call, "json"))
             print_json(&setup);
         else

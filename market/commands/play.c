@@ -4,19 +4,19 @@
 #include "common/program/log.h"
 #include "market/commands/run_summary.h"
 #include "market/commands/scenario_flags.h"
+#include "market/commands/views.h"
 #include "market/drivers/net/daemon.h"
 #include "market/drivers/virtual/virtual.h"
-#include "market/pages/live/live.h"
-#include "market/pages/report/page.h"
 #include "market/pages/report/run_data.h"
 #include "seller/hosting/hosting.h"
 
 #include <string.h>
-#include <unistd.h>
 
 const struct cli_flag PLAY_FLAGS[] = {
     {"http", "[HOST:]PORT", "serve a live view and metrics, on loopback unless a host is given",
      false},
+    {"control", NULL, "let the holder of the live view's token pause play and change links", false},
+    {"hold", NULL, "with --control, wait with play until it is started there", false},
     {"leaderboard", "[HOST:]PORT",
      "serve ranks and prices to anyone, until Ctrl-C; 0.0.0.0:PORT for the whole room", false},
     {"rank", "BY", "of the leaderboard: revenue (the default), profit or regret", false},
@@ -29,13 +29,14 @@ const struct cli_flag PLAY_FLAGS[] = {
 struct playing {
     const struct sitting *sitting;
     bool prints_json;
+    bool is_held;
     struct journal journal;
-    struct mirror mirror;
+    struct views views;
     struct progress progress;
     struct error failure;
     int64_t dropped[DROP_CAUSE_COUNT];
     int signal_number;
-    struct live *views[2]; /* by audience; NULL if not asked for */
+    bool has_played_out;
 };
 
 static void begin(struct playing *playing, int64_t first_round)
@@ -62,7 +63,7 @@ static void advance_in_slices(struct playing *playing, struct virtual_run *run)
         now = clock_now();
         slice = now - began < 10 * MILLISECOND ? earlier(2 * slice, 4096) : later(slice / 2, 1);
         progress_note(&playing->progress, run->game->record.round, now);
-        mirror_refresh(&playing->mirror, run->host.dropped, everyone);
+        mirror_refresh(&playing->views.mirror, run->host.dropped, everyone, PLAY_PLAYING);
         if (now - committed_at > 100 * MILLISECOND && !run->failure->kind) {
             plays_commit(&playing->journal.plays, run->failure);
             committed_at = now;
@@ -79,8 +80,8 @@ static bool play_virtually(struct playing *playing, struct error *error)
                                               &scenario->seed,
                                               1,
                                               plays_archive(&playing->journal.plays),
-                                              {mirror_add, &playing->mirror},
-                                              {mirror_add_event, &playing->mirror},
+                                              {mirror_add, &playing->views.mirror},
+                                              {mirror_add_event, &playing->views.mirror},
                                               playing->sitting->recording});
     bool ok = virtual_restore(&run, error);
     if (ok) {
@@ -94,6 +95,7 @@ static bool play_virtually(struct playing *playing, struct error *error)
     if (!playing->signal_number || !run.failure->is_interruption)
         playing->failure = *run.failure;
     memcpy(playing->dropped, run.host.dropped, sizeof playing->dropped);
+    playing->has_played_out = run.game->record.is_last;
     virtual_free(&run);
     hosting_end_play();
     return ok;
@@ -101,23 +103,24 @@ static bool play_virtually(struct playing *playing, struct error *error)
 
 struct hosting {
     struct host host;
-    struct mirror *mirror;
+    struct views *views;
 };
 
-static void show_presence(void *context, const struct presence *sellers)
+static void show_presence(void *context, struct presence *sellers)
 {
     struct hosting *hosting = context;
-    mirror_refresh(hosting->mirror, hosting->host.dropped, sellers);
+    views_follow(hosting->views, &hosting->host, sellers);
 }
 
 static bool play_over_sockets(struct playing *playing, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
-    struct hosting hosting = {.mirror = &playing->mirror};
+    struct hosting hosting = {.views = &playing->views};
     struct host *host = &hosting.host;
     host_init(host, sitting->scenario, sitting->mode, plays_archive(&playing->journal.plays),
-              (struct round_visitor){mirror_add, &playing->mirror});
-    host->listener = (struct event_visitor){mirror_add_event, &playing->mirror};
+              (struct round_visitor){mirror_add, &playing->views.mirror});
+    host->listener = (struct event_visitor){mirror_add_event, &playing->views.mirror};
+    host->hold = playing->is_held ? HOLD_FOR_START : HOLD_NONE;
     bool ok = host_restore(host, error);
     if (ok)
         begin(playing, host->first_round);
@@ -128,8 +131,10 @@ static bool play_over_sockets(struct playing *playing, struct error *error)
                                                      sitting->launcher,
                                                      sitting->place,
                                                      &playing->progress,
-                                                     {show_presence, &hosting}});
+                                                     {show_presence, &hosting},
+                                                     playing->views.control != NULL});
     playing->failure = host->failure;
+    playing->has_played_out = host_has_played_out(host);
     memcpy(playing->dropped, host->dropped, sizeof playing->dropped);
     host_free(host);
     return ok;
@@ -151,21 +156,10 @@ static bool secure_journal(struct playing *playing, const struct tally *tally, s
     return false;
 }
 
-static bool write_leaderboard(struct playing *playing, struct error *error)
-{
-    const struct mirror_view *view = &playing->mirror.view;
-    if (!view->board)
-        return true;
-    json_t *data = board_to_json(view->board, &view->chronicle.tally, view->sellers, true);
-    bool ok = page_write(playing->journal.folder, "leaderboard", PAGE_BOARD, data, error);
-    json_decref(data);
-    return ok;
-}
-
 static int conclude(struct playing *playing, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
-    const struct chronicle *chronicle = &playing->mirror.view.chronicle;
+    const struct chronicle *chronicle = &playing->views.mirror.view.chronicle;
     struct journal *journal = &playing->journal;
     if (!secure_journal(playing, &chronicle->tally, error))
         return CLI_FAILED;
@@ -183,8 +177,8 @@ static int conclude(struct playing *playing, struct error *error)
                                   .is_served = sitting->mode == RUN_SERVED};
     (playing->prints_json ? run_summary_print_json : run_summary_print)(&summary);
     fflush(stdout);
-    if (!run_data_write_report(journal->folder, journal->command, chronicle, error) ||
-        !write_leaderboard(playing, error))
+    if (!run_data_write_report(journal, chronicle, error) ||
+        !views_write_leaderboard(&playing->views, journal->folder, error))
         return CLI_FAILED;
     if (journal->is_finished)
         return 0;
@@ -193,64 +187,39 @@ static int conclude(struct playing *playing, struct error *error)
     return sitting->mode == RUN_SERVED ? 0 : 128 + playing->signal_number;
 }
 
+static enum play_state final_state(const struct playing *playing, bool ok)
+{
+    if (!ok || playing->failure.kind)
+        return PLAY_FAILED;
+    if (!playing->has_played_out)
+        return PLAY_STOPPED;
+    return playing->sitting->place.more_runs ? PLAY_BETWEEN_RUNS : PLAY_FINISHED;
+}
+
 static int play_and_conclude(struct playing *playing, struct error *error)
 {
     const struct sitting *sitting = playing->sitting;
     bool is_virtual = sitting->mode == RUN_VIRTUAL;
     const char *secret = is_virtual ? NULL : sitting->credentials->secret_key;
-    tally_name_policies(&playing->mirror.view.chronicle.tally, playing->journal.policies);
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(playing->views); i++)
-        ok = !playing->views[i] || live_start(playing->views[i], &playing->mirror,
-                                              playing->journal.command, secret, error);
-    ok = ok && (is_virtual ? play_virtually : play_over_sockets)(playing, error);
-    mirror_finish(&playing->mirror);
+    tally_name_policies(&playing->views.mirror.view.chronicle.tally, playing->journal.policies);
+    bool ok = views_start(&playing->views, playing->journal.command, secret, error) &&
+              (is_virtual ? play_virtually : play_over_sockets)(playing, error);
+    views_finish(&playing->views, final_state(playing, ok));
     return ok ? conclude(playing, error) : CLI_FAILED;
-}
-
-static bool open_views(struct playing *playing, const struct cli_call *call, struct error *error)
-{
-    const char *addresses[] = {
-        [FOR_THE_HOST] = cli_value(call, "http"), [FOR_ANYONE] = cli_value(call, "leaderboard")};
-    struct board_terms terms = {.ranking = RANK_BY_REVENUE};
-    if (!addresses[FOR_ANYONE] && (cli_value(call, "rank") || cli_value(call, "rank-every")))
-        return fail_input(error, "--rank and --rank-every only go with --leaderboard");
-    if (!ranking_parse(cli_value(call, "rank"), &terms.ranking, error) ||
-        !count_from_flag(call, "rank-every", ROUND_LIMIT, &terms.every, error))
-        return false;
-    if (addresses[FOR_ANYONE])
-        playing->mirror.view.board =
-            board_new(playing->sitting->scenario, terms, &playing->mirror.arena);
-    for (enum audience each = FOR_THE_HOST; each <= FOR_ANYONE; each++) {
-        if (addresses[each] && !(playing->views[each] = live_open(addresses[each], each, error)))
-            return false;
-    }
-    return true;
-}
-
-static void keep_board_up(void)
-{
-    interrupt_catch();
-    log_line("the leaderboard stays up until Ctrl-C");
-    while (!interrupt_signal())
-        usleep(50000);
 }
 
 int play(const struct sitting *sitting, const struct cli_call *call, struct error *error)
 {
     interrupt_catch();
-    struct playing playing = {.sitting = sitting, .prints_json = cli_value(call, "json") != NULL};
-    mirror_init(&playing.mirror, sitting->scenario);
+    struct playing playing = {.sitting = sitting,
+                              .prints_json = cli_value(call, "json") != NULL,
+                              .is_held = cli_value(call, "hold") && !sitting->follows_a_run};
     int status = CLI_FAILED;
-    if (open_views(&playing, call, error)) {
+    if (views_open(&playing.views, sitting->scenario, call, error)) {
         if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error))
             status = play_and_conclude(&playing, error);
         journal_close(&playing.journal);
     }
-    if (status == 0 && playing.views[FOR_ANYONE] && playing.mirror.view.chronicle.tally.is_complete)
-        keep_board_up();
-    for (size_t i = 0; i < COUNT_OF(playing.views); i++)
-        live_close(playing.views[i]);
-    mirror_free(&playing.mirror);
+    views_close(&playing.views, status == 0);
     return status;
 }

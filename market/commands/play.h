@@ -22,6 +22,7 @@ struct sitting {
         void *context;
     } verdict;
     const char *resume_command;
+    bool follows_a_run;    /* of the same command, so it is not held */
     bool is_part_of_study; /* so it leaves its journal and nothing else */
 };
 

@@ -111,7 +111,7 @@ static int replay_once(struct stored_run *run, struct scenario *scenario, const 
         .scenario = scenario,
         .mode = RUN_VIRTUAL,
         .journal = {.folder = folder,
-                    .id = arena_format(arena, "replay of %s", run->digest.text),
+                    .id = arena_format(arena, REPLAY_ID "%s", run->digest.text),
                     .command = command},
         .recording = &run->recording,
         .verdict = {judge, run},

@@ -16,7 +16,7 @@ static bool write_up_run(struct journal *journal, const struct chronicle *chroni
                          struct error *error)
 {
     if (!as_json)
-        return run_data_write_report(journal->folder, journal->command, chronicle, error);
+        return run_data_write_report(journal, chronicle, error);
     run_summary_print_json(
         &(struct run_summary){.scenario = chronicle->tally.scenario,
                               .figures = figures_of(&chronicle->tally, 0, &journal->arena),

@@ -24,8 +24,9 @@ static const struct cli_flag FLAGS[] = {
 static int play_scenario(struct scenario *scenario, enum run_mode mode, struct launcher *launcher,
                          const struct cli_call *call, struct arena *arena, struct error *error)
 {
-    static const char *const NOT_PART_OF_THE_RUN[] = {
-        "out", "json", "http", "leaderboard", "rank", "rank-every", "resume", "seed", NULL};
+    static const char *const NOT_PART_OF_THE_RUN[] = {"out",    "json",        "http", "control",
+                                                      "hold",   "leaderboard", "rank", "rank-every",
+                                                      "resume", "seed",        NULL};
     static const char *const SETTLED_BY_THE_JOURNAL[] = {"out",    "resume", "rounds", "seed",
                                                          "policy", "set",    NULL};
     struct cli_call flags_alone = {.flags = call->flags, .flag_count = call->flag_count};

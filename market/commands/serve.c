@@ -1,3 +1,4 @@
+#include "common/base/text.h"
 #include "common/program/file.h"
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
@@ -15,25 +16,47 @@ static const struct cli_flag FLAGS[] = {
     {"bind", "HOST[:PORT]", "listen at this name or address, not where the file says", false},
     {"resume", NULL, "resume the run in --out with the scenario that it holds, and the file's keys",
      false},
+    {"again", NULL, "if DIR holds a finished run, or one of other keys, use DIR-2, DIR-3 and so on",
+     false},
     {"seeds", "K", "play a study, with the scenario's seed and the K - 1 that follow it", false},
     {"shard", "K/N", "play only the Kth of N parts of a study, for 'market merge' to join", false},
     {0},
 };
 
+static const char *free_folder(const char *first, const char *id, struct arena *arena)
+{
+    const char *folder = first;
+    for (int number = 2;; number++) {
+        struct journal journal;
+        struct scenario stored;
+        struct error ignored;
+        bool is_taken = journal_open_to_read(&journal, folder, &stored, &ignored) &&
+                        (journal.is_finished || strcmp(journal.id, id) != 0);
+        scenario_free(&stored);
+        journal_close(&journal);
+        if (!is_taken)
+            return folder;
+        folder = arena_format(arena, "%.*s-%d", (int)(strlen(first) - text_ends_with(first, "/")),
+                              first, number);
+    }
+}
+
 static int serve_run(struct scenario *scenario, const struct cli_call *call,
                      const struct socket_study *file, struct arena *arena, struct error *error)
 {
-    static const char *const SETTLED_BY_THE_JOURNAL[] = {"resume", "rounds", "seed",
-                                                         "policy", "set",    NULL};
+    static const char *const SETTLED_BY_THE_JOURNAL[] = {"resume", "again", "rounds", "seed",
+                                                         "policy", "set",   NULL};
     struct credentials credentials;
     if (!market_file_read(file->baseline->root, scenario, file->bind, &credentials, error) ||
         !capacity_claim_descriptors(scenario->seat_count, error))
         return CLI_FAILED;
+    const char *out = cli_value(call, "out");
     const char *command = call_to_shell(call, "serve", (const char *[]){NULL}, arena);
     struct sitting sitting = {
         .scenario = scenario,
         .mode = RUN_SERVED,
-        .journal = {.folder = cli_value(call, "out"),
+        .journal = {.folder =
+                        cli_value(call, "again") ? free_folder(out, credentials.run, arena) : out,
                     .id = credentials.run,
                     .command = command,
                     .resume_command =
@@ -67,6 +90,9 @@ static bool plan_study(struct plan *plan, const struct cli_call *call, void *con
 
 static bool check_flags(const struct cli_call *call, struct error *error)
 {
+    if (cli_value(call, "resume") && cli_value(call, "again"))
+        return fail_input(
+            error, "--resume needs the very folder of the run, so it does not go with --again");
     if (!sweep_grid_is_wanted(call))
         return !cli_value(call, "shard") ||
                fail_input(error, "--shard only goes with --seeds or --vary");
@@ -81,7 +107,7 @@ static int serve(const struct cli_call *call, const struct scenario *file, struc
                  struct error *error)
 {
     const char *bind = cli_value(call, "bind");
-    struct socket_study study = {call, file, {.host = bind}};
+    struct socket_study study = {call, .baseline = file, .bind.host = bind};
     if (bind && strcmp(bind, "*") != 0 && !place_parse(&study.bind, bind, "--bind", arena, error))
         return CLI_FAILED;
     if (sweep_grid_is_wanted(call))

@@ -77,7 +77,7 @@ static bool launch(const struct socket_study *study, struct sitting sitting, str
 
 /* A local run that fails costs only itself. Sellers from elsewhere would be missed by every further
  * run too, so there a failure ends the study. */
-static bool play_turn(const struct socket_study *study, const struct plan *plan, struct turn turn,
+static bool play_turn(struct socket_study *study, const struct plan *plan, struct turn turn,
                       struct scenario *scenario, struct job_result *result, struct arena *arena,
                       struct error *error)
 {
@@ -95,7 +95,9 @@ static bool play_turn(const struct socket_study *study, const struct plan *plan,
         .scenario = scenario,
         .journal = {.folder = folder, .id = "", .command = command, .commits_every_round = true},
         .resume_command = command,
+        .follows_a_run = study->has_played,
         .is_part_of_study = true};
+    study->has_played = true;
     if (!capacity_claim_descriptors(scenario->seat_count, error))
         return false;
     struct error failure = {0};

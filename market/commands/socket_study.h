@@ -7,6 +7,7 @@
 
 struct socket_study {
     const struct cli_call *call;
+    bool has_played;
     /* The rest is for a served one. */
     const struct scenario *baseline; /* the market's file as it stands */
     struct place bind;

@@ -107,8 +107,10 @@ static bool receive_on(struct channel *channel, struct pump_socket *socket)
     if (count == 1 &&
         codec_decode(&channel->codec, zmq_msg_data(&frame), zmq_msg_size(&frame), &message) ==
             DECODE_OK &&
-        (socket == &channel->requests || message.kind != MESSAGE_SETTINGS)) {
+        (socket == &channel->requests || message.kind == MESSAGE_PRICES)) {
         if (message.kind == MESSAGE_STATUS) {
+            if (!message.status.is_public)
+                channel_unsubscribe(channel);
             channel->may_subscribe = message.status.is_public;
             subscribe(channel);
         }

@@ -85,7 +85,8 @@ enum watchdog_advice watchdog_hear(struct watchdog *watchdog, const struct messa
         watchdog->is_feed_dead = false;
         return WATCHDOG_FINE;
     }
-    if (message->kind == MESSAGE_SETTINGS)
+    if (message->kind == MESSAGE_SETTINGS ||
+        (message->kind == MESSAGE_STATUS && !message->status.is_public))
         watchdog->is_public = false;
     if (message->kind == MESSAGE_STATUS && message->status.is_public && !watchdog->is_public) {
         watchdog->is_public = true;

@@ -39,6 +39,7 @@ static void decide(void *state, const struct context *context, struct decision *
 
 const struct policy policy_fixed = {
     .name = "fixed",
+    .is_rule = true,
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
     .has_few_prices = true,

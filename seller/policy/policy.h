@@ -67,6 +67,7 @@ struct policy {
     const struct policy
         *untold; /* has the methods for a seller that lacks a box or an intercept, if set */
     const struct policy *seasonal; /* and those for a market with seasons, if set */
+    bool is_rule;                  /* it learns nothing of demand */
     bool has_lanes;
     bool has_few_prices; /* so that the market does well to remember its answer to each */
     /* `seller` is by lane, and they differ in their seeds alone. They outlive the state, which

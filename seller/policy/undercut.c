@@ -111,6 +111,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
 
 const struct policy policy_undercut = {
     .name = "undercut",
+    .is_rule = true,
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
     .check = check,

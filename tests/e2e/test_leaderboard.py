@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support.browser import fetch
+from support.browser import fetch, xy
 from support.cluster import Cluster
 from support.product import MARKET, wait_for, write
 from support.scenarios import duopoly
@@ -95,3 +95,13 @@ def test_forty_sellers_after_the_last_round(start, browser):
         browser.assert_fits(360)
     process.send_signal(signal.SIGINT)
     process.finish()
+
+
+@pytest.mark.xdist_group("browser")
+def test_it_plots_the_prices_that_every_seller_has_seen(start, browser):
+    scenario = duopoly(rounds=50, south={"price_lag": 3})
+    start(MARKET, "run", write(scenario), "--virtual", "--leaderboard", 0, "--out", "run")
+    wait_for(Path("run/leaderboard.html").exists)
+    browser.open(Path("run/leaderboard.html"))
+    _, prices = xy(browser.charts()["prices"]["north"])
+    assert prices[:48] == approx(by_round("run", "price")[0][:48, 0])

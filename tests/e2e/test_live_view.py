@@ -1,7 +1,6 @@
 """`--http`: the page, its token, the metrics and the health check."""
 
 import json
-import re
 import shutil
 import signal
 import socket
@@ -11,6 +10,7 @@ from pytest import approx
 
 from support.browser import fetch, xy
 from support.cluster import Cluster, summary_of
+from support.live import LiveView, state_shown
 from support.product import (
     MARKET,
     ROOT,
@@ -32,9 +32,8 @@ SLOW = duopoly(rounds=10**6, north={"think": "2ms"}, south={"name": 'a"b\\c'})
 
 
 def address_of(process):
-    """The origin and the token."""
-    pattern = r"live view: (http://127.0.0.1:\d+)/\?token=(\w+)"
-    return wait_for(lambda: re.search(pattern, process.log())).groups()
+    view = LiveView(process.log)
+    return view.origin, view.token
 
 
 @pytest.fixture
@@ -108,6 +107,7 @@ def test_page_follows_the_run(start, browser):
         )
 
     wait_for(lambda: states() == ["connected", "not connected"])
+    assert state_shown(browser) == "Waiting for south"
     cluster.seller("south")
     wait_for(lambda: states() == ["connected", "connected"])
     for _ in range(2):
@@ -115,12 +115,23 @@ def test_page_follows_the_run(start, browser):
         wait_for(lambda seen=seen: len(browser.charts()["regret"]["south"]) > seen)
     process.send_signal(signal.SIGTERM)
     last = summary_of(process)["rounds"]
-    wait_for(lambda: "Live" not in browser.text())
+    wait_for(lambda: state_shown(browser).startswith("Paused"))
     rounds, prices = xy(browser.charts()["recent"]["south"])
     assert rounds[-1] == last
     assert prices == approx(column(cluster.out, "price", "south")[-len(prices) :])
+    cluster.serve("--http", origin.rpartition(":")[2])
+    wait_for(lambda: state_shown(browser) == "Live")
+    wait_for(lambda: xy(browser.charts()["recent"]["south"])[0][-1] > last)
+
+
+@pytest.mark.xdist_group("browser")
+def test_page_says_when_the_run_has_finished(start, browser):
+    flags = ["--http", 0, "--control", "--hold"]
+    view = LiveView(start(MARKET, "run", write(duopoly(rounds=50)), *flags).log)
+    browser.open(view.page)
+    view.act("start")
+    wait_for(lambda: state_shown(browser) == "Finished")
     browser.assert_clean()
-    assert address_of(cluster.serve("--http", 0))[1] == token
 
 
 def test_seller_that_holds_up_the_round_is_late(start):

@@ -1,21 +1,25 @@
 """The image, Compose and Swarm, for real. Skipped where there is no Docker engine."""
 
+import json
 import operator
 import os
 import re
 import shutil
-import urllib.request
+import socket
 import uuid
 from pathlib import Path
 
 import pytest
 
+from support.browser import fetch
 from support.cluster import free_port
+from support.live import LiveView, card, control, press, slide, state_shown
 from support.product import (
     EXAMPLES,
     ROOT,
     call,
     column,
+    events,
     market,
     query,
     simulate,
@@ -92,23 +96,78 @@ def test_demo_script_with_its_live_view(start):
     process = start(
         ROOT / "deploy/compose-demo.sh", scenario, "--rounds", 2000, "--port", free_port()
     )
-    address = wait_for(lambda: re.search(r"http://127.0.0.1:\S+", process.out.read_text()), 600)[0]
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(address) as page:
-        assert b"<title>Bertrand" in page.read()
+    assert "<title>Bertrand" in fetch(LiveView(process.out.read_text, 600).page)[1]
     assert digest_in(process.finish()) == undisturbed_digest(scenario, "--rounds", 2000)
     (folder,) = Path("runs").iterdir()
     assert query(folder, "SELECT rounds FROM totals") == [(2000,)] * 3
     assert (folder / "report.html").exists()
 
 
-def test_price_war_between_containers():
-    words = [EXAMPLES / "price-war.yaml", "--rounds", 500, "--set", "timing.period=20ms"]
-    words += ["--set", "sellers.fast.link.latency=4ms", "--set", "sellers.slow.link.latency=24ms"]
-    call(ROOT / "deploy/compose-demo.sh", *words, "--port", free_port())
+def test_price_war_is_steered_from_a_browser(start, browser):
+    """Answers are in force after 1 and 3 rounds, and then after 5 and 3. A seller is the cheapest
+    for its rival's number over their sum."""
+    words = ["price-war", "--hold", "--rounds", 2000, "--set", "timing.period=20ms"]
+    words += ["--set", "sellers.fast.link.latency=3ms", "--set", "sellers.slow.link.latency=23ms"]
+    process = start(ROOT / "deploy/compose-demo.sh", *words, "--port", free_port())
+    view = LiveView(process.out.read_text, 600)
+    browser.open(view.page)
+    wait_for(lambda: state_shown(browser) == "Waiting to start")
+    press(browser, "Start")
+    before = view.wait_for_rounds(400)
+    slide(browser, "latency of fast", 43)
+    slowed = view.wait_for_rounds(50)
+    after = view.wait_for_rounds(400)
+    shown = re.search(r"([\d.]+)%\s+of the time the cheapest", card(browser, 0))[1]
+    assert float(shown) == pytest.approx(37.5, abs=5)
+    for text in "cut off", "connected":
+        control(browser, "cut off fast").click()
+        wait_for(lambda text=text: text in card(browser, 0))
+        view.wait_for_rounds(50)
+    for button, state in ("Pause", "Paused"), ("Resume", "Live"):
+        press(browser, button)
+        wait_for(lambda state=state: state_shown(browser) == state)
+    digest = digest_in(process.finish())
+    assert state_shown(browser) == "Finished"
+
     (folder,) = Path("runs").iterdir()
-    prices = [column(folder, "price", name) for name in ("fast", "slow")]
-    assert sum(map(operator.lt, *prices)) / 501 == pytest.approx(0.75, abs=0.05)
+    is_cheaper = list(map(operator.lt, *(column(folder, "price", n) for n in ("fast", "slow"))))
+    assert sum(is_cheaper[:before]) / before == pytest.approx(0.75, abs=0.05)
+    assert sum(is_cheaper[slowed:after]) / (after - slowed) == pytest.approx(0.375, abs=0.05)
+    assert events(folder, "fast").count("link") == 3
+    assert any(response is not None for response in column(folder, "response_ms", "fast")[-50:])
+    assert json.loads(market("replay", folder, "--json").stdout)["digest"] == digest
+
+
+def test_one_command_plays_a_class_against_pml_glucb():
+    shutil.copy(EXAMPLES / "mine.py", ".")
+    flags = ["--policy", "north=mine.py:Shade", "--rounds", 100]
+    result = call(ROOT / "deploy/compose-demo.sh", "duopoly", *flags, "--port", free_port())
+    assert digest_in(result.stdout) == simulate(EXAMPLES / "duopoly.yaml", *flags)["digest"]
+
+
+def test_demo_script_refuses_before_it_starts_a_container():
+    script = ROOT / "deploy/compose-demo.sh"
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert "--port" in call(script, "--port", port - 2, status=2).stderr
+    program = "sellers.north.policy={program: [Rscript, mine.R]}"
+    assert "Rscript" in call(script, "duopoly", "--set", program, status=2).stderr
+    assert not Path("runs").exists()
+
+
+def test_second_up_plays_again_and_keeps_both_runs():
+    market("init", write(duopoly(rounds=20)), "--dir", "cluster", "--host", "market")
+    name = f"bertrand{uuid.uuid4().hex[:8]}"
+    compose = [*COMPOSE, "--project-name", name, "--file", "cluster/compose.yaml"]
+    try:
+        for _ in range(2):
+            call(*compose, "up", timeout=120)
+        hub = call(*compose, "ps", "--all", "--quiet", "market").stdout.strip()
+        docker("cp", f"{hub}:/data", "data")
+    finally:
+        call(*compose, "down", "--volumes", "--timeout", 1)
+    for folder in "data/run", "data/run-2":
+        assert query(folder, "SELECT rounds FROM totals") == [(20,)] * 2
 
 
 def test_partition_and_restarts_leave_the_digest_alone(project):
@@ -201,10 +260,10 @@ def test_demo_script_works_with_the_distributions_client():
 
 def test_demo_script_keeps_the_volume_when_the_copy_fails():
     log = demo_with_docker('[ "$1" != cp ] && exec "$real" "$@"', 1)
-    fetch, clean_up = log.splitlines()[-2:]
+    copy, clean_up = log.splitlines()[-2:]
     try:
         assert re.search(r"volume (\S+)\.", log)[1] in docker("volume", "ls", "--quiet").split()
-        call("bash", "-c", fetch)
+        call("bash", "-c", copy)
         assert query("FOLDER", "SELECT rounds FROM totals") == [(50,)] * 2
     finally:
         call("bash", "-c", clean_up)

@@ -11,7 +11,9 @@ enum event_kind {
     EVENT_LEAVE,
     EVENT_RETURN,
     EVENT_RESTART, /* of a seller's process, or of the market */
+    EVENT_START,   /* of a run that was held */
     EVENT_PAUSE,
+    EVENT_RESUME,
     EVENT_LINK, /* the detail has the keys that changed */
     EVENT_KIND_COUNT
 };
@@ -27,7 +29,9 @@ struct event {
     int64_t round; /* the open one */
     size_t seat;   /* or THE_MARKET */
     const char *detail;
-    const char *own_settings; /* beside a policy, as in a seller's Hello; otherwise NULL */
+    /* Beside a policy, as in a seller's Hello. Beside a link that was steered, its keys as YAML, or
+     * `null`. Otherwise NULL. */
+    const char *own_settings;
 };
 
 /* Is shown events in order. An event is only valid during the call. */

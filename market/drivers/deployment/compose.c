@@ -6,12 +6,14 @@
 #include <ctype.h>
 #include <string.h>
 
-#define SERVE "market, serve, /run/secrets/market, --out, /data/run, --bind, '0.0.0.0'"
+#define SERVE "market, serve, /run/secrets/market, --out, /data/run, --again, --bind, '0.0.0.0'"
 
 /* The fixed parts. The journal's volume is local to one machine, so under Swarm the market must
  * always return to the same one. Looking it up by DNS spares the load balancer's idle timeouts. */
-static const char EVERY_SERVICE[] =
-    "{image: '${BERTRAND_IMAGE:-bertrand}', read_only: true, cap_drop: [ALL]}";
+static const char PLAIN_IMAGE[] = "image: '${BERTRAND_IMAGE:-bertrand}'";
+static const char PYTHON_IMAGE[] = "image: '${BERTRAND_IMAGE:-bertrand}-python'";
+static const char EVERY_SERVICE[] = "{read_only: true, cap_drop: [ALL]}";
+static const char ROOM_FOR_CODE[] = "{working_dir: /policy, tmpfs: [/tmp, '/policy:mode=1777']}";
 static const char MARKET[] =
     "{command: [" SERVE "], secrets: [market], volumes: ['journal:/data'],"
     " deploy: {endpoint_mode: dnsrr, placement: {constraints: [node.role == manager]},"
@@ -66,42 +68,66 @@ const char *compose_seller_file(const struct scenario *scenario, size_t seat, st
 }
 
 static struct node *add_service(struct arena *arena, struct node *services, const char *name,
-                                uid_t owner)
+                                bool needs_python, uid_t owner)
 {
     struct node *service = add_map(arena, services, name);
+    add_keys(arena, service, needs_python ? PYTHON_IMAGE : PLAIN_IMAGE);
     add_keys(arena, service, EVERY_SERVICE);
     node_put(arena, service, "user",
              node_text(arena, arena_format(arena, "%u:%d", owner, IMAGE_USER), NULL));
     return service;
 }
 
+/* Each file is where its name leads from the container's working folder. */
+static void mount_files(struct arena *arena, struct node *service, const struct seat_files *files)
+{
+    struct node *volumes = node_new(arena, NODE_LIST, NULL);
+    for (const struct seat_file *file = files->items; file < files->items + files->count; file++) {
+        struct node *mount = node_new(arena, NODE_MAP, NULL);
+        add_keys(arena, mount, "{type: bind, read_only: true}");
+        node_put(arena, mount, "source", literal(arena, arena_format(arena, "./%s", file->copy)));
+        node_put(
+            arena, mount, "target",
+            literal(arena, arena_format(arena, "%s%s", *file->name == '/' ? "" : "/policy/",
+                                        file->name + (strncmp(file->name, "./", 2) == 0 ? 2 : 0))));
+        node_append(arena, volumes, NULL, mount);
+    }
+    add_keys(arena, service, ROOM_FOR_CODE);
+    node_put(arena, service, "volumes", volumes);
+}
+
 static void describe_seller(struct arena *arena, struct node *service, const struct seat *seat,
-                            const char *name)
+                            const struct seat_files *files, const char *name)
 {
     static const char *const BUILT_IN[] = {"seller", "run", NULL};
     struct node *command = node_new(arena, NODE_LIST, NULL);
     for (const char *const *word = seat->command.count ? seat->command.items : BUILT_IN; *word;
          word++)
-        node_append(arena, command, NULL, literal(arena, *word));
+        node_append(
+            arena, command, NULL,
+            literal(arena, command->count == 0 && seat_files_is_python(*word) ? "python3" : *word));
     node_append(arena, command, NULL, literal(arena, arena_format(arena, "/run/secrets/%s", name)));
     node_put(arena, service, "command", command);
     add_keys(arena, service, arena_format(arena, "secrets: [%s]", name));
     add_keys(arena, service, SELLER);
+    if (files->count > 0)
+        mount_files(arena, service, files);
 }
 
-const char *compose_write_text(const struct scenario *scenario, uid_t owner, struct arena *arena)
+const char *compose_write_text(const struct scenario *scenario, const struct seat_files *files,
+                               uid_t owner, struct arena *arena)
 {
     struct node *root = node_new(arena, NODE_MAP, NULL);
     add_keys(arena, root, "version: '3.8'");
     struct node *services = add_map(arena, root, "services");
     struct node *secrets = add_map(arena, root, "secrets");
     add_keys(arena, root, "volumes: {journal: {}}");
-    add_keys(arena, add_service(arena, services, "market", owner), MARKET);
+    add_keys(arena, add_service(arena, services, "market", false, owner), MARKET);
     add_keys(arena, secrets, "market: {file: ./market.yaml}");
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const char *name = service_name(scenario, i, arena);
-        describe_seller(arena, add_service(arena, services, name, owner), &scenario->seats[i],
-                        name);
+        describe_seller(arena, add_service(arena, services, name, files[i].needs_python, owner),
+                        &scenario->seats[i], &files[i], name);
         node_put(
             arena, add_map(arena, secrets, name), "file",
             literal(arena, arena_format(arena, "./%s", compose_seller_file(scenario, i, arena))));
@@ -111,14 +137,14 @@ const char *compose_write_text(const struct scenario *scenario, uid_t owner, str
         yaml_write_text(arena, root));
 }
 
-const char *compose_write_live_view(int port, struct arena *arena)
+const char *compose_write_live_view(int port, const char *flags, struct arena *arena)
 {
     return arena_format(
         arena,
         "# Publishes the live view on this host's loopback. It stands apart from compose.yaml\n"
         "# because Swarm would publish it on every address.\n"
         "version: '3.8'\nservices:\n  market:\n"
-        "    command: [" SERVE ", --http, '0.0.0.0:%d']\n"
+        "    command: [" SERVE ", --http, '0.0.0.0:%d'%s]\n"
         "    ports: ['127.0.0.1:%d:%d']\n",
-        port, port, port);
+        port, flags, port, port);
 }

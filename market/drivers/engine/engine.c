@@ -35,7 +35,8 @@ struct engine *engine_new(struct arena *arena, struct game *game, enum run_mode 
     engine->seats = arena_new(arena, n, sizeof *engine->seats);
     engine->output.actions = arena_new(arena, 2 * n + 4, sizeof(struct engine_action));
     for (size_t i = 0; i < n; i++)
-        engine->seats[i].paged_in = -1;
+        engine->seats[i] = (struct engine_seat){
+            .is_public = seat_is_public(&game->scenario->seats[i]), .paged_in = -1};
     return engine;
 }
 
@@ -81,6 +82,18 @@ void engine_note_round_trip(struct engine *engine, size_t seat, nanos round_trip
         engine->seats[seat].round_trip = round_trip;
 }
 
+bool engine_is_public(const struct engine *engine, size_t seat)
+{
+    return engine->seats[seat].is_public;
+}
+
+void engine_set_linked(struct engine *engine, size_t seat, bool has_link)
+{
+    engine->seats[seat].is_public = !has_link && engine->scenario->seats[seat].price_lag == 0;
+    if (has_link)
+        engine->seats[seat].feed = FEED_PRIVATE;
+}
+
 enum feed engine_feed(const struct engine *engine, size_t seat)
 {
     return engine->seats[seat].feed;
@@ -103,7 +116,7 @@ static void on_probe(struct engine *engine, size_t seat)
         engine_emit(engine, ENGINE_SEND, seat, MESSAGE_STATUS, engine->open_round);
     message->status.epoch = engine->epoch;
     message->status.price_lag = engine->scenario->seats[seat].price_lag;
-    message->status.is_public = seat_is_public(&engine->scenario->seats[seat]);
+    message->status.is_public = engine->seats[seat].is_public;
     message->status.season_length = later(engine->scenario->seasons.length, 0);
     message->status.stock = seat_has_stock(&engine->scenario->seats[seat])
                                 ? engine->scenario->seats[seat].terms.stock
@@ -197,7 +210,7 @@ static void on_price(struct engine *engine, size_t seat, const struct message *p
     struct offer offer = {price->round, &price->price.value, &price->price.settled_rounds, -1, -1};
     if (engine->output.phase == PHASE_PLAYING)
         offer.response = time_since_opening(engine, price->round, now);
-    if (offer.response >= 0 && price->price.thinking >= 0)
+    if (offer.response >= 0 && price->price.thinking >= 0 && !engine->is_held)
         offer.round_trip = later(offer.response - price->price.thinking, 0);
     engine_note_round_trip(engine, seat, offer.round_trip);
     if (!game_offer(engine->game, seat, &offer))
@@ -263,7 +276,7 @@ static void advance(struct engine *engine, nanos now, bool was_woken)
 
 static void on_subscribed(struct engine *engine, size_t seat)
 {
-    if (seat_is_public(&engine->scenario->seats[seat]))
+    if (engine->seats[seat].is_public)
         engine->seats[seat].feed = FEED_PUBLIC;
     engine->seats[seat].feed_gaps = 0;
 }
@@ -277,6 +290,8 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
         on_message(engine, event->seat, event->message, event->now);
     } else if (event->kind == ENGINE_SUBSCRIBED) {
         on_subscribed(engine, event->seat);
+    } else if (event->kind == ENGINE_REROUTED) {
+        on_probe(engine, event->seat);
     } else if (event->kind == ENGINE_GONE) {
         set_left(engine, event->seat, true);
     } else if (event->kind == ENGINE_START) {
@@ -284,6 +299,7 @@ const struct engine_output *engine_step(struct engine *engine, const struct engi
         engine_enter(engine, engine->game->record.is_last ? PHASE_FAREWELL : PHASE_GATHERING,
                      event->now);
     }
-    advance(engine, event->now, event->kind == ENGINE_WAKE);
+    if (!engine->is_held)
+        advance(engine, event->now, event->kind == ENGINE_WAKE);
     return &engine->output;
 }

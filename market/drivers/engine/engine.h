@@ -17,6 +17,7 @@ enum engine_event_kind {
     ENGINE_START,
     ENGINE_MESSAGE,    /* from the authenticated holder of `seat` */
     ENGINE_SUBSCRIBED, /* that seller now hears PUB/SUB */
+    ENGINE_REROUTED,   /* engine_set_linked has changed how that seller gets the prices */
     ENGINE_GONE,       /* that seller will not come, or come back */
     ENGINE_WAKE,
 };
@@ -103,6 +104,16 @@ bool engine_awaits(const struct engine *engine, size_t seat);
  * waits for it outlast the patience. */
 nanos engine_round_trip(const struct engine *engine, size_t seat);
 void engine_note_round_trip(struct engine *engine, size_t seat, nanos round_trip);
+
+/* Whether the seat may hear PUB/SUB, which it may not while it has a lag or a link. */
+bool engine_is_public(const struct engine *engine, size_t seat);
+void engine_set_linked(struct engine *engine, size_t seat, bool has_link);
+
+/* While it is held, play does not begin and no round closes. The driver stops its clock. */
+void engine_hold(struct engine *engine, bool is_held);
+
+/* Takes that much out of the time since play began, after engine_postpone. */
+void engine_leave_out(struct engine *engine, nanos duration);
 
 enum feed engine_feed(const struct engine *engine, size_t seat);
 

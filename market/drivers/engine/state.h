@@ -11,6 +11,7 @@ enum {
 
 struct engine_seat {
     bool is_present;
+    bool is_public;
     enum feed feed;
     bool has_left;
     int64_t paged_in; /* the open round when it last got a history page */
@@ -31,6 +32,7 @@ struct engine {
     size_t answered_count; /* for the open round */
     size_t left_count;
     bool has_begun; /* play, that is */
+    bool is_held;
     int64_t open_round;
     int64_t first_round;            /* the one that this engine began with */
     nanos opened_at[OPENINGS_KEPT]; /* by round, as a ring */

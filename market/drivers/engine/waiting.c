@@ -118,3 +118,13 @@ void engine_reset_clock(struct engine *engine, nanos now)
     engine->time_origin = 0;
     engine_postpone(engine, -now);
 }
+
+void engine_hold(struct engine *engine, bool is_held)
+{
+    engine->is_held = is_held;
+}
+
+void engine_leave_out(struct engine *engine, nanos duration)
+{
+    engine->time_origin += duration;
+}

@@ -1,6 +1,7 @@
 #include "market/drivers/host/host.h"
 
 #include "common/math/vector.h"
+#include "market/drivers/host/steering.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -54,7 +55,7 @@ static void count_event(void *context, const struct event *event)
 
 void host_add_event(struct host *host, struct event event, nanos now)
 {
-    event.time = engine_elapsed(host->engine, now);
+    event.time = engine_elapsed(host->engine, host_time(host, now));
     event.round = host->game.record.round + 1;
     struct error failure;
     if (host->archive.add_event && !host->archive.add_event(host->archive.self, &event, &failure) &&
@@ -76,9 +77,38 @@ static void change_links(struct host *host, nanos now)
     }
 }
 
+/* The links were steered between the rounds, and must be again in the same order. */
+struct restoration {
+    struct host *host;
+    struct event *steered;
+    size_t count;
+    size_t capacity;
+    size_t done;
+};
+
+static void restore_event(void *context, const struct event *event)
+{
+    struct restoration *work = context;
+    struct arena *arena = &work->host->arena;
+    count_event(work->host, event);
+    if (event->kind != EVENT_LINK || !event->own_settings || event->seat == THE_MARKET)
+        return;
+    work->steered = arena_grow(arena, work->steered, work->count, &work->capacity, sizeof *event);
+    work->steered[work->count] = *event;
+    work->steered[work->count++].own_settings = arena_format(arena, "%s", event->own_settings);
+}
+
+static void steer_up_to(struct restoration *work, int64_t round)
+{
+    for (; work->done < work->count && work->steered[work->done].round <= round; work->done++)
+        steering_restore(work->host, &work->steered[work->done]);
+}
+
 static void restore_round(void *context, const struct round_record *record)
 {
-    struct host *host = context;
+    struct restoration *work = context;
+    struct host *host = work->host;
+    steer_up_to(work, record->round);
     game_restore(&host->game, record);
     change_links(host, 0);
     for (size_t i = 0; i < host->scenario->seat_count; i++) {
@@ -92,9 +122,13 @@ static void restore_round(void *context, const struct round_record *record)
 bool host_restore(struct host *host, struct error *error)
 {
     const struct archive *archive = &host->archive;
-    return archive->read(archive->self, 0, host->scenario->rounds + 1,
-                         (struct round_visitor){restore_round, host}, error) &&
-           archive->read_events(archive->self, (struct event_visitor){count_event, host}, error);
+    struct restoration work = {.host = host};
+    bool ok =
+        archive->read_events(archive->self, (struct event_visitor){restore_event, &work}, error) &&
+        archive->read(archive->self, 0, host->scenario->rounds + 1,
+                      (struct round_visitor){restore_round, &work}, error);
+    steer_up_to(&work, NEVER);
+    return ok;
 }
 
 /* Catching up before play resumes is no part of the game, so the links spare it. */
@@ -172,7 +206,7 @@ static bool keep_round(struct host *host, nanos now)
     return true;
 }
 
-static void step(struct host *host, const struct engine_event *event)
+void host_step(struct host *host, const struct engine_event *event)
 {
     if (host->failure.kind)
         return;
@@ -200,7 +234,10 @@ void host_start(struct host *host, struct transport transport, nanos now)
 {
     host->transport = transport;
     links_start(&host->links, host->first_round);
-    step(host, &(struct engine_event){.kind = ENGINE_START, .now = now});
+    host->hold = host_has_played_out(host) ? HOLD_NONE : host->hold;
+    host->held_at = now;
+    engine_hold(host->engine, host->hold != HOLD_NONE);
+    host_step(host, &(struct engine_event){.kind = ENGINE_START, .now = now});
     if (host->first_round > 0 && !host_has_played_out(host))
         host_add_event(host, (struct event){EVENT_RESTART, .seat = THE_MARKET, .detail = ""}, now);
 }
@@ -219,27 +256,32 @@ static void note_priced(struct host *host, size_t seat, int64_t round)
 
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now)
 {
+    now = host_time(host, now);
     if (message->kind == MESSAGE_PRICE)
         note_priced(host, seat, message->round);
     bool is_sellers = message->kind == MESSAGE_PRICE || message->kind == MESSAGE_CATCH_UP;
     if (is_sellers && goes_by_link(host, seat, message))
         links_send(&host->links, seat, TO_MARKET, message, moment_of(host, now));
     else
-        step(host, &(struct engine_event){ENGINE_MESSAGE, now, seat, message});
+        host_step(host, &(struct engine_event){ENGINE_MESSAGE, now, seat, message});
 }
 
 void host_subscribed(struct host *host, size_t seat, nanos now)
 {
-    step(host, &(struct engine_event){.kind = ENGINE_SUBSCRIBED, .now = now, .seat = seat});
+    host_step(host, &(struct engine_event){
+                        .kind = ENGINE_SUBSCRIBED, .now = host_time(host, now), .seat = seat});
 }
 
 void host_lose_seat(struct host *host, size_t seat, nanos now)
 {
-    step(host, &(struct engine_event){.kind = ENGINE_GONE, .now = now, .seat = seat});
+    host_step(host, &(struct engine_event){
+                        .kind = ENGINE_GONE, .now = host_time(host, now), .seat = seat});
 }
 
 void host_postpone(struct host *host, nanos by)
 {
+    if (host->hold)
+        return;
     engine_postpone(host->engine, by);
     links_postpone(&host->links, by);
 }
@@ -252,8 +294,9 @@ void host_reset_clock(struct host *host, nanos now)
 
 nanos host_wake_at(const struct host *host)
 {
-    return host_is_over(host) ? NEVER
-                              : earlier(host->output->wake_at, links_next_due(&host->links));
+    return host_is_over(host) || host->hold
+               ? NEVER
+               : earlier(host->output->wake_at, links_next_due(&host->links));
 }
 
 /* A real timer fires a little late, and then its event still counts as having come on time. More
@@ -272,7 +315,7 @@ void host_wake(struct host *host, nanos now)
     for (nanos due = host_wake_at(host); due <= now; due = host_wake_at(host)) {
         nanos time = due == now ? now : as_scheduled(host, due, now);
         if (host->output->wake_at < links_next_due(&host->links)) {
-            step(host, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
+            host_step(host, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
             continue;
         }
         const struct parcel *parcel = links_take(&host->links, moment_of(host, time));
@@ -281,8 +324,8 @@ void host_wake(struct host *host, nanos now)
         if (parcel->direction == TO_SELLER)
             host->transport.send(host->transport.context, parcel->seat, &parcel->message);
         else
-            step(host,
-                 &(struct engine_event){ENGINE_MESSAGE, time, parcel->seat, &parcel->message});
+            host_step(host,
+                      &(struct engine_event){ENGINE_MESSAGE, time, parcel->seat, &parcel->message});
     }
 }
 

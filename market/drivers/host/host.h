@@ -17,6 +17,13 @@ struct transport {
 struct presence {
     bool is_connected;
     bool is_late;
+    struct link link; /* as it stands */
+};
+
+enum hold {
+    HOLD_NONE,
+    HOLD_FOR_START,
+    HOLD_FOR_RESUME
 };
 
 /* What the run's events say of a seat, over all the market's restarts. */
@@ -24,6 +31,7 @@ struct seat_history {
     bool has_joined;
     const char *policy; /* as results name it; NULL until it is declared */
     const char *own_settings;
+    bool was_steered;
     int64_t priced; /* the latest round that it has sent a price for, whether or not that came */
 };
 
@@ -38,6 +46,8 @@ struct host {
     struct round_visitor onlooker; /* optional; is shown every round, restored ones too */
     struct event_visitor listener; /* likewise for events; the owner may set it after host_init */
     struct seat_history *seats;
+    enum hold hold; /* the owner may set it before host_start; the clock stands still meanwhile */
+    nanos held_at;
     struct transport transport;
     int64_t first_round; /* the first that is played rather than restored */
     int64_t last_round;  /* that has been kept; -1 for none */
@@ -62,6 +72,14 @@ void host_start(struct host *host, struct transport transport, nanos now);
 void host_receive(struct host *host, size_t seat, const struct message *message, nanos now);
 void host_subscribed(struct host *host, size_t seat, nanos now);
 void host_lose_seat(struct host *host, size_t seat, nanos now);
+
+/* For steering.c: one step of the engine, with all that follows from it. */
+void host_step(struct host *host, const struct engine_event *event);
+
+static inline nanos host_time(const struct host *host, nanos now)
+{
+    return host->hold ? host->held_at : now;
+}
 
 /* Keeps an event, whose time and round are filled in here. */
 void host_add_event(struct host *host, struct event event, nanos now);

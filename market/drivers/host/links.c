@@ -63,6 +63,23 @@ const struct link_config *links_follow(struct links *links, size_t seat, int64_t
     return round == change->at ? change->link : NULL;
 }
 
+/* What is under way keeps its order, so the model stays. */
+static struct link steered(struct link link, const struct link_config *keys)
+{
+    struct link none = PERFECT_LINK;
+    none.model = link.model;
+    return keys ? link_changed(link, keys) : none;
+}
+
+bool links_steer(struct links *links, size_t seat, const struct link_config *keys, nanos now)
+{
+    struct seat_link *own = &links->seats[seat];
+    own->before_change = steered(own->before_change, keys);
+    set_link(own, steered(own->link, keys), now);
+    return !link_is_perfect(&own->link) ||
+           own->next_change < links->scenario->seats[seat].changes.link_count;
+}
+
 nanos links_blocked_for(const struct links *links, size_t seat, double elapsed)
 {
     const struct link *link = &links->seats[seat].link;

@@ -40,6 +40,10 @@ void links_start(struct links *links, int64_t first_round);
  * that seat that begins with the round, or NULL. */
 const struct link_config *links_follow(struct links *links, size_t seat, int64_t round, nanos now);
 
+/* Changes those keys of the seat's link as it stands, or for NULL takes the link away. Returns
+ * whether the seat has a link now, or is still to get one from the scenario. */
+bool links_steer(struct links *links, size_t seat, const struct link_config *keys, nanos now);
+
 /* Whether the message goes through the link, rather than straight to its end. */
 static inline bool links_carry(const struct links *links, size_t seat,
                                const struct message *message)

@@ -1,6 +1,7 @@
 #include "market/drivers/net/daemon.h"
 
 #include "common/program/log.h"
+#include "market/drivers/host/steering.h"
 #include "market/drivers/net/listening.h"
 #include "market/drivers/net/server.h"
 
@@ -38,7 +39,7 @@ static void remind(struct daemon *daemon, nanos now)
 {
     const struct host *host = daemon->host;
     int64_t open_round = host->last_round + 1;
-    if (open_round != daemon->round_seen) {
+    if (open_round != daemon->round_seen || host->hold) {
         daemon->round_seen = open_round;
         daemon->round_seen_at = now;
         daemon->remind_at = now + FIRST_REMINDER + later(host->scenario->timing.period, 0);
@@ -57,8 +58,9 @@ static void show_presence(struct daemon *daemon, nanos now)
     bool is_held_up =
         host->scenario->timing.mode == TIMING_LOCKSTEP && now - daemon->round_seen_at > SECOND;
     for (size_t i = 0; i < host->scenario->seat_count; i++)
-        daemon->presence[i] = (struct presence){server_hears(&daemon->server, i, now),
-                                                is_held_up && engine_awaits(host->engine, i)};
+        daemon->presence[i] =
+            (struct presence){.is_connected = server_hears(&daemon->server, i, now),
+                              is_held_up && engine_awaits(host->engine, i)};
     daemon->watcher.watch(daemon->watcher.context, daemon->presence);
 }
 
@@ -165,7 +167,7 @@ static void interrupt(void *context, int signal_number)
 static void note_pause(struct daemon *daemon, const char *detail, nanos now)
 {
     struct host *host = daemon->host;
-    if (host->output->phase == PHASE_PLAYING && !daemon->is_closing)
+    if (host->output->phase == PHASE_PLAYING && !daemon->is_closing && !host->hold)
         host_add_event(host, (struct event){EVENT_PAUSE, .seat = THE_MARKET, .detail = detail},
                        now);
 }
@@ -211,6 +213,24 @@ static void see_sellers_off(struct daemon *daemon)
     pump_run(&daemon->pump);
 }
 
+/* A lockstep run cannot finish over a link that was steered to carry nothing, and its results do
+ * not depend on links. So such a link is taken away when there is no other way on. */
+static void mend_cuts(struct host *host, const char *why)
+{
+    bool has_given_up = host->output->phase == PHASE_GAVE_UP;
+    for (size_t i = 0;
+         host->scenario->timing.mode == TIMING_LOCKSTEP && i < host->scenario->seat_count; i++) {
+        bool is_in_the_way = has_given_up ? engine_awaits(host->engine, i)
+                                          : links_blocked_for(&host->links, i, 0) >= LONGEST_DELAY;
+        if (!host->seats[i].was_steered || !is_in_the_way ||
+            link_is_perfect(&host->links.seats[i].link))
+            continue;
+        log_line("the link of %s is taken away so that the run can go on, since %s",
+                 host->scenario->names.items[i], why);
+        steering_set_link(host, i, "null", clock_now());
+    }
+}
+
 int daemon_run(struct host *host, const struct daemon_config *config)
 {
     const struct credentials *credentials = config->credentials;
@@ -231,8 +251,14 @@ int daemon_run(struct host *host, const struct daemon_config *config)
         if (host->mode == RUN_SERVED)
             log_line("listening at %s and %s; waiting for %s", credentials->requests,
                      credentials->prices, host_awaited(host).text);
+        if (!config->is_steerable)
+            mend_cuts(host, "nobody can mend its cut without --control");
+        if (host->hold)
+            log_line("holding play until it is started from the live view");
         pump_run(&daemon->pump);
         progress_end(daemon->progress);
+        if (host->output->phase == PHASE_GAVE_UP)
+            mend_cuts(host, "it held the round up");
         see_sellers_off(daemon);
     }
     pump_close(&daemon->pump);

@@ -6,9 +6,9 @@
 #include "market/drivers/launcher/launcher.h"
 #include "market/drivers/net/seat_settings.h"
 
-/* Is told ten times a second who is there, by seat. */
+/* Is told ten times a second who is there, by seat. It may steer the host. */
 struct presence_watcher {
-    void (*watch)(void *context, const struct presence *sellers);
+    void (*watch)(void *context, struct presence *sellers);
     void *context;
 };
 
@@ -18,6 +18,7 @@ struct daemon_config {
     struct study_place place;  /* of a served one */
     struct progress *progress;
     struct presence_watcher watcher;
+    bool is_steerable; /* by the watcher */
 };
 
 /* Plays until the run ends, fails (see host->failure) or is interrupted (and then returns the

@@ -49,7 +49,7 @@ static bool admit(struct gate *gate, zmq_msg_t *request, size_t *seat)
     for (*seat = 0; *seat < scenario->seat_count; ++*seat) {
         if (strcmp(key, gate->credentials->seller_keys[*seat]) == 0)
             return frame_is(&request[ZAP_DOMAIN], DOMAINS[DOOR_REQUESTS]) ||
-                   seat_is_public(&scenario->seats[*seat]);
+                   engine_is_public(gate->host->engine, *seat);
     }
     if (gate_count_drop(gate, DROP_UNKNOWN_KEY))
         log_line("refused an unknown key from %.*s", (int)zmq_msg_size(&request[ZAP_ADDRESS]),

@@ -1,12 +1,18 @@
 #include "market/pages/live/board.h"
 
+enum {
+    HISTORY_ROUNDS = 400
+};
+
 struct board {
     const struct scenario *scenario;
     struct board_terms terms;
     int64_t ranked_at; /* 0 before the first ranking */
     double *scores;    /* by seat, as of then */
     int64_t lag;
-    double *prices; /* a ring of lag + 1 rounds, by seat */
+    int64_t last_round;
+    int64_t length; /* of the rings, in rounds: the lag, and the history that is shown */
+    double *prices; /* by round, then seat */
     uint8_t *sold_out;
 };
 
@@ -25,14 +31,16 @@ struct board *board_new(const struct scenario *scenario, struct board_terms term
     board->terms.every = terms.every ? terms.every : usual_interval(scenario);
     for (size_t i = 0; i < n; i++)
         board->lag = later(board->lag, scenario->seats[i].price_lag);
-    board->prices = arena_doubles(arena, (size_t)(board->lag + 1) * n);
-    board->sold_out = arena_new(arena, (size_t)(board->lag + 1), n);
+    board->last_round = -1;
+    board->length = board->lag + (n <= 64 ? HISTORY_ROUNDS : HISTORY_ROUNDS / 10);
+    board->prices = arena_doubles(arena, (size_t)board->length * n);
+    board->sold_out = arena_new(arena, (size_t)board->length, n);
     return board;
 }
 
 static size_t row_of(const struct board *board, int64_t round)
 {
-    return (size_t)(round % (board->lag + 1)) * board->scenario->seat_count;
+    return (size_t)(round % board->length) * board->scenario->seat_count;
 }
 
 void board_add(struct board *board, const struct tally *tally, const struct round_record *record)
@@ -41,6 +49,7 @@ void board_add(struct board *board, const struct tally *tally, const struct roun
     size_t n = board->scenario->seat_count;
     memcpy(board->prices + row_of(board, record->round), record->prices, n * sizeof(double));
     memcpy(board->sold_out + row_of(board, record->round), record->sold_out, n);
+    board->last_round = record->round;
     if (record->round == 0 || ((record->round + 1) % board->terms.every != 0 && !record->is_last))
         return;
     board->ranked_at = record->round;
@@ -79,4 +88,15 @@ json_t *board_to_json(const struct board *board, const struct tally *tally,
                      (json_int_t)board->ranked_at, "rank_every", (json_int_t)board->terms.every,
                      "is_over", is_over || tally->is_complete, "is_finished", tally->is_complete,
                      "sellers", list);
+}
+
+json_t *board_history(const struct board *board)
+{
+    json_t *rows = json_array();
+    for (int64_t round = later(board->last_round + 1 - board->length, 0);
+         round <= board->last_round - board->lag; round++)
+        json_array_append_new(rows, json_pack("[I, o]", (json_int_t)round,
+                                              json_figures(board->prices + row_of(board, round),
+                                                           board->scenario->seat_count)));
+    return json_pack("{s:I, s:o}", "lag", (json_int_t)board->lag, "rows", rows);
 }

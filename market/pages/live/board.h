@@ -22,3 +22,6 @@ void board_add(struct board *board, const struct tally *tally, const struct roun
 
 json_t *board_to_json(const struct board *board, const struct tally *tally,
                       const struct presence *sellers, bool is_over);
+
+/* The latest public prices: `lag`, and `rows` of a round and its prices. */
+json_t *board_history(const struct board *board);

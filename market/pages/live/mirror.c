@@ -31,6 +31,8 @@ static void show(struct mirror *mirror, const struct round_record *record)
     chronicle_add(&mirror->view.chronicle, record);
     if (mirror->view.board)
         board_add(mirror->view.board, &mirror->view.chronicle.tally, record);
+    if (mirror->view.recent)
+        recent_add(mirror->view.recent, &mirror->view.chronicle.tally, record);
     for (size_t i = 0; i < seat_count(mirror); i++)
         mirror->view.has_missed[i] = record->conduct[i].missed;
 }
@@ -78,14 +80,16 @@ void mirror_add_event(void *context, const struct event *event)
     struct event *queued = &mirror->events[mirror->events_queued++];
     *queued = *event;
     queued->detail = arena_format(&mirror->event_texts, "%s", event->detail);
-    queued->own_settings = NULL;
+    queued->own_settings = event->own_settings ? "" : NULL;
 }
 
-void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers)
+void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers,
+                    enum play_state state)
 {
     if (pthread_mutex_trylock(&mirror->lock) != 0)
         return;
     show_queued(mirror);
+    mirror->view.state = state;
     memcpy(mirror->view.dropped, dropped, sizeof mirror->view.dropped);
     for (size_t i = 0; i < seat_count(mirror); i++) {
         mirror->view.sellers[i] = sellers[i];
@@ -94,11 +98,11 @@ void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct 
     mirror_unlock(mirror);
 }
 
-void mirror_finish(struct mirror *mirror)
+void mirror_finish(struct mirror *mirror, enum play_state state)
 {
     mirror_lock(mirror);
     show_queued(mirror);
-    mirror->view.is_over = true;
+    mirror->view.state = state;
     mirror_unlock(mirror);
 }
 

@@ -3,18 +3,33 @@
 #pragma once
 
 #include "market/pages/live/board.h"
+#include "market/pages/live/recent.h"
 #include "market/pages/report/chronicle.h"
 
 #include <pthread.h>
 
+enum play_state {
+    PLAY_WAITING, /* for the sellers */
+    PLAY_HELD,
+    PLAY_PLAYING,
+    PLAY_PAUSED,
+    /* From here on the market's part in this run has ended. */
+    PLAY_STOPPED, /* by a signal, and may be resumed */
+    PLAY_FAILED,
+    PLAY_BETWEEN_RUNS,
+    PLAY_FINISHED,
+    PLAY_STATE_COUNT
+};
+
 /* What a reader may look at between mirror_lock and mirror_unlock. */
 struct mirror_view {
     struct chronicle chronicle;
-    struct board *board; /* NULL unless the owner sets it, before the first round */
+    struct board *board; /* these two are NULL unless the owner sets them, before the first round */
+    struct recent *recent;
     struct presence *sellers;
     bool *has_missed; /* by seat, in the last round */
     int64_t dropped[DROP_CAUSE_COUNT];
-    bool is_over;
+    enum play_state state;
 };
 
 struct mirror {
@@ -39,8 +54,9 @@ void mirror_free(struct mirror *mirror);
  * After it the view no longer changes. */
 void mirror_add(void *context, const struct round_record *record);
 void mirror_add_event(void *context, const struct event *event);
-void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers);
-void mirror_finish(struct mirror *mirror);
+void mirror_refresh(struct mirror *mirror, const int64_t *dropped, const struct presence *sellers,
+                    enum play_state state);
+void mirror_finish(struct mirror *mirror, enum play_state state);
 
 const struct mirror_view *mirror_lock(struct mirror *mirror);
 void mirror_unlock(struct mirror *mirror);

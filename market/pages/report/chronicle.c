@@ -21,5 +21,6 @@ void chronicle_add_event(void *chronicle, const struct event *event)
 {
     struct chronicle *own = chronicle;
     tally_add_event(&own->tally, event);
+    own->was_steered |= event->kind == EVENT_LINK && event->own_settings;
     event_list_add(own->events, event);
 }

@@ -10,6 +10,7 @@ struct chronicle {
     struct series_store *series;
     struct season_means *season;
     struct event_list *events;
+    bool was_steered;
 };
 
 void chronicle_init(struct chronicle *chronicle, const struct scenario *scenario,

@@ -1,5 +1,6 @@
 #include "market/pages/report/page.h"
 
+#include "common/base/text.h"
 #include "common/program/embedded.h"
 #include "common/program/file.h"
 
@@ -20,13 +21,15 @@ static int put_json(const char *bytes, size_t size, void *stream)
     return 0;
 }
 
-/* A page for entrants or the public has none of the report's scripts. */
+/* A page for entrants or the public has only those of the report's scripts that it needs. */
 static bool has_script(enum page_kind kind, const char *name)
 {
     static const char *const OWN[] = {[PAGE_ENTRANT] = "entrant.js", [PAGE_BOARD] = "board.js"};
     if (kind == PAGE_REPORT)
         return strcmp(name, OWN[PAGE_ENTRANT]) != 0 && strcmp(name, OWN[PAGE_BOARD]) != 0;
-    return strcmp(name, OWN[kind]) == 0 || strcmp(name, "widgets.js") == 0;
+    return strcmp(name, OWN[kind]) == 0 || strcmp(name, "widgets.js") == 0 ||
+           (kind == PAGE_BOARD &&
+            text_is_among(name, "chart.min.js|chart.umd.js|chart.js|charts.js|saving.js"));
 }
 
 void page_print(FILE *stream, enum page_kind kind, const json_t *data)

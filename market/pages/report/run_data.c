@@ -1,9 +1,12 @@
 #include "market/pages/report/run_data.h"
 
+#include "common/base/path.h"
+#include "common/program/shell.h"
 #include "market/core/measure/assumptions.h"
 #include "market/core/measure/summary.h"
 #include "market/core/nature/nature.h"
 #include "market/pages/report/page.h"
+#include "seller/policy/policy.h"
 
 enum {
     RESPONSE_STEPS = 60
@@ -39,11 +42,23 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command)
                                 "scenario", scenario_write_text(scenario, &arena), "assumptions",
                                 assumptions_check(scenario), "best_responses", responses);
     arena_free(&arena);
+    json_object_set_new(setting, "is_lockstep",
+                        json_boolean(scenario->timing.mode == TIMING_LOCKSTEP));
+    json_object_set_new(setting, "favours_cheapest",
+                        json_boolean(scenario_favours_cheapest(scenario)));
     return json_put_figure(setting, "slow_clock_ratio", SLOW_CLOCK_RATIO);
 }
 
-/* At the tally's checkpoints and at its present round: each seller's regret so far, and the mean
- * squared distance to the Nash prices since the point before. */
+static json_t *by_seat(const struct tally *tally, const struct checkpoint *at, enum total total)
+{
+    json_t *list = json_array();
+    for (size_t seat = 0; seat < tally->scenario->seat_count; seat++)
+        json_array_append_new(list, json_figure(tally_total(tally, at, total, seat, 0)));
+    return list;
+}
+
+/* At the tally's checkpoints and at its present round: each seller's regret and best payoff so far,
+ * and the mean squared distance to the Nash prices since the point before. */
 static json_t *curves(const struct tally *tally)
 {
     json_t *points = json_array();
@@ -54,11 +69,9 @@ static json_t *curves(const struct tally *tally)
             i < tally->checkpoints_reached ? &tally->checkpoints[i] : &tally->now;
         if (at->round <= round_before)
             continue;
-        json_t *regrets = json_array();
-        for (size_t seat = 0; seat < tally->scenario->seat_count; seat++)
-            json_array_append_new(regrets,
-                                  json_figure(tally_total(tally, at, TOTAL_REGRET, seat, 0)));
-        json_t *point = json_pack("{s:I, s:o}", "round", (json_int_t)at->round, "regret", regrets);
+        json_t *point = json_pack("{s:I, s:o, s:o}", "round", (json_int_t)at->round, "regret",
+                                  by_seat(tally, at, TOTAL_REGRET), "best_payoff",
+                                  by_seat(tally, at, TOTAL_BEST_PAYOFF));
         double squares = tally_total(tally, at, TOTAL_SQUARED_DISTANCE, ALL_SELLERS, 0);
         double distance = (squares - squares_before) / (double)(at->round - round_before);
         json_array_append_new(points, json_put_figure(point, "squared_distance", distance));
@@ -68,6 +81,18 @@ static json_t *curves(const struct tally *tally)
     return points;
 }
 
+/* By seat: true for a built-in learner, false for a built-in rule, and null for any other. */
+static json_t *learners(const struct figures *figures)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < figures->seller_count; i++) {
+        struct error ignored;
+        const struct policy *policy = policy_find(figures->sellers[i].policy, &ignored);
+        json_array_append_new(list, policy ? json_boolean(!policy->is_rule) : json_null());
+    }
+    return list;
+}
+
 json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
 {
     const struct tally *tally = &chronicle->tally;
@@ -75,6 +100,7 @@ json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
     struct figures figures = figures_of(tally, 0, &arena);
     json_t *data = json_deep_copy(setting);
     json_object_set_new(data, "summary", summary_write(&figures, tally->scenario->title));
+    json_object_set_new(data, "learns", learners(&figures));
     json_object_set_new(data, "curves", curves(tally));
     json_object_set_new(data, "series", series_to_json(chronicle->series));
     json_object_set_new(data, "season", season_means_to_json(chronicle->season));
@@ -83,13 +109,23 @@ json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
     return data;
 }
 
-bool run_data_write_report(const char *folder, const char *command,
-                           const struct chronicle *chronicle, struct error *error)
+/* What came from other machines, or from the controls, no command but a replay can repeat. */
+bool run_data_write_report(const struct journal *journal, const struct chronicle *chronicle,
+                           struct error *error)
 {
-    json_t *setting = run_data_setting(chronicle->tally.scenario, command);
+    struct arena arena = {0};
+    bool needs_replay = strncmp(journal->id, REPLAY_ID, strlen(REPLAY_ID)) != 0 &&
+                        (*journal->id || chronicle->was_steered);
+    const char *folder = shell_quote(&arena, file_real_path(&arena, journal->folder));
+    json_t *setting = run_data_setting(
+        chronicle->tally.scenario,
+        needs_replay ? arena_format(&arena, "market replay %s", folder) : journal->command);
     json_t *data = run_data(setting, chronicle);
-    bool ok = page_write(folder, "report", PAGE_REPORT, data, error);
+    json_object_set_new(data, "played_by",
+                        needs_replay ? json_text(journal->command) : json_null());
+    bool ok = page_write(journal->folder, "report", PAGE_REPORT, data, error);
     json_decref(data);
     json_decref(setting);
+    arena_free(&arena);
     return ok;
 }

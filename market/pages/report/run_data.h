@@ -2,6 +2,7 @@
 #pragma once
 
 #include "market/pages/report/chronicle.h"
+#include "market/storage/journal/journal.h"
 
 /* The part that does not change while the run is played. */
 json_t *run_data_setting(const struct scenario *scenario, const char *command);
@@ -10,5 +11,5 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command);
 json_t *run_data(const json_t *setting, const struct chronicle *chronicle);
 
 /* Writes FOLDER/report.html. */
-bool run_data_write_report(const char *folder, const char *command,
-                           const struct chronicle *chronicle, struct error *error);
+bool run_data_write_report(const struct journal *journal, const struct chronicle *chronicle,
+                           struct error *error);

@@ -21,6 +21,7 @@ struct share {
     double nash; /* in the bucket's last round */
     double revenue;
     double profit;
+    double cheapest;
     int64_t missed;
     double round_trips; /* their sum, in nanoseconds */
     int64_t timed;      /* and their number */
@@ -32,6 +33,7 @@ struct series_store {
     int shift;      /* a bucket has 2^shift rounds */
     size_t capacity;
     struct share *shares; /* by bucket, then seat */
+    double *cheapest;     /* by seat, the total so far */
     double *recent;       /* a ring of price vectors */
     /* For two sellers: [round, price, price] for pairs of rounds in a row, ever further apart. */
     double (*path)[3];
@@ -46,6 +48,7 @@ struct series_store *series_new(const struct scenario *scenario, struct arena *a
     series->seat_count = n;
     series->capacity = n <= 16 ? MOST_BUCKETS : n <= 128 ? MOST_BUCKETS / 4 : MOST_BUCKETS / 20;
     series->shares = arena_new(arena, series->capacity * n, sizeof *series->shares);
+    series->cheapest = arena_doubles(arena, n);
     series->recent = arena_doubles(arena, RECENT_ROUNDS * n);
     series->path = n == 2 ? arena_new(arena, PATH_POINTS, sizeof *series->path) : NULL;
     return series;
@@ -61,6 +64,7 @@ static void absorb(struct share *share, const struct share *next)
     share->nash = next->nash;
     share->revenue += next->revenue;
     share->profit += next->profit;
+    share->cheapest += next->cheapest;
     share->missed += next->missed;
     share->round_trips += next->round_trips;
     share->timed += next->timed;
@@ -102,11 +106,13 @@ void series_add(struct series_store *series, const struct tally *tally,
     for (size_t i = 0; i < n; i++) {
         double price = record->prices[i];
         double demand = record->demands[i];
+        double cheapest = tally_total(tally, &tally->now, TOTAL_CHEAPEST, i, 0);
         struct share one = {.lowest = {round, price},
                             .highest = {round, price},
                             .nash = tally->nash ? tally->nash[i] : NAN,
                             .revenue = price * demand,
                             .profit = (price - tally->scenario->seats[i].terms.cost) * demand,
+                            .cheapest = cheapest - series->cheapest[i],
                             .missed = record->conduct[i].missed,
                             .round_trips = (double)later(record->conduct[i].round_trip, 0),
                             .timed = record->conduct[i].round_trip >= 0};
@@ -115,6 +121,7 @@ void series_add(struct series_store *series, const struct tally *tally,
         else
             absorb(&shares[i], &one);
         recent[i] = price;
+        series->cheapest[i] = cheapest;
     }
     extend_path(series, record);
     series->rounds = round + 1;
@@ -167,6 +174,7 @@ static void put_averages(json_t *seller, const struct series_store *series, size
 {
     json_t *revenue = json_array();
     json_t *profit = json_array();
+    json_t *cheapest = json_array();
     json_t *missed = json_array();
     json_t *round_trip = json_array();
     size_t count = bucket_count(series);
@@ -179,12 +187,14 @@ static void put_averages(json_t *seller, const struct series_store *series, size
         double rounds = (double)(end - ((int64_t)first << series->shift));
         append_point(revenue, end - 1, sum.revenue / rounds);
         append_point(profit, end - 1, sum.profit / rounds);
+        append_point(cheapest, end - 1, sum.cheapest / (rounds - (first == 0)));
         append_point(missed, end - 1, (double)sum.missed / rounds);
         if (sum.timed > 0)
             append_point(round_trip, end - 1, sum.round_trips / (double)sum.timed / MILLISECOND);
     }
     json_object_set_new(seller, "revenue", revenue);
     json_object_set_new(seller, "profit", profit);
+    json_object_set_new(seller, "cheapest", cheapest);
     json_object_set_new(seller, "missed", missed);
     json_object_set_new(seller, "round_trip_ms", round_trip);
 }

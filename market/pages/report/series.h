@@ -17,5 +17,5 @@ void series_add(struct series_store *series, const struct tally *tally,
 
 /* `bucket_rounds`, `span_rounds`, `path`, and `sellers`. Each seller has lists of [round, value]:
  * the prices `lowest`, `highest`, `recent` and `nash`, and the means `revenue`, `profit`,
- * `missed` and `round_trip_ms`. */
+ * `cheapest`, `missed` and `round_trip_ms`. */
 json_t *series_to_json(const struct series_store *series);

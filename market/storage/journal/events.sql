@@ -9,7 +9,7 @@ CREATE TABLE event_log (
     seat INTEGER,                  -- NULL for the market itself
     kind TEXT NOT NULL,
     detail TEXT NOT NULL,
-    own_settings TEXT              -- beside a policy: where the seller departs from the scenario
+    own_settings TEXT              -- where a seller departs from the scenario, or a link was steered
 );
 
 CREATE VIEW events AS

@@ -21,6 +21,9 @@ struct journal {
     struct arena arena;
 };
 
+/* What the id of a replay starts with. */
+#define REPLAY_ID "replay of "
+
 struct journal_plan {
     const char *folder;
     const char *id; /* of a served run or a replay; "" for a local one */

@@ -15,6 +15,7 @@ class Outlet(Protocol):
 
     def send(self, round: int, **body: object) -> None: ...
     def subscribe(self) -> None: ...
+    def unsubscribe(self) -> None: ...
 
 
 class Session:
@@ -135,6 +136,8 @@ class Session:
         self._learn(open_round)
         if status.is_public:
             self._outlet.subscribe()
+        else:
+            self._outlet.unsubscribe()
         if self._behind(self.open_round) > 0:
             self._ask_for_history()
         elif status.wants_price and open_round == self._decided and not self.is_thinking:

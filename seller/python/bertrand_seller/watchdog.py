@@ -71,7 +71,7 @@ class Watchdog:
             if envelope.status.is_public and not self._is_public:
                 self._is_public, self._published_at = True, self._now
             self._answered_at, self._is_in_doubt = self._now, False
-            self._is_public &= kind != "settings"
+            self._is_public &= envelope.status.is_public or kind not in ("settings", "status")
             self.allow_silence()
 
     def _hear_outcome(self, outcome: Any) -> None:

@@ -6,6 +6,10 @@ const FONT = "Helvetica, Arial, sans-serif";
 Chart.defaults.font.family = FONT;
 Chart.defaults.color = "#39434f";
 
+// On a projector all is larger, as in the page's style.
+const ZOOM = innerWidth >= 1700 ? 1.4 : 1;
+Chart.defaults.font.size = Math.round(12 * ZOOM);
+
 const cards = new Map();
 let plotted = [];
 
@@ -63,6 +67,39 @@ const heat = {
   },
 };
 
+// Draws a spec's `marks` as upright lines. The latest get their words first, as far as there is room.
+const marks = {
+  id: "marks",
+  afterDatasetsDraw({ ctx, scales, chartArea, canvas }) {
+    const { top, bottom, left, right } = chartArea;
+    const taken = [];
+    const size = Chart.defaults.font.size - 1;
+    for (const { x, text, colour } of [...(cards.get(canvas.id)?.spec.marks ?? [])].reverse()) {
+      const at = scales.x.getPixelForValue(x);
+      if (!(at >= left && at <= right)) continue;
+      ctx.save();
+      Object.assign(ctx, { strokeStyle: colour, lineWidth: 1, font: `${size}px ${FONT}`, textAlign: "left", textBaseline: "middle" });
+      ctx.setLineDash([2, 3]);
+      ctx.beginPath();
+      ctx.moveTo(at, top);
+      ctx.lineTo(at, bottom);
+      ctx.stroke();
+      const words = shorten(text, 34);
+      const width = ctx.measureText(words).width + 6;
+      const start = at + width > right ? at - width : at + 1;
+      const row = [0, 1, 2, 3, 4].find((each) => !taken.some(([y, from, to]) => y === each && from < start + width && start < to));
+      if (row !== undefined) {
+        taken.push([row, start, start + width]);
+        ctx.fillStyle = "#ffffffe0";
+        ctx.fillRect(start, top + (size + 3) * row, width - 1, size + 3);
+        ctx.fillStyle = colour;
+        ctx.fillText(words, start + 2, top + (size + 3) * (row + 0.5));
+      }
+      ctx.restore();
+    }
+  },
+};
+
 // `points` are [x, y] pairs or {x, y} objects. Grey lines lie beneath, and stay out of the legend.
 function line(label, points, colour, more = {}) {
   const isMuted = colour === MUTED;
@@ -71,7 +108,7 @@ function line(label, points, colour, more = {}) {
     data: points.map((point) => (Array.isArray(point) ? { x: point[0], y: point[1] } : point)),
     borderColor: colour,
     backgroundColor: colour,
-    borderWidth: isMuted ? 0.8 : 1.8,
+    borderWidth: ZOOM * (isMuted ? 0.8 : 1.8),
     pointRadius: points.length === 1 ? 3 : 0,
     showLine: true,
     segment: {}, // keeps Chart.js from caching the path, which an SVG could not then follow
@@ -180,7 +217,7 @@ function roomForBars({ datasets, y }) {
 }
 
 // Draws a chart, or draws it again; one with nothing to show is left out. A spec is {title, note,
-// x, y, datasets}, and perhaps the `legend` as lines without points, `marks`, or `shelf: "panels"`.
+// x, y, datasets}, and perhaps the `legend` as lines without points, `marks`, or a `shelf`: "leading" or "panels".
 function plot(id, spec) {
   for (const dataset of spec.datasets) {
     dataset.data = dataset.data.filter(({ x, y }) => y !== null && (!spec.y.log || y > 0) && (!spec.x.log || x > 0));
@@ -189,7 +226,7 @@ function plot(id, spec) {
   const card = cards.get(id) ?? makeCard(id, spec.shelf ?? "charts");
   const describe = ({ dataset, raw }) =>
     `${dataset.label}: ${raw.text ?? figure(raw.y, 5) + (spec.y.unit ?? "")} at ${nameAt(spec.x, raw.x) ?? figure(raw.x, 6)}`;
-  const room = Math.min(innerWidth - 60, spec.shelf ? 280 : 460) / 6.5;
+  const room = Math.min(innerWidth - 60, spec.shelf === "panels" ? 280 : 460) / 6.5;
   card.spec = spec;
   card.figure.style.order = plotted.push(id);
   card.heading.textContent = card.chart.canvas.ariaLabel = spec.title;

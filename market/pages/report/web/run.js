@@ -30,12 +30,12 @@ function plotPricePanels(data, colours) {
   }));
 }
 
-function plotPrices(data, colours) {
+function plotPrices(data, colours, shelf) {
   const width = data.series.bucket_rounds;
   const datasets = perSeller(data, colours, (name, series, colour) => priceLines(data, name, series, colour));
   const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
   const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : data.season ? "" : "No Nash prices were found."}`;
-  plot("prices", { title: "Prices", note, x: roundAxis(data), y: { title: "price" }, datasets, marks: eventMarks(data, colours) });
+  plot("prices", { title: "Prices", note, shelf, x: roundAxis(data), y: { title: "price" }, datasets, marks: eventMarks(data, colours) });
 }
 
 function plotRecent(data, colours) {
@@ -159,23 +159,12 @@ function plotResponses(data) {
 
 function plotMissed(data, colours) {
   plot("missed", {
-    title: "Missed rounds",
-    note: `Of every ${figure(data.series.span_rounds)} rounds, those in which the seller's price was not in.`,
+    title: "Rounds that closed before the price came",
+    note: `Of every ${figure(data.series.span_rounds)} rounds, those in which the seller's price was not in. A price that comes later counts in the next open round.`,
     x: roundAxis(data),
-    y: { title: "percent missed", unit: "%", min: 0, suggestedMax: 10 },
+    y: { title: "percent of rounds", unit: "%", min: 0, suggestedMax: 10 },
     datasets: perSeller(data, colours, (name, { missed }, colour) =>
       line(name, missed.map(([round, share]) => [round, 100 * share]), colour)),
-    marks: eventMarks(data, colours),
-  });
-}
-
-function plotRoundTrips(data, colours) {
-  plot("round-trips", {
-    title: "Round trips",
-    note: `The network's part of a response, without the seller's thinking, averaged over every ${figure(data.series.span_rounds)} rounds.`,
-    x: roundAxis(data),
-    y: { title: "milliseconds", min: 0, grace: "5%" },
-    datasets: perSeller(data, colours, (name, { round_trip_ms }, colour) => line(name, round_trip_ms, colour, { spanGaps: 20 + 2 * data.series.span_rounds })),
     marks: eventMarks(data, colours),
   });
 }
@@ -184,16 +173,11 @@ function hasRoundTrips(data) {
   return data.summary.sellers.some(({ round_trip_ms }) => round_trip_ms);
 }
 
-function presence({ connected, late }) {
-  const text = !connected ? "not connected" : late ? "late" : "connected";
-  return element("span", { className: text === "connected" ? "" : "bad" }, text);
-}
-
 function showSellers(data, colours) {
   const { sellers, nash } = data.summary;
   const columns = [
     ["seller", ({ name }, seat) => colours.label(seat, name), "text"],
-    data.live && ["now", (_, seat) => presence(data.live.sellers[seat]), "text"],
+    data.live && ["now", (_, seat) => presence(data, seat), "text"],
     ["policy", ({ policy }) => policy, "text"],
     ["mean price", ({ mean_price }) => figure(mean_price)],
     ["closing price", ({ closing_price }) => figure(closing_price)],
@@ -205,12 +189,19 @@ function showSellers(data, colours) {
     ["time as the cheapest", ({ cheapest_share }) => percent(cheapest_share)],
     ["regret", ({ regret }) => figure(regret)],
     ["regret share", ({ regret_share }) => percent(regret_share)],
-    ["missed", ({ missed_rounds }) => figure(missed_rounds)],
+    ["rounds closed before its price", ({ missed_rounds }) => figure(missed_rounds)],
     ["information age", ({ mean_information_age }) => figure(mean_information_age, 3)],
     hasRoundTrips(data) && ["round trip, ms", ({ round_trip_ms }) => figure(round_trip_ms, 3)],
     sellers.some(({ disconnections }) => disconnections) && ["disconnections", ({ disconnections }) => figure(disconnections)],
   ];
   showTable("Sellers", `Tick up to ${PALETTE.length} to give them a colour in the charts.`, columns.filter(Boolean), sellers);
+}
+
+// A run's folder may have been moved since the report was written, as it is out of a container.
+function commandOf({ command, played_by }) {
+  const [, folder] = decodeURIComponent(location.pathname).match(/^(.*)\/report\.html$/) ?? [];
+  if (!played_by || location.protocol !== "file:" || !folder) return command;
+  return `market replay ${/^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`}`;
 }
 
 function showSetting(data) {
@@ -220,7 +211,7 @@ function showSetting(data) {
   fill("checks", element("h2", {}, "The paper's assumptions"), ...data.assumptions.map(({ title, holds, findings }) =>
     element("details", { open: !holds || data.summary.sellers.length <= 3 },
       element("summary", {}, `${title}: `, verdict(holds)), element("ul", {}, ...findings.map(item)))));
-  showCommand(data.command,
+  showCommand(commandOf(data), data.played_by ? element("p", {}, `That plays it again with each answer as late as it was. It was played by: ${data.played_by}`) : "",
     element("details", {}, element("summary", {}, "The resolved scenario"), element("pre", {}, data.scenario)));
 }
 
@@ -239,20 +230,17 @@ function runPage() {
     const { summary } = data;
     const played = summary.finished ? "" : ` of ${figure(data.planned_rounds)}`;
     const count = `${summary.sellers.length} seller${summary.sellers.length === 1 ? "" : "s"}`;
-    const state = data.live && !data.live.is_over ? "Live: " : "";
-    showHeading(summary.name, `${state}${count}, ${figure(summary.rounds)}${played} rounds, seed ${summary.seed}`);
-    showTiles([
-      [percent(summary.regret_share), "regret share"],
-      [percent(summary.regret_yardstick), "its yardstick: what learning must cost"],
-      [summary.growth_exponent?.toFixed(2) ?? "–", "growth exponent of regret"],
-      [figure(summary.mean_squared_distance, 3), "mean |p − Nash|²"],
-      [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end"],
+    showHeading(summary.name, `${count}, ${figure(Math.max(summary.rounds, 0))}${played} rounds, seed ${summary.seed}`);
+    if (data.live) showLiveState(data);
+    showCards(data, colours);
+    showTiles(summary.rounds > 0 ? [
+      ...learningTiles(data),
+      [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end: 0 is competition, 1 is monopoly"],
       [summary.cycle_length > 1 ? figure(summary.cycle_length) : "–", `rounds in a price cycle, ${figure(summary.cycle_depth, 3)} deep`],
-      [percent(summary.missed_share), "rounds missed"],
       [summary.clock_ratio > data.slow_clock_ratio ? `${figure(summary.clock_ratio, 3)} ×` : "–", "the period: the market did not keep its clock"],
-    ]);
+    ] : []);
     showSellers(data, colours);
-    plotPrices(data, colours);
+    plotLead(data, colours);
     if (data.season) {
       plotSeason(data, colours, "price", "Prices through a season", "The mean over the seasons in which the seller still had stock.");
       plotSeason(data, colours, "stock", "Stock through a season", "What is left after each period, as a mean over seasons.");
@@ -264,7 +252,6 @@ function runPage() {
     plotMeans(data, colours, "revenue", "Revenue", "Price × demand");
     if (hasCosts(data)) plotMeans(data, colours, "profit", "Profit", "(Price − cost) × demand");
     if (summary.sellers.some(({ response_ms }) => response_ms.max)) plotResponses(data);
-    if (hasRoundTrips(data)) plotRoundTrips(data, colours);
     if (summary.missed_share) plotMissed(data, colours);
     if (summary.sellers.length > 3 && !data.live) plotPricePanels(data, colours);
     showEvents(data);
