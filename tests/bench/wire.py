@@ -34,7 +34,9 @@ def run() -> None:
 
 def run_against_release() -> None:
     markets = [MARKET, build_release(SECOND_RELEASE, "Release") / "bin" / "market"]
-    title = f"Rounds over sockets against {SECOND_RELEASE}, as medians of {2 * REPEATS} pairs of runs"
+    title = (
+        f"Rounds over sockets against {SECOND_RELEASE}, as medians of {2 * REPEATS} pairs of runs"
+    )
     table(title, "sellers", "rounds a second", "over that release")
     for sellers, rounds in (2, 6000), (4, 3000), (16, 800):
         content = scenario("linear", sellers, rounds)

@@ -26,7 +26,7 @@ def test_each_seat_gets_its_own_files_and_no_others():
     for name, text in (files | {"notes.txt": "private"}).items():
         write(text, name)
     scenario = duopoly(
-        north={"policy": {"python": "mine.py:Mine"}}, south={"policy": {"informs": "theirs.py"}}
+        north={"policy": {"python": "mine.py:Mine"}}, south={"policy": {"python": "theirs.py"}}
     )
     scenario["sellers"].append({"name": "east"})
     services, _ = services_of(scenario)

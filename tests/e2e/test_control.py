@@ -89,7 +89,7 @@ def test_refusals_name_the_cause_and_change_nothing(start):
         assert answer[0] == status, body
         assert cause in json.loads(answer[1])["error"]
     view.wait_for_rounds(5)
-    assert {kind for (kind,) in query("run", "SELECT kind FROM events")} == {"join", "policy"}
+    assert {kind for (kind,) in query("run", "SELECT kind FROM events")} == {"join"}
 
 
 @pytest.mark.parametrize(

@@ -222,6 +222,9 @@ def test_clients_copies_of_the_protocol_and_the_licence_are_current():
     """docs/architecture.md has the command that brings the first up to date."""
     client = ROOT / "seller" / "python"
     call("protoc", "-I", ROOT / "proto", "--descriptor_set_out=fresh.desc", "bertrand_v1.proto")
-    assert Path("fresh.desc").read_bytes() == (client / "bertrand_seller/bertrand_v1.desc").read_bytes()
+    assert (
+        Path("fresh.desc").read_bytes()
+        == (client / "bertrand_seller/bertrand_v1.desc").read_bytes()
+    )
     assert (client / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
     assert not [path for path in client.rglob("*") if path.is_symlink()]

@@ -97,5 +97,12 @@ def test_clients_wheel_is_pure_and_loads_without_the_programs(given):
         /tmp/venv/bin/python -c 'from bertrand_seller.channel import Envelope as E; print(E(hello={"policy": "x"}))'
     """
     walls = ["--rm", "--network", "none", "--user", "65532", "--volume", f"{given}:/given:ro"]
-    words = [image("bertrand-test-venv", PYTHON), "sh", "-ec", script, "-", f"/given/client/{wheel.name}"]
+    words = [
+        image("bertrand-test-venv", PYTHON),
+        "sh",
+        "-ec",
+        script,
+        "-",
+        f"/given/client/{wheel.name}",
+    ]
     assert 'policy: "x"' in call("docker", "run", *walls, *words).stdout
