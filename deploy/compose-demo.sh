@@ -20,7 +20,7 @@ elif [ "${1:-}" = --hold ]; then
     flags+=(--hold)
     shift
 fi
-scenario=three-sellers
+scenario=learning
 if [[ ${1:--} != -* ]]; then
     scenario=$1
     shift

@@ -1,4 +1,4 @@
-# The market of the Compose demo: two learners, and one seller that holds its price.
+# Two learners, and one seller that holds its price.
 name: three-sellers
 rounds: 20000
 seed: 1

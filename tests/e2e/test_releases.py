@@ -111,9 +111,15 @@ def test_its_files_and_sellers_play_with_todays(old, start, files_are_old, has_s
     prices = {
         each["name"]: column(cluster.out, "price", each["name"]) for each in scenario["sellers"]
     }
-    for name, share in ("old c", 0.98), ("old python", 0.95):
-        lowest = map(min, *(values for rival, values in prices.items() if rival != name))
-        assert prices[name][1:] == pytest.approx([max(share * p, 1) for p in lowest][:-1])
+    sql = "SELECT round, seller FROM seasons WHERE stock = 0 AND period < 20"
+    gone = set(query(cluster.out, sql)) if has_stock else set()
+    assert bool(gone) == has_stock
+    for name, share, heeded in ("old c", 0.98, gone), ("old python", 0.95, ()):
+        lowest = [
+            min(99 if (t, it) in heeded else prices[it][t] for it in prices if it != name)
+            for t in range(601)
+        ]
+        assert prices[name][1:] == pytest.approx([min(max(share * p, 1), 5) for p in lowest][:-1])
 
 
 def test_its_tournament_of_all_policies_takes_more_seeds(old):

@@ -140,7 +140,7 @@ def test_price_war_is_steered_from_a_browser(start, browser):
 
 def test_one_command_plays_a_class_against_pml_glucb():
     shutil.copy(EXAMPLES / "mine.py", ".")
-    flags = ["--policy", "north=mine.py:Shade", "--rounds", 100]
+    flags = ["--set", "sellers.north.policy=mine.py:Shade", "--rounds", 100]
     result = call(ROOT / "deploy/compose-demo.sh", "duopoly", *flags, "--port", free_port())
     assert digest_in(result.stdout) == simulate(EXAMPLES / "duopoly.yaml", *flags)["digest"]
 

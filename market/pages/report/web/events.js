@@ -9,7 +9,7 @@ const EVENT_WORDS = {
 // {model: tcp, latency: 80ms} is "latency 80ms".
 function linkWords(detail) {
   if (detail === "null") return "link taken away";
-  const words = detail.replace(/model: \w+(, )?/, "").replace(/[{}:]/g, "") || "link changed";
+  const words = detail.replace(/model: \w+(, )?/, "").replace(/[{}:]/g, "").replace(/(\d{4,})us/g, (_, count) => `${count / 1000}ms`) || "link changed";
   return words === "loss 1" ? "cut off" : words.replace(/loss ([\d.e-]+)/g, (_, share) => `loss ${percent(Number(share))}`);
 }
 

@@ -47,7 +47,7 @@ function lostInLaterHalf(curves, to, seat) {
 // As many decimals as it takes to tell the share from the whole.
 function keptText(lost) {
   if (lost === null) return "–";
-  return `${(100 * (1 - lost)).toFixed(lost > 0.01 || lost <= 0 ? 1 : Math.min(-Math.floor(Math.log10(100 * lost)) + 1, 4))}%`;
+  return `${(100 * (1 - lost)).toFixed(lost > 0.01 || lost <= 0 ? 1 : Math.min(-Math.floor(Math.log10(100 * lost)) + 1, 2))}%`;
 }
 
 function learningFigures({ curves }, seat) {
