@@ -1,5 +1,5 @@
 # What the core library may use. It links no sockets, and never prints or exits.
-file(GLOB sources CONFIGURE_DEPENDS base/*.c config/*.c family/*.c math/*.c kernels/portable.c
+file(GLOB sources CONFIGURE_DEPENDS base/*.c config/*.c family/*.c market/*.c math/*.c kernels/portable.c
      table/amount.c table/csv.c)
 add_library(bertrand_common STATIC ${sources})
 target_include_directories(bertrand_common SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})

@@ -4,7 +4,7 @@ file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/direct/*.c drivers/engine/*.
 add_library(bertrand_core STATIC ${core})
 target_link_libraries(bertrand_core PUBLIC bertrand_policies)
 add_laned(bertrand_core core/measure/digest.c core/measure/summing.c
-          core/nature/choice.c core/nature/selling.c core/nature/single_index.c)
+          core/models/choice.c core/models/single_index.c core/nature/selling.c)
 
 # The link fails if the core comes to need any library that is not named for it.
 file(GLOB entries CONFIGURE_DEPENDS library/*.c)

@@ -54,3 +54,18 @@ foreach(name nfs nfs_without_locks)
                         LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 target_compile_definitions(nfs_without_locks PRIVATE NO_LOCKS)
+
+# The product with one more market model, which takes one file and one line of the table.
+set(extended ${CMAKE_CURRENT_BINARY_DIR}/extended)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ../market/core/models/table.c)
+file(READ ../market/core/models/table.c table)
+string(REPLACE "X(model_seasons)" "X(model_tides) X(model_seasons)" table "${table}")
+file(GENERATE OUTPUT ${extended}/table.c CONTENT "${table}")
+add_executable(extended_market ../market/main.c models/tides.c ${extended}/table.c)
+target_link_libraries(extended_market PRIVATE bertrand_market)
+set_target_properties(extended_market PROPERTIES OUTPUT_NAME market RUNTIME_OUTPUT_DIRECTORY ${extended}/bin)
+add_custom_command(TARGET extended_market POST_BUILD
+                   COMMAND ${CMAKE_COMMAND} -E create_symlink $<TARGET_FILE:seller> ${extended}/bin/seller)
+add_library(extended_library SHARED ${entries} models/tides.c ${extended}/table.c)
+target_link_libraries(extended_library PRIVATE bertrand_core)
+set_target_properties(extended_library PROPERTIES OUTPUT_NAME bertrand LIBRARY_OUTPUT_DIRECTORY ${extended}/lib)

@@ -23,13 +23,15 @@ struct family {
     bool is_linear;                   /* mu(u) = u, and the spread is a standard deviation */
     bool has_dispersion;              /* the spread is the ratio of variance to mean */
     bool is_joint;                 /* all sellers share its buyers, and no single index fits it */
+    bool is_noiseless;             /* its draw is the mean */
     bool favours_cheapest;         /* so that demand jumps where two prices cross */
     const struct family *stand_in; /* of a joint family: what a learner may take it for, or NULL */
     struct range support;          /* the demands that can occur */
     double peak_slope;             /* the greatest mu' anywhere; infinite if there is none */
     double bend_limit;             /* |bend| is at most bend_limit + bend_growth |u| */
     double bend_growth;
-    double fourth_dip; /* the most by which mu's fourth derivative falls below 0 */
+    double binary_dispersion; /* of a bounded family: mu (1 - mu) / mu', or near it */
+    double fourth_dip;        /* the most by which mu's fourth derivative falls below 0 */
     struct link_value (*link)(real index);
     /* The same for LINK_GROUP indices, whose steps then overlap. Written by DEFINE_LINK_GROUP. */
     void (*link_group)(const real *index, real *mean, real *slope, real *bend);
@@ -45,7 +47,7 @@ extern const struct family VERSION_NAMES(family_logistic);
 extern const struct family VERSION_NAMES(family_probit);
 extern const struct family VERSION_NAMES(family_poisson);
 
-/* The joint families. Their means come from market/core/nature. */
+/* The joint families. Their means come from market/core/models. */
 extern const struct family VERSION_NAMES(family_choice);
 extern const struct family VERSION_NAMES(family_cheapest);
 extern const struct family VERSION_NAMES(family_segments);

@@ -46,6 +46,7 @@ static real best_markup(real index_at_cost)
 const struct family LANED(family_logistic) = {
     .name = "logistic",
     .versions = VERSIONS(family_logistic),
+    .binary_dispersion = 1,
     .support = {0, 1},
     .peak_slope = 0.25,
     .bend_limit = 1,
@@ -66,6 +67,7 @@ const struct family LANED(family_choice) = {
     .name = "choice",
     .versions = VERSIONS(family_choice),
     .is_joint = true,
+    .is_noiseless = true,
     .stand_in = &family_logistic,
     .support = {0, 1},
     .peak_slope = 0.25,

@@ -87,6 +87,7 @@ static real best_markup(real index_at_cost)
 const struct family LANED(family_probit) = {
     .name = "probit",
     .versions = VERSIONS(family_probit),
+    .binary_dispersion = 0.6,
     .support = {0, 1},
     .peak_slope = PEAK_DENSITY,
     .bend_growth = 1,

@@ -22,6 +22,7 @@ enum random_purpose {
     RANDOM_LINK_LOSS = 5,
     RANDOM_LINK_DELAY = 6,
     RANDOM_SEARCH = 7,
+    RANDOM_MODEL = 8,
 };
 
 /* Strictly between 0 and 1. `strand` is the seller, or which of a round's draws is meant. */

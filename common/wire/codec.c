@@ -1,6 +1,7 @@
 #include "common/wire/codec.h"
 
 #include "bertrand_v1.pb-c.h"
+#include "common/market/seasons.h"
 
 #include <assert.h>
 #include <math.h>
@@ -10,13 +11,21 @@ typedef Bertrand__V1__Envelope envelope_t;
 
 #define BODY(name) BERTRAND__V1__ENVELOPE__BODY_##name
 
+struct declarations {
+    Bertrand__V1__Signal items[SIGNAL_LIMIT];
+    Bertrand__V1__Signal *pointers[SIGNAL_LIMIT];
+};
+
 /* Room for whichever body an envelope points at. */
 union body {
     Bertrand__V1__Hello hello;
     Bertrand__V1__Ping ping;
     Bertrand__V1__Price price;
     Bertrand__V1__CatchUp catch_up;
-    Bertrand__V1__Status status;
+    struct {
+        Bertrand__V1__Status status;
+        struct declarations declarations;
+    };
     Bertrand__V1__Outcome outcome;
     Bertrand__V1__History history;
     Bertrand__V1__Rejection rejection;
@@ -29,14 +38,43 @@ union body {
     (bertrand__v1__##field##__init(&body->field), envelope->field = &body->field,                  \
      envelope->body_case = BODY(name))
 
-static ProtobufCBinaryData sold_out_of(const struct message *message)
+#define PUT_SERIES(body, field, series)                                                            \
+    ((body).field = (double *)(series).values, (body).n_##field = (series).count)
+#define SERIES_OF(body, field) ((struct series){(body)->field, (body)->n_##field})
+
+/* Sellers of an earlier release know this one signal, as a byte beside each price. */
+static ProtobufCBinaryData sold_out_of(struct codec *codec, const struct message *message)
 {
-    return (ProtobufCBinaryData){message->sold_out ? message->prices.count : 0,
-                                 (uint8_t *)message->sold_out};
+    const struct signals *declared = message->declared;
+    const struct signal *signal = declared ? signals_find(declared, SIGNAL_SOLD_OUT) : NULL;
+    size_t count = signal ? message->prices.count : 0;
+    for (size_t i = 0; i < count; i++) {
+        const double *row =
+            message->public_signals.values + i / declared->seat_count * declared->public_size;
+        codec->flags[i] = row[signal_place(signal, i % declared->seat_count)] != 0;
+    }
+    return (ProtobufCBinaryData){count, codec->flags};
+}
+
+static void fill_signals(struct declarations *room, Bertrand__V1__Status *status,
+                         const struct signals *declared)
+{
+    status->signals = room->pointers;
+    status->n_signals = declared ? declared->count : 0;
+    for (size_t k = 0; k < status->n_signals; k++) {
+        const struct signal *each = &declared->items[k];
+        Bertrand__V1__Signal *signal = room->pointers[k] = &room->items[k];
+        bertrand__v1__signal__init(signal);
+        signal->name = (char *)each->name;
+        signal->is_own = each->visibility == SIGNAL_OWN;
+        signal->is_by_seller = each->is_by_seat;
+        signal->is_after_sales = each->timing == SIGNAL_AFTER_SALES;
+    }
 }
 
 /* protobuf-c's fields are not const, though packing only reads them. */
-static void fill_body(envelope_t *envelope, union body *body, const struct message *message)
+static void fill_body(struct codec *codec, envelope_t *envelope, union body *body,
+                      const struct message *message)
 {
     switch (message->kind) {
     case MESSAGE_HELLO:
@@ -79,6 +117,8 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         body->status.is_public = message->status.is_public;
         body->status.season_length = (uint32_t)message->status.season_length;
         body->status.stock = message->status.stock;
+        fill_signals(&body->declarations, &body->status, message->declared);
+        PUT_SERIES(body->status, first_signals, message->next_signals);
         break;
     case MESSAGE_OUTCOME:
         ATTACH(outcome, OUTCOME);
@@ -86,18 +126,21 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         body->outcome.price = message->outcome.price;
         body->outcome.missed = message->outcome.missed;
         body->outcome.prices_round = (uint64_t)message->outcome.prices_round;
-        body->outcome.prices = (double *)message->prices.values;
-        body->outcome.n_prices = message->prices.count;
-        body->outcome.sold_out = sold_out_of(message);
+        PUT_SERIES(body->outcome, prices, message->prices);
+        PUT_SERIES(body->outcome, public_signals, message->public_signals);
+        PUT_SERIES(body->outcome, own_signals, message->own_signals);
+        PUT_SERIES(body->outcome, next_signals, message->next_signals);
+        body->outcome.sold_out = sold_out_of(codec, message);
         break;
     case MESSAGE_HISTORY:
         ATTACH(history, HISTORY);
         body->history.open_round = (uint64_t)message->history.open_round;
-        body->history.demands = (double *)message->history.demands.values;
-        body->history.n_demands = message->history.demands.count;
-        body->history.prices = (double *)message->prices.values;
-        body->history.n_prices = message->prices.count;
-        body->history.sold_out = sold_out_of(message);
+        PUT_SERIES(body->history, demands, message->history.demands);
+        PUT_SERIES(body->history, prices, message->prices);
+        PUT_SERIES(body->history, public_signals, message->public_signals);
+        PUT_SERIES(body->history, own_signals, message->own_signals);
+        PUT_SERIES(body->history, next_signals, message->next_signals);
+        body->history.sold_out = sold_out_of(codec, message);
         break;
     case MESSAGE_REJECTION:
         ATTACH(rejection, REJECTION);
@@ -106,9 +149,9 @@ static void fill_body(envelope_t *envelope, union body *body, const struct messa
         break;
     case MESSAGE_PRICES:
         ATTACH(prices, PRICES);
-        body->prices.values = (double *)message->prices.values;
-        body->prices.n_values = message->prices.count;
-        body->prices.sold_out = sold_out_of(message);
+        PUT_SERIES(body->prices, values, message->prices);
+        PUT_SERIES(body->prices, public_signals, message->public_signals);
+        body->prices.sold_out = sold_out_of(codec, message);
         break;
     case MESSAGE_GOODBYE:
         ATTACH(goodbye, GOODBYE);
@@ -126,8 +169,8 @@ size_t codec_encode(struct codec *codec, const struct message *message)
     envelope.run = (char *)codec->run;
     envelope.round = (uint64_t)message->round;
     union body body;
-    fill_body(&envelope, &body, message);
     assert(message->prices.count <= PAGE_VALUES);
+    fill_body(codec, &envelope, &body, message);
     return bertrand__v1__envelope__pack(&envelope, codec->frame);
 }
 
@@ -163,13 +206,48 @@ static bool all_finite(struct series series)
     return true;
 }
 
-static void take_prices(struct message *message, struct series prices, ProtobufCBinaryData sold_out)
+static bool all_usable(struct series signals)
 {
-    message->prices = prices;
-    message->sold_out = sold_out.len > 0 && sold_out.len == prices.count ? sold_out.data : NULL;
+    for (size_t i = 0; i < signals.count; i++) {
+        if (!(fabs(signals.values[i]) <= KEY_HUGE) && signals.values[i] != INFINITY)
+            return false;
+    }
+    return true;
 }
 
-static bool read_body(const envelope_t *envelope, struct message *message)
+/* A market of an earlier release has one public signal at most, and sends it as bytes. */
+static void take_prices(struct codec *codec, struct message *message, struct series prices,
+                        struct series signals, ProtobufCBinaryData sold_out)
+{
+    message->prices = prices;
+    message->public_signals = signals;
+    if (signals.count > 0 || sold_out.len > PAGE_VALUES)
+        return;
+    for (size_t i = 0; i < sold_out.len; i++)
+        codec->flag_values[i] = sold_out.data[i] != 0;
+    message->public_signals = (struct series){codec->flag_values, sold_out.len};
+}
+
+/* Only `items` and `count` are set, since the layout depends on the number of sellers. */
+static bool take_signals(struct codec *codec, const Bertrand__V1__Status *status,
+                         struct message *message)
+{
+    codec->declared = (struct signals){.items = codec->signal_list, .count = status->n_signals};
+    message->declared = &codec->declared;
+    message->next_signals = SERIES_OF(status, first_signals);
+    for (size_t k = 0; k < status->n_signals; k++) {
+        const Bertrand__V1__Signal *each = status->signals[k];
+        if (k == SIGNAL_LIMIT || !signal_name_is_valid(each->name))
+            return false;
+        codec->signal_list[k] =
+            (struct signal){each->name, each->is_own ? SIGNAL_OWN : SIGNAL_PUBLIC,
+                            each->is_after_sales ? SIGNAL_AFTER_SALES : SIGNAL_BEFORE_PRICING,
+                            .is_by_seat = each->is_by_seller};
+    }
+    return true;
+}
+
+static bool read_body(struct codec *codec, const envelope_t *envelope, struct message *message)
 {
     switch (envelope->body_case) {
     case BODY(HELLO):
@@ -212,25 +290,27 @@ static bool read_body(const envelope_t *envelope, struct message *message)
         message->status.is_public = envelope->status->is_public;
         message->status.season_length = envelope->status->season_length;
         message->status.stock = envelope->status->stock;
-        return message->status.stock >= 0 && message->status.stock <= 1e30;
+        return message->status.stock >= 0 && message->status.stock <= KEY_HUGE &&
+               take_signals(codec, envelope->status, message);
     case BODY(OUTCOME):
         message->kind = MESSAGE_OUTCOME;
         message->outcome.demand = envelope->outcome->demand;
         message->outcome.price = envelope->outcome->price;
         message->outcome.missed = envelope->outcome->missed;
         message->outcome.prices_round = capped(envelope->outcome->prices_round);
-        take_prices(message,
-                    (struct series){envelope->outcome->prices, envelope->outcome->n_prices},
-                    envelope->outcome->sold_out);
+        take_prices(codec, message, SERIES_OF(envelope->outcome, prices),
+                    SERIES_OF(envelope->outcome, public_signals), envelope->outcome->sold_out);
+        message->own_signals = SERIES_OF(envelope->outcome, own_signals);
+        message->next_signals = SERIES_OF(envelope->outcome, next_signals);
         return isfinite(message->outcome.demand) && isfinite(message->outcome.price);
     case BODY(HISTORY):
         message->kind = MESSAGE_HISTORY;
         message->history.open_round = capped(envelope->history->open_round);
-        message->history.demands =
-            (struct series){envelope->history->demands, envelope->history->n_demands};
-        take_prices(message,
-                    (struct series){envelope->history->prices, envelope->history->n_prices},
-                    envelope->history->sold_out);
+        message->history.demands = SERIES_OF(envelope->history, demands);
+        take_prices(codec, message, SERIES_OF(envelope->history, prices),
+                    SERIES_OF(envelope->history, public_signals), envelope->history->sold_out);
+        message->own_signals = SERIES_OF(envelope->history, own_signals);
+        message->next_signals = SERIES_OF(envelope->history, next_signals);
         return all_finite(message->history.demands);
     case BODY(REJECTION):
         message->kind = MESSAGE_REJECTION;
@@ -239,8 +319,8 @@ static bool read_body(const envelope_t *envelope, struct message *message)
         return isfinite(message->rejection.standing_price);
     case BODY(PRICES):
         message->kind = MESSAGE_PRICES;
-        take_prices(message, (struct series){envelope->prices->values, envelope->prices->n_values},
-                    envelope->prices->sold_out);
+        take_prices(codec, message, SERIES_OF(envelope->prices, values),
+                    SERIES_OF(envelope->prices, public_signals), envelope->prices->sold_out);
         return true;
     case BODY(GOODBYE):
         message->kind = MESSAGE_GOODBYE;
@@ -271,5 +351,8 @@ enum decode_result codec_decode(struct codec *codec, const uint8_t *frame, size_
         if (strcmp(envelope->run, codec->run) != 0)
             return DECODE_WRONG_RUN;
     }
-    return read_body(envelope, message) && all_finite(message->prices) ? DECODE_OK : DECODE_GARBAGE;
+    bool is_sound = read_body(codec, envelope, message) && all_finite(message->prices) &&
+                    all_usable(message->public_signals) && all_usable(message->own_signals) &&
+                    all_usable(message->next_signals);
+    return is_sound ? DECODE_OK : DECODE_GARBAGE;
 }

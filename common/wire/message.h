@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/base/clock.h"
+#include "common/market/signals.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -64,8 +65,11 @@ struct hello {
 struct message {
     enum message_kind kind;
     int64_t round;
-    struct series prices;    /* of an outcome, a history page or a price vector */
-    const uint8_t *sold_out; /* beside them, or NULL */
+    struct series prices;           /* of an outcome, a history page or a price vector */
+    struct series public_signals;   /* beside them */
+    struct series own_signals;      /* beside a demand */
+    struct series next_signals;     /* likewise; in a status, those for round 0 */
+    const struct signals *declared; /* the sellers' layout of them; NULL for none */
     union {
         struct hello hello;
         struct {

@@ -73,8 +73,7 @@ static json_t *undefined_measures(const struct scenario *scenario, const struct 
                                   struct arena *arena)
 {
     json_t *reasons = json_object();
-    static const char WITH_STOCK[] = "with stock, the best price of one round means nothing";
-    bool has_stock = scenario_has_stock(scenario);
+    bool has_state = !scenario->traits.is_scheduled;
     double gap[] = {0, 0};
     for (size_t i = 0; poles->nash && i < scenario->seat_count; i++) {
         gap[0] += poles->nash_payoffs[i];
@@ -85,17 +84,13 @@ static json_t *undefined_measures(const struct scenario *scenario, const struct 
         bool is_null;
         const char *reason;
     } cases[] = {
-        {"monopoly", has_stock, WITH_STOCK},
-        {"nash", !poles->nash,
-         has_stock ? WITH_STOCK
-         : scenario_favours_cheapest(scenario)
-             ? "no pure Nash prices were found: sellers undercut until one does better to jump up"
-             : "no Nash prices were found: the best responses do not settle"},
+        {"monopoly", has_state, poles_obstacle(scenario)},
+        {"nash", !poles->nash, poles_obstacle(scenario)},
         {"mean_squared_distance", !poles->nash, "it is measured from the Nash prices"},
         {"profit_gain", !profit_gain_is_defined(gap[0], gap[1]),
          poles->nash ? "monopoly earns no more than Nash" : "it is measured from the Nash profit"},
         {"leader_follower", !poles->leading,
-         has_stock ? WITH_STOCK : why_no_leader(scenario, arena)},
+         has_state ? poles_obstacle(scenario) : why_no_leader(scenario, arena)},
         {"regret_yardstick", isnan(yardstick_of(scenario, poles, scenario->rounds)),
          "it needs noisy single-index demand that does not change, and Nash prices inside the "
          "ranges"},
@@ -131,7 +126,7 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
     json_object_set_new(report, "leader_follower", json_figures(poles.leading, n));
     json_object_set_new(report, "undefined", undefined_measures(scenario, &poles, arena));
     json_object_set_new(report, "notes", notes_on(scenario, poles.nash, arena));
-    if (!nature_stands_still(scenario, 0, scenario->rounds)) {
+    if (scenario_changes_between(scenario, 0, scenario->rounds)) {
         poles = poles_find(scenario, scenario->rounds, arena);
         json_object_set_new(report, "nash_at_end", json_figures(poles.nash, n));
         json_object_set_new(report, "monopoly_at_end", json_figures(poles.monopoly, n));

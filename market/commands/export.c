@@ -2,6 +2,7 @@
 #include "common/table/csv.h"
 #include "market/commands/commands.h"
 #include "market/core/game/briefing.h"
+#include "market/core/game/disclosure.h"
 #include "market/storage/journal/journal.h"
 #include "seller/policy/learner.h"
 
@@ -16,25 +17,13 @@ struct export
 {
     const struct scenario *scenario;
     const char **names; /* as cells */
-    double *stocks;     /* by seat */
 };
 
 static void put_number(double value)
 {
     putchar_unlocked(',');
-    if (!isnan(value))
+    if (isfinite(value))
         fputs(number_format(value).text, stdout);
-}
-
-static void put_season(const struct export *export, size_t seat, const struct round_record *record)
-{
-    const struct seasons *seasons = &export->scenario->seasons;
-    int64_t period = seasons_period(seasons, record->round);
-    double *stock = &export->stocks[seat];
-    *stock =
-        (period == 0 ? export->scenario->seats[seat].terms.stock : *stock) - record->demands[seat];
-    printf(",%" PRId64 ",%" PRId64, record->round / seasons->length + 1, period + 1);
-    put_number(*stock);
 }
 
 static void write_round(void *context, const struct round_record *record)
@@ -58,8 +47,8 @@ static void write_round(void *context, const struct round_record *record)
         else
             putchar(',');
         put_number(record->time / SECOND);
-        if (seasons_exist(&export->scenario->seasons))
-            put_season(export, i, record);
+        for (size_t k = 0; k < export->scenario->signals.count; k++)
+            put_number(record->signals[signal_place(&export->scenario->signals.items[k], i)]);
         putchar('\n');
     }
 }
@@ -67,13 +56,14 @@ static void write_round(void *context, const struct round_record *record)
 static bool write_rounds(struct archive archive, struct scenario *scenario, struct error *error)
 {
     struct export export = {scenario,
-                            arena_new(&scenario->arena, scenario->seat_count, sizeof(char *)),
-                            arena_doubles(&scenario->arena, scenario->seat_count)};
+                            arena_new(&scenario->arena, scenario->seat_count, sizeof(char *))};
     for (size_t i = 0; i < scenario->seat_count; i++)
         export.names[i] = csv_escape(&scenario->arena, scenario->names.items[i]);
     printf("round,seller,price,demand,revenue,regret,profit,best_response,cost,missed,rejected,"
-           "forced,information_age,response_ms,seconds%s\n",
-           seasons_exist(&scenario->seasons) ? ",season,period,stock" : "");
+           "forced,information_age,response_ms,seconds");
+    for (size_t k = 0; k < scenario->signals.count; k++)
+        printf(",%s", scenario->signals.items[k].name);
+    putchar('\n');
     return archive.read(archive.self, 0, scenario->rounds + 1,
                         (struct round_visitor){write_round, &export}, error);
 }
@@ -81,6 +71,8 @@ static bool write_rounds(struct archive archive, struct scenario *scenario, stru
 /* A policy's state follows from its history, so the table is learnt again from the journal. */
 struct relearning {
     struct learner learner;
+    const struct scenario *scenario;
+    double *signals;
     size_t seat;
     bool has_titles;
 };
@@ -88,10 +80,12 @@ struct relearning {
 static void relearn(void *context, const struct round_record *record)
 {
     struct relearning *work = context;
+    disclose_round(work->scenario, work->seat, record->signals, work->signals);
     learner_observe(&work->learner,
                     &(struct observation){.round = record->round,
                                           .prices = record->prices,
-                                          .demand = record->demands + work->seat},
+                                          .demand = record->demands + work->seat,
+                                          .signals = work->signals},
                     false);
 }
 
@@ -113,7 +107,8 @@ static void write_entry(void *context, const struct table_entry *entry)
 static bool write_table(struct archive archive, struct scenario *scenario, const char *name,
                         struct error *error)
 {
-    struct relearning work = {0};
+    struct relearning work = {.scenario = scenario,
+                              .signals = arena_doubles(&scenario->arena, scenario->shown.size)};
     struct suggestion suggestion = {.word = name};
     for (; work.seat < scenario->seat_count && !text_same(scenario->names.items[work.seat], name);
          work.seat++)

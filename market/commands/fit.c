@@ -46,9 +46,8 @@ static void warn_of_bounds(const char *text, struct arena *arena)
     struct error error;
     const char *warning = error.message;
     if (scenario_read_text(&scenario, text, "the fitted scenario", (struct overrides){0}, &error)) {
-        struct nature nature;
-        nature_init(&nature, &scenario, arena);
-        warning = equilibrium_describe_bounds(&scenario, equilibrium_nash(&nature, arena), arena);
+        warning =
+            equilibrium_describe_bounds(&scenario, equilibrium_at_start(&scenario, arena), arena);
     }
     if (warning)
         log_line("warning: %s", warning);

@@ -133,7 +133,7 @@ static void print_closing(const struct figures *figures, const struct scenario *
 {
     static const char *const TITLES[] = {"seller", "closing price", "closing profit", "cheapest",
                                          "with a leader"};
-    bool is_telling = scenario->joint || figures->of[MARKET_CYCLE_LENGTH] > 1;
+    bool is_telling = scenario->traits.shares_buyers || figures->of[MARKET_CYCLE_LENGTH] > 1;
     for (size_t i = 0; i < scenario->seat_count; i++)
         is_telling = is_telling || scenario->seats[i].reprice.every > 1;
     if (!is_telling)

@@ -33,7 +33,8 @@ EXPORTED struct bertrand_scenario *bertrand_scenario_read(const char *bytes, siz
                                                           struct error *error);
 EXPORTED void bertrand_scenario_free(struct bertrand_scenario *scenario);
 
-/* JSON, with `rounds`, `seed`, `season_length` and `sellers`. A seller has `name`, `price`, `cost`,
+/* JSON, with `rounds`, `last_round`, `seed`, `season_length`, `signals`, `shown_signals` and
+ * `sellers`. A seller has `name`, `price`, `cost`,
  * `stock`, and `outside`: null, "python", "program" or "plugin". */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
@@ -69,6 +70,9 @@ EXPORTED void bertrand_run_free(struct bertrand_run *run);
 EXPORTED bool bertrand_run_advance(struct bertrand_run *run, int64_t steps,
                                    struct bertrand_progress *progress, struct error *error);
 
+/* Beside each of the latest rows, the seat's value of each of the outline's `signals`. */
+EXPORTED const double *bertrand_run_signals(const struct bertrand_run *run);
+
 /* JSON: the summary's figures so far, and `dropped`. */
 EXPORTED const char *bertrand_run_summary(struct bertrand_run *run, struct error *error);
 
@@ -91,6 +95,10 @@ EXPORTED struct bertrand_markets *bertrand_markets_open(struct bertrand_scenario
                                                         size_t count, const bool *is_callers,
                                                         struct error *error);
 EXPORTED void bertrand_markets_free(struct bertrand_markets *markets);
+
+/* From now on each reset and step also writes the signals to price the next round by: by market,
+ * then the caller's seats, then as the outline's `shown_signals` lay them out. */
+EXPORTED void bertrand_markets_show_signals(struct bertrand_markets *markets, double *signals);
 
 /* Starts them anew, before round 0. `seeds` has the low and then the high bits of each one's. */
 EXPORTED bool bertrand_markets_reset(struct bertrand_markets *markets, const uint64_t *seeds,

@@ -1,3 +1,4 @@
+#include "common/math/vector.h"
 #include "market/drivers/virtual/virtual.h"
 #include "market/library/call.h"
 
@@ -14,6 +15,7 @@ struct bertrand_markets {
     bool *is_callers;
     size_t *seats; /* the caller's */
     size_t seat_count;
+    double *signals; /* the caller's array, if it has given one */
     struct arena arena;
     /* Of the call in hand. */
     const bool *wanted;
@@ -73,24 +75,25 @@ void bertrand_markets_free(struct bertrand_markets *markets)
     free(markets);
 }
 
+void bertrand_markets_show_signals(struct bertrand_markets *markets, double *signals)
+{
+    markets->signals = signals;
+}
+
 static size_t market_in(const struct bertrand_markets *own, size_t group, size_t lane)
 {
     size_t market = group * own->width + lane;
     return market < own->count ? market : own->count - 1;
 }
 
-static void show_season(const struct game *game, size_t seat, double *row)
+static void show_season(const struct game *game, struct context context, double *row)
 {
     const struct scenario *scenario = game->scenario;
-    int64_t round = game->record.round + 1;
-    struct observation seen = game_observation(game, seat);
-    bool is_of_this_season = seen.round >= round - seasons_period(&scenario->seasons, round);
-    row[0] = seat_has_stock(&scenario->seats[seat])
-                 ? stockroom_left(game->till.stockroom, seat, round)
-                 : -1;
-    row[1] = (double)seasons_rounds_left(&scenario->seasons, round, scenario->rounds);
+    struct stock_view view = stock_view_of(&scenario->shown, context.signals);
+    row[0] = isinf(view.stock) ? -1 : view.stock;
+    row[1] = (double)seasons_rounds_left(&scenario->seasons, context.round, scenario->rounds);
     for (size_t j = 0; j < scenario->seat_count; j++)
-        row[2 + j] = is_of_this_season && seen.sold_out[j];
+        row[2 + j] = stock_view_is_out(view, j);
 }
 
 static void show(const struct bertrand_markets *own, size_t group)
@@ -98,8 +101,10 @@ static void show(const struct bertrand_markets *own, size_t group)
     const struct game *game = &own->groups[group].game;
     const struct bertrand_step *step = own->step;
     size_t n = own->scenario->seat_count;
+    size_t signal_size = own->scenario->shown.size;
     for (size_t k = 0; k < own->seat_count; k++) {
         size_t seat = own->seats[k];
+        struct context context = game_context(game, seat);
         const double *prices = game_observation(game, seat).prices;
         for (size_t lane = 0; lane < own->width; lane++) {
             size_t at = market_in(own, group, lane) * own->seat_count + k;
@@ -108,8 +113,10 @@ static void show(const struct bertrand_markets *own, size_t group)
             step->demands[at] = game->record.demands[seat * own->width + lane];
             step->profits[at] = margin * step->demands[at];
             lane_take(n, step->prices + at * n, prices, own->width, lane);
-            if (game->till.stockroom)
-                show_season(game, seat, step->seasons + at * (n + 2));
+            if (own->signals)
+                vector_copy(signal_size, own->signals + at * signal_size, context.signals);
+            if (seasons_exist(&own->scenario->seasons))
+                show_season(game, context, step->seasons + at * (n + 2));
         }
     }
 }

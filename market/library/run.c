@@ -12,6 +12,8 @@ struct bertrand_run {
     struct bertrand_row *rows;
     size_t row_count;
     size_t row_capacity;
+    double *signals;
+    size_t signal_capacity;
     struct arena arena;
     /* Of the call in hand. */
     int64_t steps;
@@ -28,6 +30,12 @@ static void keep_round(void *context, const struct round_record *record)
         const struct conduct *conduct = &record->conduct[i];
         own->rows = arena_grow(&own->arena, own->rows, own->row_count, &own->row_capacity,
                                sizeof *own->rows);
+        const struct signals *signals = &own->scenario->signals;
+        for (size_t k = 0, at = own->row_count * signals->count; k < signals->count; k++, at++) {
+            own->signals =
+                arena_grow(&own->arena, own->signals, at, &own->signal_capacity, sizeof(double));
+            own->signals[at] = record->signals[signal_place(&signals->items[k], i)];
+        }
         own->rows[own->row_count++] = (struct bertrand_row){
             .price = record->prices[i],
             .demand = record->demands[i],
@@ -95,6 +103,11 @@ bool bertrand_run_advance(struct bertrand_run *run, int64_t steps,
     bool ok = library_call(advance, run, error);
     *progress = (struct bertrand_progress){run->rows, run->row_count, run->tally.is_complete};
     return ok;
+}
+
+const double *bertrand_run_signals(const struct bertrand_run *run)
+{
+    return run->signals;
 }
 
 static json_t *summary_of(void *context)

@@ -83,10 +83,15 @@ static json_t *outline(void *context)
                                         terms->cost, "stock", json_figure(terms->stock), "outside",
                                         outside ? POLICY_NAMING_KEYS[outside->kind] : NULL));
     }
-    return json_pack("{s:I, s:I, s:s, s:o}", "season_length",
-                     (json_int_t)later(scenario->seasons.length, 0), "rounds",
-                     (json_int_t)scenario->rounds, "seed", seed_format(scenario->seed).text,
-                     "sellers", sellers);
+    const struct forcing *deviation = scenario->deviation.forcing;
+    int64_t last_round = deviation && deviation->at != WHEN_SETTLED
+                             ? deviation->at + deviation->watch - 1
+                             : scenario->rounds;
+    return json_pack(
+        "{s:o, s:o, s:I, s:I, s:I, s:s, s:o}", "signals", signals_to_json(&scenario->signals),
+        "shown_signals", signals_to_json(&scenario->shown), "last_round", (json_int_t)last_round,
+        "season_length", (json_int_t)later(scenario->seasons.length, 0), "rounds",
+        (json_int_t)scenario->rounds, "seed", seed_format(scenario->seed).text, "sellers", sellers);
 }
 
 struct outlining {

@@ -7,6 +7,7 @@
 #include "seller/file/seller_file.h"
 #include "seller/hosting/hosting.h"
 #include "seller/policy/learner.h"
+#include "seller/session/stock_count.h"
 
 #include <math.h>
 
@@ -76,13 +77,19 @@ static bool ask_policy(struct consultation *consultation, struct error *error)
     size_t n = history->sellers.count;
     struct learner learner;
     learner_start(&learner, consultation->seller, 1);
-    for (size_t round = 0; round < history->count; round++)
-        learner_observe(&learner,
-                        &(struct observation){.round = (int64_t)round,
-                                              history->prices + round * n,
-                                              history->demands + round * n + history->own},
-                        round + 1 < history->count);
-    const struct decision *decision = learner_decide(&learner, (int64_t)history->count);
+    bool has_seasons = seasons_exist(&consultation->seller->seasons);
+    struct stock_count count;
+    stock_count_init(&count, consultation->seller, &consultation->arena);
+    struct context next = {0};
+    for (size_t round = 0; round < history->count; round++, next.round++) {
+        const double *demand = history->demands + round * n + history->own;
+        struct observation observation = {
+            next.round, history->prices + round * n, demand,
+            has_seasons ? stock_count_observe(&count, next.round, *demand, NULL) : NULL};
+        learner_observe(&learner, &observation, round + 1 < history->count);
+    }
+    next.signals = stock_count_context(&count, next.round);
+    const struct decision *decision = learner_decide(&learner, &next);
     bool ok = !decision->failure;
     hosting_end_play();
     if (ok)

@@ -4,6 +4,7 @@
 
 #include "common/wire/curve.h"
 #include "seller/policy/q_learning.h"
+#include "seller/session/stock_count.h"
 
 #include <sodium.h>
 #include <stdio.h>
@@ -77,11 +78,12 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
     if (!root || !keys_read(PROFILE_KEYS, root, "a seller's file", profile, &reading) ||
         !terms_check(&profile->terms, root, error) ||
         !(profile->terms.knows.is_nothing ||
-          terms_check_demand(&profile->terms.demand, profile->terms.price,
-                             node_near(root, "demand"), error)) ||
+          demand_check(&profile->terms.demand, profile->terms.price, node_near(root, "demand"),
+                       error)) ||
         !find_own_place(profile, node_near(root, "sellers"), error))
         return false;
     terms_withhold(&profile->terms);
+    stock_count_declare(profile, arena);
     if (!policy_check_tick(profile, error)) {
         node_locate(node_near(root, "tick"), error);
         return false;

@@ -19,7 +19,7 @@ double prior_dispersion(const struct model *model, const struct fit *fit)
     const struct family *family = model->terms.family;
     const struct moments_of_demand *sums = &fit->sums;
     if (is_bounded(family) && !fit->has_fractions)
-        return family == &family_probit ? 0.6 : 1; /* mu (1 - mu) / mu', or near it */
+        return family->binary_dispersion;
     if (sums->square == 0)
         return 1;
     double scale = scale_of(fit);

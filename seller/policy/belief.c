@@ -1,5 +1,7 @@
 #include "seller/policy/belief.h"
 
+#include "seller/inference/outlook.h"
+
 const struct key BELIEF_KEYS[] = {
     {KEY("lambda", key_number, struct belief_settings, lambda), .fallback = "1",
      .limits = {1e-6, 1e12}},
@@ -25,7 +27,7 @@ bool belief_check_settings(const struct seller_profile *seller, struct error *er
                              "0.999 remembers about 1,000 rounds, and 1 remembers all");
 }
 
-bool belief_check(const struct seller_profile *seller, struct error *error)
+bool belief_check_box(const struct seller_profile *seller, struct error *error)
 {
     if (!policy_check_family(seller, error) || !belief_check_settings(seller, error))
         return false;
@@ -36,6 +38,21 @@ bool belief_check(const struct seller_profile *seller, struct error *error)
                       "knows: {beta: [1, 3], gamma: [0, 1.6]}, or use " DEFAULT_POLICY_WITHOUT_BOX,
                       seller->terms.policy.policy->name,
                       isnan(seller->terms.knows.beta.low) ? "beta" : "gamma");
+}
+
+static enum prior prior_of(const struct seller_profile *seller)
+{
+    const struct seller_terms *terms = &seller->terms;
+    return knowledge_has_box(&terms->knows, seller->sellers.count) &&
+                   !isnan(terms->demand.intercept)
+               ? PRIOR_BOX
+               : PRIOR_WEAK;
+}
+
+bool belief_check(const struct seller_profile *seller, struct error *error)
+{
+    return prior_of(seller) == PRIOR_BOX ? belief_check_box(seller, error)
+                                         : belief_check_settings(seller, error);
 }
 
 struct model_terms belief_model_terms(const struct seller_profile *seller)
@@ -66,6 +83,8 @@ double belief_model_memory(const struct seller_profile *seller)
 
 double belief_memory(const struct seller_profile *seller)
 {
+    if (prior_of(seller) == PRIOR_WEAK)
+        return belief_model_memory(seller);
     const struct belief_settings *settings = seller->terms.policy.settings;
     double n = (double)seller->sellers.count;
     double remembered = least(20 / (1 - settings->forgetting + 1e-18), (double)seller->rounds);
@@ -106,9 +125,15 @@ void belief_init(struct belief *belief, const struct seller_profile *seller, siz
     const struct belief_settings *settings = terms->policy.settings;
     *belief = (struct belief){.seller = seller,
                               .width = width,
+                              .prior = prior_of(seller),
                               .noise = sqrt(terms_dispersion(terms)),
                               .last_prices = arena_lanes(arena, seller->sellers.count, width),
                               .radius = arena_lanes(arena, 1, width)};
+    if (belief->prior == PRIOR_WEAK) {
+        struct model_terms model = belief_model_terms(seller);
+        model_init(&belief->model, &model, width, arena);
+        return;
+    }
     /* Discounting costs O(N^3), so it is done in steps of up to 5% rather than every round. */
     if (settings->forgetting < 1)
         belief->fade_every = later((int64_t)(0.05 / (1 - settings->forgetting)), 1);
@@ -138,17 +163,28 @@ void *belief_create(const struct seller_profile *seller, size_t width, struct ar
     return belief;
 }
 
-void belief_observe(void *state, const struct observation *observation)
+static void observe_in_box(struct belief *belief, const struct observation *observation)
 {
-    struct belief *belief = state;
     const struct belief_settings *settings = belief->seller->terms.policy.settings;
     bool fades = belief->fade_every && belief->observations % belief->fade_every == 0;
     for (size_t lane = 0; fades && lane < belief->width; lane++)
         estimator_fade(&belief->estimator, lane,
                        pow(settings->forgetting, (double)belief->fade_every));
-    belief->observations++;
     estimator_observe(&belief->estimator, observation->prices, observation->demand);
     box_projection_observe(belief->projection, observation->prices);
+}
+
+void belief_observe(void *state, const struct observation *observation)
+{
+    struct belief *belief = state;
+    if (belief->prior == PRIOR_BOX) {
+        observe_in_box(belief, observation);
+    } else {
+        model_observe(&belief->model, observation->prices, observation->demand);
+        if (model_is_due(&belief->model))
+            model_refit(&belief->model);
+    }
+    belief->observations++;
     lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
                belief->width);
 }
@@ -156,15 +192,35 @@ void belief_observe(void *state, const struct observation *observation)
 void belief_update(void *state)
 {
     struct belief *belief = state;
+    if (belief->prior == PRIOR_WEAK)
+        return;
     estimator_update(&belief->estimator);
     belief->ucb.theta = box_project(belief->projection, belief->estimator.theta_hat);
+}
+
+void belief_respond(struct belief *belief, size_t lane, double *theta, struct decision *decision)
+{
+    const struct model *model = &belief->model;
+    struct fit fit = model->fits[lane];
+    fit.theta = theta;
+    double *prices = model->work[2];
+    lane_take(model->terms.seller_count, prices, belief->last_prices, belief->width, lane);
+    struct outlook at = outlook_at_best(model, &fit, prices);
+    decision->price[lane] = outlook_best_response(&model->terms, at.price, at.index, at.beta);
+    decision->theta_hat = model->fits[lane].theta;
+    decision->theta = theta;
 }
 
 void belief_decide(void *state, const struct context *context, struct decision *decision)
 {
     struct belief *belief = state;
-    if (!belief->ucb.theta)
+    if (!belief_has_estimate(belief))
         return;
+    if (belief->prior == PRIOR_WEAK) {
+        for (size_t lane = 0; lane < belief->width; lane++)
+            belief_respond(belief, lane, belief->model.fits[lane].theta, decision);
+        return;
+    }
     double values[LANE_LIMIT];
     AT_WIDTH(optimism, belief->width)->maximise(&belief->ucb, decision->price, values);
     decision->theta_hat = belief->estimator.theta_hat;

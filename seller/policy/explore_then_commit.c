@@ -2,7 +2,6 @@
  * rivals' last prices with that estimate. */
 #include "seller/policy/belief.h"
 #include "seller/policy/exploration.h"
-#include "seller/policy/untold.h"
 
 struct settings {
     struct belief_settings belief;
@@ -15,70 +14,51 @@ static const struct key KEYS[] = {
     {0},
 };
 
+static int64_t rounds_to_commit(const struct belief *belief)
+{
+    const struct settings *settings = belief->seller->terms.policy.settings;
+    return exploration_length(belief->seller, settings->explore) - belief->observations;
+}
+
 static void observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
-    const struct settings *settings = belief->seller->terms.policy.settings;
-    if (belief->ucb.theta) {
+    if (rounds_to_commit(belief) <= 0) {
         lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
                    belief->width);
         return;
     }
+    if (rounds_to_commit(belief) == 1)
+        belief->model.due = 0;
     belief_observe(belief, observation);
-    if (belief->observations == exploration_length(belief->seller, settings->explore))
+    if (rounds_to_commit(belief) == 0)
         belief_update(belief);
 }
 
 static void decide(void *state, const struct context *context, struct decision *decision)
 {
     struct belief *belief = state;
-    if (belief->ucb.theta)
-        belief_decide(belief, context, decision);
-    else
+    if (rounds_to_commit(belief) > 0)
         explore(belief->seller, belief->width, context->round, decision);
-}
-
-static int64_t rounds_to_commit(const struct untold *untold)
-{
-    const struct settings *settings = untold->seller->terms.policy.settings;
-    return exploration_length(untold->seller, settings->explore) - untold->model.rounds;
-}
-
-static void observe_untold(void *state, const struct observation *observation)
-{
-    struct untold *untold = state;
-    if (rounds_to_commit(untold) == 1)
-        untold->model.due = 0;
-    if (rounds_to_commit(untold) > 0)
-        untold_observe(untold, observation);
     else
-        lanes_copy(untold->seller->sellers.count, untold->last_prices, observation->prices, 1);
+        belief_decide(belief, context, decision);
 }
 
-static void decide_untold(void *state, const struct context *context, struct decision *decision)
+static double memory(const struct seller_profile *seller)
 {
-    struct untold *untold = state;
-    if (rounds_to_commit(untold) > 0)
-        explore(untold->seller, 1, context->round, decision);
-    else
-        untold_decide(untold, context, decision);
+    const struct settings *settings = seller->terms.policy.settings;
+    struct seller_profile exploring = *seller;
+    exploring.rounds = earlier(exploration_length(seller, settings->explore), seller->rounds);
+    return belief_memory(&exploring);
 }
-
-static const struct policy UNTOLD = {
-    .check = belief_check_settings,
-    .memory = belief_model_memory,
-    .create = untold_create,
-    .observe = observe_untold,
-    .decide = decide_untold,
-};
 
 const struct policy policy_explore_then_commit = {
     .name = "explore-then-commit",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
     .has_lanes = true,
-    .untold = &UNTOLD,
     .check = belief_check,
+    .memory = memory,
     .create = belief_create,
     .observe = observe,
     .decide = decide,

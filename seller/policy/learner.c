@@ -3,18 +3,13 @@
 void learner_start(struct learner *learner, const struct seller_profile *seller, size_t width)
 {
     const struct seller_terms *terms = &seller->terms;
-    const struct policy *policy = policy_serving(seller);
+    const struct policy *policy = terms->policy.policy;
     struct arena *arena = &learner->arena;
     *learner = (struct learner){.policy = policy,
                                 .seller_count = seller->sellers.count,
                                 .width = width,
                                 .is_split = width > 1 && !policy->has_lanes};
     learner->lane_prices = arena_doubles(arena, learner->seller_count);
-    learner->seller = seller;
-    if (seasons_exist(&seller->seasons)) {
-        learner->sold_out = arena_new(arena, learner->seller_count, 1);
-        learner->none_sold_out = arena_new(arena, learner->seller_count, 1);
-    }
     learner->decision =
         (struct decision){.price = arena_lanes(arena, 1, width),
                           .settled_rounds = arena_new(arena, width, sizeof(int64_t)),
@@ -43,36 +38,9 @@ static void observe(const struct policy *policy, void *state, const struct obser
         policy->update(state);
 }
 
-static double full_stock(const struct learner *learner)
-{
-    return isnan(learner->seller->terms.stock) ? INFINITY : learner->seller->terms.stock;
-}
-
-/* A history from a file does not say who else was sold out. */
-static struct observation with_stock(struct learner *learner, struct observation observation)
-{
-    const struct seasons *seasons = &learner->seller->seasons;
-    if (observation.round >= learner->season_end)
-        learner->stock = full_stock(learner);
-    learner->season_end =
-        observation.round - seasons_period(seasons, observation.round) + seasons->length;
-    learner->stock = greatest(learner->stock - *observation.demand, 0);
-    memcpy(learner->sold_out, observation.sold_out ? observation.sold_out : learner->none_sold_out,
-           learner->seller_count);
-    learner->sold_out[learner->seller->index] = learner->stock == 0;
-    observation.sold_out = learner->sold_out;
-    observation.stock = learner->stock;
-    return observation;
-}
-
 void learner_observe(struct learner *learner, const struct observation *observation,
                      bool more_follow)
 {
-    struct observation seasonal;
-    if (learner->sold_out) {
-        seasonal = with_stock(learner, *observation);
-        observation = &seasonal;
-    }
     if (!learner->policy->observe)
         return;
     if (!learner->is_split) {
@@ -90,13 +58,8 @@ void learner_observe(struct learner *learner, const struct observation *observat
     }
 }
 
-const struct decision *learner_decide(struct learner *learner, int64_t round)
+const struct decision *learner_decide(struct learner *learner, const struct context *context)
 {
-    struct context *context = &(struct context){.round = round};
-    if (learner->sold_out && round < learner->season_end)
-        *context = (struct context){round, learner->sold_out, learner->stock};
-    else if (learner->sold_out)
-        *context = (struct context){round, learner->none_sold_out, full_stock(learner)};
     learner->rounds_priced = context->round + 1;
     lanes_copy(1, learner->decision.price, learner->first_price, learner->width);
     if (!learner->is_split) {
@@ -112,8 +75,7 @@ const struct decision *learner_decide(struct learner *learner, int64_t round)
     return &learner->decision;
 }
 
-void learner_rehearse(struct learner *learner, int64_t round)
+bool learner_lacks_prices(const struct learner *learner, int64_t round)
 {
-    while (learner->policy == &policy_outside && learner->rounds_priced < round)
-        learner_decide(learner, learner->rounds_priced);
+    return learner->policy == &policy_outside && learner->rounds_priced < round;
 }

@@ -13,12 +13,6 @@ struct learner {
     int64_t rounds_priced;
     double first_price[LANE_LIMIT];
     double *lane_prices; /* one lane's part of an observation */
-    /* It keeps count of the stock, for the policy. `sold_out` is NULL without seasons. */
-    const struct seller_profile *seller;
-    int64_t season_end; /* the first round after the season last observed */
-    double stock;
-    uint8_t *sold_out;
-    uint8_t *none_sold_out;
     struct decision decision;
     struct arena arena;
 };
@@ -33,8 +27,9 @@ void learner_observe(struct learner *learner, const struct observation *observat
                      bool more_follow);
 
 /* The result is valid until the learner is next called. */
-const struct decision *learner_decide(struct learner *learner, int64_t round);
+const struct decision *learner_decide(struct learner *learner, const struct context *context);
 
 /* In lockstep a seller prices every round, and an outside policy may change as it does: by a random
- * draw, say. So one that is catching up is asked for the prices that it lacks before this round. */
-void learner_rehearse(struct learner *learner, int64_t round);
+ * draw, say. So one that is catching up must be asked for each price that it lacks before this
+ * round. */
+bool learner_lacks_prices(const struct learner *learner, int64_t round);

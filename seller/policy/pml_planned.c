@@ -22,6 +22,8 @@ struct plan {
 
 struct state {
     const struct seller_profile *seller;
+    bool has_seasons; /* `stocked` then does all the work */
+    struct stocked *stocked;
     struct model model;
     struct forecast forecast;
     struct plan *plans;
@@ -50,6 +52,10 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     struct model_terms terms = planned_terms(seller);
     size_t n = terms.seller_count;
     struct state *state = arena_new(arena, 1, sizeof *state);
+    if (seasons_exist(&seller->seasons)) {
+        *state = (struct state){seller, true, .stocked = stocked_new(seller, arena)};
+        return state;
+    }
     *state = (struct state){
         .seller = seller,
         .forecast = {n, terms.own, width, arena_lanes(arena, n * FORECAST_FIELDS, width)},
@@ -108,6 +114,10 @@ static void review(struct state *state)
 static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
+    if (state->has_seasons) {
+        stocked_observe(state->stocked, observation);
+        return;
+    }
     struct model *model = &state->model;
     double rate = forecast_rate(model->rounds);
     const double *prices =
@@ -133,7 +143,9 @@ static void decide(void *opaque, const struct context *context, struct decision 
     struct state *state = opaque;
     const struct model *model = &state->model;
     const struct model_terms *terms = &model->terms;
-    if (context->round == 0)
+    if (state->has_seasons)
+        stocked_decide(state->stocked, context, decision);
+    if (state->has_seasons || context->round == 0)
         return;
     const double *luck = random_stream_at(&state->luck, context->round);
     int64_t ahead = context->round + 1 - model->rounds;
@@ -153,7 +165,7 @@ const struct policy policy_pml_planned = {
     .name = "pml-planned",
     .keys = KEYS,
     .settings_size = sizeof(struct planned_settings),
-    .seasonal = &policy_pml_stocked,
+    .plans_stock = true,
     .has_lanes = true,
     .check = belief_check_settings,
     .memory = belief_model_memory,

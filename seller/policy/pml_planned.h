@@ -13,7 +13,11 @@ struct planned_settings {
     int rivals; /* enum rivals */
 };
 
-extern const struct policy policy_pml_stocked;
+/* The form for seasons, in one lane. */
+struct stocked *stocked_new(const struct seller_profile *seller, struct arena *arena);
+void stocked_observe(struct stocked *state, const struct observation *observation);
+void stocked_decide(struct stocked *state, const struct context *context,
+                    struct decision *decision);
 
 struct model_terms planned_terms(const struct seller_profile *seller);
 

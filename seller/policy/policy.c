@@ -42,20 +42,9 @@ const struct policy *policy_find(const char *name, struct error *error)
     return NULL;
 }
 
-const struct policy *policy_serving(const struct seller_profile *seller)
-{
-    const struct seller_terms *terms = &seller->terms;
-    if (seasons_exist(&seller->seasons) && terms->policy.policy->seasonal)
-        return terms->policy.policy->seasonal;
-    bool is_told =
-        knowledge_has_box(&terms->knows, seller->sellers.count) && !isnan(terms->demand.intercept);
-    return is_told || !terms->policy.policy->untold ? terms->policy.policy
-                                                    : terms->policy.policy->untold;
-}
-
 bool policy_check(const struct seller_profile *seller, struct error *error)
 {
-    const struct policy *policy = policy_serving(seller);
+    const struct policy *policy = seller->terms.policy.policy;
     return !policy->check || policy->check(seller, error);
 }
 

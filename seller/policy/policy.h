@@ -15,18 +15,15 @@
 /* One closed round, as far as a seller may know it. */
 struct observation {
     int64_t round;
-    const double *prices; /* by seller, then lane */
-    const double *demand; /* its own, by lane */
-    /* Seasons are played in one lane. Without them these two are NULL and 0. */
-    const uint8_t *sold_out; /* by seller: whether it had none left after the round */
-    double stock;            /* its own, after the round; infinite for no limit */
+    const double *prices;  /* by seller, then lane */
+    const double *demand;  /* its own, by lane */
+    const double *signals; /* as profile.signals lays them out; a market with any has one lane */
 };
 
 /* What a seller knows of the round that it is about to price. */
 struct context {
     int64_t round;
-    const uint8_t *sold_out; /* as in the last observation, or as at a season's start */
-    double stock;
+    const double *signals; /* the latest value of each that has reached the seller */
 };
 
 struct decision {
@@ -64,10 +61,8 @@ struct policy {
     bool (*check)(const struct seller_profile *seller, struct error *error);
     /* Bytes needed by the end of the run. NULL if they are few. */
     double (*memory)(const struct seller_profile *seller);
-    const struct policy
-        *untold; /* has the methods for a seller that lacks a box or an intercept, if set */
-    const struct policy *seasonal; /* and those for a market with seasons, if set */
-    bool is_rule;                  /* it learns nothing of demand */
+    bool is_rule;     /* it learns nothing of demand */
+    bool plans_stock; /* it prices for a limited stock */
     bool has_lanes;
     bool has_few_prices; /* so that the market does well to remember its answer to each */
     /* `seller` is by lane, and they differ in their seeds alone. They outlive the state, which
@@ -90,9 +85,6 @@ extern const struct policy *const POLICIES[];
 extern const struct policy policy_outside;
 
 const struct policy *policy_find(const char *name, struct error *error);
-
-/* The methods that serve this seller: its policy's, or their `untold` or `seasonal` version. */
-const struct policy *policy_serving(const struct seller_profile *seller);
 
 /* Whether the seller's policy can serve it. The caller adds the place to errors. */
 bool policy_check(const struct seller_profile *seller, struct error *error);

@@ -1,8 +1,9 @@
 /* All that one seller may know. */
 #pragma once
 
+#include "common/market/reprice.h"
+#include "common/market/seasons.h"
 #include "common/math/tick.h"
-#include "seller/policy/seasons.h"
 #include "seller/policy/terms.h"
 
 #include <string.h>
@@ -23,23 +24,6 @@ static inline bool connection_is_local(const struct connection *connection)
     return strncmp(connection->requests, "ipc://", 6) == 0;
 }
 
-/* A seller's price may change in the rounds offset + k every, and then with this probability. */
-struct reprice {
-    int64_t every;
-    int64_t offset;
-    double probability;
-};
-
-#define REPRICE_FREELY ((struct reprice){1, 0, 1})
-
-/* Over struct reprice. */
-extern const struct key REPRICE_KEYS[];
-
-static inline bool reprice_is_scheduled(const struct reprice *reprice, int64_t round)
-{
-    return reprice->every == 1 || round % reprice->every == reprice->offset;
-}
-
 struct seller_profile {
     struct seller_terms terms;
     struct texts sellers; /* names, in the order of the price vector */
@@ -49,5 +33,6 @@ struct seller_profile {
     struct connection connection;
     struct tick tick;
     struct seasons seasons;
+    struct signals signals; /* those that it is shown; no file holds them */
     struct reprice reprice; /* told only to a policy that plans by it */
 };

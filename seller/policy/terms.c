@@ -5,32 +5,6 @@
 
 #include <math.h>
 
-static bool read_family(const struct key *key, const struct node *node, void *field,
-                        const struct key_reading *reading)
-{
-    const struct family **family = field;
-    *family = family_find_any(node->text, reading->error);
-    return *family != NULL;
-}
-
-static const struct node *write_family(const struct key *key, const void *field,
-                                       struct arena *arena)
-{
-    return node_text(arena, (*(const struct family *const *)field)->name, NULL);
-}
-
-static const struct key_type key_family = {true, read_family, write_family};
-
-const struct key DEMAND_TERMS_KEYS[] = {
-    {KEY("family", key_family, struct demand_terms, family), .required = true},
-    {KEY("intercept", key_number, struct demand_terms, intercept), ANY_NUMBER},
-    {KEY("noise_sd", key_number, struct demand_terms, noise_sd), .fallback = "1", NOT_NEGATIVE},
-    {KEY("noise_slope", key_number, struct demand_terms, noise_slope), .fallback = "0", ANY_NUMBER},
-    {KEY("dispersion", key_number, struct demand_terms, dispersion), .fallback = "1",
-     .limits = {1 / KEY_HUGE, KEY_HUGE}},
-    {0},
-};
-
 const struct key KNOWLEDGE_KEYS[] = {
     {KEY("beta", key_range, struct knowledge, beta), NOT_NEGATIVE},
     {KEY("gamma", key_range, struct knowledge, gamma), ANY_NUMBER},
@@ -127,19 +101,6 @@ const struct key SELLER_TERMS_KEYS[] = {
     {0},
 };
 
-const struct key REPRICE_KEYS[] = {
-    {KEY("every", key_count, struct reprice, every), .fallback = "1", .limits = {1, ROUND_LIMIT}},
-    {KEY("offset", key_count, struct reprice, offset), .fallback = "0", .limits = {0, ROUND_LIMIT}},
-    {KEY("probability", key_number, struct reprice, probability), .fallback = "1", PROBABILITY},
-    {0},
-};
-
-const struct key SEASONS_KEYS[] = {
-    {KEY("length", key_count, struct seasons, length), .limits = {1, SEASON_LIMIT}},
-    {KEY("rise", key_number, struct seasons, rise), .limits = {-1, 1000}, .above_low = true},
-    {0},
-};
-
 void terms_withhold(struct seller_terms *terms)
 {
     if (terms->knows.is_nothing)
@@ -161,21 +122,9 @@ bool terms_check(const struct seller_terms *terms, const struct node *map, struc
     return true;
 }
 
-bool terms_check_demand(const struct demand_terms *demand, struct range price,
-                        const struct node *map, struct error *error)
-{
-    if (isnan(demand->intercept) && !demand->family->is_joint)
-        return fail_at(map, error, "the family %s needs the key 'intercept'", demand->family->name);
-    if (terms_spread(demand, price.high) < 0)
-        return fail_at(node_near(map, "noise_slope"), error,
-                       "noise_slope: the noise's sd would be negative at the price %.15g",
-                       price.high);
-    return true;
-}
-
 double terms_dispersion(const struct seller_terms *terms)
 {
-    double spread = terms_spread(&terms->demand, range_at(terms->price, 0.5));
+    double spread = demand_spread(&terms->demand, range_at(terms->price, 0.5));
     if (!terms->demand.family->is_linear)
         return spread;
     /* Without noise the tuned penalty would vanish, and H could not be inverted. */

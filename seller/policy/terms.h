@@ -3,23 +3,10 @@
 #pragma once
 
 #include "common/config/keys.h"
-#include "common/family/family.h"
+#include "common/market/demand.h"
+#include "common/market/limits.h"
 #include "common/math/random.h"
 #include "seller/policy/outside.h"
-
-enum {
-    SELLER_LIMIT = 1024,
-    ROUND_LIMIT = 1000000000,
-    PRICE_LAG_LIMIT = 10000
-};
-
-struct demand_terms {
-    const struct family *family;
-    double intercept;
-    double noise_sd; /* linear only: the noise's sd is noise_sd + noise_slope x own price */
-    double noise_slope;
-    double dispersion; /* Poisson only: variance / mean */
-};
 
 /* What a seller is told about its theta. Parts that are not given are NaN. */
 struct knowledge {
@@ -56,27 +43,19 @@ struct seller_terms {
 /* Over struct seller_terms, all but `demand`: the scenario has more to say there. */
 extern const struct key SELLER_TERMS_KEYS[];
 
-/* Over struct demand_terms. */
-extern const struct key DEMAND_TERMS_KEYS[];
-
 /* Over struct knowledge. */
 extern const struct key KNOWLEDGE_KEYS[];
+
+static inline double terms_full_stock(const struct seller_terms *terms)
+{
+    return isnan(terms->stock) ? INFINITY : terms->stock;
+}
 
 /* Under `knows: nothing`, leaves only the family of `demand`. */
 void terms_withhold(struct seller_terms *terms);
 
 /* Checks what no single key can. `map` is where the terms were read from. */
 bool terms_check(const struct seller_terms *terms, const struct node *map, struct error *error);
-bool terms_check_demand(const struct demand_terms *demand, struct range price,
-                        const struct node *map, struct error *error);
-
-/* What family->draw takes as `spread`. */
-static inline real terms_spread(const struct demand_terms *demand, real own_price)
-{
-    if (demand->family->is_linear)
-        return demand->noise_sd + demand->noise_slope * own_price;
-    return splat(demand->family->has_dispersion ? demand->dispersion : 1);
-}
 
 /* The dispersion phi: the variance of demand, divided by mu' where that varies. */
 double terms_dispersion(const struct seller_terms *terms);

@@ -1,8 +1,9 @@
 /* Thompson sampling: best-responds to a draw from the Laplace posterior N(theta_hat, phi H^-1),
- * projected onto the box. */
+ * projected onto the box if it has one. */
+#include "common/math/normal.h"
 #include "common/math/vector.h"
+#include "seller/estimator/running.h"
 #include "seller/policy/belief.h"
-#include "seller/policy/untold.h"
 
 struct settings {
     struct belief_settings belief;
@@ -29,7 +30,7 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     state->luck = arena_new(arena, n, sizeof *state->luck);
     for (size_t j = 0; j < n; j++)
         state->luck[j] = belief_luck(&state->belief, j, arena);
-    state->draw = arena_lanes(arena, n, width);
+    state->draw = arena_lanes(arena, n + state->belief.model.size, width);
     return state;
 }
 
@@ -41,6 +42,8 @@ static void update(void *opaque)
     const struct settings *settings = belief->seller->terms.policy.settings;
     size_t n = belief->seller->sellers.count;
     size_t width = belief->width;
+    if (belief->prior == PRIOR_WEAK)
+        return;
     estimator_update(&belief->estimator);
     for (size_t j = 0; j < n; j++)
         lanes_copy(1, state->draw + j * width,
@@ -51,31 +54,36 @@ static void update(void *opaque)
     belief->ucb.theta = box_project(belief->projection, state->draw);
 }
 
-static void decide_untold(void *state, const struct context *context, struct decision *decision)
+static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
-    struct untold *untold = state;
-    const struct settings *settings = untold->seller->terms.policy.settings;
-    untold_decide_by_draw(untold, context->round, settings->spread, decision);
+    struct state *state = opaque;
+    struct belief *belief = &state->belief;
+    if (belief->prior == PRIOR_BOX || !belief_has_estimate(belief)) {
+        belief_decide(belief, context, decision);
+        return;
+    }
+    const struct settings *settings = belief->seller->terms.policy.settings;
+    for (size_t lane = 0; lane < belief->width; lane++) {
+        const struct fit *fit = &belief->model.fits[lane];
+        for (size_t j = 0; j < belief->model.size; j++)
+            state->draw[j] = normal_quantile(
+                random_uniform(belief->seller[lane].seed, RANDOM_POLICY, j, context->round));
+        AT_WIDTH(running, 1)->colour(&fit->precision, state->draw);
+        vector_sum(belief->model.size, state->draw, fit->theta,
+                   settings->spread * sqrt(fit->dispersion), state->draw);
+        belief_respond(belief, lane, state->draw, decision);
+    }
 }
-
-static const struct policy UNTOLD = {
-    .check = belief_check_settings,
-    .memory = belief_model_memory,
-    .create = untold_create,
-    .observe = untold_observe,
-    .decide = decide_untold,
-};
 
 const struct policy policy_thompson = {
     .name = "thompson",
     .keys = KEYS,
     .settings_size = sizeof(struct settings),
     .has_lanes = true,
-    .untold = &UNTOLD,
     .check = belief_check,
     .memory = belief_memory,
     .create = create,
     .observe = belief_observe,
     .update = update,
-    .decide = belief_decide,
+    .decide = decide,
 };

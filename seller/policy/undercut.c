@@ -75,9 +75,10 @@ static void observe(void *opaque, const struct observation *observation)
 /* Among the rivals that have stock. */
 static double cheapest_rival(const struct state *state, const struct context *context)
 {
+    struct stock_view stock = stock_view_of(&state->seller->signals, context->signals);
     double cheapest = INFINITY;
     for (size_t j = 0; j < state->seller->sellers.count; j++) {
-        if (j != state->seller->index && !(context->sold_out && context->sold_out[j]))
+        if (j != state->seller->index && !stock_view_is_out(stock, j))
             cheapest = least(cheapest, state->prices[j]);
     }
     return cheapest;

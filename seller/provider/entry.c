@@ -4,6 +4,7 @@
  * A call that fails gives NaN, which the market rejects. A process that dies is started again, and
  * shown the history. Three such deaths or late answers put the entry out for the rest of the game.
  */
+#include "common/math/vector.h"
 #include "seller/provider/guest.h"
 
 #include <stdio.h>
@@ -83,16 +84,15 @@ static void observe(struct guest *guest, const struct observation *observation)
     size_t n = guest->seller->sellers.count;
     if (own->strikes >= STRIKE_LIMIT)
         return;
-    double *numbers =
-        memcpy(arena_doubles(own->arena, n + 1), observation->prices, n * sizeof(double));
+    size_t signal_size = guest->seller->signals.size;
+    double *numbers = arena_doubles(own->arena, n + 1 + signal_size);
+    vector_copy(n, numbers, observation->prices);
     numbers[n] = *observation->demand;
+    vector_copy(signal_size, numbers + n + 1, observation->signals);
     own->history = arena_grow(own->arena, own->history, own->history_count, &own->history_capacity,
                               sizeof *own->history);
-    own->history[own->history_count++] = (struct observation){
-        observation->round, numbers, numbers + n,
-        observation->sold_out ? memcpy(arena_new(own->arena, n, 1), observation->sold_out, n)
-                              : NULL,
-        observation->stock};
+    own->history[own->history_count++] =
+        (struct observation){observation->round, numbers, numbers + n, numbers + n + 1};
     if (own->program) {
         await_start(own);
         show(own, observation);

@@ -79,6 +79,7 @@ const char *guest_start_event(const struct guest *guest, struct arena *arena)
                         seasons_exist(&seller->seasons) ? json_integer(seller->seasons.length)
                                                         : json_null());
     json_put_figure(event, "stock", terms->stock);
+    json_object_set_new(event, "signals", signals_to_json(&seller->signals));
     const struct contest_rules *contest = guest->host->contest;
     if (contest)
         json_object_set_new(event, "contest",

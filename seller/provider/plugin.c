@@ -10,6 +10,7 @@ struct plugin {
     void *library;
     const struct bertrand_policy *table;
     void *state;
+    uint8_t *sold_out; /* room for that view of the signals */
 };
 
 static void enter(struct guest *guest)
@@ -66,6 +67,18 @@ static void check_setting(struct plugin *own, const char *name)
                suggestion_hint(&suggestion).text);
 }
 
+static const struct bertrand_signal *describe_signals(const struct signals *shown,
+                                                      struct arena *arena)
+{
+    struct bertrand_signal *list = arena_new(arena, shown->count, sizeof *list);
+    for (size_t k = 0; k < shown->count; k++) {
+        const struct signal *each = &shown->items[k];
+        list[k] = (struct bertrand_signal){each->name, each->offset, signal_size(shown, each),
+                                           each->is_by_seat};
+    }
+    return list;
+}
+
 static struct bertrand_seat seat_of(const struct guest *guest, struct arena *arena)
 {
     const struct seller_profile *seller = guest->seller;
@@ -94,7 +107,9 @@ static struct bertrand_seat seat_of(const struct guest *guest, struct arena *are
         .source = outside_target(guest->outside, guest->outside->found.items[0], arena),
         .fail = fail,
         .tick = seller->tick.size,
-        .season_length = later(seller->seasons.length, 0)};
+        .season_length = later(seller->seasons.length, 0),
+        .signals = describe_signals(&seller->signals, arena),
+        .signal_count = seller->signals.count};
 }
 
 static void start(struct guest *guest, struct arena *arena)
@@ -102,6 +117,7 @@ static void start(struct guest *guest, struct arena *arena)
     struct plugin *own = (struct plugin *)guest;
     struct provider_host *host = guest->host;
     own->seat = seat_of(guest, arena);
+    own->sold_out = arena_new(arena, own->seat.seller_count, 1);
     if (host->expect_plugin)
         host->expect_plugin();
     host->patience = later(guest->seller->connection.patience, SECOND);
@@ -116,25 +132,37 @@ static void start(struct guest *guest, struct arena *arena)
         guest_fail(guest, "", "its 'create' returned NULL");
 }
 
+static struct bertrand_context context_of(struct plugin *own, int64_t round, const double *signals)
+{
+    if (own->seat.signal_count == 0)
+        return (struct bertrand_context){.round = round};
+    struct stock_view view = stock_view_of(&own->guest.seller->signals, signals);
+    for (size_t j = 0; j < own->seat.seller_count; j++)
+        own->sold_out[j] = stock_view_is_out(view, j);
+    return (struct bertrand_context){round, view.exists ? own->sold_out : NULL, view.stock,
+                                     signals};
+}
+
 static void observe(struct guest *guest, const struct observation *observation)
 {
     struct plugin *own = (struct plugin *)guest;
     if (!own->table->observe)
         return;
+    struct bertrand_context after = context_of(own, observation->round, observation->signals);
     enter(guest);
     own->table->observe(own->state,
                         &(struct bertrand_observation){observation->round, observation->prices,
-                                                       *observation->demand, observation->sold_out,
-                                                       observation->stock});
+                                                       *observation->demand, after.sold_out,
+                                                       after.stock, after.signals});
     leave(guest);
 }
 
 static double price(struct guest *guest, const struct context *context)
 {
     struct plugin *own = (struct plugin *)guest;
+    struct bertrand_context now = context_of(own, context->round, context->signals);
     enter(guest);
-    double answer = own->table->price(
-        own->state, &(struct bertrand_context){context->round, context->sold_out, context->stock});
+    double answer = own->table->price(own->state, &now);
     leave(guest);
     return answer;
 }

@@ -202,19 +202,50 @@ static bool converse(struct program *own, enum goal goal)
     return false;
 }
 
-/* Ends an event, after what it says of the stock. */
-static void say_stock(struct program *own, const uint8_t *sold_out, double stock)
+/* JSON has no infinity. */
+static void say_number(struct program *own, const char *before, double value)
 {
-    if (sold_out) {
-        char text[80];
-        snprintf(text, sizeof text, ",\"stock\":%.17g", stock);
-        say(own, isinf(stock) ? ",\"stock\":null" : text);
-        for (size_t j = 0; j < own->guest.seller->sellers.count; j++) {
-            say(own, j ? "," : ",\"sold_out\":[");
-            say(own, sold_out[j] ? "true" : "false");
-        }
+    char text[40];
+    snprintf(text, sizeof text, "%.17g", value);
+    say(own, before);
+    say(own, isfinite(value) ? text : "null");
+}
+
+static void say_list(struct program *own, const double *values)
+{
+    for (size_t j = 0; j < own->guest.seller->sellers.count; j++)
+        say_number(own, j ? "," : "[", values[j]);
+    say(own, "]");
+}
+
+static void say_stock(struct program *own, struct stock_view view)
+{
+    say_number(own, ",\"stock\":", view.stock);
+    for (size_t j = 0; j < own->guest.seller->sellers.count; j++) {
+        say(own, j ? "," : ",\"sold_out\":[");
+        say(own, stock_view_is_out(view, j) ? "true" : "false");
     }
-    say(own, sold_out ? "]}\n" : "}\n");
+    say(own, "]");
+}
+
+/* Ends an event. */
+static void say_signals(struct program *own, const double *values)
+{
+    const struct signals *shown = &own->guest.seller->signals;
+    struct stock_view view = stock_view_of(shown, values);
+    if (view.exists)
+        say_stock(own, view);
+    for (size_t k = 0; k < shown->count; k++) {
+        const struct signal *each = &shown->items[k];
+        say(own, k ? ",\"" : ",\"signals\":{\"");
+        say(own, each->name);
+        say(own, "\":");
+        if (each->is_by_seat)
+            say_list(own, values + each->offset);
+        else
+            say_number(own, "", values[each->offset]);
+    }
+    say(own, shown->count ? "}}\n" : "}\n");
 }
 
 /* Observations wait for the next question, so that a round costs one exchange. */
@@ -225,13 +256,9 @@ static void observe(struct guest *guest, const struct observation *observation)
     snprintf(text, sizeof text,
              "{\"event\":\"observe\",\"round\":%lld,\"prices\":", (long long)observation->round);
     say(own, text);
-    for (size_t j = 0; j < guest->seller->sellers.count; j++) {
-        snprintf(text, sizeof text, "%c%.17g", j ? ',' : '[', observation->prices[j]);
-        say(own, text);
-    }
-    snprintf(text, sizeof text, "],\"demand\":%.17g", *observation->demand);
-    say(own, text);
-    say_stock(own, observation->sold_out, observation->stock);
+    say_list(own, observation->prices);
+    say_number(own, ",\"demand\":", *observation->demand);
+    say_signals(own, observation->signals);
     if (own->process->outgoing_size > SUBPROCESS_BUFFER)
         converse(own, ALL_SENT);
 }
@@ -244,7 +271,7 @@ static double price(struct guest *guest, const struct context *context)
     char text[80];
     snprintf(text, sizeof text, "{\"event\":\"price\",\"round\":%lld", (long long)guest->round);
     say(own, text);
-    say_stock(own, context->sold_out, context->stock);
+    say_signals(own, context->signals);
     if (converse(own, A_PRICE))
         own->process->tail[0] = '\0';
     return own->price;
@@ -270,10 +297,11 @@ static void confirm(struct guest *guest, struct arena *arena)
     if (own->process) {
         own->process->is_muted = true;
         const struct seller_profile *seller = guest->seller;
-        const uint8_t *none =
-            seasons_exist(&seller->seasons) ? arena_new(arena, seller->sellers.count, 1) : NULL;
-        price(guest, &(struct context){
-                         0, none, isnan(seller->terms.stock) ? INFINITY : seller->terms.stock});
+        double *signals = arena_doubles(arena, seller->signals.size);
+        const struct signal *stock = signals_find(&seller->signals, SIGNAL_STOCK);
+        if (stock)
+            signals[stock->offset] = terms_full_stock(&seller->terms);
+        price(guest, &(struct context){0, signals});
     }
     if (guest->failure.kind)
         guest->failure = refusal;

@@ -2,6 +2,7 @@
 
 #include "seller/policy/learner.h"
 #include "seller/session/pairing.h"
+#include "seller/session/stock_count.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -14,7 +15,11 @@
 
 struct session {
     const struct seller_profile *seller;
-    struct seller_profile briefed; /* that, with the seasons that the market has told of */
+    struct seller_profile
+        briefed;       /* that, with the seasons and signals that the market has told of */
+    bool counts_stock; /* since the market is of a release that sends no signals */
+    struct stock_count stock_count;
+    struct arena arena; /* of these and the pairing */
     struct session_terms terms;
     nanos longest_retry;
     bool is_greeted; /* the market has answered a hello on this connection */
@@ -63,8 +68,10 @@ struct session *session_new(const struct seller_profile *seller, struct session_
 
 void session_free(struct session *session)
 {
-    if (session)
-        learner_stop(&session->learner);
+    if (!session)
+        return;
+    learner_stop(&session->learner);
+    arena_free(&session->arena);
     free(session);
 }
 
@@ -95,7 +102,7 @@ static void ask_for_history(struct session *session, nanos now)
 {
     if (now < session->answer_due_at)
         return;
-    send(session, MESSAGE_CATCH_UP, session->pairing.next);
+    send(session, MESSAGE_CATCH_UP, pairing_first_missing(&session->pairing, session->open_round));
     session->asked_in = session->open_round;
     if (session->terms.hello)
         session->answer_due_at = now + session->terms.hello->round_trip;
@@ -131,36 +138,69 @@ static void note_open(struct session *session, int64_t round, nanos now)
 /* Closed rounds that the seller is entitled to and has not learnt from. */
 static int64_t rounds_behind(const struct session *session, int64_t open_round)
 {
-    return open_round - session->price_lag - session->pairing.next;
+    return open_round - pairing_known(&session->pairing);
+}
+
+static const struct decision *ask_policy(struct session *session, int64_t round)
+{
+    struct context context = {round, session->counts_stock
+                                         ? stock_count_context(&session->stock_count, round)
+                                         : pairing_context(&session->pairing, round)};
+    return learner_decide(&session->learner, &context);
+}
+
+static void rehearse(struct session *session, int64_t round)
+{
+    while (session->is_lockstep && learner_lacks_prices(&session->learner, round))
+        ask_policy(session, session->learner.rounds_priced);
 }
 
 static void learn(struct session *session, nanos now)
 {
-    const struct pairing_slot *round = NULL;
-    while ((round = pairing_take(&session->pairing))) {
-        struct observation observation = {round->demand_round, round->prices, &round->demand,
-                                          .sold_out =
-                                              session->learner.sold_out ? round->sold_out : NULL};
-        if (session->is_lockstep)
-            learner_rehearse(
-                &session->learner,
-                earlier(observation.round + session->price_lag, session->seller->rounds) + 1);
-        learner_observe(&session->learner, &observation, false);
+    const struct pairing_slot *slot = NULL;
+    while ((slot = pairing_take(&session->pairing))) {
+        struct observation seen = {slot->demand_round, slot->prices, &slot->demand, slot->signals};
+        rehearse(session, earlier(seen.round + session->price_lag, session->seller->rounds) + 1);
+        if (session->counts_stock)
+            seen.signals =
+                stock_count_observe(&session->stock_count, seen.round, slot->demand, slot->signals);
+        learner_observe(&session->learner, &seen, false);
         note_progress(session, now);
     }
+}
+
+/* Returns how many numbers the market will send of each round. */
+static struct pairing_sizes take_briefing(struct session *session, const struct message *status)
+{
+    struct seller_profile *seller = &session->briefed;
+    size_t n = session->seller->sellers.count;
+    *seller = *session->seller;
+    seller->seasons.length = earlier(status->status.season_length, SEASON_LIMIT);
+    seller->terms.stock = status->status.stock > 0 ? status->status.stock : NAN;
+    struct signals told = status->declared ? *status->declared : (struct signals){0};
+    told.seat_count = n;
+    seller->signals = signals_shown(&told, &session->arena);
+    const struct signals *shown = &seller->signals;
+    if (shown->size != status->next_signals.count || shown->size > SHOWN_VALUE_LIMIT)
+        seller->signals = (struct signals){.seat_count = n};
+    session->counts_stock = seasons_exist(&seller->seasons) &&
+                            !stock_view_of(shown, status->next_signals.values).exists;
+    if (!session->counts_stock)
+        return (struct pairing_sizes){n, shown->public_size, shown->own_count, shown->size};
+    stock_count_declare(seller, &session->arena);
+    stock_count_init(&session->stock_count, seller, &session->arena);
+    return (struct pairing_sizes){n, n, 0, 0};
 }
 
 static void start_afresh(struct session *session, const struct message *status)
 {
     learner_stop(&session->learner);
-    session->briefed = *session->seller;
-    session->briefed.seasons.length = earlier(status->status.season_length, SEASON_LIMIT);
-    session->briefed.terms.stock = status->status.stock > 0 ? status->status.stock : NAN;
-    learner_start(&session->learner, &session->briefed, 1);
+    arena_free(&session->arena);
     session->price_lag = status->status.price_lag;
     session->is_lockstep = status->status.is_lockstep;
-    pairing_init(&session->pairing, &session->learner.arena, session->seller->sellers.count,
-                 session->price_lag);
+    pairing_init(&session->pairing, &session->arena, take_briefing(session, status),
+                 session->price_lag, status->next_signals.values);
+    learner_start(&session->learner, &session->briefed, 1);
     session->has_seat = true;
     session->open_round = 0;
     session->asked_in = -1;
@@ -189,12 +229,43 @@ static void on_status(struct session *session, const struct message *status, nan
         send_price(session, now);
 }
 
+static bool has_row(struct series series, size_t size, size_t row)
+{
+    return (row + 1) * size <= series.count;
+}
+
+static const double *row_of(struct series series, size_t size, size_t row)
+{
+    return size ? series.values + row * size : NULL;
+}
+
+/* Both take a row of the message, if it has all of that. */
+static void put_prices(struct pairing *pairing, const struct message *message, size_t row,
+                       int64_t round)
+{
+    struct pairing_sizes sizes = pairing->sizes;
+    if (has_row(message->prices, sizes.sellers, row) &&
+        has_row(message->public_signals, sizes.public_signals, row))
+        pairing_put_prices(pairing, round, row_of(message->prices, sizes.sellers, row),
+                           row_of(message->public_signals, sizes.public_signals, row));
+}
+
+static void put_demand(struct pairing *pairing, const struct message *message, size_t row,
+                       double demand)
+{
+    struct pairing_sizes sizes = pairing->sizes;
+    if (has_row(message->own_signals, sizes.own_signals, row) &&
+        has_row(message->next_signals, sizes.next_signals, row))
+        pairing_put_demand(pairing, message->round + (int64_t)row, demand,
+                           row_of(message->own_signals, sizes.own_signals, row),
+                           row_of(message->next_signals, sizes.next_signals, row));
+}
+
 static void on_outcome(struct session *session, const struct message *outcome, nanos now)
 {
-    pairing_put_demand(&session->pairing, outcome->round, outcome->outcome.demand);
+    put_demand(&session->pairing, outcome, 0, outcome->outcome.demand);
     if (outcome->prices.count == session->seller->sellers.count)
-        pairing_put_prices(&session->pairing, outcome->outcome.prices_round, outcome->prices.values,
-                           outcome->sold_out);
+        put_prices(&session->pairing, outcome, 0, outcome->outcome.prices_round);
     note_open(session, outcome->round + 1, now);
     learn(session, now);
     /* One round's prices may just be on their way; more than that is a gap. */
@@ -207,26 +278,22 @@ static void on_prices(struct session *session, const struct message *prices, nan
 {
     if (prices->prices.count != session->seller->sellers.count)
         return;
-    pairing_put_prices(&session->pairing, prices->round, prices->prices.values, prices->sold_out);
+    put_prices(&session->pairing, prices, 0, prices->round);
     note_open(session, prices->round + 1, now);
     learn(session, now);
 }
 
 static void on_history(struct session *session, const struct message *page, nanos now)
 {
-    size_t n = session->seller->sellers.count;
-    int64_t learnt_before = session->pairing.next;
+    int64_t missed_before = pairing_first_missing(&session->pairing, page->history.open_round);
     session->answer_due_at = LONG_AGO;
     for (size_t row = 0; row < page->history.demands.count; row++) {
-        int64_t round = page->round + (int64_t)row;
-        pairing_put_demand(&session->pairing, round, page->history.demands.values[row]);
-        if ((row + 1) * n <= page->prices.count)
-            pairing_put_prices(&session->pairing, round, page->prices.values + row * n,
-                               page->sold_out ? page->sold_out + row * n : NULL);
+        put_demand(&session->pairing, page, row, page->history.demands.values[row]);
+        put_prices(&session->pairing, page, row, page->round + (int64_t)row);
         learn(session, now);
     }
     note_open(session, page->history.open_round, now);
-    if (session->pairing.next == learnt_before)
+    if (pairing_first_missing(&session->pairing, page->history.open_round) == missed_before)
         return;
     session->is_paging = rounds_behind(session, page->history.open_round) > 0;
     if (session->is_paging)
@@ -266,7 +333,7 @@ static void on_rejection(struct session *session, const struct message *rejectio
 
 static void note_known(struct session *session, const struct message *message, nanos now)
 {
-    int64_t round = earlier(session->open_round, session->pairing.next + session->price_lag);
+    int64_t round = earlier(session->open_round, pairing_known(&session->pairing));
     if (round <= session->known_round)
         return;
     bool is_news = message->kind == MESSAGE_OUTCOME || message->kind == MESSAGE_PRICES;
@@ -365,9 +432,8 @@ static void decide(struct session *session, nanos now)
         return;
     session->decided_round = round;
     session->thinks_since = session->known_at;
-    if (session->is_lockstep)
-        learner_rehearse(&session->learner, round);
-    const struct decision *decision = learner_decide(&session->learner, round);
+    rehearse(session, round);
+    const struct decision *decision = ask_policy(session, round);
     if (decision->failure) {
         session->actions.is_over = true;
         session->actions.failure = decision->failure;

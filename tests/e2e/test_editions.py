@@ -130,3 +130,15 @@ def test_unknown_arguments(arguments, words):
     )
     message = " ".join(market("run", write(scenario), "--virtual", status=2).stderr.split())
     assert all(each in message for each in words)
+
+
+def test_duopoly_bot_has_its_own_sales_at_once_under_a_lag():
+    scenario = with_witness("duopoly")
+    scenario["sellers"][1]["price_lag"] = 3
+    log = market("run", write(scenario), "--virtual", "--out", "run").stderr
+    prices, demands = by_round("run", "price", "demand")
+    calls = [json.loads(line[5:]) for line in log.splitlines() if line.startswith("TOLD ")][-30:]
+    for round, told in enumerate(calls):
+        first = round - round % 10
+        assert (told[3][2] or []) == demands[first:round, 1].tolist()
+        assert (told[2][2] or [[]])[0] == prices[first:round, 1].tolist()

@@ -95,7 +95,7 @@ def test_burst_is_the_mean_length_of_a_run_of_losses():
 def test_trace_gives_the_round_trips_and_repeats(content):
     write(content, "pings.txt")
     responses = south(over({"model": "tcp", "trace": "pings.txt"}, 24, "250ms"))
-    assert list(responses[3:23]) == approx(([60] * 4 + [40] * 4 + [20.5] * 4 + [60] * 4 + [40] * 4))
+    assert list(responses[3:23]) == approx([60] * 4 + [40] * 4 + [20.5] * 4 + [60] * 4 + [40] * 4)
 
 
 def test_stored_run_needs_its_trace_no_more():

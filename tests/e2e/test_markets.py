@@ -145,7 +145,6 @@ def test_profit_gain_runs_from_nash_to_monopoly():
     )
     late = {"start": nash, "forced": [{"at": 191, "for": 10, "price": monopoly}]}
     assert simulate(holding(late, late, closing_window=40))["profit_gain"] == approx(0.25)
-    assert simulate(holding({"changes": [{"at": 195, "beta": 3}]}, {}))["profit_gain"] is None
 
 
 def test_forced_price_shows_the_rivals_reaction():

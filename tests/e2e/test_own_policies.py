@@ -123,7 +123,7 @@ def test_program_is_told_what_a_seller_knows_and_no_more():
     assert told == {
         **{"event": "start", "name": "south", "sellers": ["north", "south"], "index": 1},
         **{"rounds": 5, "price": [1, 5], "cost": 0.5, "start": None, "think": 0},
-        **{"tick": None, "season_length": None, "stock": None},
+        **{"tick": None, "season_length": None, "stock": None, "signals": []},
         "settings": settings,
     }
 

@@ -12,7 +12,7 @@ from support.cheapest import mean_demand
 from support.cluster import Cluster, summary_of
 from support.policies import program_policy, python_policy
 from support.product import EXAMPLES, market, query, run, simulate, sweep, write
-from support.scenarios import duopoly
+from support.scenarios import POLICIES, duopoly
 from support.seasons import by_round, seasonal
 
 FAMILIES = ["linear", "poisson", "segments", "cheapest"]
@@ -194,3 +194,47 @@ def test_report_of_the_example(browser):
     drawn = [point["y"] for point in browser.charts()["season-stock"]["north"]]
     assert drawn == approx(left[:, 0].reshape(5, 100).mean(axis=0))
     browser.assert_clean()
+
+
+@pytest.mark.parametrize(
+    "noise", [{}, {"noise": "uniform"}, {"noise_slope": 0.3}, {"noise_sd": 0.2}]
+)
+def test_fluid_bound_counts_the_noise_that_is_sold(noise):
+    demand = {"family": "linear", "intercept": 10, "beta": 2, "noise_sd": 3} | noise
+    seller = {"name": "a", "price": [1, 10], "stock": 6, "demand": demand, "policy": "fixed"}
+    simulate(
+        {"rounds": 19, "seasons": {"length": 10, "rise": 1}, "sellers": [seller]}, "--out", "run"
+    )
+    regret, profit = by_round("run", "regret", "profit")
+    grid, levels = np.linspace(1, 10, 901), (np.arange(4000) + 0.5) / 4000
+    shocks = (levels - 0.5) * 12**0.5 if "noise" in noise else stats.norm.ppf(levels)
+    spread = np.outer(demand["noise_sd"] + demand.get("noise_slope", 0) * grid, shocks)
+    sales = [
+        np.maximum((1 + k / 9) * (10 - 2 * grid)[:, None] + spread, 0).mean(1) for k in range(10)
+    ]
+    limits = np.vstack([np.ravel(sales), np.kron(np.eye(10), np.ones(len(grid)))])
+    best = optimize.linprog(-np.tile(grid, 10) * np.ravel(sales), limits, [6] + [1] * 10)
+    assert regret[10:].sum() + profit[10:].sum() == approx(-best.fun, rel=1e-3)
+
+
+def test_forced_best_response_allows_for_a_rival_that_is_sold_out():
+    forced = [{"at": 5, "price": "best-response"}]
+    scenario = duopoly(
+        rounds=9, north={"forced": forced}, south={"stock": 1}, seasons={"length": 10}
+    )
+    simulate(scenario, "--out", "run")
+    assert by_round("run", "price")[0][5, 0] == approx((10 + 0.8 * 5) / 4)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_warning_names_every_learner_that_ignores_stock(policy):
+    log = market("check", write(seasonal("linear")), "--policy", policy).stderr
+    assert ("no account of stock" in log) == (policy not in ("pml-planned", "undercut", "fixed"))
+
+
+@pytest.mark.parametrize(("top", "warns"), [(100, True), (4, False)])
+def test_warning_where_a_sold_out_seller_hands_over_more_than_it_sold(top, warns):
+    scenario = seasonal()
+    scenario["defaults"] |= {"price": [0, top], "knows": "nothing"}
+    scenario["defaults"]["demand"] |= {"intercept": 2, "beta": 0.5, "gamma": 0.2}
+    assert ("top of its range" in market("check", write(scenario)).stderr) == warns

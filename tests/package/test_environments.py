@@ -115,3 +115,11 @@ def test_with_seasons_it_also_observes_stock_time_and_who_is_sold_out():
         ]
     rounds = bertrand.run(scenario, seed=5, progress=False).rounds
     assert list(rounds["stock"]) == list(left.ravel())
+
+
+def test_episode_ends_with_a_watched_deviation():
+    scenario = duopoly(rounds=30, south={"forced": [{"at": 10, "watch": 5, "price": 2}]})
+    env = bertrand.make_env(scenario, "north")
+    env.reset(seed=1)
+    assert [env.step(3.0)[3] for _ in range(15)] == [False] * 14 + [True]
+    assert simulate(scenario)["rounds"] == 14

@@ -136,7 +136,8 @@ static void check_round(const struct decision *decision, struct learner *exact,
         return;
     }
     exact->policy->update(exact->states[0]);
-    double error = standard_errors_between(learner_decide(exact, 0)->theta, decision->theta);
+    double error = standard_errors_between(learner_decide(exact, &(struct context){0})->theta,
+                                           decision->theta);
     assert_close(error, 0, TOLERANCE);
     found->worst_projection = fmax(found->worst_projection, error);
 }
@@ -172,7 +173,8 @@ static void play_and_check(const char *family, const char *policy, const char *k
     start_watching(&exact_profile);
     for (int round = 0; round <= rounds; round++) {
         if (round > 0 && draw(0, round) < 60)
-            check_round(learner_decide(&direct.learners[0], round), &exact, found);
+            check_round(learner_decide(&direct.learners[0], &(struct context){.round = round}),
+                        &exact, found);
         assert_true(direct_step(&direct));
         struct observation observation = game_observation(&direct.game, 0);
         learner_observe(&exact, &observation, true);

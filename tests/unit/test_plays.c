@@ -35,7 +35,8 @@ static int set_up(void **state)
     assert_true(database_run(f->market, EMBEDDED_JOURNAL_SCHEMA, &f->error));
     assert_true(database_run(f->market, EMBEDDED_EVENTS_SCHEMA, &f->error));
     assert_true(database_enter_wal(f->market, &f->error));
-    assert_true(plays_open(&f->plays, f->market, SEATS, true, &f->arena, &f->error));
+    static const struct scenario SCENARIO = {.seat_count = SEATS};
+    assert_true(plays_open(&f->plays, f->market, &SCENARIO, true, &f->arena, &f->error));
     assert_true(database_open_to_write(&f->user, f->path, SMALL_PAGES, &f->error));
     return 0;
 }
@@ -54,7 +55,7 @@ static int tear_down(void **state)
 
 static void play_and_see(struct fixture *f, int64_t round)
 {
-    struct round_record record = round_record_new(&f->arena, SEATS, 1);
+    struct round_record record = round_record_new(&f->arena, SEATS, 0, 1);
     record.round = round;
     record.prices[0] = 1.5;
     record.demands[0] = 0.25;

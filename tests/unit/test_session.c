@@ -71,7 +71,8 @@ static void check_price_after(int64_t rounds)
         learner_observe(&learner,
                         &(struct observation){round, PRICES + 2 * round, .demand = &DEMANDS[round]},
                         false);
-    assert_close(seller.actions->sends[0].price.value, *learner_decide(&learner, rounds)->price, 0);
+    assert_close(seller.actions->sends[0].price.value,
+                 *learner_decide(&learner, &(struct context){.round = rounds})->price, 0);
     learner_stop(&learner);
 }
 

@@ -34,7 +34,7 @@ static struct numbers mean_profits(const struct scenario *scenario,
     struct numbers values = {arena_doubles(arena, own.count), own.count};
     double *prices = arena_doubles(arena, scenario->seat_count);
     struct nature nature;
-    nature_init(&nature, scenario, arena);
+    nature_init(&nature, scenario, scenario->seed, arena);
     for (int64_t number = 0; number < (int64_t)count; number++) {
         set_rivals(seller, number, combinations > count, prices);
         struct curve curve = nature_curve(&nature, seller->index, prices);

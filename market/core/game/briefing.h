@@ -8,7 +8,7 @@ struct seller_profile briefing_profile(const struct scenario *scenario, size_t s
                                        struct arena *arena);
 
 enum {
-    WARNING_LIMIT = 8
+    WARNING_LIMIT = 8 + MODEL_STACK_LIMIT * MODEL_WARNING_LIMIT
 };
 
 /* Settings that are allowed, but have no effect or not the one intended. */

@@ -1,5 +1,7 @@
 #include "market/core/game/game.h"
 
+#include "common/math/vector.h"
+
 static double *past_prices(const struct game *game, int64_t round)
 {
     size_t row = 2 * game->scenario->seat_count * game->width;
@@ -11,18 +13,44 @@ static double *past_demands(const struct game *game, int64_t round)
     return past_prices(game, round) + game->scenario->seat_count * game->width;
 }
 
-static uint8_t *past_sold_out(const struct game *game, int64_t round)
-{
-    return game->past_sold_out +
-           (size_t)(round & (game->past_length - 1)) * game->scenario->seat_count;
-}
-
 static void move_record_to(struct game *game, int64_t round)
 {
     game->record.round = round;
     game->record.prices = past_prices(game, round);
     game->record.demands = past_demands(game, round);
-    game->record.sold_out = past_sold_out(game, round);
+}
+
+static void keep_signals(struct game *game)
+{
+    const struct scenario *scenario = game->scenario;
+    vector_copy(scenario->signals.size, signal_row(scenario, game->signal_rows, game->nature.round),
+                game->nature.signals);
+}
+
+/* Shows the models the round that has closed. */
+static void advance_nature(struct game *game)
+{
+    game->record.signals = signal_row(game->scenario, game->signal_rows, game->record.round);
+    nature_advance(&game->nature, &game->record);
+    keep_signals(game);
+}
+
+static void open_next_round(struct game *game)
+{
+    nature_open(&game->nature, game->record.round + 1);
+    keep_signals(game);
+}
+
+static void start_signals(struct game *game, struct arena *arena)
+{
+    const struct scenario *scenario = game->scenario;
+    size_t size = scenario->signals.size;
+    game->signal_rows = (struct signal_rows){
+        arena_doubles(arena, (size_t)(game->past_length + 1) * size), game->past_length + 1};
+    game->first_signals = arena_doubles(arena, size);
+    game->shown = arena_doubles(arena, 2 * scenario->seat_count * scenario->shown.size);
+    vector_copy(size, game->first_signals, game->nature.signals);
+    keep_signals(game);
 }
 
 static double allowed_price(const struct game *game, size_t seat, double price)
@@ -36,9 +64,8 @@ size_t game_widest(const struct scenario *scenario)
         if (scenario->seats[i].reprice.probability < 1)
             return 1; /* lanes share their conduct */
     }
-    return scenario->seat_count < KERNEL_THRESHOLD && !seasons_exist(&scenario->seasons)
-               ? kernels.width
-               : 1;
+    return scenario->seat_count < KERNEL_THRESHOLD && scenario->traits.has_lanes ? kernels.width
+                                                                                 : 1;
 }
 
 void game_init(struct game *game, const struct scenario *scenario, const struct seed *seeds,
@@ -48,17 +75,17 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
     *game = (struct game){.scenario = scenario,
                           .width = width,
                           .seats = arena_new(arena, n, sizeof *game->seats),
-                          .record = round_record_new(arena, n, width),
+                          .record = round_record_new(arena, n, scenario->signals.size, width),
                           .past_length = 2};
     memcpy(game->seeds, seeds, width * sizeof *seeds);
     AT_WIDTH(selling, width)->open(&game->till, scenario, game->seeds, arena);
-    nature_init(&game->nature, scenario, arena);
+    nature_init(&game->nature, scenario, seeds[0], arena);
     for (size_t i = 0; i < n; i++) {
         while (game->past_length <= scenario->seats[i].price_lag)
             game->past_length *= 2;
     }
     game->past = arena_lanes(arena, 2 * (size_t)game->past_length * n, width);
-    game->past_sold_out = arena_new(arena, (size_t)game->past_length, n);
+    start_signals(game, arena);
     move_record_to(game, -1);
     const struct forcing *deviation = scenario->deviation.forcing;
     for (size_t lane = 0; lane < width; lane++)
@@ -76,12 +103,11 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
 void game_restore(struct game *game, const struct round_record *record)
 {
     move_record_to(game, record->round);
+    game->record.signals = signal_row(game->scenario, game->signal_rows, record->round);
     round_record_copy(&game->record, record, game->scenario->seat_count);
     game->ended = record->is_last;
-    if (game->till.stockroom) {
-        nature_move_to(&game->nature, record->round);
-        stockroom_restore(game->till.stockroom, &game->nature, record);
-    }
+    advance_nature(game);
+    open_next_round(game);
     size_t deviator = game->scenario->deviation.seat;
     if (record->conduct[deviator].forced &&
         !forcing_in(&game->scenario->seats[deviator].forced, record->round))
@@ -160,7 +186,6 @@ static bool force_price(struct game *game, size_t seat)
         const struct forcing *forcing = forcing_of_lane(game, seat, lane);
         if (!forcing)
             continue;
-        nature_move_to(&game->nature, round);
         lane_take(game->scenario->seat_count, last, past_prices(game, round - 1), game->width,
                   lane);
         game->record.prices[seat * game->width + lane] =
@@ -231,14 +256,34 @@ void game_play(struct game *game, double time)
         settle_price(game, i);
     record->is_last = game->ended == (1U << game->width) - 1;
     AT_WIDTH(selling, game->width)->sell(&game->nature, &game->till, record);
+    if (!game->nature.can_change)
+        return;
+    advance_nature(game);
+    nature_measure(&game->nature, record);
+    open_next_round(game);
 }
 
 struct observation game_observation(const struct game *game, size_t seat)
 {
     int64_t round = game->record.round - game->scenario->seats[seat].price_lag;
-    return (struct observation){
-        .round = round,
-        .prices = past_prices(game, later(round, -1)),
-        .demand = past_demands(game, round) + seat * game->width,
-        .sold_out = game->till.stockroom ? past_sold_out(game, later(round, -1)) : NULL};
+    struct observation seen = {round, past_prices(game, later(round, -1)),
+                               past_demands(game, round) + seat * game->width, NULL};
+    if (game->scenario->shown.size > 0 && round >= 0) {
+        double *shown = game->shown + 2 * seat * game->scenario->shown.size;
+        disclose_round(game->scenario, seat, signal_row(game->scenario, game->signal_rows, round),
+                       shown);
+        seen.signals = shown;
+    }
+    return seen;
+}
+
+struct context game_context(const struct game *game, size_t seat)
+{
+    struct context context = {game->record.round + 1, NULL};
+    if (game->scenario->shown.size > 0) {
+        double *shown = game->shown + (2 * seat + 1) * game->scenario->shown.size;
+        disclose_context(game->scenario, seat, context.round, game->signal_rows, shown);
+        context.signals = shown;
+    }
+    return context;
 }

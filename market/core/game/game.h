@@ -3,6 +3,7 @@
  * clock, and every driver plays this one game. */
 #pragma once
 
+#include "market/core/game/disclosure.h"
 #include "market/core/nature/selling.h"
 #include "seller/policy/policy.h"
 
@@ -38,8 +39,10 @@ struct game {
     struct round_record record; /* the last round closed; its prices are the standing ones */
     unsigned ended;             /* a bit for each lane whose run is over */
     double *past;               /* a ring of rounds, each with its prices and then its demands */
-    uint8_t *past_sold_out;     /* beside it */
     int64_t past_length;
+    struct signal_rows signal_rows;
+    double *first_signals; /* as round 0 opened */
+    double *shown;         /* by seat: room for the signals of its observation and its context */
     int64_t deviated_in[LANE_LIMIT]; /* the first round of the scenario's deviation, or NEVER */
 };
 
@@ -69,3 +72,6 @@ void game_play(struct game *game, double time);
  * negative and the prices are those that stood before round 0. It is valid until the next round
  * closes. */
 struct observation game_observation(const struct game *game, size_t seat);
+
+/* What a seat may know of the open round. It is valid for as long. */
+struct context game_context(const struct game *game, size_t seat);

@@ -72,22 +72,10 @@ static const char *never_settling(const struct scenario *scenario, size_t seat, 
                         own->terms.name);
 }
 
-static const char *stock_unheeded(const struct scenario *scenario, size_t seat, struct arena *arena)
-{
-    const struct seat *own = &scenario->seats[seat];
-    const struct policy *policy = own->terms.policy.policy;
-    if (!seat_has_stock(own) || own->command.count || !policy->memory || policy->seasonal)
-        return NULL;
-    return arena_format(arena,
-                        "%s takes no account of stock, and a sell-out for a fall in "
-                        "demand; " DEFAULT_POLICY_WITHOUT_BOX " prices its stock",
-                        policy->name);
-}
-
 struct warnings briefing_warnings(const struct scenario *scenario, struct arena *arena)
 {
     static const char *(*const TESTS[])(const struct scenario *, size_t, struct arena *) = {
-        idle_timing, idle_noise, foreign_grid, needless_updates, never_settling, stock_unheeded};
+        idle_timing, idle_noise, foreign_grid, needless_updates, never_settling};
     struct warnings warnings = {0};
     for (size_t i = 0; i < COUNT_OF(TESTS); i++) {
         const char *text = NULL;
@@ -95,6 +83,13 @@ struct warnings briefing_warnings(const struct scenario *scenario, struct arena 
             text = TESTS[i](scenario, seat, arena);
         if (text)
             warnings.texts[warnings.count++] = text;
+    }
+    for (size_t k = 0; k < scenario->model_count; k++) {
+        const struct market_model *model = scenario->models[k].model;
+        for (size_t number = 0; model->warn && number < MODEL_WARNING_LIMIT; number++) {
+            warnings.texts[warnings.count] = model->warn(scenario, number, arena);
+            warnings.count += warnings.texts[warnings.count] != NULL;
+        }
     }
     return warnings;
 }

@@ -9,5 +9,7 @@ struct aftermath {
     double pays;     /* 1 or 0 */
 };
 
-/* All NaN if the run had none. */
-struct aftermath aftermath_of(const struct closing *closing, struct cycle cycle);
+/* All NaN if the run had none. So are the last two where demand has a state, which the deviation
+ * may have moved. */
+struct aftermath aftermath_of(const struct closing *closing, struct cycle cycle,
+                              struct arena *arena);

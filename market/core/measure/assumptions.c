@@ -28,7 +28,8 @@ static json_t *truth_in_box(const struct nature *nature, size_t own)
     const struct seat *seat = &scenario->seats[own];
     bool is_misled =
         !seat->knows.is_nothing && seat->terms.demand.intercept != seat->demand.intercept;
-    if (scenario->joint || seat->terms.demand.family != seat->demand.family || is_misled)
+    if (scenario->traits.shares_buyers || seat->terms.demand.family != seat->demand.family ||
+        is_misled)
         return finding(
             false,
             json_string("its demand is not of the form that it could fit, so no theta is true"));
@@ -60,7 +61,8 @@ static json_t *non_negative_mean(const struct nature *nature, size_t own)
     const struct seat *seat = &scenario->seats[own];
     const struct family *family = seat->demand.family;
     double lowest = family->link(nature_index_range(nature, own, true).low).mean;
-    bool has_box = knowledge_has_box(&seat->knows, scenario->seat_count) && !scenario->joint;
+    bool has_box =
+        knowledge_has_box(&seat->knows, scenario->seat_count) && !scenario->traits.shares_buyers;
     double in_box = has_box ? family->link(seats_box_index_range(scenario, own).low).mean : NAN;
     json_t *detail = in_box < 0 ? json_sprintf("the least mean demand is %.4g (%.4g at the box's "
                                                "worst theta)",
@@ -172,7 +174,7 @@ static void add_steepest_choice_effects(const struct nature *nature, size_t own,
     const struct scenario *scenario = nature->scenario;
     for (size_t j = 0; j < scenario->seat_count; j++)
         corner[j] = scenario->seats[j].terms.price.high;
-    nature->model->add_gradient(scenario, nature->truths, own, corner, scenario->choice.scale, row);
+    nature->index->add_gradient(scenario, nature->truths, own, corner, scenario->choice.scale, row);
     for (size_t j = 0; j < scenario->seat_count; j++) {
         struct range price = scenario->seats[j].terms.price;
         double odds_gain = exp(least((price.high - price.low) / scenario->choice.scale, 600));
@@ -189,7 +191,7 @@ static json_t *contraction(const struct nature *nature)
     double *corner = memory_new(n, sizeof *corner);
     for (size_t i = 0; i < n; i++) {
         double slope = response_slope(nature, i);
-        if (scenario->joint)
+        if (scenario->traits.shares_buyers)
             add_steepest_choice_effects(nature, i, slope, corner, jacobian + i * n);
         else
             vector_add(n, jacobian + i * n, slope, scenario->seats[i].truth.theta);
@@ -205,10 +207,14 @@ static json_t *contraction(const struct nature *nature)
 
 static json_t *constant_demand(const struct nature *nature)
 {
-    if (scenario_has_stock(nature->scenario) || fabs(nature->scenario->seasons.rise) > 0)
-        return finding(false,
-                       json_string("sales depend on the season; the other checks leave it out"));
-    bool holds = nature_stands_still(nature->scenario, 0, nature->scenario->rounds);
+    if (!nature->scenario->traits.is_stationary)
+        return finding(
+            false,
+            json_string(
+                seasons_exist(&nature->scenario->seasons)
+                    ? "sales depend on the season; the other checks leave it out"
+                    : "demand differs from round to round; the other checks leave that out"));
+    bool holds = !scenario_changes_between(nature->scenario, 0, nature->scenario->rounds);
     return finding(holds,
                    json_string(holds ? "no parameter changes"
                                      : "parameters change; the other checks are of round 0"));
@@ -231,7 +237,11 @@ static const struct assumption {
 static json_t *demand_jumps(const struct nature *nature)
 {
     return finding(
-        false, json_string("demand jumps where two prices cross, so none of the others applies"));
+        false,
+        json_string(
+            nature->scenario->traits.favours_cheapest
+                ? "demand jumps where two prices cross, so none of the others applies"
+                : "the model's demand is of no known form, so none of the others can be checked"));
 }
 
 static const struct assumption SMOOTHNESS = {"smooth_demand", "smooth demand", NULL, demand_jumps};
@@ -256,12 +266,13 @@ static json_t *check_one(const struct assumption *assumption, const struct natur
 json_t *assumptions_check(const struct scenario *scenario)
 {
     struct arena arena = {0};
-    struct nature nature;
-    nature_init(&nature, scenario, &arena);
+    struct nature nature = {.scenario = scenario};
+    if (scenario->traits.is_smooth)
+        nature_init(&nature, scenario, scenario->seed, &arena);
     json_t *list = json_array();
-    if (scenario_favours_cheapest(scenario))
+    if (!scenario->traits.is_smooth)
         json_array_append_new(list, check_one(&SMOOTHNESS, &nature));
-    for (size_t i = 0; !scenario_favours_cheapest(scenario) && i < COUNT_OF(ASSUMPTIONS); i++)
+    for (size_t i = 0; scenario->traits.is_smooth && i < COUNT_OF(ASSUMPTIONS); i++)
         json_array_append_new(list, check_one(&ASSUMPTIONS[i], &nature));
     arena_free(&arena);
     return list;

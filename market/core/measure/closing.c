@@ -8,9 +8,13 @@ void closing_window_init(struct closing_window *window, const struct scenario *s
         length = earlier(later(scenario->rounds / 10, 1), 1000);
     int64_t capacity =
         length + (scenario->deviation.forcing ? scenario->deviation.forcing->watch : 0);
+    struct mean_payoffs *payoffs = arena_new(arena, 1, sizeof *payoffs);
+    *payoffs = (struct mean_payoffs){arena_doubles(arena, scenario->seat_count),
+                                     .monopoly = arena_doubles(arena, scenario->seat_count)};
     *window = (struct closing_window){
         .scenario = scenario,
         .poles = poles_find(scenario, scenario->rounds, arena),
+        .payoffs = payoffs,
         .width = width,
         .length = length,
         .capacity = capacity,
@@ -39,7 +43,8 @@ struct closing closing_of(const struct closing_window *window, size_t lane, bool
                           ? window->capacity - window->length
                           : 0;
     int64_t count = earlier(window->length + watched, window->round);
-    struct closing closing = {window, n, (size_t)later(count - watched, 0),
+    struct closing closing = {window, n, window->round - count + 1,
+                              (size_t)later(count - watched, 0),
                               .watched = count > watched ? (size_t)watched : 0};
     for (size_t part = 0; part < CLOSING_PART_COUNT; part++)
         closing.parts[part] = arena_doubles(arena, (size_t)count * n);
@@ -51,6 +56,8 @@ struct closing closing_of(const struct closing_window *window, size_t lane, bool
                 closing.parts[part][(size_t)row * n + i] = *from;
         }
     }
+    mean_payoffs_find(window->payoffs, window->scenario, &window->poles, closing.first_round,
+                      closing.first_round + (int64_t)closing.rounds - 1);
     return closing;
 }
 
@@ -82,18 +89,13 @@ double closing_mean_lowest_price(const struct closing *closing)
 
 double closing_profit_gain(const struct closing *closing, size_t first, size_t end)
 {
-    const struct closing_window *window = closing->window;
-    int64_t start = window->round - (int64_t)(closing->rounds + closing->watched) + 1;
-    if (!window->poles.nash ||
-        !nature_stands_still(window->scenario, start, window->scenario->rounds))
-        return NAN;
     double earned = 0;
     double nash = 0;
     double monopoly = 0;
     for (size_t i = first; i < end; i++) {
         earned += closing_mean(closing, CLOSING_PAYOFF, i);
-        nash += window->poles.nash_payoffs[i];
-        monopoly += window->poles.monopoly_payoffs[i];
+        nash += closing->window->payoffs->nash[i];
+        monopoly += closing->window->payoffs->monopoly[i];
     }
     return profit_gain_is_defined(nash, monopoly) ? (earned - nash) / (monopoly - nash) : NAN;
 }

@@ -12,7 +12,8 @@ enum closing_part {
 
 struct closing_window {
     const struct scenario *scenario;
-    struct poles poles; /* of the scenario's last round */
+    struct poles poles;           /* of the scenario's last round */
+    struct mean_payoffs *payoffs; /* of the closing rounds that were last asked for */
     size_t width;
     int64_t length;
     int64_t capacity; /* with room for a deviation after it */
@@ -31,6 +32,7 @@ double *closing_window_next(struct closing_window *window);
 struct closing {
     const struct closing_window *window;
     size_t seat_count;
+    int64_t first_round;
     size_t rounds;
     size_t watched;                    /* rounds of a deviation; 0 if there was none */
     double *parts[CLOSING_PART_COUNT]; /* by round, then seat */
@@ -50,5 +52,5 @@ double closing_lowest_price(const struct closing *closing, size_t row);
 double closing_mean_lowest_price(const struct closing *closing);
 
 /* (payoff - Nash) / (monopoly - Nash), of the seats from `first` up to `end`. NaN where that is not
- * defined, or if demand changes between the window's start and the scenario's end. */
+ * defined. */
 double closing_profit_gain(const struct closing *closing, size_t first, size_t end);

@@ -40,7 +40,7 @@ static double sweep(const struct nature *nature, size_t held, double *prices, do
  */
 static void start_afresh(const struct scenario *scenario, size_t held, double *prices)
 {
-    double highest = scenario->joint == &family_cheapest ? 0 : INFINITY;
+    double highest = scenario->traits.is_winner_take_all ? 0 : INFINITY;
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seat *seat = &scenario->seats[i];
         highest = greatest(highest,
@@ -88,7 +88,7 @@ bool equilibrium_answer(const struct nature *nature, size_t held, double *prices
         prices[1 - held] = nature_best_response(nature, 1 - held, prices);
         return true;
     }
-    if (nature->scenario->joint == &family_cheapest)
+    if (nature->scenario->traits.is_winner_take_all)
         start_afresh(nature->scenario, held, prices);
     return settle(nature, held, prices);
 }
@@ -112,28 +112,36 @@ static bool scan_ticks(const struct nature *nature, double *prices)
 
 double *equilibrium_nash(const struct nature *nature, struct arena *arena)
 {
-    if (scenario_has_stock(nature->scenario))
-        return NULL;
     double *prices = arena_doubles(arena, nature->scenario->seat_count);
     start_afresh(nature->scenario, NOBODY, prices);
     return equilibrium_follow(nature, prices) || scan_ticks(nature, prices) ? prices : NULL;
+}
+
+double *equilibrium_at_start(const struct scenario *scenario, struct arena *arena)
+{
+    if (!scenario->traits.is_scheduled)
+        return NULL;
+    struct nature nature;
+    nature_init(&nature, scenario, scenario->seed, arena);
+    return equilibrium_nash(&nature, arena);
 }
 
 double *equilibrium_total_payoffs(const struct scenario *scenario, int64_t rounds,
                                   struct arena *arena)
 {
     struct nature nature;
-    nature_init(&nature, scenario, arena);
-    double *prices = equilibrium_nash(&nature, arena);
+    double *prices = equilibrium_at_start(scenario, arena);
     double *totals = arena_doubles(arena, scenario->seat_count);
-    double size = seasons_mean_size(&scenario->seasons);
+    if (prices)
+        nature_init(&nature, scenario, scenario->seed, arena);
     for (int64_t round = 1, end = 0; round <= rounds; round = end) {
-        if (nature_move_to(&nature, round) && prices && !equilibrium_follow(&nature, prices))
+        if (prices && nature_open(&nature, round) && !equilibrium_follow(&nature, prices))
             prices = NULL;
-        end = earlier(nature_next_change(scenario, round), rounds + 1);
+        end = earlier(scenario_next_change(scenario, round), rounds + 1);
+        nature.scale =
+            (double)(end - round) * seasons_mean_size(&scenario->seasons, round, end - 1);
         for (size_t i = 0; i < scenario->seat_count; i++)
-            totals[i] +=
-                prices ? size * (double)(end - round) * nature_payoff(&nature, i, prices) : NAN;
+            totals[i] += prices ? nature_payoff(&nature, i, prices) : NAN;
     }
     return totals;
 }

@@ -3,8 +3,11 @@
 #include "market/core/nature/nature.h"
 
 /* The Nash prices by seat: a fixed point of the best responses, found by iterating them from the
- * middle of the ranges. NULL if there are none to be found, as with stock. */
+ * middle of the ranges. NULL if there are none to be found. */
 double *equilibrium_nash(const struct nature *nature, struct arena *arena);
+
+/* Those of round 0. NULL too unless the market is scheduled. */
+double *equilibrium_at_start(const struct scenario *scenario, struct arena *arena);
 
 /* The same in place, trying first from the prices given: for following a market as it changes. */
 bool equilibrium_follow(const struct nature *nature, double *prices);

@@ -88,7 +88,6 @@ static struct seller_figures figures_of_seller(const struct tally *tally,
                                                size_t lane)
 {
     const struct conduct_totals *conduct = &tally->conduct[seat];
-    const struct poles *poles = &tally->window.poles;
     double rounds = (double)later(tally->now.round, 0);
     struct seller_figures seller = {
         .name = tally->scenario->names.items[seat],
@@ -108,8 +107,8 @@ static struct seller_figures figures_of_seller(const struct tally *tally,
             [SELLER_DISCONNECTIONS] = (double)conduct->disconnections,
             [SELLER_REVENUE] = total(tally, TOTAL_REVENUE, seat, lane),
             [SELLER_REGRET] = total(tally, TOTAL_REGRET, seat, lane),
-            [SELLER_NASH_PROFIT] = poles->nash ? poles->nash_payoffs[seat] : NAN,
-            [SELLER_MONOPOLY_PROFIT] = poles->monopoly_payoffs[seat],
+            [SELLER_NASH_PROFIT] = tally->window.payoffs->nash[seat],
+            [SELLER_MONOPOLY_PROFIT] = tally->window.payoffs->monopoly[seat],
             [SELLER_REJECTED_PRICES] = (double)conduct->rejected,
         }};
     for (size_t i = 0; i < RESPONSE_FIGURE_COUNT; i++)
@@ -121,9 +120,8 @@ static void add_stages(struct figures *figures, const struct tally *tally, size_
 {
     double regret = 0;
     double best = 0;
-    /* With stock, no regret is booked before a season ends. */
-    int64_t least_end =
-        later(5, scenario_has_stock(tally->scenario) ? tally->scenario->seasons.length - 1 : 0);
+    /* No regret is booked before the horizon. */
+    int64_t least_end = later(5, tally->scenario->traits.horizon - 1);
     for (size_t i = 0; i < tally->checkpoints_reached; i++) {
         const struct checkpoint *end = &tally->checkpoints[i];
         bool ends_stage = false;
@@ -149,21 +147,36 @@ static bool is_slower(const struct seller_figures *seller, const struct seller_f
 }
 
 /* The scenario does not know of real networks, so what was measured can overrule it. */
-static void add_leader(struct figures *figures, const struct tally *tally, struct arena *arena)
+static void add_leader(struct figures *figures, const struct tally *tally, int64_t round,
+                       struct arena *arena)
 {
     const struct scenario *scenario = tally->scenario;
     size_t expected = leader_of(scenario);
     size_t leader = expected;
     for (size_t i = 0; i < scenario->seat_count; i++)
         leader = is_slower(&figures->sellers[i], &figures->sellers[leader]) ? i : leader;
-    figures->leading = tally->window.poles.leading;
-    if (leader != expected && !scenario_has_stock(scenario)) {
+    if (leader != expected && scenario->traits.is_scheduled) {
         struct nature nature;
-        nature_init(&nature, scenario, arena);
-        nature_move_to(&nature, scenario->rounds);
+        nature_init(&nature, scenario, scenario->seed, arena);
+        nature_open(&nature, round);
         figures->leading = leader_prices(&nature, leader, arena);
     }
     figures->leader = figures->leading ? scenario->names.items[leader] : NULL;
+}
+
+static void add_reasons(struct figures *figures, const struct tally *tally, bool has_deviation)
+{
+    const char *obstacle = tally->window.payoffs->obstacle;
+    if (!tally->nash)
+        figures->why_null[MARKET_MEAN_SQUARED_DISTANCE] = poles_obstacle(tally->scenario);
+    if (isnan(figures->of[MARKET_PROFIT_GAIN]) && tally->now.round > 0)
+        figures->why_null[MARKET_PROFIT_GAIN] =
+            obstacle ? obstacle : "monopoly earns no more than Nash";
+    if (has_deviation && isnan(figures->of[MARKET_DEVIATION_GAIN]))
+        figures->why_null[MARKET_DEVIATION_GAIN] =
+            isnan(figures->of[MARKET_DEVIATION_PAYS])
+                ? "the deviation may have moved the state of demand, so no path without it is known"
+                : "the deviator would have earned nothing without it";
 }
 
 struct figures figures_of(const struct tally *tally, size_t lane, struct arena *arena)
@@ -174,7 +187,13 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
     struct arena *scratch = arena_within(arena);
     struct closing closing = closing_of(&tally->window, lane, tally->is_complete, scratch);
     struct cycle cycle = cycle_of(&closing);
-    struct aftermath aftermath = aftermath_of(&closing, cycle);
+    struct aftermath aftermath = aftermath_of(&closing, cycle, scratch);
+    /* A run that ended early never met the later changes. */
+    int64_t last_round = tally->is_complete ? tally->now.round : tally->scenario->rounds;
+    struct poles poles =
+        scenario_changes_between(tally->scenario, last_round, tally->scenario->rounds)
+            ? poles_find(tally->scenario, last_round, arena)
+            : tally->window.poles;
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
         sellers[i] = figures_of_seller(tally, &closing, i, lane);
@@ -186,7 +205,8 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         .is_finished = tally->is_complete,
         .digest = AT_WIDTH(digesting, tally->width)->read(tally->digester, lane),
         .nash = tally->nash,
-        .monopoly = tally->window.poles.monopoly,
+        .monopoly = poles.monopoly,
+        .leading = poles.leading,
         .sellers = sellers,
         .seller_count = n,
         .of = {
@@ -211,6 +231,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         }};
     arena_free(scratch);
     add_stages(&figures, tally, lane);
-    add_leader(&figures, tally, arena);
+    add_leader(&figures, tally, last_round, arena);
+    add_reasons(&figures, tally, closing.watched > 0);
     return figures;
 }

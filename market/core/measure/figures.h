@@ -94,6 +94,7 @@ struct figures {
     const double *leading; /* the leader-follower prices */
     const char *leader;
     double of[MARKET_FIGURE_COUNT];
+    const char *why_null[MARKET_FIGURE_COUNT]; /* where that is not plain to see; else NULL */
     struct learning_stage stages[STAGE_LIMIT]; /* each ten times as long as the one before */
     size_t stage_count;
     struct seller_figures *sellers;

@@ -1,7 +1,7 @@
 #include "market/core/measure/leader.h"
 
+#include "common/math/peak.h"
 #include "market/core/measure/equilibrium.h"
-#include "market/core/measure/peak.h"
 
 static double rounds_to_answer(const struct scenario *scenario, const struct seat *seat)
 {

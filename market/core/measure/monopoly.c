@@ -1,7 +1,7 @@
 #include "market/core/measure/monopoly.h"
 
+#include "common/math/peak.h"
 #include "common/math/vector.h"
-#include "market/core/measure/peak.h"
 
 enum {
     TUNING_LIMIT = 8 /* sellers */
@@ -29,7 +29,7 @@ static void evaluate(const struct nature *nature, struct point *point)
         double margin = point->prices[i] - scenario->seats[i].terms.cost;
         point->value += margin * link.mean;
         point->gradient[i] += link.mean;
-        nature->model->add_gradient(scenario, nature->truths, i, point->prices, margin * link.slope,
+        nature->index->add_gradient(scenario, nature->truths, i, point->prices, margin * link.slope,
                                     point->gradient);
     }
 }
@@ -163,7 +163,7 @@ static double tune_each(struct tuning *tuning, size_t first)
 }
 
 /* The starts are the best common price, and then each seller alone beneath the others' highest. */
-static const double *best_of_tunings(const struct nature *nature, struct arena *arena)
+static double *best_of_tunings(const struct nature *nature, struct arena *arena)
 {
     size_t n = nature->scenario->seat_count;
     struct tuning best = {nature, arena_doubles(arena, n), 0};
@@ -185,10 +185,18 @@ static const double *best_of_tunings(const struct nature *nature, struct arena *
     return best.prices;
 }
 
-const double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena)
+void monopoly_follow(const struct nature *nature, double *prices, double *work)
+{
+    size_t n = nature->scenario->seat_count;
+    struct point here = {prices, work, 0};
+    climb(nature, &here, &(struct point){work + n, work + 2 * n, 0});
+    memmove(prices, here.prices, n * sizeof *prices);
+}
+
+double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena)
 {
     const struct scenario *scenario = nature->scenario;
-    if (scenario_favours_cheapest(scenario))
+    if (!scenario->traits.is_smooth)
         return best_of_tunings(nature, arena);
     double *prices = best_of_climbs(nature, nash, arena);
     if (scenario->tick.size > 0) {

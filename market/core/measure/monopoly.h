@@ -4,4 +4,8 @@
 
 /* The prices by seat that maximise the sellers' joint expected payoff. That payoff need not be
  * concave, so this is the best of several climbs, from `nash` (which may be NULL) among others. */
-const double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena);
+double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena);
+
+/* One climb, in place: for following a smooth market without a tick as it drifts. `work` has room
+ * for three price vectors. */
+void monopoly_follow(const struct nature *nature, double *prices, double *work);

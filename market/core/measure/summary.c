@@ -48,6 +48,12 @@ json_t *summary_write(const struct figures *figures, const char *title)
                   json_figures(figures->nash, n), "monopoly", json_figures(figures->monopoly, n),
                   "leader", figures->leader, "leader_follower", json_figures(figures->leading, n));
     put_figures(summary, MARKET_FIGURES, figures->of, MARKET_FIGURE_COUNT);
+    json_t *reasons = json_object();
+    for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++) {
+        if (figures->why_null[i])
+            json_object_set_new(reasons, MARKET_FIGURES[i].text, json_string(figures->why_null[i]));
+    }
+    json_object_set_new(summary, "undefined", reasons);
     json_object_set_new(summary, "digest", json_string(figures->digest.text));
     json_t *sellers = json_array();
     for (size_t i = 0; i < n; i++)

@@ -37,8 +37,9 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
     tally->conduct = arena_new(arena, scenario->seat_count, sizeof *tally->conduct);
     for (size_t i = 0; i < scenario->seat_count; i++)
         tally->conduct[i].policy = seat_policy_name(&scenario->seats[i]);
-    nature_init(&tally->nature, scenario, arena);
-    tally->nash = equilibrium_nash(&tally->nature, arena);
+    tally->nash = equilibrium_at_start(scenario, arena);
+    if (tally->nash)
+        nature_init(&tally->nature, scenario, scenario->seed, arena);
     closing_window_init(&tally->window, scenario, width, arena);
     tally->digester = AT_WIDTH(digesting, width)->open(arena);
     plan_checkpoints(tally, arena);
@@ -61,7 +62,8 @@ void tally_add(struct tally *tally, const struct round_record *record)
     tally->now.round = record->round;
     tally->time = record->time;
     tally->is_complete = record->is_last;
-    if (nature_move_to(&tally->nature, record->round) && tally->nash &&
+    if (tally->nash && record->round >= tally->nature.next_change &&
+        nature_open(&tally->nature, record->round) &&
         !equilibrium_follow(&tally->nature, tally->nash))
         tally->nash = NULL;
     AT_WIDTH(digesting, tally->width)->add(tally->digester, n, record->prices, record->demands);

@@ -38,8 +38,8 @@ struct conduct_totals {
 struct tally {
     const struct scenario *scenario;
     size_t width;
-    struct nature nature; /* as of the last round added */
-    double *nash;         /* likewise; NULL from the first round that has none */
+    struct nature nature; /* with the parameters of the last round added, while there is `nash` */
+    double *nash;         /* of that round; NULL from the first round that has none */
     struct closing_window window;
     bool is_complete;      /* the last round has been added, of the lanes that will be read */
     struct checkpoint now; /* `round` is -1 before round 0 */

@@ -3,14 +3,14 @@
 static double demand_sd(const struct demand_terms *demand, double price, double mean)
 {
     if (demand->family->is_linear)
-        return terms_spread(demand, price);
+        return demand_spread(demand, price);
     return sqrt(mean * (demand->family->has_dispersion ? demand->dispersion : 1 - mean));
 }
 
 double yardstick_of(const struct scenario *scenario, const struct poles *poles, int64_t rounds)
 {
-    if (!poles->nash || scenario->joint || fabs(scenario->seasons.rise) > 0 || rounds < 1 ||
-        !nature_stands_still(scenario, 0, scenario->rounds))
+    if (!poles->nash || !scenario_is_single_index(scenario) || rounds < 1 ||
+        !scenario_is_stationary(scenario, 0, scenario->rounds))
         return NAN;
     double cost = 0;
     double payoff = 0;

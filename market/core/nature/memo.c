@@ -25,13 +25,13 @@ struct memo {
 struct memo *memo_new(const struct scenario *scenario, struct arena *arena)
 {
     size_t n = scenario->seat_count;
-    bool is_costly = scenario->tick.size > 0;
+    bool is_costly = scenario->tick.size > 0 || !scenario->traits.is_smooth;
     for (size_t i = 0; i < n; i++) {
         if (!scenario->seats[i].terms.policy.policy->has_few_prices && scenario->tick.size == 0)
             return NULL;
         is_costly |= !scenario->seats[i].demand.family->is_linear;
     }
-    if (!is_costly || n > MOST_SEATS || !nature_stands_still(scenario, 0, ROUND_LIMIT))
+    if (!is_costly || n > MOST_SEATS || !scenario_is_stationary(scenario, 0, ROUND_LIMIT))
         return NULL;
     struct memo *memo = arena_new(arena, 1, sizeof *memo);
     *memo = (struct memo){n, arena_aligned(arena, (n << SLOT_BITS) * sizeof(struct entry))};

@@ -1,20 +1,21 @@
 #include "market/core/nature/nature.h"
 
+#include "common/math/vector.h"
+
 #include <stdlib.h>
 
 /* A drift covers equal parts of the way in each of its rounds, `at` and `until` included. */
 static void set_truth(struct nature *nature, size_t index)
 {
     const struct seat *seat = &nature->scenario->seats[index];
-    struct truth from = seat->truth;
+    size_t done = changes_done(&seat->changes, nature->round);
+    struct truth from = done ? seat->changes.items[done - 1].target : seat->truth;
     struct truth to = from;
     double share = 0;
-    for (size_t i = 0; i < seat->changes.count && seat->changes.items[i].at <= nature->round; i++) {
-        const struct change *change = &seat->changes.items[i];
-        from = nature->round >= change_end(change) ? change->target : to;
-        to = change->target;
-        share = (double)(nature->round - change->at + 1) /
-                (double)(change_end(change) - change->at + 1);
+    if (done < seat->changes.count && seat->changes.items[done].at <= nature->round) {
+        const struct change *drift = &seat->changes.items[done];
+        to = drift->target;
+        share = (double)(nature->round - drift->at + 1) / (double)(drift->until - drift->at + 1);
     }
     struct truth *truth = &nature->truths[index];
     truth->level = from.level + share * (to.level - from.level);
@@ -22,14 +23,30 @@ static void set_truth(struct nature *nature, size_t index)
         truth->theta[j] = from.theta[j] + share * (to.theta[j] - from.theta[j]);
 }
 
-void nature_init(struct nature *nature, const struct scenario *scenario, struct arena *arena)
+static void start_signals(struct nature *nature, struct arena *arena)
+{
+    const struct signals *signals = &nature->scenario->signals;
+    nature->signals = arena_doubles(arena, signals->size);
+    for (const struct signal *each = signals->items; each < signals->items + signals->count;
+         each++) {
+        if (each->start)
+            vector_copy(signal_size(signals, each), nature->signals + each->offset, each->start);
+    }
+}
+
+void nature_init(struct nature *nature, const struct scenario *scenario, struct seed seed,
+                 struct arena *arena)
 {
     size_t n = scenario->seat_count;
     *nature = (struct nature){.scenario = scenario,
-                              .model = scenario_has_choosers(scenario) ? &model_choice
-                                                                       : &model_single_index,
+                              .seed = seed,
+                              .index = scenario->models[0].model->index,
                               .truths = arena_new(arena, n, sizeof *nature->truths),
-                              .can_change = !nature_stands_still(scenario, 0, ROUND_LIMIT)};
+                              .scale = 1,
+                              .next_change = scenario_next_change(scenario, 0),
+                              .work = arena_doubles(arena, 2 * n)};
+    nature->can_change = !scenario->traits.has_lanes || nature->next_change != NEVER;
+    start_signals(nature, arena);
     for (size_t i = 0; i < n; i++) {
         nature->truths[i] = scenario->seats[i].truth;
         if (scenario->seats[i].changes.count > 0) {
@@ -37,85 +54,103 @@ void nature_init(struct nature *nature, const struct scenario *scenario, struct 
             set_truth(nature, i);
         }
     }
-}
-
-static bool changes_between(const struct seat *seat, int64_t first, int64_t last)
-{
-    for (size_t i = 0; i < seat->changes.count; i++) {
-        if (first < last && seat->changes.items[i].at <= last &&
-            change_end(&seat->changes.items[i]) > first)
-            return true;
+    for (size_t k = 0; k < scenario->model_count; k++) {
+        struct model *model = &nature->models[k];
+        *model = (struct model){scenario->models[k].model, scenario->models[k].settings,
+                                .nature = nature};
+        if (model->methods->create)
+            model->state = model->methods->create(model, arena);
     }
-    return false;
+    nature_open(nature, 0);
 }
 
-bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t last)
+bool nature_open(struct nature *nature, int64_t round)
 {
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (changes_between(&scenario->seats[i], first, last))
-            return false;
-    }
-    return true;
-}
-
-int64_t nature_next_change(const struct scenario *scenario, int64_t round)
-{
-    int64_t next = NEVER;
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct changes *changes = &scenario->seats[i].changes;
-        for (size_t j = 0; j < changes->count; j++) {
-            if (change_end(&changes->items[j]) > round)
-                next = earlier(next, later(changes->items[j].at, round + 1));
-        }
-    }
-    return next;
-}
-
-static bool follow_changes(struct nature *nature, int64_t before)
-{
-    int64_t round = nature->round;
-    bool has_changed = false;
-    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
-        if (changes_between(&nature->scenario->seats[i], earlier(before, round),
-                            later(before, round))) {
+    const struct scenario *scenario = nature->scenario;
+    bool has_changed =
+        round >= nature->next_change ||
+        (round < nature->round && scenario_changes_between(scenario, round, nature->round));
+    nature->round = round;
+    for (size_t i = 0; has_changed && i < scenario->seat_count; i++) {
+        if (scenario->seats[i].changes.count > 0)
             set_truth(nature, i);
-            has_changed = true;
-        }
+    }
+    if (has_changed)
+        nature->next_change = scenario_next_change(scenario, round);
+    for (const struct model *model = nature->models; model < nature->models + scenario->model_count;
+         model++) {
+        if (model->methods->open)
+            model->methods->open(model, round);
     }
     return has_changed;
 }
 
-bool nature_move_to(struct nature *nature, int64_t round)
+void nature_draw(const struct nature *nature, const double *prices, const double *means,
+                 double *demands)
 {
-    int64_t before = nature->round;
-    nature->round = round;
-    return nature->can_change && follow_changes(nature, before);
+    for (size_t k = 0; k < nature->scenario->model_count; k++) {
+        if (nature->models[k].methods->draw)
+            nature->models[k].methods->draw(&nature->models[k], prices, means, demands);
+    }
+}
+
+/* From the highest, so that each still meets those below it as they were in the round. */
+void nature_advance(const struct nature *nature, const struct round_record *record)
+{
+    for (size_t k = nature->scenario->model_count; k-- > 0;) {
+        if (nature->models[k].methods->advance)
+            nature->models[k].methods->advance(&nature->models[k], record);
+    }
+}
+
+void nature_measure(const struct nature *nature, struct round_record *record)
+{
+    for (size_t k = 0; k < nature->scenario->model_count; k++) {
+        if (nature->models[k].methods->measure)
+            nature->models[k].methods->measure(&nature->models[k], record);
+    }
+}
+
+double *model_signal(const struct model *model, const char *name)
+{
+    return model->nature->signals + signals_find(&model->nature->scenario->signals, name)->offset;
 }
 
 double nature_index(const struct nature *nature, size_t seat, const double *prices)
 {
-    return nature->model->index(nature->scenario, nature->truths, seat, prices);
+    return nature->index->index(nature->scenario, nature->truths, seat, prices);
+}
+
+void model_smooth_curve(const struct model *model, size_t seat, const double *prices,
+                        struct curve *curve)
+{
+    curve->shape = &curve_smooth;
+    curve->index = nature_index(model->nature, seat, prices);
+    curve->price = prices[seat];
+    curve->beta = -model->nature->truths[seat].theta[seat];
+}
+
+void model_curve_below(const struct model *model, size_t seat, const double *prices,
+                       struct curve *curve)
+{
+    do
+        model--;
+    while (!model->methods->curve && !model->methods->expect);
+    if (model->methods->curve) {
+        model->methods->curve(model, seat, prices, curve);
+        return;
+    }
+    curve->shape = &curve_numerical;
+    curve->model = model;
+    curve->prices = prices;
 }
 
 struct curve nature_curve(const struct nature *nature, size_t seat, const double *prices)
 {
     const struct scenario *scenario = nature->scenario;
-    struct curve curve = {&curve_smooth,          scenario,
-                          &scenario->seats[seat], nature->truths[seat].level,
-                          prices[seat],           -nature->truths[seat].theta[seat],
-                          .lowest = INFINITY};
-    if (scenario->joint != &family_cheapest)
-        curve.index = nature_index(nature, seat, prices);
-    if (!scenario_favours_cheapest(scenario))
-        return curve;
-    curve.shape = scenario->joint == &family_cheapest ? &curve_cheapest : &curve_segments;
-    for (size_t j = 0; j < scenario->seat_count; j++) {
-        if (j == seat || isinf(prices[j]))
-            continue;
-        curve.ties = prices[j] < curve.lowest ? 1 : curve.ties + (prices[j] == curve.lowest);
-        curve.lowest = least(curve.lowest, prices[j]);
-        curve.rivals++;
-    }
+    struct curve curve = {
+        .scenario = scenario, .seat = &scenario->seats[seat], .scale = nature->scale};
+    model_curve_below(nature->models + scenario->model_count, seat, prices, &curve);
     return curve;
 }
 

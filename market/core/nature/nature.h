@@ -1,33 +1,63 @@
-/* The true demand: what is expected, and what each seller would best have done. */
+/* The true demand of one round: a scenario's stack of models at work. It says what is expected at
+ * any prices, and what each seller would best do. */
 #pragma once
 
 #include "market/core/nature/curve.h"
-#include "market/core/nature/model.h"
+#include "market/core/nature/index.h"
+#include "market/core/nature/round.h"
+
+/* One of the stack. */
+struct model {
+    const struct market_model *methods;
+    const void *settings;
+    void *state;
+    struct nature *nature;
+};
 
 struct nature {
     const struct scenario *scenario;
-    const struct demand_model *model;
-    int64_t round;        /* whose parameters `truths` holds */
+    struct seed seed;
+    struct model models[MODEL_STACK_LIMIT]; /* from the lowest */
+    const struct index_model *index;        /* the lowest one's */
+    bool can_change;                        /* from one round to the next */
+
+    /* Of the open round. Models set the last two. */
+    int64_t round;
     struct truth *truths; /* by seat */
-    bool can_change;
+    double scale;         /* multiplies every mean demand */
+    double *signals;
+
+    int64_t next_change; /* of `truths` */
+    double *work;        /* room for two price vectors */
 };
 
-/* Starts at round 0. */
-void nature_init(struct nature *nature, const struct scenario *scenario, struct arena *arena);
+/* Opens round 0. Nature must stay where it is. */
+void nature_init(struct nature *nature, const struct scenario *scenario, struct seed seed,
+                 struct arena *arena);
 
-/* Takes on the parameters of any round. Returns whether they differ from those it had. */
-bool nature_move_to(struct nature *nature, int64_t round);
+/* Opens the next round, or in a scheduled market any. Returns whether `truths` have changed. */
+bool nature_open(struct nature *nature, int64_t round);
 
-/* Whether the parameters are the same in all rounds from `first` to `last`. */
-bool nature_stands_still(const struct scenario *scenario, int64_t first, int64_t last);
+/* The models' methods of these names. The first takes the family's draws. */
+void nature_draw(const struct nature *nature, const double *prices, const double *means,
+                 double *demands);
+void nature_advance(const struct nature *nature, const struct round_record *record);
+void nature_measure(const struct nature *nature, struct round_record *record);
 
-/* The first round after this one whose parameters differ from those before it, or NEVER. */
-int64_t nature_next_change(const struct scenario *scenario, int64_t round);
+/* A model's values of a signal that it has declared, in the open round. */
+double *model_signal(const struct model *model, const char *name);
+
+/* Fills in a curve as the models below this one have it. */
+void model_curve_below(const struct model *model, size_t seat, const double *prices,
+                       struct curve *curve);
+
+/* The `curve` of a model whose mean demand is the family's mu of its index. */
+void model_smooth_curve(const struct model *model, size_t seat, const double *prices,
+                        struct curve *curve);
 
 double nature_index(const struct nature *nature, size_t seat, const double *prices);
 
-/* A seat's demand at the others' prices in `prices`. In a joint family, a rival at an infinite
- * price has left the market. */
+/* A seat's demand at the others' prices in `prices`. */
 struct curve nature_curve(const struct nature *nature, size_t seat, const double *prices);
 
 /* A seat's expected payoff, and the own price that maximises it against the others in `prices`. */

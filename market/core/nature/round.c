@@ -2,7 +2,8 @@
 
 #include "common/math/vector.h"
 
-struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t width)
+struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t signal_size,
+                                     size_t width)
 {
     return (struct round_record){.round = -1,
                                  .prices = arena_lanes(arena, seat_count, width),
@@ -11,7 +12,8 @@ struct round_record round_record_new(struct arena *arena, size_t seat_count, siz
                                  .best_payoffs = arena_lanes(arena, seat_count, width),
                                  .regrets = arena_lanes(arena, seat_count, width),
                                  .conduct = arena_new(arena, seat_count, sizeof(struct conduct)),
-                                 .sold_out = arena_new(arena, seat_count, 1)};
+                                 .signals = arena_doubles(arena, signal_size),
+                                 .signal_size = signal_size};
 }
 
 void round_record_copy(struct round_record *to, const struct round_record *from, size_t seat_count)
@@ -25,5 +27,5 @@ void round_record_copy(struct round_record *to, const struct round_record *from,
     vector_copy(seat_count, to->best_payoffs, from->best_payoffs);
     vector_copy(seat_count, to->regrets, from->regrets);
     memcpy(to->conduct, from->conduct, seat_count * sizeof *to->conduct);
-    memcpy(to->sold_out, from->sold_out, seat_count);
+    vector_copy(from->signal_size, to->signals, from->signals);
 }

@@ -34,11 +34,13 @@ struct round_record {
     double *best_payoffs;
     double *regrets;         /* the best payoff less that of the posted price; 0 in round 0 */
     struct conduct *conduct; /* by seat */
-    uint8_t *sold_out;       /* by seat: whether it had no stock left after the round */
+    double *signals;         /* as the round left them; a market with any has one lane */
+    size_t signal_size;
 };
 
 /* A zeroed record of round -1. */
-struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t width);
+struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t signal_size,
+                                     size_t width);
 
 /* For records of one lane. */
 void round_record_copy(struct round_record *to, const struct round_record *from, size_t seat_count);

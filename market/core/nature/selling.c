@@ -11,8 +11,7 @@ static void open_till(struct till *till, const struct scenario *scenario, const 
     till->luck = (real *)arena_lanes(arena, n, LANES);
     till->means = (real *)arena_lanes(arena, n, LANES);
     till->lane_prices = arena_doubles(arena, n);
-    till->stockroom = stockroom_new(scenario, arena);
-    till->memo = till->stockroom ? NULL : memo_new(scenario, arena);
+    till->memo = memo_new(scenario, arena);
     for (size_t i = 0; i < n; i++) {
         bool is_normal = scenario->mixing || scenario->seats[i].demand.family->is_linear;
         till->streams[i] = (struct random_stream){
@@ -49,9 +48,10 @@ static void expect_by_curves(const struct nature *nature, const struct expectati
         for (size_t i = 0, at = lane; i < n; i++, at += LANES) {
             struct curve curve = nature_curve(nature, i, prices);
             double cost = curve.seat->terms.cost;
-            expected->means[at] = curve.shape->mean(&curve, prices[i]);
-            expected->best_responses[at] = curve.shape->best_price(&curve, cost);
-            expected->best_payoffs[at] = curve_payoff(&curve, cost, expected->best_responses[at]);
+            expected->means[at] = curve_mean(&curve, prices[i]);
+            double best = curve.is_rationed ? NAN : curve.shape->best_price(&curve, cost);
+            expected->best_responses[at] = best;
+            expected->best_payoffs[at] = curve.is_rationed ? 0 : curve_payoff(&curve, cost, best);
         }
     }
 }
@@ -59,7 +59,7 @@ static void expect_by_curves(const struct nature *nature, const struct expectati
 /* The same in all lanes at once, for smooth curves without a tick. */
 UNROLLABLE void expect(const struct nature *nature, const struct expectations *expected)
 {
-    const struct demand_model *model = nature->model->versions[VERSION_OF_WIDTH(LANES)];
+    const struct index_model *model = nature->index->versions[VERSION_OF_WIDTH(LANES)];
     const real *prices = (const real *)expected->prices;
     for (size_t i = 0; i < nature->scenario->seat_count; i++) {
         const struct seat *seat = &nature->scenario->seats[i];
@@ -84,28 +84,25 @@ UNROLLABLE void draw(const struct seat *seat, size_t i, const struct till *till,
     if (seat->noise == NOISE_UNIFORM && seat->demand.family->is_linear)
         luck = sqrt(12) * (family_link(&family_probit, luck).mean - 0.5);
     real demand = family_laned(seat->demand.family)
-                      ->draw(till->means[i], terms_spread(&seat->demand, price), luck);
+                      ->draw(till->means[i], demand_spread(&seat->demand, price), luck);
     real regret =
         ((const real *)record->best_payoffs)[i] - (price - seat->terms.cost) * till->means[i];
     ((real *)record->demands)[i] = demand + 0.0; /* turns -0 into 0, as the journal would */
     ((real *)record->regrets)[i] = lanes_greatest(regret, 0) * (record->round > 0 ? 1.0 : 0.0);
 }
 
-static void sell(struct nature *nature, struct till *till, struct round_record *record)
+static void sell(const struct nature *nature, struct till *till, struct round_record *record)
 {
     const struct scenario *scenario = nature->scenario;
-    if (nature->can_change)
-        nature_move_to(nature, record->round);
-    for (size_t i = 0; scenario->joint != &family_choice && i < scenario->seat_count; i++)
+    bool is_noisy = !scenario->seats[0].demand.family->is_noiseless;
+    for (size_t i = 0; is_noisy && i < scenario->seat_count; i++)
         till->luck[i] = *(const real *)random_stream_at(&till->streams[i], record->round);
     if (scenario->mixing)
         correlate(scenario, till->luck);
     struct expectations expected = {record->prices, (double *)till->means, record->best_responses,
                                     record->best_payoffs};
-    if (till->stockroom) {
-        stockroom_expect(till->stockroom, nature, record, expected.means);
-    } else if (!till->memo || !memo_recall(till->memo, &expected, LANES)) {
-        if (scenario->tick.size > 0)
+    if (!till->memo || !memo_recall(till->memo, &expected, LANES)) {
+        if (scenario->tick.size > 0 || !scenario->traits.is_smooth || !scenario->traits.has_lanes)
             expect_by_curves(nature, &expected, till->lane_prices);
         else
             expect(nature, &expected);
@@ -114,8 +111,8 @@ static void sell(struct nature *nature, struct till *till, struct round_record *
     }
     for (size_t i = 0; i < scenario->seat_count; i++)
         draw(&scenario->seats[i], i, till, record);
-    if (till->stockroom)
-        stockroom_sell(till->stockroom, record);
+    if (LANES == 1 && !scenario->traits.has_lanes)
+        nature_draw(nature, record->prices, expected.means, record->demands);
 }
 
 const struct selling LANED(selling) = {open_till, take_price, sell};

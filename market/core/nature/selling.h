@@ -2,14 +2,13 @@
 #pragma once
 
 #include "market/core/nature/memo.h"
-#include "market/core/nature/stockroom.h"
+#include "market/core/nature/nature.h"
 
 struct till {
     struct random_stream *streams; /* by seat */
     real *luck;                    /* by seat: the present round's draws */
     real *means;                   /* by seat: its mean demands */
     double *lane_prices;           /* room for one lane's price vector */
-    struct stockroom *stockroom;   /* NULL without seasons */
     struct memo *memo;             /* NULL for none */
 };
 
@@ -19,9 +18,8 @@ struct selling {
                  struct arena *arena);
     /* Copies a price, by lane. Returns whether it is in the seat's range in all of them. */
     bool (*take_price)(const struct seat *seat, const double *price, double *copy);
-    /* Given the record's round and prices, moves nature to that round and fills in the demands and
-     * the benchmarks. */
-    void (*sell)(struct nature *nature, struct till *till, struct round_record *record);
+    /* Given the record's prices, fills in the demands and the benchmarks of nature's open round. */
+    void (*sell)(const struct nature *nature, struct till *till, struct round_record *record);
 };
 
 extern const struct selling VERSION_NAMES(selling);

@@ -2,7 +2,6 @@
 
 #include "common/base/text.h"
 #include "common/config/yaml.h"
-#include "market/core/scenario/buyers.h"
 #include "market/core/scenario/correlation.h"
 #include "market/core/scenario/expand.h"
 #include "market/core/scenario/seats.h"
@@ -78,6 +77,7 @@ static const struct key SCENARIO_KEYS[] = {
     {KEY("choice", key_section, struct scenario, choice), .keys = CHOICE_KEYS},
     {KEY("segments", key_section, struct scenario, segments), .keys = SEGMENTS_KEYS,
      .is_quiet = true},
+    {KEY("model", key_model, struct scenario, named_model)},
     {KEY("tick", key_tick, struct scenario, tick)},
     {KEY("seasons", key_section, struct scenario, seasons), .keys = SEASONS_KEYS, .is_quiet = true},
     {KEY("closing_window", key_count, struct scenario, closing_window), .limits = {1, 1e6}},
@@ -120,7 +120,7 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
         if (!keys_read(SEAT_KEYS, with_default_of_command(seat->source, reading->arena), what, seat,
                        reading))
             return false;
-        if (seat->demand.family == &family_cheapest &&
+        if (seat->demand.family->favours_cheapest && seat->demand.family->is_linear &&
             !node_get(node_get(seat->source, "demand"), "noise_sd"))
             seat->demand.noise_sd = 0;
         seat->terms.demand = seat->believes.family ? seat->believes : seat->demand;
@@ -153,7 +153,7 @@ static bool resolve(struct scenario *scenario, const struct node *root, struct o
     scenario->title =
         scenario->name ? scenario->name : scenario_title_of_file(root->source, &scenario->arena);
     scenario->path = root->source;
-    return buyers_resolve(scenario, error) && seats_resolve(scenario, error) &&
+    return models_resolve(scenario, error) && seats_resolve(scenario, error) &&
            deviation_resolve(scenario, error) && correlation_resolve(scenario, error);
 }
 
@@ -203,6 +203,7 @@ struct seller_profile scenario_profile(const struct scenario *scenario, size_t s
                                      .connection = {.patience = scenario->timing.patience},
                                      .tick = scenario->tick,
                                      .seasons = scenario->seasons,
+                                     .signals = scenario->shown,
                                      .reprice = REPRICE_FREELY};
     profile.terms.knows = scenario->seats[seat].knows;
     if (profile.terms.knows.is_nothing)
@@ -210,13 +211,17 @@ struct seller_profile scenario_profile(const struct scenario *scenario, size_t s
     return profile;
 }
 
-bool scenario_has_stock(const struct scenario *scenario)
+int64_t scenario_next_change(const struct scenario *scenario, int64_t round)
 {
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (seat_has_stock(&scenario->seats[i]))
-            return true;
-    }
-    return false;
+    int64_t next = NEVER;
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        next = earlier(next, changes_next(&scenario->seats[i].changes, round));
+    return next;
+}
+
+bool scenario_changes_between(const struct scenario *scenario, int64_t first, int64_t last)
+{
+    return scenario_next_change(scenario, first) <= last;
 }
 
 const char *seat_policy_name(const struct seat *seat)

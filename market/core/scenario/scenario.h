@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/config/difference.h"
+#include "market/core/scenario/model.h"
 #include "market/core/scenario/schedule.h"
 #include "market/core/scenario/timing.h"
 #include "seller/policy/profile.h"
@@ -58,6 +59,7 @@ struct scenario {
     const struct node *noise_correlation;
     struct choice choice; /* these two are NaN where the family has no use for them */
     struct segments segments;
+    struct model_choice named_model; /* by the key `model`; zeroed without it */
     struct tick tick;
     struct seasons seasons;
     int64_t closing_window;    /* rounds over which the profit gain is taken; -1 for the default */
@@ -67,9 +69,13 @@ struct scenario {
     size_t seat_count;
 
     /* Worked out from the above. */
-    const char *title;          /* the name, or else the file's */
-    const char *path;           /* of the file */
-    const struct family *joint; /* the family whose buyers all sellers share, or NULL */
+    const char *title;                             /* the name, or else the file's */
+    const char *path;                              /* of the file */
+    struct model_choice models[MODEL_STACK_LIMIT]; /* from the lowest */
+    size_t model_count;
+    struct model_traits traits; /* of them all together */
+    struct signals signals;
+    struct signals shown; /* those of them that a seller has */
     struct deviation deviation;
     bool seed_was_drawn; /* seed: random */
     double *mixing;      /* turns independent shocks into correlated ones; NULL if they stay so */
@@ -120,22 +126,22 @@ struct difference scenario_difference(const struct scenario *left, const struct 
  * One that is to play comes from briefing.h instead. */
 struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat);
 
-static inline bool seat_has_stock(const struct seat *seat)
+/* Whether any seller's demand has other parameters in one of these rounds than in the first. */
+bool scenario_changes_between(const struct scenario *scenario, int64_t first, int64_t last);
+
+/* The first round after this one whose parameters differ from those before it, or NEVER. */
+int64_t scenario_next_change(const struct scenario *scenario, int64_t round);
+
+static inline bool scenario_is_stationary(const struct scenario *scenario, int64_t first,
+                                          int64_t last)
 {
-    return !isnan(seat->terms.stock);
+    return scenario->traits.is_stationary && !scenario_changes_between(scenario, first, last);
 }
 
-bool scenario_has_stock(const struct scenario *scenario);
-
-/* Whether some buyers follow the logit choice, so that each seller has a quality. */
-static inline bool scenario_has_choosers(const struct scenario *scenario)
+/* Whether demand has the paper's form, mu(intercept + theta . prices). */
+static inline bool scenario_is_single_index(const struct scenario *scenario)
 {
-    return scenario->joint == &family_choice || scenario->joint == &family_segments;
-}
-
-static inline bool scenario_favours_cheapest(const struct scenario *scenario)
-{
-    return scenario->joint && scenario->joint->favours_cheapest;
+    return scenario->traits.is_smooth && !scenario->traits.shares_buyers;
 }
 
 /* The policy's label, or "command" for a seat that runs another program. */

@@ -97,6 +97,25 @@ static const struct node *write_changes(const struct key *key, const void *field
 
 const struct key_type key_changes = {false, read_changes, write_changes};
 
+size_t changes_done(const struct changes *changes, int64_t round)
+{
+    size_t low = 0;
+    for (size_t high = changes->count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (change_end(&changes->items[middle]) <= round)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+int64_t changes_next(const struct changes *changes, int64_t round)
+{
+    size_t done = changes_done(changes, round);
+    return done < changes->count ? later(changes->items[done].at, round + 1) : NEVER;
+}
+
 static const char BEST_RESPONSE[] = "best-response";
 
 static bool read_price(const struct key *key, const struct node *node, void *field,
@@ -141,12 +160,14 @@ static bool read_forcings(const struct key *key, const struct node *node, void *
                           const struct key_reading *reading)
 {
     struct forcings *forcings = field;
-    *forcings = (struct forcings){0};
+    *forcings = (struct forcings){.is_ordered = true};
     if (node && !keys_read_list(FORCING_KEYS, node, "a forced price", sizeof(struct forcing),
                                 (void **)&forcings->items, &forcings->count, reading))
         return false;
     for (size_t i = 0; node && i < forcings->count; i++) {
         struct forcing *forcing = &forcings->items[i];
+        forcings->is_ordered &= forcing->at != WHEN_SETTLED &&
+                                (i == 0 || forcing->at >= forcing[-1].at + forcing[-1].lasts);
         if (forcing->at == WHEN_SETTLED && forcing->watch < 0)
             forcing->watch = earlier(forcing->lasts + 24, WATCH_LIMIT);
         if (forcing->watch >= 0 && forcing->watch <= forcing->lasts)
@@ -170,7 +191,13 @@ const struct key_type key_forcings = {false, read_forcings, write_forcings};
 
 const struct forcing *forcing_in(const struct forcings *forcings, int64_t round)
 {
-    for (size_t i = 0; i < forcings->count; i++) {
+    size_t first = 0;
+    size_t end = forcings->count;
+    while (forcings->is_ordered && end - first > 1) {
+        size_t middle = (first + end) / 2;
+        *(forcings->items[middle].at <= round ? &first : &end) = middle;
+    }
+    for (size_t i = first; i < end; i++) {
         const struct forcing *forcing = &forcings->items[i];
         if (forcing->at != WHEN_SETTLED && round >= forcing->at &&
             round < forcing->at + forcing->lasts)

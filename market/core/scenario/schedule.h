@@ -54,6 +54,7 @@ struct deviation {
 struct forcings {
     struct forcing *items;
     size_t count;
+    bool is_ordered; /* each has a fixed time, after the one before it is over */
 };
 
 extern const struct key_type key_changes;  /* struct changes, which must come in order */
@@ -63,6 +64,12 @@ static inline int64_t change_end(const struct change *change)
 {
     return change->until < 0 ? change->at : change->until;
 }
+
+/* How many changes of the demand are over by the end of a round. */
+size_t changes_done(const struct changes *changes, int64_t round);
+
+/* The first round after this one whose demand differs from that before it, or NEVER. */
+int64_t changes_next(const struct changes *changes, int64_t round);
 
 /* The forcing with a fixed time that covers a round, or NULL. */
 const struct forcing *forcing_in(const struct forcings *forcings, int64_t round);

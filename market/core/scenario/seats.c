@@ -69,7 +69,8 @@ static bool check_mean_is_bounded(const struct scenario *scenario, size_t own, s
 {
     const struct seat *seat = &scenario->seats[own];
     const struct family *family = seat->demand.family;
-    for (size_t stage = 0; family != &family_segments && stage <= seat->changes.count; stage++) {
+    bool has_own_mean = !(family->favours_cheapest && scenario->traits.has_quality);
+    for (size_t stage = 0; has_own_mean && stage <= seat->changes.count; stage++) {
         struct truth truth = stage ? seat->changes.items[stage - 1].target : seat->truth;
         struct range index = {truth.level, truth.level};
         for (size_t j = 0; j < scenario->seat_count; j++)
@@ -97,7 +98,7 @@ static bool check_belief(const struct seat *seat, struct error *error)
             "believes: a %s learner cannot serve %s demand, which takes values that it rules out",
             believed->name, seat->demand.family->name);
     return seat->terms.knows.is_nothing ||
-           terms_check_demand(&seat->believes, seat->terms.price, place, error);
+           demand_check(&seat->believes, seat->terms.price, place, error);
 }
 
 static bool check_forced_prices(const struct seat *seat, struct error *error)
@@ -132,8 +133,7 @@ static bool check_seat(struct scenario *scenario, size_t own, struct error *erro
 {
     const struct seat *seat = &scenario->seats[own];
     if (!terms_check(&seat->terms, seat->source, error) ||
-        !terms_check_demand(&seat->demand, seat->terms.price, node_near(seat->source, "demand"),
-                            error) ||
+        !demand_check(&seat->demand, seat->terms.price, node_near(seat->source, "demand"), error) ||
         !check_belief(seat, error) || !check_forced_prices(seat, error) ||
         !check_mean_is_bounded(scenario, own, error) ||
         !resolve_timing(&scenario->timing, &scenario->seats[own], error))

@@ -98,22 +98,23 @@ static bool apply(struct resolving *work, struct change *change, struct truth be
                   const struct node *place)
 {
     const struct scenario *scenario = work->scenario;
+    const struct family *family = scenario->seats[work->own].demand.family;
     bool has_index_keys = !isnan(change->intercept) || !isnan(change->beta) || change->gamma;
-    bool has_quality = scenario_has_choosers(scenario);
+    bool has_quality = scenario->traits.has_quality;
     if (has_quality && has_index_keys)
         return fail_at(place, work->reading.error,
                        "%s demand has a quality, and no intercept, beta or gamma; a learner's "
                        "own family and intercept go under 'believes'",
-                       scenario->joint->name);
+                       family->name);
     if (!has_quality && !isnan(change->quality))
         return fail_at(place, work->reading.error,
                        "quality: only the families choice and segments have one");
-    if (scenario->joint && change->gamma)
+    if (family->is_joint && change->gamma)
         return fail_at(place, work->reading.error,
                        "gamma: in the family cheapest a rival's price only decides who sells");
-    if (change->beta < 0 || (!scenario->joint && change->beta == 0))
+    if (change->beta < 0 || (!family->is_joint && change->beta == 0))
         return fail_at(node_near(place, "beta"), work->reading.error, "beta: must be %s 0, not %g",
-                       scenario->joint ? "at least" : "above", change->beta);
+                       family->is_joint ? "at least" : "above", change->beta);
     double level = has_quality ? change->quality : change->intercept;
     change->target = (struct truth){isnan(level) ? before.level : level,
                                     arena_doubles(work->reading.arena, scenario->seat_count)};
@@ -136,16 +137,16 @@ bool truths_resolve(struct scenario *scenario, size_t own, const struct name_ind
                            .beta = seat->beta,
                            .gamma = seat->gamma};
     struct truth nothing = {NAN, work.given};
-    nothing.theta[own] = scenario_has_choosers(scenario) ? -1 / scenario->choice.scale : NAN;
+    nothing.theta[own] = scenario->traits.has_quality ? -1 / scenario->choice.scale : NAN;
     if (!apply(&work, &start, nothing, demand))
         return false;
     seat->gamma = start.gamma;
     seat->truth = start.target;
     if (isnan(seat->truth.level) || isnan(seat->truth.theta[own]))
         return fail_at(demand, error, "'demand' needs the key '%s'",
-                       scenario_has_choosers(scenario) ? "quality"
-                       : isnan(seat->beta)             ? "beta"
-                                                       : "intercept");
+                       scenario->traits.has_quality ? "quality"
+                       : isnan(seat->beta)          ? "beta"
+                                                    : "intercept");
     for (size_t i = 0; i < seat->changes.count; i++) {
         struct truth before = i ? seat->changes.items[i - 1].target : seat->truth;
         if (!apply(&work, &seat->changes.items[i], before, seat->changes.items[i].place))

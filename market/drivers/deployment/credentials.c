@@ -31,7 +31,7 @@ struct connection *credentials_new(struct credentials *credentials, const struct
 static bool may_be_of_first_release(const struct seat *seat)
 {
     const struct policy *policy = seat->terms.policy.policy;
-    return !seat->terms.policy.outside && !policy->seasonal &&
+    return !seat->terms.policy.outside && !policy->plans_stock &&
            !seat->terms.demand.family->favours_cheapest &&
            (!seat->command.count || strcmp(basename(seat->command.items[0]), "seller") == 0);
 }

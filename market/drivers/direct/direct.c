@@ -48,10 +48,18 @@ static void show_round(struct direct *direct)
     }
 }
 
+const struct decision *direct_decide(struct direct *direct, size_t seat)
+{
+    struct context context = game_context(&direct->game, seat);
+    return learner_decide(&direct->learners[seat], &context);
+}
+
 void direct_restore(struct direct *direct, const struct round_record *record)
 {
-    for (size_t i = 0; i < direct->game.scenario->seat_count; i++)
-        learner_rehearse(&direct->learners[i], record->round + 1);
+    for (size_t i = 0; i < direct->game.scenario->seat_count; i++) {
+        if (learner_lacks_prices(&direct->learners[i], record->round + 1))
+            direct_decide(direct, i);
+    }
     game_restore(&direct->game, record);
     show_round(direct);
 }
@@ -70,7 +78,7 @@ bool direct_step(struct direct *direct)
     for (size_t i = 0; i < game->scenario->seat_count; i++) {
         if (!direct->learners[i].policy)
             continue;
-        const struct decision *decision = learner_decide(&direct->learners[i], round);
+        const struct decision *decision = direct_decide(direct, i);
         if (decision->failure) {
             direct->failure = decision->failure;
             return false;

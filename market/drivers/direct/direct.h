@@ -20,6 +20,9 @@ void direct_init(struct direct *direct, const struct scenario *scenario, const s
                  size_t width, const bool *is_callers);
 void direct_free(struct direct *direct);
 
+/* Asks a seat's policy for its price in the open round. */
+const struct decision *direct_decide(struct direct *direct, size_t seat);
+
 /* Takes a round that was played before. */
 void direct_restore(struct direct *direct, const struct round_record *record);
 

@@ -33,6 +33,8 @@ struct engine *engine_new(struct arena *arena, struct game *game, enum run_mode 
     engine->dropped = dropped;
     engine->closes_at = NEVER;
     engine->seats = arena_new(arena, n, sizeof *engine->seats);
+    engine->own_signals = arena_doubles(arena, n * game->scenario->signals.own_count);
+    engine->first_signals = arena_doubles(arena, game->scenario->shown.size);
     engine->output.actions = arena_new(arena, 2 * n + 4, sizeof(struct engine_action));
     for (size_t i = 0; i < n; i++)
         engine->seats[i] = (struct engine_seat){
@@ -46,7 +48,8 @@ struct message *engine_emit(struct engine *engine, enum engine_action_kind actio
     struct engine_action *next = &engine->output.actions[engine->output.action_count++];
     next->kind = action;
     next->seat = seat;
-    next->message = (struct message){.kind = kind, .round = round};
+    next->message =
+        (struct message){.kind = kind, .round = round, .declared = &engine->scenario->shown};
     return &next->message;
 }
 
@@ -118,9 +121,10 @@ static void on_probe(struct engine *engine, size_t seat)
     message->status.price_lag = engine->scenario->seats[seat].price_lag;
     message->status.is_public = engine->seats[seat].is_public;
     message->status.season_length = later(engine->scenario->seasons.length, 0);
-    message->status.stock = seat_has_stock(&engine->scenario->seats[seat])
-                                ? engine->scenario->seats[seat].terms.stock
-                                : 0;
+    message->status.stock = fmax(engine->scenario->seats[seat].terms.stock, 0);
+    disclose_context(engine->scenario, seat, 0,
+                     (struct signal_rows){engine->game->first_signals, 1}, engine->first_signals);
+    message->next_signals = (struct series){engine->first_signals, engine->scenario->shown.size};
     message->status.is_lockstep = engine_is_lockstep(engine);
     message->status.wants_price = (engine_is_lockstep(engine) || waiting_for_catch_up(engine)) &&
                                   engine_answered(engine, seat) < engine->open_round;
@@ -128,7 +132,8 @@ static void on_probe(struct engine *engine, size_t seat)
 
 int64_t engine_page_rounds(const struct engine *engine, int64_t first)
 {
-    int64_t most = (int64_t)(PAGE_VALUES / (engine->scenario->seat_count + 1));
+    const struct scenario *scenario = engine->scenario;
+    int64_t most = (int64_t)(PAGE_VALUES / (scenario->seat_count + 1 + 2 * scenario->shown.size));
     return later(earlier(engine->open_round - first, most), 0);
 }
 

@@ -31,12 +31,20 @@ static void send_outcome(struct engine *engine, size_t seat)
     message->outcome.demand = record->demands[seat];
     message->outcome.price = record->prices[seat];
     message->outcome.missed = record->conduct[seat].missed;
+    const struct signals *signals = &engine->scenario->signals;
     struct observation shown = game_observation(engine->game, seat);
     if (shown.round >= 0 && (engine->seats[seat].feed != FEED_PUBLIC || record->is_last)) {
         message->outcome.prices_round = shown.round;
         message->prices = (struct series){shown.prices, engine->scenario->seat_count};
-        message->sold_out = shown.sold_out;
+        message->public_signals = (struct series){shown.signals, signals->public_size};
     }
+    if (signals->count == 0)
+        return;
+    double *own = engine->own_signals + seat * signals->own_count;
+    signals_take_own(signals, record->signals, seat, own);
+    message->own_signals = (struct series){own, signals->own_count};
+    message->next_signals =
+        (struct series){game_context(engine->game, seat).signals, engine->scenario->shown.size};
 }
 
 void rounds_close(struct engine *engine, nanos now)
@@ -49,7 +57,8 @@ void rounds_close(struct engine *engine, nanos now)
     struct message *published =
         engine_emit(engine, ENGINE_PUBLISH, 0, MESSAGE_PRICES, record->round);
     published->prices = (struct series){record->prices, n};
-    published->sold_out = seasons_exist(&engine->scenario->seasons) ? record->sold_out : NULL;
+    published->public_signals =
+        (struct series){record->signals, engine->scenario->signals.public_size};
     for (size_t i = 0; i < n; i++)
         send_outcome(engine, i);
 

@@ -27,6 +27,8 @@ struct engine {
     enum run_mode mode;
     uint64_t epoch;
     int64_t *dropped;
+    double *own_signals;   /* by seat: room for those of its outcome */
+    double *first_signals; /* and for those of a status */
     struct engine_seat *seats;
     size_t present_count;
     size_t answered_count; /* for the open round */

@@ -14,16 +14,18 @@ static struct series keep_series(double **to, struct series series)
 static void pack(struct parcel *parcel, const struct message *message, struct arena *arena)
 {
     size_t demands = message->kind == MESSAGE_HISTORY ? message->history.demands.count : 0;
-    size_t flags = message->sold_out ? message->prices.count / sizeof(double) + 1 : 0;
-    parcel->values = arena_grow(arena, parcel->values, message->prices.count + demands + flags,
+    size_t signals =
+        message->public_signals.count + message->own_signals.count + message->next_signals.count;
+    parcel->values = arena_grow(arena, parcel->values, message->prices.count + demands + signals,
                                 &parcel->value_capacity, sizeof(double));
     double *to = parcel->values;
     parcel->message = *message;
     parcel->message.prices = keep_series(&to, message->prices);
     if (demands > 0)
         parcel->message.history.demands = keep_series(&to, message->history.demands);
-    if (message->sold_out)
-        parcel->message.sold_out = memcpy(to, message->sold_out, message->prices.count);
+    parcel->message.public_signals = keep_series(&to, message->public_signals);
+    parcel->message.own_signals = keep_series(&to, message->own_signals);
+    parcel->message.next_signals = keep_series(&to, message->next_signals);
 }
 
 struct parcel *parcel_new(struct deliveries *deliveries, size_t seat, enum direction direction,

@@ -1,6 +1,7 @@
 #include "market/drivers/host/host.h"
 
 #include "common/math/vector.h"
+#include "market/drivers/host/history_page.h"
 #include "market/drivers/host/steering.h"
 
 #include <inttypes.h>
@@ -22,8 +23,6 @@ void host_init(struct host *host, const struct scenario *scenario, enum run_mode
     for (size_t i = 0; i < scenario->seat_count; i++)
         host->seats[i].priced = -1;
     host->page = arena_doubles(&host->arena, PAGE_VALUES);
-    host->page_sold_out =
-        seasons_exist(&scenario->seasons) ? arena_new(&host->arena, PAGE_VALUES, 1) : NULL;
 }
 
 void host_free(struct host *host)
@@ -151,38 +150,12 @@ static void send(struct host *host, size_t seat, const struct message *message, 
         host->transport.send(host->transport.context, seat, message);
 }
 
-struct page_filling {
-    const struct engine_action *action;
-    size_t seat_count;
-    double *demands;
-    double *prices;
-    uint8_t *sold_out;
-    size_t rows;
-};
-
-static void fill_page_row(void *context, const struct round_record *record)
-{
-    struct page_filling *page = context;
-    vector_copy(page->seat_count, page->prices + page->rows * page->seat_count, record->prices);
-    if (page->sold_out)
-        memcpy(page->sold_out + page->rows * page->seat_count, record->sold_out, page->seat_count);
-    page->demands[page->rows++] = record->demands[page->action->seat];
-}
-
 static void send_history(struct host *host, const struct engine_action *action, nanos now)
 {
-    struct message message = action->message;
-    size_t rows = message.history.demands.count;
-    struct page_filling page = {
-        action, host->scenario->seat_count, host->page, host->page + rows, host->page_sold_out, 0};
-    if (!host->archive.read(host->archive.self, message.round, (int64_t)rows,
-                            (struct round_visitor){fill_page_row, &page}, &host->failure))
-        return;
-    /* An archive only lacks rounds that the seller has since learnt; an empty page does as well. */
-    message.history.demands = (struct series){page.demands, page.rows};
-    message.prices = (struct series){page.prices, page.rows ? message.prices.count : 0};
-    message.sold_out = page.sold_out;
-    send(host, action->seat, &message, now);
+    struct message page = action->message;
+    if (history_page_fill(&page, action->seat, &host->game, &host->archive, host->page,
+                          &host->failure))
+        send(host, action->seat, &page, now);
 }
 
 static void give_up(struct host *host)

@@ -54,7 +54,6 @@ struct host {
     int64_t dropped[DROP_CAUSE_COUNT];
     struct error failure; /* ERROR_NONE while all is well */
     double *page;
-    uint8_t *page_sold_out; /* NULL without seasons */
     struct arena arena;
 };
 

@@ -63,7 +63,7 @@ static bool ask_policy(struct replay *replay, size_t seat, int64_t round)
 {
     if (has_no_policy(replay, seat) || recording_play(replay->recording, round, seat)->was_skipped)
         return true;
-    const struct decision *decision = learner_decide(&replay->direct->learners[seat], round);
+    const struct decision *decision = direct_decide(replay->direct, seat);
     struct held_answers *held = &replay->held[seat];
     held->answers[round % held->length] =
         (struct answer){*decision->price, *decision->settled_rounds};

@@ -9,10 +9,10 @@ enum {
     FIRST_CAPACITY = 256
 };
 
-/* A row has the prices, the demands, and a byte for each seat that says whether it is sold out. */
+/* A row has the prices, the demands, and the signals. */
 static size_t row_length(const struct backlog *backlog)
 {
-    return 2 * backlog->seat_count + (backlog->seat_count + 7) / 8;
+    return 2 * backlog->seat_count + backlog->signal_size;
 }
 
 static double *row_at(const struct backlog *backlog, size_t row)
@@ -45,8 +45,9 @@ static bool append(void *self, const struct round_record *record, struct error *
     for (size_t i = 0; i < backlog->seat_count; i++) {
         row[i] = record->prices[i];
         row[backlog->seat_count + i] = record->demands[i];
-        ((uint8_t *)(row + 2 * backlog->seat_count))[i] = record->sold_out[i];
     }
+    for (size_t k = 0; k < backlog->signal_size; k++)
+        row[2 * backlog->seat_count + k] = record->signals[k];
     return true;
 }
 
@@ -56,11 +57,11 @@ static bool read_rounds(void *self, int64_t first, int64_t count, struct round_v
 {
     const struct backlog *backlog = self;
     int64_t end = earlier(first + count, backlog->first + (int64_t)backlog->count);
-    struct round_record record = {0};
+    struct round_record record = {.signal_size = backlog->signal_size};
     for (record.round = first; first >= backlog->first && record.round < end; record.round++) {
         record.prices = row_at(backlog, (size_t)(record.round - backlog->first));
         record.demands = record.prices + backlog->seat_count;
-        record.sold_out = (uint8_t *)(record.demands + backlog->seat_count);
+        record.signals = record.demands + backlog->seat_count;
         visitor.visit(visitor.context, &record);
     }
     return true;

@@ -4,16 +4,17 @@
 
 #include "market/core/nature/archive.h"
 
-/* Set `seat_count`, and zero the rest. */
+/* Set the first four, and zero the rest. */
 struct backlog {
     size_t seat_count;
+    size_t signal_size;
     /* The first round still needed. May be NULL, to keep all. */
     int64_t (*oldest_needed)(const void *context);
     const void *context;
     int64_t first; /* the round of the first row */
     size_t count;
     size_t capacity;
-    double *rows; /* a round's prices, then its demands */
+    double *rows;
 };
 
 struct archive backlog_archive(struct backlog *backlog);

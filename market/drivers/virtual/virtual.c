@@ -30,20 +30,26 @@ size_t virtual_widest(const struct scenario *scenario)
     return direct_suits(scenario) ? game_widest(scenario) : 1;
 }
 
+/* A page's signals reach back by the seat's lag. */
 static int64_t oldest_needed(const void *context)
 {
-    return simulator_oldest_needed(((const struct virtual_run *)context)->simulator);
+    const struct virtual_run *run = context;
+    int64_t lag = 0;
+    for (size_t i = 0; run->scenario.shown.size > 0 && i < run->scenario.seat_count; i++)
+        lag = later(lag, run->scenario.seats[i].price_lag);
+    return later(simulator_oldest_needed(run->simulator) - lag, 0);
 }
 
 void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
 {
-    *run = (struct virtual_run){
-        .driver = plan->recording                ? VIRTUAL_REPLAYED
-                  : direct_suits(plan->scenario) ? VIRTUAL_DIRECT
-                                                 : VIRTUAL_SIMULATED,
-        .plan = *plan,
-        .scenario = *plan->scenario,
-        .backlog = {plan->scenario->seat_count, oldest_needed, .context = run}};
+    *run =
+        (struct virtual_run){.driver = plan->recording                ? VIRTUAL_REPLAYED
+                                       : direct_suits(plan->scenario) ? VIRTUAL_DIRECT
+                                                                      : VIRTUAL_SIMULATED,
+                             .plan = *plan,
+                             .scenario = *plan->scenario,
+                             .backlog = {plan->scenario->seat_count, plan->scenario->signals.size,
+                                         oldest_needed, .context = run}};
     run->scenario.seed = plan->seeds[0];
     if (run->driver != VIRTUAL_SIMULATED) {
         run->game = &run->direct.game;

@@ -48,7 +48,10 @@ void board_add(struct board *board, const struct tally *tally, const struct roun
     static const enum total TOTALS[RANKING_COUNT] = {TOTAL_REGRET, TOTAL_REVENUE, TOTAL_PROFIT};
     size_t n = board->scenario->seat_count;
     memcpy(board->prices + row_of(board, record->round), record->prices, n * sizeof(double));
-    memcpy(board->sold_out + row_of(board, record->round), record->sold_out, n);
+    const struct signal *sold_out = signals_find(&board->scenario->signals, SIGNAL_SOLD_OUT);
+    for (size_t i = 0; sold_out && i < n; i++)
+        board->sold_out[row_of(board, record->round) + i] =
+            record->signals[signal_place(sold_out, i)] != 0;
     board->last_round = record->round;
     if (record->round == 0 || ((record->round + 1) % board->terms.every != 0 && !record->is_last))
         return;

@@ -55,7 +55,8 @@ static void enqueue(struct mirror *mirror, const struct round_record *record)
     if (mirror->queued == mirror->made) {
         mirror->queue =
             memory_grow(mirror->queue, mirror->made, &mirror->capacity, sizeof *mirror->queue);
-        mirror->queue[mirror->made++] = round_record_new(&mirror->arena, seat_count(mirror), 1);
+        mirror->queue[mirror->made++] =
+            round_record_new(&mirror->arena, seat_count(mirror), record->signal_size, 1);
     }
     round_record_copy(&mirror->queue[mirror->queued++], record, seat_count(mirror));
 }

@@ -3,6 +3,7 @@
 void chronicle_init(struct chronicle *chronicle, const struct scenario *scenario,
                     struct arena *arena)
 {
+    *chronicle = (struct chronicle){0};
     tally_init(&chronicle->tally, scenario, 1, arena);
     chronicle->series = series_new(scenario, arena);
     chronicle->season = season_means_new(scenario, arena);

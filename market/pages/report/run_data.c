@@ -30,13 +30,14 @@ static json_t *response_curve(const struct nature *nature, size_t seat)
 json_t *run_data_setting(const struct scenario *scenario, const char *command)
 {
     struct arena arena = {0};
-    struct nature nature;
-    nature_init(&nature, scenario, &arena);
-    nature_move_to(&nature, scenario->rounds);
     json_t *responses = json_array();
-    for (size_t seat = 0; scenario->seat_count == 2 && !scenario_has_stock(scenario) && seat < 2;
-         seat++)
-        json_array_append_new(responses, response_curve(&nature, seat));
+    if (scenario->seat_count == 2 && scenario->traits.is_scheduled) {
+        struct nature nature;
+        nature_init(&nature, scenario, scenario->seed, &arena);
+        nature_open(&nature, scenario->rounds);
+        for (size_t seat = 0; seat < 2; seat++)
+            json_array_append_new(responses, response_curve(&nature, seat));
+    }
     json_t *setting = json_pack("{s:s, s:I, s:o, s:s, s:o, s:o}", "kind", "run", "planned_rounds",
                                 (json_int_t)scenario->rounds, "command", json_text(command),
                                 "scenario", scenario_write_text(scenario, &arena), "assumptions",
@@ -45,7 +46,7 @@ json_t *run_data_setting(const struct scenario *scenario, const char *command)
     json_object_set_new(setting, "is_lockstep",
                         json_boolean(scenario->timing.mode == TIMING_LOCKSTEP));
     json_object_set_new(setting, "favours_cheapest",
-                        json_boolean(scenario_favours_cheapest(scenario)));
+                        json_boolean(scenario->traits.favours_cheapest));
     return json_put_figure(setting, "slow_clock_ratio", SLOW_CLOCK_RATIO);
 }
 

@@ -37,12 +37,14 @@ void season_means_add(struct season_means *means, const struct round_record *rec
     for (size_t i = 0; means && i < means->scenario->seat_count; i++) {
         int64_t period = seasons_period(&means->scenario->seasons, record->round);
         struct point *point = &means->points[i][period / means->stride];
-        double before = period == 0 ? means->scenario->seats[i].terms.stock : means->stocks[i];
-        means->stocks[i] = before - record->demands[i];
-        moments_add(&point->price, before == 0 ? NAN : record->prices[i]);
+        const struct signal *stock = signals_find(&means->scenario->signals, SIGNAL_STOCK);
+        bool had_none = period > 0 && means->stocks[i] == 0;
+        double left = record->signals[signal_place(stock, i)];
+        means->stocks[i] = isinf(left) ? NAN : left;
+        moments_add(&point->price, had_none ? NAN : record->prices[i]);
         moments_add(&point->stock, means->stocks[i]);
-        if (period + 1 == means->scenario->seasons.length && !isnan(before))
-            moments_add(&means->sell_outs[i], record->sold_out[i]);
+        if (period + 1 == means->scenario->seasons.length && isfinite(left))
+            moments_add(&means->sell_outs[i], left == 0);
     }
 }
 

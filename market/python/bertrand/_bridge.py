@@ -14,7 +14,7 @@ from typing import Any
 from bertrand import _library
 from bertrand_seller import MarketError, Seller, guest, loading
 from bertrand_seller.loading import Maker
-from bertrand_seller.seasons import Caller
+from bertrand_seller.signals import Caller, Layout
 
 
 class Bridge:
@@ -22,7 +22,7 @@ class Bridge:
         #: The latest instance in each seat, by the seller's name.
         self.sellers: dict[str, Seller] = {}
         self._classes: dict[str, Maker] = {}
-        self._guests: dict[int, tuple[Caller, int]] = {}  # with the number of sellers, by seat
+        self._guests: dict[int, tuple[Caller, int, Layout]] = {}  # by seat, with the sellers' count
         self._raised: BaseException | None = None
         table = _library.PolicyTable(
             version=_library.POLICY_VERSION,
@@ -91,23 +91,30 @@ class Bridge:
             make = self._classes.get(source) or loading.load(source, int(event["seed"]))
             caller = guest.start(make, event)
             self.sellers[event["name"]] = caller.seller
-            self._guests[address] = caller, seat.seller_count
+            self._guests[address] = (
+                caller,
+                seat.seller_count,
+                Layout.of_json(event["signals"], seat.seller_count),
+            )
         except BaseException as error:
             self._fail(address, error)
         return address
 
     def _observe(self, seat: int, observations: Any) -> None:
         try:
-            caller, count = self._guests[seat]
+            caller, count, layout = self._guests[seat]
             seen = observations[0]
-            sold_out = seen.sold_out[:count] if seen.sold_out else ()
-            caller.observe(seen.round, tuple(seen.prices[:count]), seen.demand, sold_out)
+            signals = layout.read(seen.signals[: layout.size]) if layout.size else None
+            caller.observe(seen.round, tuple(seen.prices[:count]), seen.demand, signals)
         except BaseException as error:
             self._fail(seat, error)
 
-    def _price(self, seat: int, round: Any) -> float:
+    def _price(self, seat: int, contexts: Any) -> float:
         try:
-            return guest.as_price(self._guests[seat][0].price(round[0]))
+            caller, _, layout = self._guests[seat]
+            now = contexts[0]
+            signals = layout.read(now.signals[: layout.size]) if layout.size else None
+            return guest.as_price(caller.price(now.round, signals))
         except BaseException as error:
             self._fail(seat, error)
             return 0.0

@@ -42,6 +42,9 @@ class Core:
         outline = json.loads(_library.call("scenario_outline", self._scenario))
         self.rounds: int = outline["rounds"]
         self.season_length: int = outline["season_length"]
+        self.last_round: int = outline["last_round"]
+        self.signals: list[str] = [each["name"] for each in outline["signals"]]
+        self.shown_signals: list[dict[str, Any]] = outline["shown_signals"]
         self.seed = int(outline["seed"])
         self.sellers: list[dict[str, Any]] = outline["sellers"]
         self.names: list[str] = [seller["name"] for seller in self.sellers]
@@ -52,11 +55,11 @@ class Core:
             self._owned.callback(_library.free, function.partition("_")[0], pointer)
         return pointer
 
-    def play(self, bar: Bar) -> tuple[dict[str, Any], NDArray[np.void]]:
-        """The summary, and a row for each round and seller."""
+    def play(self, bar: Bar) -> tuple[dict[str, Any], NDArray[np.void], dict[str, Any]]:
+        """The summary, a row for each round and seller, and a column for each signal."""
         run = self._make("run_open", self._scenario)
         progress = _library.Progress()
-        rows = bytearray()
+        rows, signals = bytearray(), bytearray()
         steps = 1
         began = time.perf_counter()
         while not progress.is_over:
@@ -65,11 +68,17 @@ class Core:
                 _library.call("run_advance", run, steps, progress)
             steps = 2 * steps if time.perf_counter() - before < SLICE else max(steps // 2, 1)
             rows += ctypes.string_at(progress.rows, progress.row_count * _library.ROW.itemsize)
+            signals += _library.run_signals(run, progress.row_count * len(self.signals))
             played = len(rows) // (_library.ROW.itemsize * len(self.names))
             bar.show(max(played - 1, 0), self.rounds, "rounds")
         rate = played / (time.perf_counter() - began)
         summary = json.loads(_library.call("run_summary", run))
-        return summary | {"rounds_per_second": rate, "out": None}, np.frombuffer(rows, _library.ROW)
+        columns = {
+            name: np.frombuffer(signals)[k :: len(self.signals)]
+            for k, name in enumerate(self.signals)
+        }
+        summary |= {"rounds_per_second": rate, "out": None}
+        return summary, np.frombuffer(rows, _library.ROW), columns
 
     def open_markets(self, count: int, seats: Sequence[int]) -> int:
         is_callers = np.isin(range(len(self.names)), seats)

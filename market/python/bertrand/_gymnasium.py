@@ -21,7 +21,8 @@ def action_space(markets: Markets, seat: int) -> Box:
 def observation_space(markets: Markets) -> Box:
     """Linear demand has normal noise, so demand has no bounds."""
     of_season = [[-1 if high == np.inf else 0, high] for high in markets.season_bounds]
-    low, high = np.vstack([markets.ranges, [-np.inf, np.inf], *of_season]).T
+    of_signals = [[-np.inf, np.inf]] * markets.signal_count
+    low, high = np.vstack([markets.ranges, [-np.inf, np.inf], *of_season, *of_signals]).T
     return Box(low, high, dtype=np.float64)
 
 

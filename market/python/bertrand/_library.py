@@ -13,10 +13,10 @@ from ctypes import (
     c_int,
     c_int64,
     c_size_t,
-    c_uint8,
     c_uint32,
     c_uint64,
     c_void_p,
+    string_at,
 )
 from typing import Any
 
@@ -57,13 +57,21 @@ class Seat(Structure):
 
 class Observation(Structure):
     _fields_ = _fields(
-        round=c_int64, prices=POINTER(c_double), demand=c_double, sold_out=POINTER(c_uint8)
+        round=c_int64,
+        prices=POINTER(c_double),
+        demand=c_double,
+        views=c_uint64 * 2,
+        signals=POINTER(c_double),
     )
+
+
+class Context(Structure):
+    _fields_ = _fields(round=c_int64, views=c_uint64 * 2, signals=POINTER(c_double))
 
 
 Create = CFUNCTYPE(c_void_p, POINTER(Seat))
 Observe = CFUNCTYPE(None, c_void_p, POINTER(Observation))
-Price = CFUNCTYPE(c_double, c_void_p, POINTER(c_int64))
+Price = CFUNCTYPE(c_double, c_void_p, POINTER(Context))
 Destroy = CFUNCTYPE(None, c_void_p)
 Print = CFUNCTYPE(None, POINTER(c_char), c_size_t)
 IsInterrupted = CFUNCTYPE(c_bool, c_bool)
@@ -126,6 +134,15 @@ def call(name: str, *arguments: Any) -> Any:
         return result
     message = error.message.decode(errors="replace")
     raise (BadInput if error.kind == BadInput.exit_status else MarketError)(message)
+
+
+def show_signals(markets: int, address: int) -> None:
+    _library.bertrand_markets_show_signals(c_void_p(markets), c_void_p(address))
+
+
+def run_signals(run: int, count: int) -> bytes:
+    _library.bertrand_run_signals.restype = c_void_p
+    return string_at(_library.bertrand_run_signals(c_void_p(run)), 8 * count) if count else b""
 
 
 def free(kind: str, pointer: int) -> None:

@@ -39,6 +39,16 @@ class Markets:
             [np.inf, core.season_length, *[1] * len(core.names)] if core.season_length else []
         )
         self._seasons = np.zeros((count, len(places), len(self.season_bounds)))
+        sizes = [len(core.names) if it["by_seller"] else 1 for it in core.shown_signals]
+        self._signals = np.zeros((count, len(places), sum(sizes)))
+        _library.show_signals(self._pointer, self._signals.ctypes.data)
+        #: How many values of signals end an observation. The seasons' own two come last of all
+        #: that are declared, and are in their part of it already.
+        further = core.shown_signals[:-2] if core.season_length else core.shown_signals
+        self._further = [
+            it["offset"] + j for it, size in zip(further, sizes, strict=False) for j in range(size)
+        ]
+        self.signal_count = len(self._further)
         arrays = self._offers, self._demands, self._profits, self._prices, self._seasons
         self._step = _library.Step(*(array.ctypes.data for array in arrays))
         has_guests = any(it["outside"] for it in core.sellers if it["name"] not in self.seats)
@@ -53,7 +63,7 @@ class Markets:
 
     @property
     def is_over(self) -> bool:
-        return self.round == self._core.rounds
+        return self.round == self._core.last_round
 
     def _call(self, function: str, *arguments: Any) -> Floats:
         if not self._core.close.alive:
@@ -62,7 +72,10 @@ class Markets:
         with self._calling():
             _library.call(function, self._pointer, *arguments, self._step)
         self._is_open = True
-        return np.concatenate([self._prices, self._demands[..., None], self._seasons], axis=2)
+        parts = [self._prices, self._demands[..., None], self._seasons]
+        if self._further:
+            parts.append(self._signals[..., self._further])
+        return np.concatenate(parts, axis=2)
 
     def reset(self, seed: int | Sequence[int] | None) -> Floats:
         """Without a seed, each market takes one that none has had since the last that was given."""

@@ -44,7 +44,7 @@ def rounds_of_export(export: bytes, summary: Json) -> pd.DataFrame:
     return rounds.assign(seller=np.resize(names, len(rounds)))
 
 
-def rounds_of_rows(rows: NDArray[np.void], sellers: list[Json], season_length: int) -> pd.DataFrame:
+def rounds_of_rows(rows: NDArray[np.void], sellers: list[Json], signals: Json) -> pd.DataFrame:
     round, seat = np.divmod(np.arange(len(rows)), len(sellers))
     cost = np.array([seller["cost"] for seller in sellers])[seat]
     price, demand = rows["price"], rows["demand"]
@@ -61,11 +61,12 @@ def rounds_of_rows(rows: NDArray[np.void], sellers: list[Json], season_length: i
         **{name: rows[name].astype("int64") for name in ("missed", "rejected", "forced")},
         **{name: rows[name] for name in ("information_age", "response_ms", "seconds")},
     }
-    if season_length:
-        past, period = np.divmod(round, season_length)
-        full = np.array([seller["stock"] for seller in sellers], float)[seat]
-        sold = pd.Series(demand).groupby([past, seat]).cumsum().to_numpy()
-        columns |= {"season": past + 1, "period": period + 1, "stock": np.maximum(full - sold, 0)}
+    for name, values in signals.items():
+        columns[name] = (
+            values.astype("int64")
+            if name in _COUNTS
+            else np.where(np.isinf(values), np.nan, values)
+        )
     return pd.DataFrame(columns)
 
 

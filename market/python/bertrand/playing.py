@@ -66,10 +66,10 @@ def run(
     with closing(Core(request)) as core, closing(Bar(progress)) as bar:
         if out or any(seller["outside"] == "plugin" for seller in core.sellers):
             return _run_apart(request, out, bar)
-        summary, rows = core.play(bar)
+        summary, rows, signals = core.play(bar)
         return Run(
             summary,
-            _tables.rounds_of_rows(rows, core.sellers, core.season_length),
+            _tables.rounds_of_rows(rows, core.sellers, signals),
             core.bridge.sellers,
         )
 

@@ -53,7 +53,7 @@ static bool open_rounds(struct journal *journal, const struct scenario *scenario
     journal->policies = arena_new(&journal->arena, scenario->seat_count, sizeof(char *));
     for (size_t i = 0; i < scenario->seat_count; i++)
         journal->policies[i] = UNKNOWN_POLICY;
-    return plays_open(&journal->plays, journal->database, scenario->seat_count, commits_every_round,
+    return plays_open(&journal->plays, journal->database, scenario, commits_every_round,
                       &journal->arena, error) &&
            database_each(journal->database, "SELECT seat, policy FROM sellers", take_policy,
                          journal, error);
@@ -68,10 +68,35 @@ static bool read_scenario(struct journal *journal, struct scenario *scenario, st
     return true;
 }
 
+/* A run that gave way to this one may have left columns, which do no harm. */
+static bool write_signals(sqlite3 *database, const struct signals *signals, struct arena *arena,
+                          struct error *error)
+{
+    const char *view = "CREATE VIEW signals AS SELECT plays.id / run.seller_count AS round, "
+                       "sellers.name AS seller";
+    int64_t columns = 0;
+    bool ok =
+        database_run(database, "DROP VIEW IF EXISTS seasons; DROP VIEW IF EXISTS signals", error) &&
+        database_number(
+            database, "SELECT count(*) FROM pragma_table_info('plays') WHERE name GLOB 'signal_*'",
+            &columns, error);
+    for (size_t k = 0; ok && k < signals->count; k++) {
+        view = arena_format(arena, "%s, signal_%zu AS \"%s\"", view, k + 1, signals->items[k].name);
+        ok = (int64_t)k < columns ||
+             database_run(
+                 database,
+                 arena_format(arena, "ALTER TABLE plays ADD COLUMN signal_%zu REAL", k + 1), error);
+    }
+    view = arena_format(arena,
+                        "%s FROM run CROSS JOIN plays CROSS JOIN sellers WHERE sellers.seat = "
+                        "plays.id %% run.seller_count",
+                        view);
+    return ok && (signals->count == 0 || database_run(database, view, error));
+}
+
 static bool write_seasons(sqlite3 *database, const struct scenario *scenario, struct error *error)
 {
-    bool ok =
-        database_run(database, "DROP VIEW IF EXISTS seasons; DROP TABLE IF EXISTS stock", error);
+    bool ok = database_run(database, "DROP TABLE IF EXISTS stock", error);
     if (!ok || !seasons_exist(&scenario->seasons))
         return ok;
     ok = database_run(database, EMBEDDED_SEASONS_SCHEMA, error);
@@ -86,9 +111,7 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
 {
     struct arena *arena = &journal->arena;
     sqlite3 *database = journal->database;
-    struct nature nature;
-    nature_init(&nature, scenario, arena);
-    const double *nash = equilibrium_nash(&nature, arena);
+    const double *nash = equilibrium_at_start(scenario, arena);
     bool ok = database_run(
                   database,
                   "DELETE FROM run; DELETE FROM sellers; DELETE FROM event_log; DELETE FROM skips",
@@ -106,7 +129,8 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
                               plan->awaits_policies ? UNKNOWN_POLICY : seat_policy_name(seat),
                               seat->terms.cost, nash ? nash[i] : NAN);
     }
-    return ok && write_seasons(database, scenario, error);
+    return ok && write_signals(database, &scenario->signals, arena, error) &&
+           write_seasons(database, scenario, error);
 }
 
 static bool refuse_other_run(struct journal *journal, const struct journal_plan *plan,

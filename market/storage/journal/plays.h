@@ -3,11 +3,14 @@
 
 #include "common/base/memory.h"
 #include "market/core/nature/archive.h"
+#include "market/core/scenario/scenario.h"
 #include "market/storage/journal/streak.h"
 
 struct plays {
     sqlite3 *database;
+    const struct scenario *scenario;
     size_t seat_count;
+    size_t signal_columns;    /* one for each signal; none in the journal of an earlier release */
     bool commits_every_round; /* otherwise rounds are committed by plays_commit alone */
     bool has_events;          /* as all have that this release wrote */
     struct play_row *waiting; /* not yet inserted */
@@ -22,8 +25,8 @@ struct plays {
     struct round_record record; /* being read */
 };
 
-bool plays_open(struct plays *plays, sqlite3 *database, size_t seat_count, bool commits_every_round,
-                struct arena *arena, struct error *error);
+bool plays_open(struct plays *plays, sqlite3 *database, const struct scenario *scenario,
+                bool commits_every_round, struct arena *arena, struct error *error);
 void plays_close(struct plays *plays);
 
 struct archive plays_archive(struct plays *plays);

@@ -178,7 +178,7 @@ static void widen_focus(struct focus *focus, const struct cell *cell)
     struct scenario scenario;
     struct error ignored;
     if (scenario_read_text(&scenario, cell->scenario, "", (struct overrides){0}, &ignored)) {
-        focus->on_cheapest |= scenario_favours_cheapest(&scenario);
+        focus->on_cheapest |= scenario.traits.favours_cheapest;
         focus->on_prices |= focus->on_cheapest || scenario.deviation.forcing;
         for (const struct seat *seat = scenario.seats; seat < scenario.seats + scenario.seat_count;
              seat++)

@@ -31,6 +31,14 @@ struct bertrand_setting {
     double number;    /* NaN if it is none */
 };
 
+/* A named number that the market shows in each round, such as a covariate or the seller's stock. */
+struct bertrand_signal {
+    const char *name;
+    size_t offset;        /* of its first value in an array of `signals` */
+    size_t size;          /* 1, or the number of sellers */
+    int32_t is_by_seller; /* 1 if it has a value for each seller */
+};
+
 /* All that one seller may know. It outlives the state. */
 struct bertrand_seat {
     const char *name;
@@ -51,6 +59,8 @@ struct bertrand_seat {
     void (*fail)(const struct bertrand_seat *seat, const char *message);
     double tick;           /* prices are taken to its nearest multiple; 0 for none */
     int64_t season_length; /* in rounds, from round 0; 0 without seasons */
+    const struct bertrand_signal *signals;
+    size_t signal_count;
 };
 
 /* One closed round. Rounds come once each, in order, from 0. */
@@ -61,6 +71,7 @@ struct bertrand_observation {
     /* Without seasons these two are NULL and 0. */
     const uint8_t *sold_out; /* by seller: 1 if it had no stock left after the round */
     double stock;            /* this seller's, after the round; infinite for no limit */
+    const double *signals;   /* as the round left them; valid during the call */
 };
 
 /* The round to be priced. Rounds that closed while the seller was busy are skipped. */
@@ -68,6 +79,7 @@ struct bertrand_context {
     int64_t round;
     const uint8_t *sold_out; /* these two are as the round begins */
     double stock;
+    const double *signals; /* the latest value of each that has reached this seller */
 };
 
 struct bertrand_policy {

@@ -1,11 +1,13 @@
 """Plays a bot that was written for a pricing competition, unchanged."""
 
+import math
 import os
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bertrand_seller import guest
 from bertrand_seller.editions import DUOPOLY, INFORMS, OLIGOPOLY, Bot
 from bertrand_seller.errors import MarketError
 from bertrand_seller.generators import Generators
@@ -26,6 +28,9 @@ class ChallengeSeller(Seller):
         self._table = np.empty((len(self._rivals) + 2, 64))  # its price, the rivals', its demand
         self._periods = 0
         self._dump: Any = None
+        self._stocks: dict[int, float] = {}  # as this season's rounds began
+        self._answers: dict[int, float] = {}
+        self._season = -1
         self._generators = Generators()
         self._generators.take()
 
@@ -46,11 +51,35 @@ class ChallengeSeller(Seller):
             return None, None
         return known[:-1].copy(), known[-1].copy()
 
+    def _with_unobserved(
+        self, round: int, period: int, prices: Any, demands: Any
+    ) -> tuple[Any, Any]:
+        """Under a lag only prices are late. So a period whose prices have not come has the bot's own
+        answer, the rivals' latest prices, and the sales that its stock shows."""
+        known = 0 if demands is None else len(demands)
+        late = range(known, period)
+        if not late or not all(each in self._answers and each + 1 in self._stocks for each in late):
+            return prices, demands
+        table = np.empty((len(self._table), period))
+        table[:, :known] = self._table[:, round - period : self._periods]
+        for each in late:
+            table[:, each] = (
+                self._table[:, self._periods - 1] if self._periods else self._answers[each]
+            )
+            table[0, each] = self._answers[each]
+            table[-1, each] = self._stocks[each] - self._stocks[each + 1]
+        return table[:-1], table[-1]
+
     def _arguments(self, round: int) -> tuple[Any, ...]:
         if self._edition is not DUOPOLY:
             return self._history(0)
         past, period = divmod(round, self.profile.season_length or USUAL_SEASON)
         prices, demands = self._history(round - period)
+        if self.season and math.isfinite(self.season.stock):
+            if past != self._season:
+                self._stocks, self._answers, self._season = {}, {}, past
+            self._stocks[period] = self.season.stock
+            prices, demands = self._with_unobserved(round, period, prices, demands)
         if demands is not None and (counts := demands.astype(int)).tolist() == demands.tolist():
             demands = counts
         season = self.season
@@ -73,4 +102,7 @@ class ChallengeSeller(Seller):
         price, self._dump = answer
         if type(price) is not float and np.size(price) == 3:
             raise MarketError(f"it answered three prices, but {OLIGOPOLY}")
-        return np.asarray(price).item() if isinstance(price, list) and len(price) == 1 else price
+        price = np.asarray(price).item() if isinstance(price, list) and len(price) == 1 else price
+        if self.season and self._edition is DUOPOLY:
+            self._answers[self.season.period - 1] = guest.as_price(price)
+        return price

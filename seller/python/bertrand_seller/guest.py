@@ -6,7 +6,7 @@ from typing import Any
 from bertrand_seller.errors import BadInput, MarketError
 from bertrand_seller.loading import Maker
 from bertrand_seller.profile import profile_of_event
-from bertrand_seller.seasons import Caller
+from bertrand_seller.signals import Caller
 
 _OWN_PACKAGES = ("bertrand", "bertrand_seller", "importlib")
 

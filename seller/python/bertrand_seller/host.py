@@ -13,7 +13,7 @@ from typing import Any
 
 from bertrand_seller import generators, guest, loading
 from bertrand_seller.errors import MarketError
-from bertrand_seller.seasons import Caller
+from bertrand_seller.signals import Caller, Signals
 
 Event = dict[str, Any]
 
@@ -46,13 +46,28 @@ def _start(target: str, event: Event) -> Caller:
     return guest.start(make, event)
 
 
+def _number(value: Any) -> Any:
+    """JSON has null for infinity."""
+    if isinstance(value, list):
+        return tuple(map(_number, value))
+    return math.inf if value is None else float(value)
+
+
+def _signals(event: Event) -> Signals | None:
+    if "signals" in event:
+        return {name: _number(value) for name, value in event["signals"].items()}
+    if "sold_out" in event:  # from a program of an earlier release
+        return {name: _number(event[name]) for name in ("stock", "sold_out")}
+    return None
+
+
 def _observe(caller: Caller, event: Event) -> None:
     prices = tuple(map(float, event["prices"]))
-    caller.observe(event["round"], prices, float(event["demand"]), event.get("sold_out", ()))
+    caller.observe(event["round"], prices, float(event["demand"]), _signals(event))
 
 
 def _price(caller: Caller, event: Event) -> bytes:
-    price = guest.as_price(caller.price(event["round"]))
+    price = guest.as_price(caller.price(event["round"], _signals(event)))
     if not math.isfinite(price):
         raise MarketError(f"it answered {price}, which is no price")
     return b'{"price":%r}\n' % price

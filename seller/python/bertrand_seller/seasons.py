@@ -1,11 +1,9 @@
-"""Keeps count of the seasons and the stock for a seller, wherever it is called from."""
+"""A seller's view of the seasons, which rests on the signals `stock` and `sold_out`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
-
-from bertrand_seller.profile import Profile
 
 
 @dataclass(frozen=True)
@@ -18,32 +16,23 @@ class Season:
     sold_out: tuple[bool, ...]  # in the order of profile.sellers
 
 
-class Caller:
-    """Calls a seller's two methods, and first sets its `season` if the market has any."""
+def season_of(round: int, length: int, signals: Mapping[str, Any]) -> Season:
+    past, period = divmod(round, length)
+    return Season(past + 1, period + 1, signals["stock"], tuple(map(bool, signals["sold_out"])))
 
-    def __init__(self, seller: Any, profile: Profile) -> None:
-        self.seller = seller
-        self._length = profile.season_length or 0
-        self._fresh = Season(0, 0, profile.stock or math.inf, (False,) * len(profile.sellers))
-        self._last = self._fresh
 
-    def _as_round_begins(self, round: int) -> Season:
-        past, period = divmod(round, self._length)
-        known = self._last if self._last.number == past + 1 else self._fresh
-        return Season(past + 1, period + 1, known.stock, known.sold_out)
+class StockCount:
+    """Works those signals out from a seller's sales, under a market of a release that sends none."""
 
-    def observe(
-        self, round: int, prices: tuple[float, ...], demand: float, sold_out: Sequence[int]
-    ) -> None:
-        if self._length:
-            before = self._as_round_begins(round)
-            flags = tuple(map(bool, sold_out)) or before.sold_out
-            self.seller.season = self._last = Season(
-                before.number, before.period, before.stock - demand, flags
-            )
-        self.seller.observe(round, prices, demand)
+    def __init__(self, length: int, stock: float | None, seller_count: int) -> None:
+        self._length, self._season = length, -1
+        self._fresh = {"stock": stock or math.inf, "sold_out": (0.0,) * seller_count}
+        self._latest: dict[str, Any] = self._fresh
 
-    def price(self, round: int) -> Any:
-        if self._length:
-            self.seller.season = self._as_round_begins(round)
-        return self.seller.price(round)
+    def before(self, round: int) -> dict[str, Any]:
+        return self._latest if round // self._length == self._season else self._fresh
+
+    def after(self, round: int, demand: float, sold_out: Sequence[float]) -> dict[str, Any]:
+        self._latest = {"stock": self.before(round)["stock"] - demand, "sold_out": tuple(sold_out)}
+        self._season = round // self._length
+        return self._latest

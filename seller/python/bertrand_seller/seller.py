@@ -1,7 +1,9 @@
 """The class that a pricing policy extends."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from bertrand_seller.profile import Profile
@@ -14,6 +16,9 @@ if TYPE_CHECKING:
 class Seller(ABC):
     """A policy. After a restart a new instance is shown the whole history again."""
 
+    #: The market's signals by name, set before each call: a number, or a tuple by seller. In `price`
+    #: they are the latest that have reached this seller, and in `observe` those of that round.
+    signals: Mapping[str, Any] = MappingProxyType({})
     #: Set before each call, in a market with seasons.
     season: Season | None = None
     #: What results call it where it joins a market by itself, if not the name of its class.

@@ -6,8 +6,9 @@ from typing import Any, Protocol
 
 from bertrand_seller.log import log
 from bertrand_seller.profile import Profile
-from bertrand_seller.seasons import Caller
+from bertrand_seller.seasons import StockCount
 from bertrand_seller.seller import Seller
+from bertrand_seller.signals import Caller, Layout, Signals
 
 
 class Outlet(Protocol):
@@ -27,6 +28,8 @@ class Session:
         self._lag = 0
         self._is_lockstep = False
         self._now = 0.0
+        self._layout = Layout((), 0)
+        self._public_size = self._own_size = 0  # of a round's signals
         # Over ipc the market has started this seller, and its log has the rejection already.
         self._logs_rejection = not profile.connection.requests.startswith("ipc://")
         self._start_afresh()
@@ -36,8 +39,11 @@ class Session:
         self._caller = Caller(self.seller, self.profile)
         self.learnt = 0  # the first round not yet observed
         self.open_round = 0
-        self._prices: dict[int, tuple[tuple[float, ...], bytes]] = {}  # with who is sold out
-        self._demands: dict[int, float] = {}
+        self._prices: dict[int, tuple[tuple[float, ...], Any]] = {}  # with the public signals
+        self._demands: dict[int, tuple[float, Any]] = {}  # with its own
+        self._contexts: dict[int, Signals] = {}  # the signals to price a round by
+        self._heard = 0  # the first round whose demand has not come
+        self._stock_count: StockCount | None = None
         self._is_paging = True  # reading old rounds, so that a price now would be stale
         self._asked_in = -1
         self._answer_due_at = 0.0  # the soonest that the page can come
@@ -62,14 +68,14 @@ class Session:
         elif kind == "outcome":
             self._on_outcome(envelope.round, envelope.outcome)
         elif kind == "prices":
-            self._put_prices(envelope.round, envelope.prices.values, envelope.prices.sold_out)
+            self._put_prices(envelope.round, envelope.prices.values, envelope.prices, 0)
             self._learn(envelope.round + 1)
         elif kind == "history":
             self._on_history(envelope.round, envelope.history)
         elif kind == "rejection" and self._logs_rejection:
             self._logs_rejection = False
             self._on_rejection(envelope.round, envelope.rejection)
-        if (known := min(self.open_round, self.learnt + self._lag)) > self._known:
+        if (known := min(self.open_round, self._latest_known())) > self._known:
             self._known, self._known_at = known, now if kind in ("outcome", "prices") else None
 
     def decide(self) -> bool:
@@ -80,7 +86,7 @@ class Session:
         if self._is_paging or self.is_thinking or not self._decided < round <= self.profile.rounds:
             return False
         self._rehearse(round)
-        self._price = float(self._caller.price(round))
+        self._price = float(self._ask(round))
         self._decided, self._thinks_since, self.is_thinking = round, self._known_at, True
         return True
 
@@ -89,6 +95,20 @@ class Session:
         self._outlet.send(self._decided, price={"value": self._price, "thinking_ns": thinking})
         self._thinks_since, self.is_thinking = None, False
 
+    def _ask(self, round: int) -> Any:
+        counted = self._stock_count and self._stock_count.before(round)
+        return self._caller.price(round, counted or self._contexts.get(round))
+
+    def _latest_known(self) -> int:
+        known = self.learnt + self._lag
+        return min(known, self._heard) if self._layout.size else known
+
+    def _first_missing(self, open_round: int) -> int:
+        if not self._layout.size:
+            return self.learnt
+        shown = range(self.learnt, min(self._heard, open_round - self._lag))
+        return next((round for round in shown if round not in self._prices), self._heard)
+
     def _rehearse(self, round: int) -> None:
         """In lockstep a policy prices every round, and may change as it does: by a draw, say.
 
@@ -96,33 +116,65 @@ class Session:
         """
         while self._is_lockstep and self._decided + 1 < round:
             self._decided += 1
-            self._caller.price(self._decided)
+            self._ask(self._decided)
 
     def _behind(self, open_round: int) -> int:
-        return open_round - self._lag - self.learnt
+        return open_round - self._latest_known()
 
     def _ask_for_history(self) -> None:
         if self._now < self._answer_due_at:
             return
         self._answer_due_at = self._now + self._outlet.round_trip
-        self._outlet.send(self.learnt, catch_up={})
+        self._outlet.send(self._first_missing(self.open_round), catch_up={})
         self._asked_in = self.open_round
 
-    def _put_prices(self, round: int, prices: Any, sold_out: bytes) -> None:
+    def _put_prices(self, round: int, prices: Any, body: Any, row: int) -> None:
         if round >= self.learnt and len(prices) == len(self.profile.sellers):
-            self._prices[round] = tuple(prices), sold_out
+            size = self._public_size
+            signals = size and (body.public_signals or body.sold_out)[row * size : (row + 1) * size]
+            self._prices[round] = tuple(prices), signals or ()
 
-    def _put_demand(self, round: int, demand: float) -> None:
-        if round >= self.learnt:
-            self._demands[round] = demand
+    def _put_demand(self, round: int, demand: float, body: Any, row: int) -> None:
+        if round < self.learnt:
+            return
+        own, size = self._own_size, self._layout.size
+        self._demands[round] = demand, own and body.own_signals[row * own : (row + 1) * own]
+        if size:
+            self._contexts[round + 1] = self._layout.read(
+                body.next_signals[row * size : (row + 1) * size]
+            )
+            while self._heard in self._demands:
+                self._heard += 1
 
     def _learn(self, open_round: int) -> None:
+        """Under a lag, a round waits for the signals of those that are priced before it is observed."""
         self.open_round = max(self.open_round, open_round)
-        while self.learnt in self._prices and self.learnt in self._demands:
-            self._rehearse(min(self.learnt + self._lag, self.profile.rounds) + 1)
-            prices, sold_out = self._prices.pop(self.learnt)
-            self._caller.observe(self.learnt, prices, self._demands.pop(self.learnt), sold_out)
+        while (round := self.learnt) in self._prices and round in self._demands:
+            if self._latest_known() < round + self._lag:
+                return
+            self._rehearse(min(round + self._lag, self.profile.rounds) + 1)
+            (prices, public), (demand, own) = self._prices.pop(round), self._demands.pop(round)
+            signals: Signals | None = None
+            if self._stock_count:
+                signals = self._stock_count.after(round, demand, public)
+            elif self._layout.size:
+                signals = self._layout.read([*public, *(own or ())])
+                self._contexts.pop(round - 1, None)
+            self._caller.observe(round, prices, demand, signals)
             self.learnt += 1
+
+    def _take_signals(self, status: Any) -> None:
+        count = len(self.profile.sellers)
+        ordered = sorted(status.signals, key=lambda each: each.is_own)
+        self._layout = Layout(((each.name, each.is_by_seller) for each in ordered), count)
+        self._own_size = sum(each.is_own for each in ordered)
+        self._public_size = self._layout.size - self._own_size
+        self._contexts[0] = self._layout.read(status.first_signals)
+        if status.season_length and not ordered:
+            self._public_size = count
+            self._stock_count = self._stock_count or StockCount(
+                status.season_length, self.profile.stock, count
+            )
 
     def _on_status(self, open_round: int, status: Any) -> None:
         told = replace(
@@ -131,6 +183,7 @@ class Session:
         if told != self.profile or (status.epoch != self._epoch and open_round < self.open_round):
             self.profile = told
             self._start_afresh()
+        self._take_signals(status)
         self._epoch = status.epoch
         self._lag, self._is_lockstep = status.price_lag, status.is_lockstep
         self._learn(open_round)
@@ -144,8 +197,8 @@ class Session:
             self.send_price(self._now)
 
     def _on_outcome(self, round: int, outcome: Any) -> None:
-        self._put_demand(round, outcome.demand)
-        self._put_prices(outcome.prices_round, outcome.prices, outcome.sold_out)
+        self._put_demand(round, outcome.demand, outcome, 0)
+        self._put_prices(outcome.prices_round, outcome.prices, outcome, 0)
         self._learn(round + 1)
         may_ask = not self._is_paging and self._asked_in < self.open_round
         if may_ask and self._behind(self.open_round) > 1:
@@ -153,13 +206,13 @@ class Session:
 
     def _on_history(self, first: int, page: Any) -> None:
         count = len(self.profile.sellers)
-        before, self._answer_due_at = self.learnt, 0.0
+        before, self._answer_due_at = self._first_missing(page.open_round), 0.0
         for row, demand in enumerate(page.demands):
-            self._put_demand(first + row, demand)
+            self._put_demand(first + row, demand, page, row)
             part = slice(row * count, (row + 1) * count)
-            self._put_prices(first + row, page.prices[part], page.sold_out[part])
+            self._put_prices(first + row, page.prices[part], page, row)
         self._learn(page.open_round)
-        if self.learnt > before:
+        if self._first_missing(page.open_round) > before:
             self._is_paging = self._behind(page.open_round) > 0
             if self._is_paging:
                 self._ask_for_history()

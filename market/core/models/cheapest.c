@@ -1,5 +1,5 @@
 /* The goods are alike: the lowest price p sells max(0, intercept - beta p), and ties share that. */
-#include "market/core/nature/curve.h"
+#include "market/core/nature/nature.h"
 
 static double mean(const struct curve *curve, double price)
 {
@@ -24,4 +24,26 @@ static double best_price(const struct curve *curve, double cost)
     return search.price;
 }
 
-const struct curve_shape curve_cheapest = {mean, best_price};
+static const struct curve_shape SHAPE = {mean, best_price, false};
+
+static void fill_curve(const struct model *model, size_t seat, const double *prices,
+                       struct curve *curve)
+{
+    const struct truth *truth = &model->nature->truths[seat];
+    curve->shape = &SHAPE;
+    curve->index = truth->level;
+    curve->beta = -truth->theta[seat];
+    curve_find_cheapest(curve, seat, prices);
+}
+
+const struct market_model model_cheapest = {
+    .name = "cheapest",
+    .traits = {.has_lanes = true,
+               .is_stationary = true,
+               .is_scheduled = true,
+               .shares_buyers = true,
+               .favours_cheapest = true,
+               .is_winner_take_all = true},
+    .applies = model_is_of_family,
+    .curve = fill_curve,
+};

@@ -1,7 +1,7 @@
 /* Shoppers go to the cheapest, and loyals to a seller of their own; both buy if the price is under
  * an exponential valuation. Choosers follow the logit choice, whose index the curve holds. */
 #include "common/math/elementary.h"
-#include "market/core/nature/curve.h"
+#include "market/core/nature/nature.h"
 
 enum kind {
     SHOPPERS,
@@ -101,4 +101,60 @@ static double best_price(const struct curve *curve, double cost)
     return search.price;
 }
 
-const struct curve_shape curve_segments = {mean, best_price};
+static const struct curve_shape SHAPE = {mean, best_price, false};
+
+static void fill_curve(const struct model *model, size_t seat, const double *prices,
+                       struct curve *curve)
+{
+    model_smooth_curve(model, seat, prices, curve);
+    curve->shape = &SHAPE;
+    curve_find_cheapest(curve, seat, prices);
+}
+
+/* Kinds that are given no share divide what the others leave. */
+static bool resolve_shares(struct scenario *scenario, struct error *error)
+{
+    struct segments *segments = &scenario->segments;
+    double *shares[] = {&segments->shoppers, &segments->loyals, &segments->choosers};
+    double total = 0;
+    double unset = 0;
+    for (size_t i = 0; i < COUNT_OF(shares); i++) {
+        total += isnan(*shares[i]) ? 0 : *shares[i];
+        unset += isnan(*shares[i]);
+    }
+    if (total > 1.001 || (unset == 0 && total < 0.999))
+        return fail_at(node_near(scenario->root, "segments"), error,
+                       "the shares of shoppers, loyals and choosers add up to %g, and not to 1",
+                       total);
+    for (size_t i = 0; unset > 0 && i < COUNT_OF(shares); i++)
+        model_supply(shares[i], greatest(1 - total, 0) / unset);
+    return true;
+}
+
+static bool resolve(struct scenario *scenario, struct error *error)
+{
+    struct segments *segments = &scenario->segments;
+    model_supply(&segments->buyers, 10);
+    model_supply(&segments->valuation,
+                 greatest(range_at(scenario->seats[0].terms.price, 0.5), 4 / KEY_HUGE));
+    model_supply(&segments->loyal_valuation, segments->valuation);
+    model_supply(&scenario->choice.outside, 0);
+    model_supply(&scenario->choice.scale, greatest(segments->valuation / 4, 1 / KEY_HUGE));
+    for (size_t i = 0; i < scenario->seat_count; i++)
+        model_supply(&scenario->seats[i].quality, segments->valuation);
+    return resolve_shares(scenario, error);
+}
+
+const struct market_model model_segments = {
+    .name = "segments",
+    .traits = {.has_lanes = true,
+               .is_stationary = true,
+               .is_scheduled = true,
+               .has_quality = true,
+               .shares_buyers = true,
+               .favours_cheapest = true},
+    .index = &index_choice,
+    .applies = model_is_of_family,
+    .resolve = resolve,
+    .curve = fill_curve,
+};

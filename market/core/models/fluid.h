@@ -4,10 +4,4 @@
 
 #include "market/core/nature/curve.h"
 
-/* One round's demand. */
-struct opening {
-    struct curve curve;
-    double size; /* multiplies its mean */
-};
-
-double fluid_bound(const struct opening *openings, size_t count, double stock);
+double fluid_bound(const struct curve *curves, size_t count, double stock);

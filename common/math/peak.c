@@ -1,4 +1,4 @@
-#include "market/core/measure/peak.h"
+#include "common/math/peak.h"
 
 enum {
     FIRST_GRID = 256,

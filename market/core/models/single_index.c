@@ -1,6 +1,6 @@
 /* Laned. The paper's market: u = intercept + theta . prices. */
 #include "common/math/vector.h"
-#include "market/core/nature/model.h"
+#include "market/core/nature/nature.h"
 
 static real index_of(const struct scenario *scenario, const struct truth *truths, size_t seat,
                      const real *prices)
@@ -15,5 +15,19 @@ static void add_gradient(const struct scenario *scenario, const struct truth *tr
         gradient[j] += weight * truths[seat].theta[j];
 }
 
-const struct demand_model LANED(model_single_index) = {VERSIONS(model_single_index), index_of,
-                                                       add_gradient};
+const struct index_model LANED(index_linear) = {VERSIONS(index_linear), index_of, add_gradient};
+
+#if LANES == 1
+static bool applies(const struct market_model *self, const struct scenario *scenario)
+{
+    return !scenario->seats[0].demand.family->is_joint;
+}
+
+const struct market_model model_single_index = {
+    .name = "single-index",
+    .traits = {.has_lanes = true, .is_stationary = true, .is_scheduled = true, .is_smooth = true},
+    .index = &index_linear,
+    .applies = applies,
+    .curve = model_smooth_curve,
+};
+#endif

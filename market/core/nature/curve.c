@@ -1,4 +1,3 @@
-/* The curve of a market with an index. Its payoff has a single peak. */
 #include "market/core/nature/curve.h"
 
 static double mean(const struct curve *curve, double price)
@@ -22,4 +21,16 @@ static double best_price(const struct curve *curve, double cost)
     return search.price;
 }
 
-const struct curve_shape curve_smooth = {mean, best_price};
+const struct curve_shape curve_smooth = {mean, best_price, false};
+
+void curve_find_cheapest(struct curve *curve, size_t seat, const double *prices)
+{
+    curve->lowest = INFINITY;
+    for (size_t j = 0; j < curve->scenario->seat_count; j++) {
+        if (j == seat || isinf(prices[j]))
+            continue;
+        curve->ties = prices[j] < curve->lowest ? 1 : curve->ties + (prices[j] == curve->lowest);
+        curve->lowest = least(curve->lowest, prices[j]);
+        curve->rivals++;
+    }
+}

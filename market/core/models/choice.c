@@ -2,7 +2,7 @@
  * scale, a seller's share e^v / (e^v + rest) is logistic in u = v - ln(rest). That index is not
  * linear in the rivals' prices, which is why single-index learners are misspecified here. */
 #include "common/math/elementary.h"
-#include "market/core/nature/model.h"
+#include "market/core/nature/nature.h"
 
 static real appeal(const struct scenario *scenario, const struct truth *truths, size_t seat,
                    const real *prices)
@@ -43,4 +43,27 @@ static void add_gradient(const struct scenario *scenario, const struct truth *tr
             (j == seat ? splat(-1) : lanes_exp(appeal(scenario, truths, j, prices) - rest));
 }
 
-const struct demand_model LANED(model_choice) = {VERSIONS(model_choice), index_of, add_gradient};
+const struct index_model LANED(index_choice) = {VERSIONS(index_choice), index_of, add_gradient};
+
+#if LANES == 1
+static bool resolve(struct scenario *scenario, struct error *error)
+{
+    model_supply(&scenario->choice.outside, 0);
+    model_supply(&scenario->choice.scale, 1);
+    return true;
+}
+
+const struct market_model model_logit_choice = {
+    .name = "choice",
+    .traits = {.has_lanes = true,
+               .is_stationary = true,
+               .is_scheduled = true,
+               .is_smooth = true,
+               .has_quality = true,
+               .shares_buyers = true},
+    .index = &index_choice,
+    .applies = model_is_of_family,
+    .resolve = resolve,
+    .curve = model_smooth_curve,
+};
+#endif
