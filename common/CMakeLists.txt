@@ -3,7 +3,8 @@ file(GLOB sources CONFIGURE_DEPENDS base/*.c config/*.c family/*.c market/*.c ma
      table/amount.c table/csv.c)
 add_library(bertrand_common STATIC ${sources})
 target_include_directories(bertrand_common SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
-target_link_libraries(bertrand_common PUBLIC PkgConfig::jansson PkgConfig::sodium PkgConfig::yaml m)
+target_link_libraries(bertrand_common PUBLIC PkgConfig::jansson PkgConfig::sodium PkgConfig::yaml
+                      Threads::Threads m)
 add_laned(bertrand_common kernels/x86.c math/philox.c math/quantiles.c
           family/linear.c family/logistic.c family/poisson.c family/probit.c)
 

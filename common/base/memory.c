@@ -1,12 +1,13 @@
 #include "common/base/memory.h"
 
-#include <assert.h>
+#include <pthread.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Under AddressSanitizer each allocation gets a block of its own, so that overruns show. */
 #ifdef BERTRAND_SANITIZE
@@ -39,6 +40,17 @@ static _Thread_local jmp_buf *nearest_guard;
 
 void (*memory_last_resort)(void);
 
+/* A child that jumped to its parent's guard would go on with its parent's work. */
+static void forget_guards(void)
+{
+    nearest_guard = NULL;
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    pthread_atfork(NULL, NULL, forget_guards);
+}
+
 bool memory_guard(bool (*work)(void *context), void *context, struct error *error)
 {
     jmp_buf guard;
@@ -57,9 +69,9 @@ _Noreturn void memory_ran_out(void)
 {
     if (nearest_guard)
         longjmp(*nearest_guard, 1);
-    assert(memory_last_resort);
-    memory_last_resort();
-    __builtin_unreachable();
+    if (memory_last_resort)
+        memory_last_resort();
+    _exit(EXIT_FAILURE); /* in the library, only a forked child gets here */
 }
 
 static void *checked(void *block)

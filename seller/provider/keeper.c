@@ -1,22 +1,18 @@
 #include "seller/provider/keeper.h"
 
-#include "common/base/descendants.h"
+#include "common/base/reaper.h"
 
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdbool.h>
-#include <sys/prctl.h>
-#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum {
-    SOCKET = 3,
-    KILL_ATTEMPTS = 2000 /* against processes that keep forking, or cannot be killed */
+    SOCKET = 3
 };
 
 /* All else is closed, since a copy here would keep the parent's pipes open and its locks held. */
@@ -50,67 +46,47 @@ static int spawn(pid_t *pid, const char *const *words)
     return posix_spawn(pid, words[0], NULL, &attributes, (char *const *)words, environ);
 }
 
-static void watch(pid_t program, int *status)
+struct program {
+    pid_t pid; /* 0 once it has ended, or is no longer watched */
+    struct keeper_report report;
+};
+
+static void note_exit(void *context, pid_t child, int status)
 {
-    sigset_t exits;
-    sigemptyset(&exits);
-    sigaddset(&exits, SIGCHLD);
-    struct pollfd waits[] = {{.fd = signalfd(-1, &exits, 0), .events = POLLIN},
+    struct program *program = context;
+    if (child == program->pid)
+        *program = (struct program){.report.status = status};
+}
+
+static void watch(const struct reaper *reaper, struct program *program)
+{
+    struct pollfd waits[] = {{.fd = reaper->exits, .events = POLLIN},
                              {.fd = SOCKET, .events = POLLIN}};
-    for (;;) {
-        pid_t ended = waitpid(-1, status, WNOHANG);
-        if (ended == program || ended < 0)
-            return;
-        struct signalfd_siginfo ignored;
+    while (reaper_reap(reaper) && program->pid) {
         char order = 0;
-        if (ended > 0 || poll(waits, 2, -1) <= 0)
-            continue;
-        if (waits[0].revents && read(waits[0].fd, &ignored, sizeof ignored) > 0)
+        if (poll(waits, 2, -1) <= 0 || waits[0].revents)
             continue;
         if (read(SOCKET, &order, 1) != 1)
-            return;
-        kill(program, order);
+            break;
+        kill(program->pid, order);
     }
-}
-
-static bool has_children(void)
-{
-    pid_t ended = 0;
-    do
-        ended = waitpid(-1, NULL, WNOHANG);
-    while (ended > 0);
-    return ended == 0;
-}
-
-static _Noreturn void keep(const char *const *words, const int streams[4])
-{
-    setpgid(0, 0);
-    prctl(PR_SET_NAME, "bertrand-keep");
-    prctl(PR_SET_CHILD_SUBREAPER, 1);
-    keep_only(streams);
-    pid_t program = 0;
-    struct keeper_report report = {.cause = spawn(&program, words)};
-    for (int i = 0; i < SOCKET; i++)
-        close(i);
-    if (!report.cause)
-        watch(program, &report.status);
-    for (int i = 0; i < KILL_ATTEMPTS && has_children(); i++) {
-        descendants_signal(getpid(), SIGKILL, NULL);
-        usleep(1000);
-    }
-    send(SOCKET, &report, sizeof report, MSG_NOSIGNAL);
-    _exit(0);
+    program->pid = 0;
 }
 
 pid_t keeper_start(const char *const *words, const int streams[4])
 {
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    pid_t pid = fork();
-    if (pid == 0)
-        keep(words, streams);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return pid;
+    pid_t pid = reaper_fork("bertrand-keep");
+    if (pid != 0)
+        return pid;
+    keep_only(streams);
+    struct program program = {0};
+    struct reaper reaper = reaper_open(note_exit, &program);
+    program.report.cause = spawn(&program.pid, words);
+    for (int i = 0; i < SOCKET; i++)
+        close(i);
+    if (!program.report.cause)
+        watch(&reaper, &program);
+    reaper_kill_all(&reaper);
+    send(SOCKET, &program.report, sizeof program.report, MSG_NOSIGNAL);
+    _exit(0);
 }

@@ -6,6 +6,11 @@
 #include "market/drivers/virtual/virtual.h"
 #include "seller/policy/policy.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 enum {
     SELLERS = 3,
     WARM_UP = 1000,
@@ -54,5 +59,24 @@ static void other_families_only_grow_their_history(void **state)
     assert_in_range(allocated_bytes, 1, sizeof(double[SELLERS][MEASURED][SELLERS + 2]) * 2);
 }
 
-RUN_TESTS(cmocka_unit_test(linear_demand_needs_no_allocation_under_any_policy),
+static bool run_out_in_a_child(void *status)
+{
+    pid_t child = fork();
+    if (child == 0)
+        memory_ran_out();
+    return waitpid(child, status, 0) == child;
+}
+
+static void a_forked_child_does_not_reach_its_parents_guard(void **state)
+{
+    int status = 0;
+    struct error error;
+    fflush(NULL);
+    if (!memory_guard(run_out_in_a_child, &status, &error))
+        _exit(42);
+    assert_int_equal(WEXITSTATUS(status), EXIT_FAILURE);
+}
+
+RUN_TESTS(cmocka_unit_test(a_forked_child_does_not_reach_its_parents_guard),
+          cmocka_unit_test(linear_demand_needs_no_allocation_under_any_policy),
           cmocka_unit_test(other_families_only_grow_their_history))

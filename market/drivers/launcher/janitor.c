@@ -1,8 +1,8 @@
 #include "market/drivers/launcher/janitor.h"
 
 #include "common/base/clock.h"
-#include "common/base/descendants.h"
 #include "common/base/memory.h"
+#include "common/base/reaper.h"
 #include "common/program/log.h"
 #include "market/drivers/launcher/relay.h"
 
@@ -15,16 +15,12 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 /* A seller's helpers often follow it out within a moment. */
 #define STRAY_GRACE (SECOND / 2)
-
-/* Against processes that keep forking, or cannot be killed. */
-#define KILL_EFFORT (5 * SECOND)
 
 enum {
     CANNOT_START = 126,
@@ -41,8 +37,8 @@ struct order {
 struct duties {
     struct janitor *janitor;
     pid_t *pids; /* by seat; 0 for none */
-    int exits;   /* readable when a child has ended */
-    int log;     /* where sellers print */
+    struct reaper reaper;
+    int log; /* where sellers print */
     struct relay relay;
 };
 
@@ -93,41 +89,33 @@ static bool take_order(struct duties *duties)
     if (!order.signal_number)
         spawn(duties, &order, (size_t)size - offsetof(struct order, words));
     else if (duties->pids[order.seat])
-        descendants_signal(duties->pids[order.seat], order.signal_number,
+        reaper_signal_tree(duties->pids[order.seat], order.signal_number,
                            order.signal_number == SIGTERM ? "bwrap" : NULL);
     return true;
 }
 
-/* Returns whether any child is left. */
-static bool reap(struct duties *duties)
+static void note_exit(void *context, pid_t child, int status)
 {
-    struct signalfd_siginfo ignored;
-    while (read(duties->exits, &ignored, sizeof ignored) > 0) {
-    }
-    int status = 0;
-    pid_t pid = 0;
-    while ((pid = waitpid(-1, &status, WNOHANG)) > 0) {
-        for (size_t i = 0; i < duties->janitor->seat_count; i++) {
-            if (duties->pids[i] == pid) {
-                duties->pids[i] = 0;
-                duties->janitor->statuses[i] = status;
-            }
+    struct duties *duties = context;
+    for (size_t i = 0; i < duties->janitor->seat_count; i++) {
+        if (duties->pids[i] == child) {
+            duties->pids[i] = 0;
+            duties->janitor->statuses[i] = status;
         }
     }
-    return pid == 0;
 }
 
 static void serve(struct duties *duties)
 {
     for (;;) {
         struct pollfd waits[] = {relay_wait(&duties->relay),
-                                 {.fd = duties->exits, .events = POLLIN},
+                                 {.fd = duties->reaper.exits, .events = POLLIN},
                                  {.fd = duties->janitor->socket, .events = POLLIN}};
         poll(waits, COUNT_OF(waits), -1);
         if (waits[0].revents)
             relay_step(&duties->relay);
         if (waits[1].revents)
-            reap(duties);
+            reaper_reap(&duties->reaper);
         if (waits[2].revents && !take_order(duties))
             return;
     }
@@ -140,14 +128,9 @@ static size_t end_descendants(struct duties *duties)
     for (size_t i = 0; i < duties->janitor->seat_count; i++)
         has_sellers = has_sellers || duties->pids[i];
     nanos began = clock_now();
-    while (!has_sellers && reap(duties) && clock_now() < began + STRAY_GRACE)
+    while (!has_sellers && reaper_reap(&duties->reaper) && clock_now() < began + STRAY_GRACE)
         usleep(2000);
-    size_t strays = 0;
-    while (reap(duties) && clock_now() < began + KILL_EFFORT) {
-        size_t killed = descendants_signal(getpid(), SIGKILL, NULL);
-        strays = strays ? strays : killed;
-        usleep(2000);
-    }
+    size_t strays = reaper_kill_all(&duties->reaper);
     return has_sellers ? 0 : strays;
 }
 
@@ -175,18 +158,10 @@ static bool open_log(struct duties *duties, bool trusts_sellers)
 /* The folder is made here, so that at no moment does it exist without someone to remove it. */
 static _Noreturn void be_janitor(struct janitor *janitor, bool trusts_sellers)
 {
-    sigset_t signals;
-    sigfillset(&signals);
-    sigprocmask(SIG_SETMASK, &signals, NULL);
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGCHLD);
-    prctl(PR_SET_NAME, "bertrand-tidy");
-    prctl(PR_SET_CHILD_SUBREAPER, 1);
     struct duties duties = {.janitor = janitor,
-                            .pids = memory_new(janitor->seat_count, sizeof(pid_t)),
-                            .exits = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK)};
-    if (duties.exits < 0 || !open_log(&duties, trusts_sellers) || setpgid(0, 0) != 0 ||
-        !mkdtemp(janitor->folder))
+                            .pids = memory_new(janitor->seat_count, sizeof(pid_t))};
+    duties.reaper = reaper_open(note_exit, &duties);
+    if (duties.reaper.exits < 0 || !open_log(&duties, trusts_sellers) || !mkdtemp(janitor->folder))
         _exit(errno);
     if (write(janitor->socket, janitor->folder, sizeof janitor->folder) > 0)
         serve(&duties);
@@ -225,7 +200,7 @@ bool janitor_start(struct janitor *janitor, size_t seat_count, bool trusts_selle
     if (janitor->statuses == MAP_FAILED ||
         socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return fail_runtime(error, "cannot prepare for the sellers: %s", strerror(errno));
-    pid_t pid = fork();
+    pid_t pid = reaper_fork("bertrand-tidy");
     close(ends[pid == 0 ? 0 : 1]);
     janitor->socket = ends[pid == 0 ? 1 : 0];
     if (pid == 0) {

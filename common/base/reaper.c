@@ -1,4 +1,4 @@
-#include "common/base/descendants.h"
+#include "common/base/reaper.h"
 
 #include "common/base/memory.h"
 
@@ -7,6 +7,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 struct process {
@@ -67,7 +70,7 @@ static size_t gather(struct process *all, size_t count, pid_t root)
     return found;
 }
 
-size_t descendants_signal(pid_t root, int signal_number, const char *spared)
+size_t reaper_signal_tree(pid_t root, int signal_number, const char *spared)
 {
     size_t count = 0;
     struct process *all = list_processes(&count);
@@ -79,4 +82,55 @@ size_t descendants_signal(pid_t root, int signal_number, const char *spared)
     }
     free(all);
     return signalled;
+}
+
+pid_t reaper_fork(const char *name)
+{
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    pid_t pid = fork();
+    if (pid != 0) {
+        pthread_sigmask(SIG_SETMASK, &before, NULL);
+        return pid;
+    }
+    setpgid(0, 0);
+    prctl(PR_SET_NAME, name);
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    return 0;
+}
+
+struct reaper reaper_open(void (*note_exit)(void *context, pid_t child, int status), void *context)
+{
+    sigset_t exits;
+    sigemptyset(&exits);
+    sigaddset(&exits, SIGCHLD);
+    return (struct reaper){signalfd(-1, &exits, SFD_CLOEXEC | SFD_NONBLOCK), note_exit, context};
+}
+
+bool reaper_reap(const struct reaper *reaper)
+{
+    struct signalfd_siginfo ignored;
+    while (read(reaper->exits, &ignored, sizeof ignored) > 0) {
+    }
+    int status = 0;
+    pid_t child = 0;
+    while ((child = waitpid(-1, &status, WNOHANG)) > 0)
+        reaper->note_exit(reaper->context, child, status);
+    return child == 0;
+}
+
+size_t reaper_kill_all(const struct reaper *reaper)
+{
+    enum {
+        ATTEMPTS = 2000 /* against processes that keep forking, or cannot be killed */
+    };
+    size_t found = 0;
+    for (int i = 0; i < ATTEMPTS && reaper_reap(reaper); i++) {
+        size_t killed = reaper_signal_tree(getpid(), SIGKILL, NULL);
+        found = found ? found : killed;
+        usleep(1000);
+    }
+    return found;
 }
