@@ -10,8 +10,8 @@
 #include "market/core/measure/yardstick.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
-#include "seller/hosting/hosting.h"
-#include "seller/policy/pml_glucb.h"
+#include "seller/external/runtime/hosting.h"
+#include "seller/policies/pml_glucb.h"
 
 #include <math.h>
 

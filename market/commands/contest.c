@@ -6,7 +6,7 @@
 #include "market/drivers/deployment/capacity.h"
 #include "market/studies/contest/pattern.h"
 #include "market/studies/contest/stewards.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <unistd.h>
 

@@ -4,7 +4,7 @@
 #include "market/core/game/briefing.h"
 #include "market/core/game/disclosure.h"
 #include "market/storage/journal/journal.h"
-#include "seller/policy/learner.h"
+#include "seller/policies/learner.h"
 
 #include <inttypes.h>
 

@@ -5,7 +5,7 @@
 #include "market/commands/commands.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/scenario/scenario.h"
-#include "market/studies/fit/scenario_text.h"
+#include "seller/sales/fit/scenario_text.h"
 
 static const struct cli_flag FLAGS[] = {
     {"family", "F", "linear, logistic, probit or poisson", true},

@@ -8,7 +8,7 @@
 #include "market/drivers/net/daemon.h"
 #include "market/drivers/virtual/virtual.h"
 #include "market/pages/report/run_data.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <string.h>
 

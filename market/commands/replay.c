@@ -9,7 +9,7 @@
 #include "market/core/measure/figures.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/storage/journal/events.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 static const struct cli_flag FLAGS[] = {
     {"out", "DIR", "keep the replay here (default: under runs/)", false},

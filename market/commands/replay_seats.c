@@ -7,7 +7,7 @@
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_grid.h"
 #include "market/core/scenario/outsiders.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 struct casting {
     const struct recording *recording;

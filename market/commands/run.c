@@ -6,7 +6,7 @@
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <string.h>
 

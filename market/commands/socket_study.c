@@ -7,7 +7,7 @@
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/deployment/market_file.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 /* A result comes from the run's journal, so one that was finished just before the market was killed
  * is not played again. It stays empty while the journal is not finished. */

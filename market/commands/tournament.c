@@ -3,7 +3,7 @@
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_flow.h"
 #include "market/studies/sweep/standings.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <string.h>
 

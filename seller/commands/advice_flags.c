@@ -2,7 +2,7 @@
 
 #include "common/base/number.h"
 #include "common/base/text.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <math.h>
 

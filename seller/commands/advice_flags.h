@@ -1,8 +1,8 @@
 /* The flags of `seller advise`, and the terms that they and the sales give. */
 #pragma once
 
-#include "seller/advice/advice.h"
-#include "seller/policy/profile.h"
+#include "seller/policies/profile.h"
+#include "seller/sales/advice/advice.h"
 
 extern const struct cli_flag ADVICE_FLAGS[];
 

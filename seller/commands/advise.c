@@ -2,12 +2,12 @@
 #include "common/program/file.h"
 #include "common/program/log.h"
 #include "common/program/terminal.h"
+#include "seller/client/file/seller_file.h"
+#include "seller/client/session/stock_count.h"
 #include "seller/commands/advice_flags.h"
 #include "seller/commands/commands.h"
-#include "seller/file/seller_file.h"
-#include "seller/hosting/hosting.h"
-#include "seller/policy/learner.h"
-#include "seller/session/stock_count.h"
+#include "seller/external/runtime/hosting.h"
+#include "seller/policies/learner.h"
 
 #include <math.h>
 

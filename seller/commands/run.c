@@ -1,10 +1,10 @@
 #include "common/config/yaml.h"
 #include "common/program/file.h"
 #include "common/wire/invitation.h"
+#include "seller/client/file/seller_file.h"
+#include "seller/client/net/client.h"
 #include "seller/commands/commands.h"
-#include "seller/file/seller_file.h"
-#include "seller/hosting/hosting.h"
-#include "seller/net/client.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <stdlib.h>
 

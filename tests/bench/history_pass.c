@@ -1,7 +1,7 @@
 /* Times one pass over a history. Usage: history_pass KERNELS FAMILY SELLERS
  * Prints nanoseconds a row, or nothing if this processor lacks those kernels. */
 #include "common/math/random.h"
-#include "seller/estimator/likelihood.h"
+#include "seller/learning/estimator/likelihood.h"
 
 #include <stdio.h>
 #include <stdlib.h>

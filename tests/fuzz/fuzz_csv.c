@@ -2,7 +2,7 @@
  */
 #include "tests/fuzz/fuzz.h"
 
-#include "seller/regression/regression.h"
+#include "seller/sales/regression/regression.h"
 
 static void read_as(const char *text, struct sales_request request)
 {

@@ -2,7 +2,7 @@
  * seller only ever posts prices in its range. */
 #include "tests/fuzz/fuzz.h"
 
-#include "seller/session/session.h"
+#include "seller/client/session/session.h"
 
 static void step(struct session *session, struct session_event event)
 {

@@ -3,7 +3,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "common/config/yaml.h"
-#include "seller/file/settings.h"
+#include "seller/client/file/settings.h"
 
 static const char OWN_FILE[] =
     "{name: a, sellers: [a, b], price: [1, 5], start: 2, policy: "

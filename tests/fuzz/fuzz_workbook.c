@@ -2,7 +2,7 @@
  * checksums would keep nearly every change from the XML. */
 #include "tests/fuzz/fuzz.h"
 
-#include "common/table/workbook.h"
+#include "seller/sales/tables/workbook.h"
 
 #include <zip.h>
 

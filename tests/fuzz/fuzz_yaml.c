@@ -4,7 +4,7 @@
 
 #include "common/config/yaml.h"
 #include "market/drivers/deployment/market_file.h"
-#include "seller/file/seller_file.h"
+#include "seller/client/file/seller_file.h"
 
 static void check_saved_copy(const struct scenario *scenario, struct arena *arena)
 {

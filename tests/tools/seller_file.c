@@ -1,13 +1,13 @@
 /* The C side of a seller's file, for the Python client to be built from and tested against.
  * Usage: seller_file          prints the key tables: this is bertrand_seller/keys.json
  *        seller_file FILE     prints the file as it was understood */
-#include "seller/file/seller_file.h"
+#include "seller/client/file/seller_file.h"
 #include "common/base/json.h"
 #include "common/base/text.h"
 #include "common/program/file.h"
 #include "common/program/terminal.h"
 #include "common/wire/curve.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 
 #include "market/core/measure/tally.h"
 #include "market/drivers/virtual/virtual.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "tests/unit/support.h"
 
 #include "common/table/amount.h"
-#include "common/table/round_order.h"
+#include "seller/sales/tables/round_order.h"
 
 static void amounts_read_as_a_person_would(void **state)
 {

@@ -3,8 +3,8 @@
 #include "tests/unit/support.h"
 
 #include "market/drivers/direct/direct.h"
-#include "seller/estimator/estimator.h"
-#include "seller/policy/pml_glucb.h"
+#include "seller/learning/estimator/estimator.h"
+#include "seller/policies/pml_glucb.h"
 
 enum {
     MOST = 5,

@@ -1,7 +1,7 @@
 /* Every version of the kernels that this processor can run, against the portable one. */
 #include "tests/unit/support.h"
 
-#include "seller/estimator/running.h"
+#include "seller/learning/estimator/running.h"
 
 enum {
     MOST = 21

@@ -1,8 +1,8 @@
 /* The optimistic best response against a fine grid, on UCB written out from its definition. */
 #include "tests/unit/support.h"
 
-#include "seller/optimism/curve.h"
-#include "seller/optimism/ucb.h"
+#include "seller/learning/ucb/curve.h"
+#include "seller/learning/ucb/ucb.h"
 
 struct problem {
     struct seller_profile seller;

@@ -1,7 +1,7 @@
 #include "tests/unit/trace.h"
 
-#include "seller/policy/learner.h"
-#include "seller/session/session.h"
+#include "seller/client/session/session.h"
+#include "seller/policies/learner.h"
 
 static const double PRICES[] = {2, 3, 4, 1, 3, 3, 1, 5};
 static const double DEMANDS[] = {8.1, 3.2, 6.5, 12.4};

@@ -1,7 +1,7 @@
 #include "market/core/game/briefing.h"
 
 #include "market/core/nature/nature.h"
-#include "seller/policy/q_learning.h"
+#include "seller/policies/q_learning.h"
 
 /* Past this many combinations of the rivals' prices, as many are drawn at random. */
 #define COMBINATION_LIMIT 50000

@@ -5,7 +5,7 @@
 
 #include "market/core/game/disclosure.h"
 #include "market/core/nature/selling.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 /* A seller's answer to a round. One that comes late, or when it may not reprice, waits its turn. */
 struct offer {

@@ -1,6 +1,6 @@
 /* These are not errors, so that `defaults` and --set can span families, policies and modes. */
 #include "market/core/game/briefing.h"
-#include "seller/policy/q_learning.h"
+#include "seller/policies/q_learning.h"
 
 static const char *idle_timing(const struct scenario *scenario, size_t seat, struct arena *arena)
 {

@@ -1,6 +1,6 @@
 #include "market/core/measure/aftermath.h"
 
-#include "seller/policy/q_learning.h"
+#include "seller/policies/q_learning.h"
 
 /* For a deviator that has no discount of its own. */
 #define USUAL_DISCOUNT 0.95

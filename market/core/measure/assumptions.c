@@ -3,7 +3,7 @@
 #include "common/math/vector.h"
 #include "market/core/nature/nature.h"
 #include "market/core/scenario/seats.h"
-#include "seller/policy/pml_glucb.h"
+#include "seller/policies/pml_glucb.h"
 
 #include <stdlib.h>
 

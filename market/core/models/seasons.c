@@ -4,7 +4,7 @@
 #include "common/math/vector.h"
 #include "market/core/models/fluid.h"
 #include "market/core/nature/nature.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 /* Of one seat, over this season's rounds that count, which round 0 does not. */
 struct inventory {

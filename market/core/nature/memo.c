@@ -2,7 +2,7 @@
 
 #include "common/math/vector.h"
 #include "market/core/nature/nature.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 enum {
     SLOT_BITS = 13,

@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/config/yaml.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <string.h>
 #include <strings.h>

@@ -3,7 +3,7 @@
 
 #include "common/base/name_index.h"
 #include "market/core/scenario/scenario.h"
-#include "seller/provider/provider.h"
+#include "seller/external/backends/provider.h"
 
 /* The seat's policy if it is an outside one, and the seat runs no command in its place. */
 struct outside *seat_outsider(const struct seat *seat);

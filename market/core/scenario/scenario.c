@@ -5,7 +5,7 @@
 #include "market/core/scenario/correlation.h"
 #include "market/core/scenario/expand.h"
 #include "market/core/scenario/seats.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <string.h>
 

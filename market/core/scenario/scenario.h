@@ -5,7 +5,7 @@
 #include "market/core/scenario/model.h"
 #include "market/core/scenario/schedule.h"
 #include "market/core/scenario/timing.h"
-#include "seller/policy/profile.h"
+#include "seller/policies/profile.h"
 
 enum noise_shape {
     NOISE_NORMAL,

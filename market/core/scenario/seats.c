@@ -1,7 +1,7 @@
 #include "market/core/scenario/seats.h"
 
 #include "market/core/scenario/truths.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <math.h>
 

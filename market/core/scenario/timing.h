@@ -2,7 +2,7 @@
 #pragma once
 
 #include "market/core/scenario/link.h"
-#include "seller/policy/profile.h"
+#include "seller/policies/profile.h"
 
 enum timing_mode {
     TIMING_LOCKSTEP, /* a round closes when all prices are in */

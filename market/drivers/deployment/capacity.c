@@ -1,7 +1,7 @@
 #include "market/drivers/deployment/capacity.h"
 
 #include "common/program/machine.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <sys/resource.h>
 

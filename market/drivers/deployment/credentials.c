@@ -4,8 +4,8 @@
 #include "common/wire/curve.h"
 #include "common/wire/invitation.h"
 #include "market/core/game/briefing.h"
-#include "seller/file/seller_file.h"
-#include "seller/policy/policy.h"
+#include "seller/client/file/seller_file.h"
+#include "seller/policies/policy.h"
 
 struct connection *credentials_new(struct credentials *credentials, const struct scenario *scenario,
                                    const char *run, struct arena *arena)

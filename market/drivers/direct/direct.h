@@ -2,7 +2,7 @@
 #pragma once
 
 #include "market/core/game/game.h"
-#include "seller/policy/learner.h"
+#include "seller/policies/learner.h"
 
 struct direct {
     struct game game;

@@ -4,7 +4,7 @@
 #include "common/config/difference.h"
 #include "common/config/yaml.h"
 #include "market/core/game/briefing.h"
-#include "seller/file/seller_file.h"
+#include "seller/client/file/seller_file.h"
 
 #include <sodium.h>
 

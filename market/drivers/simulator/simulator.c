@@ -2,7 +2,7 @@
 
 #include "market/core/game/briefing.h"
 #include "market/core/scenario/outsiders.h"
-#include "seller/session/session.h"
+#include "seller/client/session/session.h"
 
 /* The clock is set back to 0 here, after 36 years. */
 #define CLOCK_LIMIT (NEVER / 8)

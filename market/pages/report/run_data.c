@@ -6,7 +6,7 @@
 #include "market/core/measure/summary.h"
 #include "market/core/nature/nature.h"
 #include "market/pages/report/page.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 enum {
     RESPONSE_STEPS = 60

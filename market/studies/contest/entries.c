@@ -6,7 +6,7 @@
 #include "common/program/file.h"
 #include "common/program/log.h"
 #include "market/drivers/launcher/command.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "market/studies/contest/stewards.h"
 
 #include "common/program/file.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <stdlib.h>
 

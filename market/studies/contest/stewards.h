@@ -3,7 +3,7 @@
 
 #include "market/drivers/launcher/sandbox.h"
 #include "market/studies/contest/entries.h"
-#include "seller/provider/provider.h"
+#include "seller/external/backends/provider.h"
 
 struct stewards {
     struct contest_rules rules; /* first, so that its method finds the rest */

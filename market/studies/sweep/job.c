@@ -3,7 +3,7 @@
 #include "market/core/measure/summary.h"
 #include "market/core/scenario/outsiders.h"
 #include "market/drivers/virtual/virtual.h"
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <errno.h>
 

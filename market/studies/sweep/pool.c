@@ -1,6 +1,6 @@
 #include "market/studies/sweep/pool.h"
 
-#include "seller/hosting/hosting.h"
+#include "seller/external/runtime/hosting.h"
 
 #include <errno.h>
 #include <malloc.h>

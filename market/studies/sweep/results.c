@@ -2,7 +2,7 @@
 
 #include "common/wire/message.h"
 #include "market/core/measure/summary.h"
-#include "seller/policy/policy.h"
+#include "seller/policies/policy.h"
 
 #include <stdlib.h>
 

@@ -1,0 +1,142 @@
+/* Laned. */
+#include "seller/learning/estimator/running.h"
+
+#include "seller/learning/estimator/accuracy.h"
+
+UNROLLABLE void add_to_anchor(struct estimator *estimator, size_t n, const real *x, real residual,
+                              real slope)
+{
+    expansion_add(&estimator->anchor, n, x, residual, slope);
+    ldl_update(&estimator->curvature, n, slope, x);
+    *estimator->weight = slope;
+}
+
+/* A round that is not odd joins the bulk, and reaches the anchor through the bulk's expansion. */
+UNROLLABLE unsigned observe_abridged(struct estimator *estimator, size_t n, const real *x,
+                                     real demand)
+{
+    struct abridgement *abridgement = &estimator->abridgement;
+    double intercept = estimator->likelihood.intercept;
+    matrix_apply(n, abridgement->work, abridgement->whitening, x);
+    real square = vector_dot(n, abridgement->work, abridgement->work);
+    mask is_odd = (*estimator->is_abridged > 0) & (square > *abridgement->odd_square);
+    mask in_bulk = (*estimator->is_abridged > 0) & lanes_not(is_odd);
+
+    real anchored = vector_dot(n, estimator->anchor.theta, x);
+    real taken_at = pick(in_bulk, vector_dot(n, abridgement->bulk.theta, x), anchored);
+    struct link_value link = family_link(estimator->likelihood.family, intercept + taken_at);
+    add_to_anchor(estimator, n, x, demand - link.mean - link.slope * (anchored - taken_at),
+                  link.slope);
+    lanes_widen(estimator->anchor.indices, intercept + anchored, lanes_not(in_bulk));
+
+    expansion_add(&abridgement->bulk, n, x, pick(in_bulk, demand - link.mean, 0),
+                  pick(in_bulk, link.slope, 0));
+    lanes_widen(abridgement->bulk.indices, intercept + taken_at, in_bulk);
+    *abridgement->bulk_square = lanes_greatest(*abridgement->bulk_square, pick(in_bulk, square, 0));
+    if (lanes_where(is_odd))
+        hull_add(&abridgement->likelihood.hull, n, x, is_odd);
+    return lanes_where(is_odd);
+}
+
+UNROLLABLE unsigned observe_sized(struct estimator *estimator, size_t n, const real *x, real demand)
+{
+    struct likelihood *likelihood = &estimator->likelihood;
+    if (!likelihood->family->is_linear) {
+        hull_add(&likelihood->hull, n, x, EVERY_LANE);
+        if (lanes_where(*estimator->is_abridged > 0))
+            return observe_abridged(estimator, n, x, demand);
+    }
+    real index = likelihood->intercept + vector_dot(n, estimator->anchor.theta, x);
+    struct link_value link = family_link(likelihood->family, index);
+    lanes_widen(estimator->anchor.indices, index, EVERY_LANE);
+    add_to_anchor(estimator, n, x, demand - link.mean, link.slope);
+    return 0;
+}
+
+static unsigned observe(struct estimator *estimator, const double *features, const double *demand)
+{
+    WITH_SIZE(estimator->likelihood.size,
+              return observe_sized(estimator, n, (const real *)features, *(const real *)demand));
+}
+
+/* For linear demand the step is exact, so the anchor follows the estimate: recursive least squares.
+ */
+UNROLLABLE void follow_exactly(struct estimator *estimator, size_t n)
+{
+    real *score = estimator->anchor.score;
+    ldl_solve(&estimator->curvature, n, score);
+    for (size_t j = 0; j < n; j++) {
+        estimator->anchor.theta[j] += score[j];
+        estimator->theta_hat[j] = estimator->anchor.theta[j];
+        score[j] = splat(0);
+    }
+}
+
+UNROLLABLE unsigned update_sized(struct estimator *estimator, size_t n)
+{
+    if (estimator->likelihood.family->is_linear) {
+        follow_exactly(estimator, n);
+        return 0;
+    }
+    real length = newton_step(estimator, n);
+    real reach = hull_reach(&estimator->likelihood.hull, n, estimator->step);
+    vector_sum(n, estimator->theta_hat, estimator->anchor.theta, splat(1), estimator->step);
+    mask is_abridged = *estimator->is_abridged > 0;
+    mask is_strained = NO_LANE;
+    if (lanes_where(is_abridged)) {
+        const struct abridgement *abridgement = &estimator->abridgement;
+        struct strain strain = abridgement_strain(abridgement, n, estimator->theta_hat);
+        is_strained =
+            is_abridged &
+            lanes_not(is_accurate(estimator, pick(is_abridged, strain.swing, 0), strain.length));
+        reach =
+            pick(is_abridged, hull_reach(&abridgement->likelihood.hull, n, estimator->step), reach);
+    }
+    return lanes_where(is_strained |
+                       lanes_not(is_accurate(estimator, swing_of(estimator, reach), length)));
+}
+
+static unsigned update(struct estimator *estimator)
+{
+    WITH_SIZE(estimator->likelihood.size, return update_sized(estimator, n));
+}
+
+static void add_outer(struct cholesky *factor, const double *x)
+{
+    WITH_SIZE(factor->size, ldl_update(factor, n, splat(1), (const real *)x));
+}
+
+static void colour(const struct cholesky *factor, double *draws)
+{
+    real *x = (real *)draws;
+    size_t n = factor->size;
+    for (size_t j = n; j-- > 0;)
+        x[j] = x[j] * lanes_sqrt(factor->inverse_pivot[j]) -
+               vector_dot(n - j - 1, ldl_column(factor, j) + j + 1, x + j + 1);
+}
+
+static unsigned outside_box(size_t n, const struct range *box, const double *theta)
+{
+    mask is_inside = EVERY_LANE;
+    for (size_t j = 0; j < n; j++) {
+        real entry = ((const real *)theta)[j];
+        is_inside &= (entry >= box[j].low) & (entry <= box[j].high);
+    }
+    return lanes_where(lanes_not(is_inside));
+}
+
+static unsigned outside_ball(size_t n, double radius, const double *theta)
+{
+    real square = vector_dot(n, (const real *)theta, (const real *)theta);
+    return lanes_where(lanes_not(square <= radius * radius));
+}
+
+static void link_block(const struct family *family, size_t rows, struct block_links *links)
+{
+    for (size_t row = 0; row < rows; row += (size_t)LINK_GROUP * LANES)
+        family_laned(family)->link_group((real *)(links->index + row), (real *)(links->mean + row),
+                                         (real *)(links->slope + row), (real *)(links->bend + row));
+}
+
+const struct running LANED(running) = {observe,     update,       add_outer, colour,
+                                       outside_box, outside_ball, link_block};

@@ -1,0 +1,171 @@
+/* Algorithm 1 of Bracale, Banerjee, Shi and Sun, "Online Price Competition under Generalized
+ * Linear Demands", exactly as printed. After each round, with its prices p and own demand y:
+ *
+ *     theta_hat  solves  sum (y - mu(intercept + theta . p)) p = lambda theta
+ *     V          =  sum p p' + (lambda / c_mu) I
+ *     theta      =  theta_hat, projected onto |theta| <= B_theta
+ *
+ * The next price maximises, with x(q) the last price vector whose own entry is set to q:
+ *
+ *     UCB(q)  =  (q - cost) mu(intercept + theta . x(q))  +  radius |q - cost| sqrt(x(q)' V^-1
+ * x(q))
+ *
+ * docs/model.md says why this can lock into a price cycle. */
+#include "seller/policies/pml_glucb.h"
+
+#include "seller/learning/estimator/ball_projection.h"
+#include "seller/learning/ucb/ucb.h"
+
+struct settings {
+    double lambda; /* NaN: c_mu B_p^2 */
+    double delta;  /* NaN: 1 / T^2 */
+    double radius_scale;
+    double tolerance; /* of the estimate, in standard errors */
+};
+
+static const struct key KEYS[] = {
+    {KEY("lambda", key_number, struct settings, lambda), .limits = {1e-100, 1e100}},
+    {KEY("delta", key_number, struct settings, delta), PROBABILITY, .above_low = true},
+    {KEY("radius_scale", key_number, struct settings, radius_scale), .fallback = "1", NOT_NEGATIVE},
+    {KEY("tolerance", key_number, struct settings, tolerance), .fallback = "0.01", NOT_NEGATIVE},
+    {0},
+};
+
+struct state {
+    const struct seller_profile *seller;
+    double lambda;
+    double confidence; /* 2 ln(T / delta) */
+    double radius_scale;
+    double observations;
+    struct estimator estimator;
+    struct ball_projection *projection; /* keeps V */
+    const double *theta;
+    double *last_prices;
+};
+
+double pml_glucb_default_lambda(const struct knowledge *knows)
+{
+    return greatest(PML_GLUCB_LEAST_SLOPE, knows->c_mu) * knows->b_p * knows->b_p;
+}
+
+double pml_glucb_lambda(const struct seller_terms *terms)
+{
+    const struct settings *settings = terms->policy.settings;
+    if (terms->policy.policy == &policy_pml_glucb && !isnan(settings->lambda))
+        return settings->lambda;
+    return pml_glucb_default_lambda(&terms->knows);
+}
+
+static bool check(const struct seller_profile *seller, struct error *error)
+{
+    const struct knowledge *knows = &seller->terms.knows;
+    if (!policy_check_family(seller, error))
+        return false;
+    if (isnan(knows->b_p + knows->b_theta + knows->c_mu + knows->l_mu))
+        return fail_input(error, "pml-glucb needs b_p, b_theta, c_mu and l_mu under 'knows' (in a "
+                                 "scenario they follow from the ranges beta and gamma there)");
+    return true;
+}
+
+static double memory(const struct seller_profile *seller)
+{
+    double n = (double)seller->sellers.count;
+    return estimator_memory(seller->terms.demand.family, seller->sellers.count, seller->rounds) +
+           n * n * sizeof(double);
+}
+
+static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
+{
+    const struct seller_terms *terms = &seller->terms;
+    const struct settings *settings = terms->policy.settings;
+    size_t n = seller->sellers.count;
+    double log_rounds = log((double)seller->rounds);
+    double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
+    struct state *state = arena_new(arena, 1, sizeof *state);
+    *state = (struct state){.seller = seller,
+                            .lambda = pml_glucb_lambda(terms),
+                            .confidence = 2 * (log_rounds - log_delta),
+                            .radius_scale = settings->radius_scale,
+                            .last_prices = arena_lanes(arena, n, width)};
+    double *precision = arena_doubles(arena, n);
+    for (size_t j = 0; j < n; j++)
+        precision[j] = state->lambda;
+    struct estimator_terms model = {.family = terms->demand.family,
+                                    .intercept = terms->demand.intercept,
+                                    .size = n,
+                                    .centre = arena_doubles(arena, n),
+                                    .precision = precision,
+                                    .allowed_error =
+                                        settings->tolerance * sqrt(terms_dispersion(terms))};
+    estimator_init(&state->estimator, &model, width, arena);
+    state->projection = ball_projection_new(
+        arena, &state->estimator, state->lambda / terms->knows.c_mu, terms->knows.b_theta);
+    return state;
+}
+
+static void observe(void *opaque, const struct observation *observation)
+{
+    struct state *state = opaque;
+    state->observations++;
+    estimator_observe(&state->estimator, observation->prices, observation->demand);
+    ball_projection_observe(state->projection, observation->prices, observation->demand);
+    lanes_copy(state->seller->sellers.count, state->last_prices, observation->prices,
+               state->estimator.width);
+}
+
+static void update(void *opaque)
+{
+    struct state *state = opaque;
+    estimator_update(&state->estimator);
+    state->theta = ball_project(state->projection);
+}
+
+static double radius(const struct state *state)
+{
+    const struct knowledge *knows = &state->seller->terms.knows;
+    double n = (double)state->seller->sellers.count;
+    double s = state->observations - 1;
+    double growth = log(1 + knows->b_p * knows->b_p * s / (n * state->lambda));
+    double width = knows->l_mu * sqrt(state->confidence + n * growth);
+    double bias = knows->b_theta * sqrt(knows->c_mu * state->lambda);
+    return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (width + bias);
+}
+
+static void decide(void *opaque, const struct context *context, struct decision *decision)
+{
+    struct state *state = opaque;
+    if (!state->theta)
+        return;
+    decision->theta_hat = state->estimator.theta_hat;
+    decision->theta = state->theta;
+    decision->radius = radius(state);
+    const struct seller_terms *terms = &state->seller->terms;
+    double radii[LANE_LIMIT];
+    double values[LANE_LIMIT];
+    for (size_t lane = 0; lane < LANE_LIMIT; lane++)
+        radii[lane] = decision->radius;
+    struct ucb ucb = {.family = terms->demand.family,
+                      .intercept = terms->demand.intercept,
+                      .cost = terms->cost,
+                      .prices = terms->price,
+                      .own = state->seller->index,
+                      .features = state->last_prices,
+                      .theta = state->theta,
+                      .radius = radii,
+                      .known = ball_projection_design(state->projection)};
+    AT_WIDTH(optimism, state->estimator.width)->maximise(&ucb, decision->price, values);
+    decision->ucb = values[0];
+}
+
+const struct policy policy_pml_glucb = {
+    .name = "pml-glucb",
+    .keys = KEYS,
+    .settings_size = sizeof(struct settings),
+    .has_lanes = true,
+    .check = check,
+    .memory = memory,
+    .create = create,
+    .observe = observe,
+    .update = update,
+    .decide = decide,
+};

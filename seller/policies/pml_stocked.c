@@ -1,0 +1,219 @@
+/* pml-planned in a market with seasons. It prices as if its cost were higher by the shadow price of
+ * its stock. Its model also has the season's progress, and the share of rivals that are sold out.
+ * Demand in the round of a sell-out is censored, so the model's own mean above the sales stands in.
+ */
+#include "seller/learning/inference/reach.h"
+#include "seller/learning/inference/rounds.h"
+#include "seller/learning/inference/scarcity.h"
+#include "seller/learning/inference/worth.h"
+#include "seller/policies/pml_planned.h"
+
+enum {
+    PROGRESS,
+    RIVALS_OUT,
+    COVARIATE_COUNT
+};
+
+enum {
+    PARTS = 10 /* of a season, in each of which it learns how many rivals tend to be sold out */
+};
+
+struct stocked {
+    const struct seller_profile *seller;
+    struct arena *arena;
+    struct reach reach;
+    struct covariate covariates[COVARIATE_COUNT];
+    struct model model;
+    struct forecast forecast;
+    size_t price_count; /* in the model, before the covariates */
+    double *features;   /* of the round in hand */
+    double *means;      /* the rivals', as of the last review */
+    double *was_out;    /* by seller: 1 if it is sold out as the next round begins */
+    double usual_price; /* its own, in the rounds that it had stock */
+    double rivals_out[PARTS];
+    int64_t seen[PARTS];
+    int64_t rounds;
+};
+
+static struct covariate prior_of_rise(double rise)
+{
+    return isnan(rise) ? (struct covariate){0, 0.7}
+                       : (struct covariate){log1p(rise), 0.3 * fabs(log1p(rise)) + 1e-4};
+}
+
+struct stocked *stocked_new(const struct seller_profile *seller, struct arena *arena)
+{
+    struct model_terms terms = planned_terms(seller);
+    size_t n = terms.seller_count;
+    struct stocked *state = arena_new(arena, 1, sizeof *state);
+    *state =
+        (struct stocked){.seller = seller,
+                         .arena = arena,
+                         .reach = {.floor = greatest(terms.cost, terms.prices.low)},
+                         .covariates = {prior_of_rise(seller->seasons.rise), {0.3, 0.7}},
+                         .forecast = {n, terms.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
+                         .price_count = n,
+                         .features = arena_doubles(arena, n + COVARIATE_COUNT),
+                         .means = arena_doubles(arena, n),
+                         .was_out = arena_doubles(arena, seller->sellers.count),
+                         .usual_price = range_at(terms.prices, 0.5)};
+    terms.seller_count += COVARIATE_COUNT;
+    terms.covariate_count = COVARIATE_COUNT;
+    terms.covariates = state->covariates;
+    model_init(&state->model, &terms, 1, arena);
+    return state;
+}
+
+static double share_of_rivals(const struct seller_profile *seller, const double *is_out)
+{
+    double count = 0;
+    for (size_t j = 0; j < seller->sellers.count; j++)
+        count += j != seller->index && is_out[j] != 0;
+    return count / greatest((double)seller->sellers.count - 1, 1);
+}
+
+static size_t part_at(double progress)
+{
+    return (size_t)least(progress * PARTS, PARTS - 1);
+}
+
+static const double *fields_of(const struct stocked *state, size_t rival)
+{
+    return state->forecast.fields + rival * FORECAST_FIELDS;
+}
+
+/* The price of a rival that is sold out means nothing, so its mean takes the place. */
+static void set_features(struct stocked *state, const struct observation *observation)
+{
+    const struct seller_profile *seller = state->seller;
+    size_t first = seller->index - state->model.terms.own;
+    for (size_t j = 0; j < state->price_count; j++)
+        state->features[j] = state->was_out[first + j] != 0 ? fields_of(state, j)[FORECAST_MEAN]
+                                                            : observation->prices[first + j];
+    state->features[state->price_count + PROGRESS] =
+        seasons_progress(&seller->seasons, observation->round);
+    state->features[state->price_count + RIVALS_OUT] = share_of_rivals(seller, state->was_out);
+}
+
+/* The model starts anew, on a range that has the dearest sale in its middle. */
+static void narrow_range(struct stocked *state)
+{
+    struct model_terms terms = state->model.terms;
+    terms.prices.high = reach_at(&state->reach, 2);
+    state->usual_price = state->reach.dearest_sale;
+    model_init(&state->model, &terms, 1, state->arena);
+}
+
+static void learn(struct stocked *state, double demand, double stock)
+{
+    struct model *model = &state->model;
+    reach_add(&state->reach, state->features[model->terms.own], demand);
+    if (isnan(model->terms.beta.low) &&
+        reach_falls_short(&state->reach, model->terms.prices.high)) {
+        narrow_range(state);
+        if (state->features[model->terms.own] > model->terms.prices.high)
+            return;
+    }
+    if (stock == 0 && model->fitted_rounds > 0)
+        demand = scarcity_demand(model->terms.family,
+                                 outlook_at(model, model->fits, state->features).link.mean,
+                                 model->fits->dispersion, demand);
+    double rate = forecast_rate(model->rounds);
+    state->usual_price += rate * (state->features[model->terms.own] - state->usual_price);
+    model_observe(model, state->features, &demand);
+    if (model_is_due(model)) {
+        model_refit(model);
+        forecast_review(&state->forecast, 0, state->means);
+    }
+}
+
+void stocked_observe(struct stocked *state, const struct observation *observation)
+{
+    const struct seller_profile *seller = state->seller;
+    if (seasons_period(&seller->seasons, observation->round) == 0)
+        vector_clear(seller->sellers.count, state->was_out);
+    set_features(state, observation);
+    const double *covariates = state->features + state->price_count;
+    size_t part = part_at(covariates[PROGRESS]);
+    state->rivals_out[part] +=
+        (covariates[RIVALS_OUT] - state->rivals_out[part]) / (double)++state->seen[part];
+    AT_WIDTH(inferring, 1)
+        ->follow_rivals(&state->forecast, state->features, forecast_rate(state->rounds++));
+    struct stock_view after = stock_view_of(&seller->signals, observation->signals);
+    if (state->was_out[seller->index] == 0)
+        learn(state, *observation->demand, after.stock);
+    vector_copy(seller->sellers.count, state->was_out, after.sold_out);
+}
+
+static struct outlook look_at_round(struct stocked *state, int64_t round, struct stock_view now)
+{
+    const struct seller_profile *seller = state->seller;
+    size_t first = seller->index - state->model.terms.own;
+    for (size_t j = 0; j < state->price_count; j++) {
+        const double *rival = fields_of(state, j);
+        double lasting = stock_view_is_out(now, first + j) ? 0 : rival[FORECAST_PERSISTENCE];
+        state->features[j] = rival[FORECAST_MEAN] + lasting * rival[FORECAST_DEPARTURE];
+    }
+    state->features[state->model.terms.own] = state->usual_price;
+    state->features[state->price_count + PROGRESS] = seasons_progress(&seller->seasons, round);
+    state->features[state->price_count + RIVALS_OUT] = share_of_rivals(seller, now.sold_out);
+    return outlook_at(&state->model, state->model.fits, state->features);
+}
+
+/* Rivals are expected back at their means, and as often sold out as they have been by then. */
+static struct prospect look_ahead(const struct stocked *state, const struct model_terms *terms,
+                                  const struct outlook *at, int64_t round)
+{
+    const struct seller_profile *seller = state->seller;
+    const double *theta = state->model.fits->theta;
+    const double *now = state->features + state->price_count;
+    const double *effects = theta + state->price_count;
+    double left = (double)seasons_rounds_left(&seller->seasons, round, seller->rounds);
+    struct prospect prospect = {terms, at->price, at->beta, .rounds = left,
+                                .dispersion = state->model.fits->dispersion};
+    double index = at->index;
+    for (size_t j = 0; j < state->price_count; j++)
+        index += j == state->model.terms.own
+                     ? 0
+                     : (1 - 1 / left) * theta[j] *
+                           (fields_of(state, j)[FORECAST_MEAN] - state->features[j]);
+    for (size_t k = 0; k < STAGE_POINTS; k++) {
+        double ahead = (left - 1) * ((double)k + 0.5) / STAGE_POINTS /
+                       (double)later(seller->seasons.length - 1, 1);
+        double more_out =
+            greatest(state->rivals_out[part_at(now[PROGRESS] + ahead)] - now[RIVALS_OUT], 0);
+        prospect.indices[k] =
+            index + effects[PROGRESS] * ahead + effects[RIVALS_OUT] * more_out * (1 - 1 / left);
+    }
+    return prospect;
+}
+
+void stocked_decide(struct stocked *state, const struct context *context, struct decision *decision)
+{
+    const struct seller_profile *seller = state->seller;
+    const struct model *model = &state->model;
+    struct model_terms terms = model->terms;
+    struct stock_view now = stock_view_of(&seller->signals, context->signals);
+    bool is_narrowed = terms.prices.high < seller->terms.price.high;
+    if (is_narrowed)
+        terms.prices.high = least(reach_at(&state->reach, 2), seller->terms.price.high);
+    if (model->fitted_rounds == 0 && !is_narrowed)
+        return;
+    if (model->fitted_rounds == 0 || now.stock == 0) {
+        *decision->price = range_clamp(terms.prices, state->usual_price);
+        return;
+    }
+    struct outlook at = look_at_round(state, context->round, now);
+    struct prospect prospect = look_ahead(state, &terms, &at, context->round);
+    terms.cost += scarcity_price(&prospect, now.stock);
+    double best = outlook_best_response(&terms, at.price, at.index, at.beta);
+    if (model->fits->sums.square == 0 && best > terms.cost)
+        best = planned_search(&model->terms, model->fits, best);
+    struct worth worth =
+        worth_of_learning(&terms, &at, model->fits->dispersion,
+                          planned_horizon(model, seller->rounds + 1 - context->round));
+    struct steps steps =
+        worth_steps(&worth, model->fits->sums.rounds, terms.forgetting, seller->tick.size);
+    double luck = random_uniform(seller->seed, RANDOM_POLICY, 0, context->round);
+    *decision->price = range_clamp(terms.prices, best + steps_take(steps, luck));
+}

@@ -1,0 +1,51 @@
+/* The best price that a history of sales supports, how sure that is, and whether to experiment.
+ * The estimate is that of `market fit`. The forecast of the rivals and the worth of an experiment
+ * are those of pml-planned. */
+#pragma once
+
+#include "common/base/json.h"
+#include "seller/sales/regression/cautions.h"
+#include "seller/sales/regression/survey.h"
+
+struct advice_terms {
+    const struct sales *sales; /* its `own` is who is advised */
+    const struct family *family;
+    struct survey survey;
+    struct range range;
+    bool is_range_told;
+    double cost;              /* NaN if nothing tells it */
+    bool is_cost_mean;        /* of the sales' column */
+    struct range beta;        /* as the seller's file bounds it; NaN if it does not */
+    double horizon;           /* the rounds that what an experiment teaches will serve */
+    bool takes_latest_prices; /* of the rivals, in place of a forecast */
+    double *next; /* by price and then control: its value in the next round; NaN to expect one */
+};
+
+struct experiment {
+    bool is_worth_it;
+    double price;
+    double rounds;
+    double cost; /* these two are shares of the profit over the horizon; NaN if unknown */
+    double saving;
+};
+
+struct advice {
+    double best_price;
+    struct range interval; /* 95% */
+    bool can_tell;
+    int bound;     /* -1 or 1 if the best price is held at the bottom or the top of the range */
+    double *point; /* the prices and controls expected, with the best price among them */
+    double demand; /* expected there, in the mean market; NaN without an estimate */
+    bool has_estimate;
+    struct regression estimate;
+    struct experiment experiment;
+    struct cautions notes;
+};
+
+struct advice advice_make(const struct advice_terms *terms, struct arena *arena);
+
+/* In telling.c. Both lead with the best price. */
+void advice_add_notes(struct advice *advice, const struct advice_terms *terms, struct arena *arena);
+void advice_print(const struct advice *advice, const struct advice_terms *terms,
+                  struct arena *arena);
+json_t *advice_to_json(const struct advice *advice, const struct advice_terms *terms);
