@@ -1,10 +1,10 @@
 # The game and the drivers that need no socket.
-file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/direct/*.c drivers/engine/*.c drivers/host/*.c
+file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/direct/*.c drivers/engine/*.c drivers/coordinator/*.c
      drivers/replay/*.c drivers/simulator/*.c drivers/virtual/*.c)
 add_library(bertrand_core STATIC ${core})
 target_link_libraries(bertrand_core PUBLIC bertrand_policies)
 add_laned(bertrand_core core/measure/digest.c core/measure/summing.c
-          core/models/choice.c core/models/single_index.c core/nature/selling.c)
+          core/models/choice.c core/models/single_index.c core/nature/sampler.c)
 
 # The link fails if the core comes to need any library that is not named for it.
 file(GLOB entries CONFIGURE_DEPENDS library/*.c)

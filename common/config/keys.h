@@ -48,7 +48,7 @@ enum {
 #define POSITIVE .limits = {0, KEY_HUGE}, .above_low = true
 #define PROBABILITY .limits = {0, 1}
 
-/* The head of a table entry: {KEY("cost", key_number, struct terms, cost), NOT_NEGATIVE}. */
+/* The head of a table entry: {KEY("cost", key_number, struct config, cost), NOT_NEGATIVE}. */
 #define KEY(key_name, key_type, parent, field)                                                     \
     .name = (key_name), .type = &(key_type), .offset = offsetof(parent, field)
 

@@ -1,3 +1,4 @@
+/* A YAML tree as JSON. */
 #pragma once
 
 #include "common/base/json.h"

@@ -37,9 +37,9 @@ struct family {
     void (*link_group)(const real *index, real *mean, real *slope, real *bend);
     /* The x that maximises x mu(index_at_cost - x). The best price is cost + x / beta. */
     real (*best_markup)(real index_at_cost);
-    /* Demand, as an increasing function of luck. That is a standard normal draw for the linear
+    /* Demand, as an increasing function of the shock. That is a standard normal draw for the linear
      * family, and for the others a uniform one. */
-    real (*draw)(real mean, real spread, real luck);
+    real (*draw)(real mean, real spread, real shock);
 };
 
 extern const struct family VERSION_NAMES(family_linear);
@@ -97,9 +97,9 @@ UNROLLABLE real family_bend_bound(const struct family *family, real_range index,
 }
 
 /* The draw of a family in which one customer buys or does not. */
-static inline real family_draw_purchase(real mean, real spread, real luck)
+static inline real family_draw_purchase(real mean, real spread, real shock)
 {
-    return pick(1 - luck < mean, 1, 0);
+    return pick(1 - shock < mean, 1, 0);
 }
 
 #if LANES == 1

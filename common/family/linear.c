@@ -15,9 +15,9 @@ static real best_markup(real index_at_cost)
     return 0.5 * index_at_cost;
 }
 
-static real draw(real mean, real spread, real luck)
+static real draw(real mean, real spread, real shock)
 {
-    return mean + spread * luck;
+    return mean + spread * shock;
 }
 
 const struct family LANED(family_linear) = {
@@ -33,9 +33,9 @@ const struct family LANED(family_linear) = {
 };
 
 /* Where the cheapest takes the market, the others sell nothing at all. */
-static real draw_if_selling(real mean, real spread, real luck)
+static real draw_if_selling(real mean, real spread, real shock)
 {
-    return pick(mean > 0, draw(mean, spread, luck), 0);
+    return pick(mean > 0, draw(mean, spread, shock), 0);
 }
 
 const struct family LANED(family_cheapest) = {

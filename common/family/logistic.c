@@ -58,7 +58,7 @@ const struct family LANED(family_logistic) = {
 };
 
 /* A share under logit choice is logistic in its own index. */
-static real draw_share(real mean, real spread, real luck)
+static real draw_share(real mean, real spread, real shock)
 {
     return mean;
 }

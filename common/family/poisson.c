@@ -21,7 +21,7 @@ static real best_markup(real index_at_cost)
 }
 
 /* Inverts the distribution function by adding up probabilities. The loop also ends when the
- * terms vanish, for a level that rounding has put out of the sum's reach. */
+ * settings vanish, for a level that rounding has put out of the sum's reach. */
 static double quantile_by_summing(double rate, double level)
 {
     double count = 0;
@@ -45,12 +45,12 @@ static double quantile_by_expansion(double rate, double shock)
     return greatest(floor(count), 0);
 }
 
-static real draw(real mean, real spread, real luck)
+static real draw(real mean, real spread, real shock)
 {
     real counts = mean / spread;
     for (size_t lane = 0; lane < LANES; lane++) {
         double rate = IN_LANE(counts, lane);
-        double level = IN_LANE(luck, lane);
+        double level = IN_LANE(shock, lane);
         IN_LANE(counts, lane) = rate < 600 ? quantile_by_summing(rate, level)
                                            : quantile_by_expansion(rate, normal_quantile(level));
     }

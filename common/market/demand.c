@@ -18,17 +18,18 @@ static const struct node *write_family(const struct key *key, const void *field,
 
 static const struct key_type key_family = {true, read_family, write_family};
 
-const struct key DEMAND_TERMS_KEYS[] = {
-    {KEY("family", key_family, struct demand_terms, family), .required = true},
-    {KEY("intercept", key_number, struct demand_terms, intercept), ANY_NUMBER},
-    {KEY("noise_sd", key_number, struct demand_terms, noise_sd), .fallback = "1", NOT_NEGATIVE},
-    {KEY("noise_slope", key_number, struct demand_terms, noise_slope), .fallback = "0", ANY_NUMBER},
-    {KEY("dispersion", key_number, struct demand_terms, dispersion), .fallback = "1",
+const struct key DEMAND_CONFIG_KEYS[] = {
+    {KEY("family", key_family, struct demand_config, family), .required = true},
+    {KEY("intercept", key_number, struct demand_config, intercept), ANY_NUMBER},
+    {KEY("noise_sd", key_number, struct demand_config, noise_sd), .fallback = "1", NOT_NEGATIVE},
+    {KEY("noise_slope", key_number, struct demand_config, noise_slope), .fallback = "0",
+     ANY_NUMBER},
+    {KEY("dispersion", key_number, struct demand_config, dispersion), .fallback = "1",
      .limits = {1 / KEY_HUGE, KEY_HUGE}},
     {0},
 };
 
-bool demand_check(const struct demand_terms *demand, struct range price, const struct node *map,
+bool demand_check(const struct demand_config *demand, struct range price, const struct node *map,
                   struct error *error)
 {
     if (isnan(demand->intercept) && !demand->family->is_joint)

@@ -5,7 +5,7 @@
 #include "common/config/keys.h"
 #include "common/family/family.h"
 
-struct demand_terms {
+struct demand_config {
     const struct family *family;
     double intercept;
     double noise_sd; /* linear only: the noise's sd is noise_sd + noise_slope x own price */
@@ -13,15 +13,15 @@ struct demand_terms {
     double dispersion; /* Poisson only: variance / mean */
 };
 
-/* Over struct demand_terms. */
-extern const struct key DEMAND_TERMS_KEYS[];
+/* Over struct demand_config. */
+extern const struct key DEMAND_CONFIG_KEYS[];
 
 /* Checks what no single key can. `map` is where they were read from. */
-bool demand_check(const struct demand_terms *demand, struct range price, const struct node *map,
+bool demand_check(const struct demand_config *demand, struct range price, const struct node *map,
                   struct error *error);
 
 /* What family->draw takes as `spread`. */
-static inline real demand_spread(const struct demand_terms *demand, real own_price)
+static inline real demand_spread(const struct demand_config *demand, real own_price)
 {
     if (demand->family->is_linear)
         return demand->noise_sd + demand->noise_slope * own_price;

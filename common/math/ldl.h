@@ -71,13 +71,13 @@ UNROLLABLE real ldl_solve(const struct cholesky *factor, size_t n, real *x)
 /* steepness (q - valley)^2 + floor */
 struct parabola {
     real steepness;
-    real valley;
+    real least_norm_price;
     real floor;
 };
 
 /* x' A^-1 x as a function of q, when x[axis] is set to q.
- * The least value is taken from the vector at the valley, since a difference of squares would
- * cancel when prices are collinear. */
+ * The least value is taken from the vector at the price of the least |x|, since a difference of
+ * squares would cancel when prices are collinear. */
 UNROLLABLE struct parabola ldl_along_axis(const struct cholesky *factor, size_t n, const real *x,
                                           size_t axis)
 {

@@ -1,3 +1,4 @@
+/* Normal quantiles of many uniform draws at once, in lanes. */
 #pragma once
 
 #include "common/kernels/lanes.h"

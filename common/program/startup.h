@@ -1,3 +1,4 @@
+/* What `market` and `seller` both do before their command runs. */
 #pragma once
 
 #include "common/program/cli.h"

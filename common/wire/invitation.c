@@ -1,7 +1,7 @@
 #include "common/wire/invitation.h"
 
 #include "common/program/log.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 
 #include <ctype.h>
 #include <sodium.h>

@@ -4,13 +4,13 @@
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/core/measure/assumptions.h"
-#include "market/core/measure/collusion.h"
+#include "market/core/measure/benchmarks.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/measure/leader.h"
 #include "market/core/measure/yardstick.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 #include "seller/policies/pml_glucb.h"
 
 #include <math.h>
@@ -26,15 +26,15 @@ static const char *const CONSTANTS[] = {"b_p", "b_theta", "c_mu", "l_mu", "lambd
 static json_t *describe_seat(const struct scenario *scenario, size_t index)
 {
     const struct seat *seat = &scenario->seats[index];
-    struct seller_terms terms = scenario_profile(scenario, index).terms;
-    double constants[] = {terms.knows.b_p, terms.knows.b_theta, terms.knows.c_mu, terms.knows.l_mu,
-                          pml_glucb_lambda(&terms)};
-    json_t *seller = json_pack("{s:s, s:s, s:s}", "name", terms.name, "policy",
+    struct seller_config config = scenario_profile(scenario, index).config;
+    double constants[] = {config.knows.b_p, config.knows.b_theta, config.knows.c_mu,
+                          config.knows.l_mu, pml_glucb_lambda(&config)};
+    json_t *seller = json_pack("{s:s, s:s, s:s}", "name", config.name, "policy",
                                seat_policy_name(seat), "family", seat->demand.family->name);
     for (size_t i = 0; i < COUNT_OF(CONSTANTS); i++)
         json_put_figure(seller, CONSTANTS[i], constants[i]);
-    bool is_floored = constants[4] > terms.knows.c_mu * terms.knows.b_p * terms.knows.b_p &&
-                      constants[4] == pml_glucb_default_lambda(&terms.knows);
+    bool is_floored = constants[4] > config.knows.c_mu * config.knows.b_p * config.knows.b_p &&
+                      constants[4] == pml_glucb_default_lambda(&config.knows);
     json_object_set_new(seller, "lambda_floored", json_boolean(is_floored));
     return seller;
 }
@@ -45,7 +45,7 @@ static json_t *notes_on(const struct scenario *scenario, const double *nash, str
     size_t free_count = 0;
     const char *first = NULL;
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (scenario->seats[i].terms.cost == 0 && free_count++ == 0)
+        if (scenario->seats[i].config.cost == 0 && free_count++ == 0)
             first = scenario->names.items[i];
     }
     if (free_count > 0)
@@ -69,29 +69,30 @@ static const char *why_no_leader(const struct scenario *scenario, struct arena *
 }
 
 /* The reason for each measure that will be null. */
-static json_t *undefined_measures(const struct scenario *scenario, const struct poles *poles,
-                                  struct arena *arena)
+static json_t *undefined_measures(const struct scenario *scenario,
+                                  const struct benchmarks *benchmarks, struct arena *arena)
 {
     json_t *reasons = json_object();
     bool has_state = !scenario->traits.is_scheduled;
     double gap[] = {0, 0};
-    for (size_t i = 0; poles->nash && i < scenario->seat_count; i++) {
-        gap[0] += poles->nash_payoffs[i];
-        gap[1] += poles->monopoly_payoffs[i];
+    for (size_t i = 0; benchmarks->nash && i < scenario->seat_count; i++) {
+        gap[0] += benchmarks->nash_payoffs[i];
+        gap[1] += benchmarks->monopoly_payoffs[i];
     }
     const struct {
         const char *measure;
         bool is_null;
         const char *reason;
     } cases[] = {
-        {"monopoly", has_state, poles_obstacle(scenario)},
-        {"nash", !poles->nash, poles_obstacle(scenario)},
-        {"mean_squared_distance", !poles->nash, "it is measured from the Nash prices"},
+        {"monopoly", has_state, benchmarks_obstacle(scenario)},
+        {"nash", !benchmarks->nash, benchmarks_obstacle(scenario)},
+        {"mean_squared_distance", !benchmarks->nash, "it is measured from the Nash prices"},
         {"profit_gain", !profit_gain_is_defined(gap[0], gap[1]),
-         poles->nash ? "monopoly earns no more than Nash" : "it is measured from the Nash profit"},
-        {"leader_follower", !poles->leading,
-         has_state ? poles_obstacle(scenario) : why_no_leader(scenario, arena)},
-        {"regret_yardstick", isnan(yardstick_of(scenario, poles, scenario->rounds)),
+         benchmarks->nash ? "monopoly earns no more than Nash"
+                          : "it is measured from the Nash profit"},
+        {"leader_follower", !benchmarks->leading,
+         has_state ? benchmarks_obstacle(scenario) : why_no_leader(scenario, arena)},
+        {"regret_yardstick", isnan(yardstick_of(scenario, benchmarks, scenario->rounds)),
          "it needs noisy single-index demand that does not change, and Nash prices inside the "
          "ranges"},
     };
@@ -105,31 +106,33 @@ static json_t *undefined_measures(const struct scenario *scenario, const struct 
 static json_t *describe(const struct scenario *scenario, struct arena *arena)
 {
     size_t n = scenario->seat_count;
-    struct poles poles = poles_find(scenario, 0, arena);
+    struct benchmarks benchmarks = benchmarks_find(scenario, 0, arena);
     json_t *sellers = json_array();
     for (size_t i = 0; i < n; i++) {
         json_array_append_new(sellers, describe_seat(scenario, i));
         json_t *seller = json_array_get(sellers, i);
-        json_put_figure(seller, "nash_profit", poles.nash ? poles.nash_payoffs[i] : NAN);
-        json_put_figure(seller, "monopoly_profit", poles.monopoly_payoffs[i]);
+        json_put_figure(seller, "nash_profit", benchmarks.nash ? benchmarks.nash_payoffs[i] : NAN);
+        json_put_figure(seller, "monopoly_profit", benchmarks.monopoly_payoffs[i]);
         json_put_figure(seller, "leader_follower_profit",
-                        poles.leading ? poles.leading_payoffs[i] : NAN);
+                        benchmarks.leading ? benchmarks.leading_payoffs[i] : NAN);
     }
-    json_t *report = json_pack("{s:s, s:I, s:o, s:o, s:o, s:o}", "name", scenario->title, "rounds",
-                               (json_int_t)scenario->rounds, "nash", json_figures(poles.nash, n),
-                               "monopoly", json_figures(poles.monopoly, n), "sellers", sellers,
-                               "assumptions", assumptions_check(scenario));
-    json_put_figure(report, "regret_yardstick", yardstick_of(scenario, &poles, scenario->rounds));
+    json_t *report =
+        json_pack("{s:s, s:I, s:o, s:o, s:o, s:o}", "name", scenario->title, "rounds",
+                  (json_int_t)scenario->rounds, "nash", json_figures(benchmarks.nash, n),
+                  "monopoly", json_figures(benchmarks.monopoly, n), "sellers", sellers,
+                  "assumptions", assumptions_check(scenario));
+    json_put_figure(report, "regret_yardstick",
+                    yardstick_of(scenario, &benchmarks, scenario->rounds));
     json_object_set_new(report, "leader",
-                        poles.leading ? json_string(scenario->names.items[leader_of(scenario)])
-                                      : json_null());
-    json_object_set_new(report, "leader_follower", json_figures(poles.leading, n));
-    json_object_set_new(report, "undefined", undefined_measures(scenario, &poles, arena));
-    json_object_set_new(report, "notes", notes_on(scenario, poles.nash, arena));
+                        benchmarks.leading ? json_string(scenario->names.items[leader_of(scenario)])
+                                           : json_null());
+    json_object_set_new(report, "leader_follower", json_figures(benchmarks.leading, n));
+    json_object_set_new(report, "undefined", undefined_measures(scenario, &benchmarks, arena));
+    json_object_set_new(report, "notes", notes_on(scenario, benchmarks.nash, arena));
     if (scenario_changes_between(scenario, 0, scenario->rounds)) {
-        poles = poles_find(scenario, scenario->rounds, arena);
-        json_object_set_new(report, "nash_at_end", json_figures(poles.nash, n));
-        json_object_set_new(report, "monopoly_at_end", json_figures(poles.monopoly, n));
+        benchmarks = benchmarks_find(scenario, scenario->rounds, arena);
+        json_object_set_new(report, "nash_at_end", json_figures(benchmarks.nash, n));
+        json_object_set_new(report, "monopoly_at_end", json_figures(benchmarks.monopoly, n));
     }
     return report;
 }
@@ -283,7 +286,7 @@ static void point_to_tcp(const struct scenario *scenario)
                 "note: the link of '%s' has jitter or loss and no model, so each message is "
                 "delayed or lost by itself. Real sellers connect by TCP, which keeps order and "
                 "stalls on a loss; to predict them, add model: tcp",
-                seat->terms.name);
+                seat->config.name);
             return;
         }
     }
@@ -292,7 +295,7 @@ static void point_to_tcp(const struct scenario *scenario)
 static int check(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                  struct error *error)
 {
-    if (!outsiders_find(scenario, hosting_host(), error))
+    if (!external_policies_find(scenario, runtime_of_process(), error))
         return CLI_FAILED;
     report_on(scenario, cli_value(call, "json") != NULL, arena);
     point_to_tcp(scenario);

@@ -1,3 +1,4 @@
+/* The subcommands of `market`, each defined in the file of its name. */
 #pragma once
 
 #include "common/program/cli.h"

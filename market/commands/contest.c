@@ -2,11 +2,11 @@
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_flow.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
+#include "market/studies/contest/limits.h"
 #include "market/studies/contest/pattern.h"
-#include "market/studies/contest/stewards.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <unistd.h>
 
@@ -16,7 +16,7 @@ static const struct cli_flag FLAGS[] = {
     {"with", "A,B", "built-in policies that take part too", false},
     {"seeds", "K", "play each game with so many seeds (default: 3)", false},
     {"rank", "BY", "revenue (the default), profit or regret", false},
-    {"out", "DIR", "keep the results here, or take them up (default: under runs/)", false},
+    {"out", "DIR", "keep the results here, or resume them (default: under runs/)", false},
     {"jobs", "J", "how many games to play at once (default: one for each core allowed)", false},
     {"call-limit", "TIME", "for one call; the mean may be a 25th of it (default: 5s)", false},
     {"memory-limit", "MB", "for an entry's process (default: 512)", false},
@@ -45,15 +45,15 @@ static bool add_policies(struct entries *entries, const char *list, struct arena
     return true;
 }
 
-static bool read_entries(struct stewards *stewards, const struct cli_call *call,
+static bool read_entries(struct contest_limits *limits, const struct cli_call *call,
                          struct arena *arena, struct error *error)
 {
-    struct entries *entries = &stewards->entries;
-    struct texts *shared = &stewards->sandbox.shared;
+    struct entries *entries = &limits->entries;
+    struct texts *shared = &limits->sandbox.shared;
     shared->items = arena_new(arena, call->flag_count, sizeof(char *));
-    stewards->entries_folder = cli_value(call, "entries");
-    bool ok = !stewards->entries_folder ||
-              entries_add_folder(entries, stewards->entries_folder, arena, error);
+    limits->entries_folder = cli_value(call, "entries");
+    bool ok = !limits->entries_folder ||
+              entries_add_folder(entries, limits->entries_folder, arena, error);
     for (const struct cli_given *flag = call->flags; ok && flag < call->flags + call->flag_count;
          flag++) {
         if (strcmp(flag->name, "entry") == 0)
@@ -70,21 +70,22 @@ static bool read_entries(struct stewards *stewards, const struct cli_call *call,
                 "there is no entry; give --entries a folder of Python files, or --entry one file"));
 }
 
-static bool read_limits(struct stewards *stewards, const struct cli_call *call, struct error *error)
+static bool read_limits(struct contest_limits *limits, const struct cli_call *call,
+                        struct error *error)
 {
     const char *limit = cli_value(call, "call-limit");
-    stewards->rules =
+    limits->rules =
         (struct contest_rules){5 * SECOND, .may_fork = cli_value(call, "allow-processes") != NULL};
-    stewards->memory_mb = 512;
-    stewards->isolates = stewards->entries.are_read_only = !cli_value(call, "no-isolate");
-    if (limit && (!duration_parse(limit, &stewards->rules.call_limit, error) ||
-                  stewards->rules.call_limit < MILLISECOND))
+    limits->memory_mb = 512;
+    limits->isolates = limits->entries.are_read_only = !cli_value(call, "no-isolate");
+    if (limit && (!duration_parse(limit, &limits->rules.call_limit, error) ||
+                  limits->rules.call_limit < MILLISECOND))
         return fail_input(
             error, "--call-limit: expected a time of 1ms or more, such as 5s, not '%.80s'", limit);
-    return count_from_flag(call, "memory-limit", 1e7, &stewards->memory_mb, error);
+    return count_from_flag(call, "memory-limit", 1e7, &limits->memory_mb, error);
 }
 
-/* Starts it once, within its walls. A policy that the host named must be sound. */
+/* Starts it once, within its sandbox. A policy that the organiser named must be sound. */
 static bool try_entry(struct entry *entry, const struct node *duopoly, size_t workers,
                       struct arena *arena, struct error *error)
 {
@@ -93,8 +94,8 @@ static bool try_entry(struct entry *entry, const struct node *duopoly, size_t wo
     struct scenario scenario;
     bool ok = scenario_read(&scenario, duopoly, (struct overrides){&policy, 1}, error) &&
               capacity_check_memory(&scenario, workers, error) &&
-              outsiders_find(&scenario, hosting_host(), error) &&
-              outsiders_try(&scenario, &(struct name_index){.arena = arena}, error);
+              external_policies_find(&scenario, runtime_of_process(), error) &&
+              external_policies_try(&scenario, &(struct name_index){.arena = arena}, error);
     scenario_free(&scenario);
     if (ok || !entry->path || error->is_interruption)
         return ok;
@@ -139,7 +140,7 @@ static bool add_game_of_all(struct plan *plan, const struct scenario *scenario,
                          (const char *[]){plan->title, "all", "all"}, error);
 }
 
-static bool plan_games(struct plan *plan, struct stewards *stewards,
+static bool plan_games(struct plan *plan, struct contest_limits *limits,
                        const struct scenario *scenario, struct error *error)
 {
     struct arena *arena = &plan->arena;
@@ -150,9 +151,9 @@ static bool plan_games(struct plan *plan, struct stewards *stewards,
     struct scenario duopoly;
     bool is_sound = scenario_read(&duopoly, pairings.root, (struct overrides){0}, error);
     scenario_free(&duopoly);
-    if (is_sound && stewards->isolates && !scenario->seed_was_drawn)
+    if (is_sound && limits->isolates && !scenario->seed_was_drawn)
         warn_of_guessable_seed(scenario);
-    return is_sound && admit(plan, &stewards->entries, &pairings, error) &&
+    return is_sound && admit(plan, &limits->entries, &pairings, error) &&
            sweep_flow_add_pairs(plan, &pairings, error) &&
            (pairings.policies.count == 2 ||
             add_game_of_all(plan, scenario, pairings.policies, error));
@@ -176,17 +177,17 @@ static bool plan_contest(struct plan *plan, const struct cli_call *call, void *u
                          struct error *error)
 {
     struct arena *arena = &plan->arena;
-    struct stewards *stewards = arena_new(arena, 1, sizeof *stewards);
-    stewards->sandbox =
+    struct contest_limits *limits = arena_new(arena, 1, sizeof *limits);
+    limits->sandbox =
         (struct sandbox){.scenario_path = call->operands[0], .run_folder = cli_value(call, "out")};
     plan->league.ranking = RANK_BY_REVENUE;
     plan->seeds = plan->seeds ? plan->seeds : 3;
     struct scenario scenario = {0};
     bool ok = ranking_parse(cli_value(call, "rank"), &plan->league.ranking, error) &&
-              read_limits(stewards, call, error) && read_scenario(&scenario, call, arena, error) &&
-              read_entries(stewards, call, arena, error) &&
-              stewards_take_charge(stewards, arena, error) &&
-              plan_games(plan, stewards, &scenario, error);
+              read_limits(limits, call, error) && read_scenario(&scenario, call, arena, error) &&
+              read_entries(limits, call, arena, error) &&
+              contest_limits_apply(limits, arena, error) &&
+              plan_games(plan, limits, &scenario, error);
     scenario_free(&scenario);
     return ok;
 }
@@ -206,7 +207,7 @@ static int run(const struct cli_call *call, struct error *error)
     int status = folder ? sweep_flow_run(&(struct sweep_kind){"contest", .plan = plan_contest},
                                          &whole, error)
                         : CLI_FAILED;
-    hosting_host()->contest = NULL;
+    runtime_of_process()->contest = NULL;
     if (needs_folder && folder)
         rmdir(folder); /* if nothing came to be in it */
     arena_free(&arena);

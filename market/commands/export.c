@@ -30,20 +30,20 @@ static void write_round(void *context, const struct round_record *record)
 {
     const struct export *export = context;
     for (size_t i = 0; i < export->scenario->seat_count && !ferror(stdout); i++) {
-        const struct conduct *conduct = &record->conduct[i];
+        const struct price_status *status = &record->statuses[i];
         double price = record->prices[i];
         printf("%" PRId64 ",%s", record->round, export->names[i]);
         put_number(price);
         put_number(record->demands[i]);
         put_number(price * record->demands[i] + 0.0);
         put_number(record->regrets[i]);
-        put_number((price - export->scenario->seats[i].terms.cost) * record->demands[i] + 0.0);
+        put_number((price - export->scenario->seats[i].config.cost) * record->demands[i] + 0.0);
         put_number(record->best_responses[i]);
-        put_number(export->scenario->seats[i].terms.cost);
-        printf(",%d,%d,%d,%" PRId64, conduct->missed, conduct->rejected, conduct->forced,
-               conduct->information_age);
-        if (conduct->response >= 0)
-            put_number((double)conduct->response / (double)MILLISECOND);
+        put_number(export->scenario->seats[i].config.cost);
+        printf(",%d,%d,%d,%" PRId64, status->missed, status->rejected, status->forced,
+               status->information_age);
+        if (status->response >= 0)
+            put_number((double)status->response / (double)MILLISECOND);
         else
             putchar(',');
         put_number(record->time / SECOND);
@@ -116,9 +116,9 @@ static bool write_table(struct archive archive, struct scenario *scenario, const
     if (work.seat == scenario->seat_count)
         return fail_unknown(error, "seller", &suggestion);
     const struct seat *seat = &scenario->seats[work.seat];
-    if (seat->command.count || !seat->terms.policy.policy->tabulate)
+    if (seat->command.count || !seat->config.policy.policy->tabulate)
         return fail_input(error, "--table: '%s' plays %s, which keeps none; q-learning and ucb do",
-                          seat->terms.name, seat_policy_name(seat));
+                          seat->config.name, seat_policy_name(seat));
     struct seller_profile profile = briefing_profile(scenario, work.seat, &scenario->arena);
     learner_start(&work.learner, &profile, 1);
     bool ok = archive.read(archive.self, 0, scenario->rounds + 1,

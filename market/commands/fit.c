@@ -29,7 +29,7 @@ static void warn_of_costs(const struct fitting *fitting)
     size_t count = 0;
     const char *first = NULL;
     for (size_t i = 0; i < fitting->seller_count; i++) {
-        if (fitting->sellers[i].has_demand && isnan(fitting->sellers[i].survey.cost) &&
+        if (fitting->sellers[i].has_demand && isnan(fitting->sellers[i].statistics.cost) &&
             count++ == 0)
             first = fitting->sellers[i].name;
     }

@@ -7,7 +7,7 @@
 #include "common/wire/invitation.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/compose.h"
 #include "market/drivers/deployment/market_file.h"
 
@@ -178,11 +178,11 @@ static void print_invitations(const struct setup *setup)
         return;
     puts("\nOr with no file, from the seller's invitation, which is as secret as its file:");
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct outside *outside = seat_outsider(&scenario->seats[i]);
+        const struct external_policy *external = seat_external_policy(&scenario->seats[i]);
         const char *policy =
-            outside ? outside_target(outside, outside->words.items[0], setup->arena) : NULL;
-        if (outside && outside->kind == OUTSIDE_PROGRAM)
-            policy = yaml_write_line(setup->arena, outside_write(outside, setup->arena));
+            external ? external_target(external, external->words.items[0], setup->arena) : NULL;
+        if (external && external->kind == EXTERNAL_PROGRAM)
+            policy = yaml_write_line(setup->arena, external_write(external, setup->arena));
         printf("  # %s\n  seller run %s%s%s\n", scenario->names.items[i], setup->invitations[i],
                policy ? " --policy " : "", policy ? shell_quote(setup->arena, policy) : "");
     }
@@ -225,7 +225,7 @@ static void log_notes(const struct setup *setup)
     bool needs_python = false;
     for (size_t i = 0; i < scenario->seat_count; i++) {
         needs_python = needs_python || setup->files[i].needs_python;
-        if (seat_outsider(&scenario->seats[i]))
+        if (seat_external_policy(&scenario->seats[i]))
             log_line("note: on a machine of its own, '%s' needs the files of its policy %s",
                      scenario->names.items[i], seat_policy_name(&scenario->seats[i]));
         if (setup->files[i].obstacle)

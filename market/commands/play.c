@@ -8,7 +8,7 @@
 #include "market/drivers/net/daemon.h"
 #include "market/drivers/virtual/virtual.h"
 #include "market/pages/report/run_data.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <string.h>
 
@@ -27,7 +27,7 @@ const struct cli_flag PLAY_FLAGS[] = {
 };
 
 struct playing {
-    const struct sitting *sitting;
+    const struct invocation *invocation;
     bool prints_json;
     bool is_held;
     struct journal journal;
@@ -43,7 +43,7 @@ static void begin(struct playing *playing, int64_t first_round)
 {
     if (first_round > 0)
         log_line("resuming %s at round %lld", playing->journal.folder, (long long)first_round);
-    progress_init(&playing->progress, "rounds", playing->sitting->scenario->rounds);
+    progress_init(&playing->progress, "rounds", playing->invocation->scenario->rounds);
 }
 
 /* The run goes in slices, sized so that commits, the bar and Ctrl-C are all prompt. */
@@ -63,7 +63,7 @@ static void advance_in_slices(struct playing *playing, struct virtual_run *run)
         now = clock_now();
         slice = now - began < 10 * MILLISECOND ? earlier(2 * slice, 4096) : later(slice / 2, 1);
         progress_note(&playing->progress, run->game->record.round, now);
-        mirror_refresh(&playing->views.mirror, run->host.dropped, everyone, PLAY_PLAYING);
+        mirror_refresh(&playing->views.mirror, run->coordinator.dropped, everyone, PLAY_PLAYING);
         if (now - committed_at > 100 * MILLISECOND && !run->failure->kind) {
             plays_commit(&playing->journal.plays, run->failure);
             committed_at = now;
@@ -74,7 +74,7 @@ static void advance_in_slices(struct playing *playing, struct virtual_run *run)
 
 static bool play_virtually(struct playing *playing, struct error *error)
 {
-    const struct scenario *scenario = playing->sitting->scenario;
+    const struct scenario *scenario = playing->invocation->scenario;
     struct virtual_run run;
     virtual_init(&run, &(struct virtual_plan){scenario,
                                               &scenario->seed,
@@ -82,61 +82,62 @@ static bool play_virtually(struct playing *playing, struct error *error)
                                               plays_archive(&playing->journal.plays),
                                               {mirror_add, &playing->views.mirror},
                                               {mirror_add_event, &playing->views.mirror},
-                                              playing->sitting->recording});
+                                              playing->invocation->recording});
     bool ok = virtual_restore(&run, error);
     if (ok) {
         begin(playing, run.game->record.round + 1);
         advance_in_slices(playing, &run);
     }
     if (ok && run.driver == VIRTUAL_REPLAYED && run.game->record.is_last)
-        playing->sitting->verdict.judge(playing->sitting->verdict.context, &run.replay);
+        playing->invocation->verdict.judge(playing->invocation->verdict.context, &run.replay);
     playing->signal_number = interrupt_signal();
     /* A policy that was cut short by that signal is not at fault. */
     if (!playing->signal_number || !run.failure->is_interruption)
         playing->failure = *run.failure;
-    memcpy(playing->dropped, run.host.dropped, sizeof playing->dropped);
+    memcpy(playing->dropped, run.coordinator.dropped, sizeof playing->dropped);
     playing->has_played_out = run.game->record.is_last;
     virtual_free(&run);
-    hosting_end_play();
+    runtime_end_play();
     return ok;
 }
 
-struct hosting {
-    struct host host;
+struct runtime {
+    struct coordinator coordinator;
     struct views *views;
 };
 
 static void show_presence(void *context, struct presence *sellers)
 {
-    struct hosting *hosting = context;
-    views_follow(hosting->views, &hosting->host, sellers);
+    struct runtime *runtime = context;
+    views_follow(runtime->views, &runtime->coordinator, sellers);
 }
 
 static bool play_over_sockets(struct playing *playing, struct error *error)
 {
-    const struct sitting *sitting = playing->sitting;
-    struct hosting hosting = {.views = &playing->views};
-    struct host *host = &hosting.host;
-    host_init(host, sitting->scenario, sitting->mode, plays_archive(&playing->journal.plays),
-              (struct round_visitor){mirror_add, &playing->views.mirror});
-    host->listener = (struct event_visitor){mirror_add_event, &playing->views.mirror};
-    host->hold = playing->is_held ? HOLD_FOR_START : HOLD_NONE;
-    bool ok = host_restore(host, error);
+    const struct invocation *invocation = playing->invocation;
+    struct runtime runtime = {.views = &playing->views};
+    struct coordinator *coordinator = &runtime.coordinator;
+    coordinator_init(coordinator, invocation->scenario, invocation->mode,
+                     plays_archive(&playing->journal.plays),
+                     (struct round_visitor){mirror_add, &playing->views.mirror});
+    coordinator->listener = (struct event_visitor){mirror_add_event, &playing->views.mirror};
+    coordinator->hold = playing->is_held ? HOLD_FOR_START : HOLD_NONE;
+    bool ok = coordinator_restore(coordinator, error);
     if (ok)
-        begin(playing, host->first_round);
+        begin(playing, coordinator->first_round);
     playing->signal_number = interrupt_signal();
     if (ok && !playing->signal_number)
         playing->signal_number =
-            daemon_run(host, &(struct daemon_config){sitting->credentials,
-                                                     sitting->launcher,
-                                                     sitting->place,
-                                                     &playing->progress,
-                                                     {show_presence, &hosting},
-                                                     playing->views.control != NULL});
-    playing->failure = host->failure;
-    playing->has_played_out = host_has_played_out(host);
-    memcpy(playing->dropped, host->dropped, sizeof playing->dropped);
-    host_free(host);
+            daemon_run(coordinator, &(struct daemon_config){invocation->credentials,
+                                                            invocation->launcher,
+                                                            invocation->place,
+                                                            &playing->progress,
+                                                            {show_presence, &runtime},
+                                                            playing->views.control != NULL});
+    playing->failure = coordinator->failure;
+    playing->has_played_out = coordinator_has_played_out(coordinator);
+    memcpy(playing->dropped, coordinator->dropped, sizeof playing->dropped);
+    coordinator_free(coordinator);
     return ok;
 }
 
@@ -152,39 +153,39 @@ static bool secure_journal(struct playing *playing, const struct tally *tally, s
         snprintf(error->message + used, sizeof error->message - used,
                  "%sThe journal is whole; to go on from it: %s",
                  strstr(error->message, ERROR_QUOTE) ? ERROR_LINE : ". ",
-                 playing->sitting->resume_command);
+                 playing->invocation->resume_command);
     return false;
 }
 
 static int conclude(struct playing *playing, struct error *error)
 {
-    const struct sitting *sitting = playing->sitting;
-    const struct chronicle *chronicle = &playing->views.mirror.view.chronicle;
+    const struct invocation *invocation = playing->invocation;
+    const struct report_data *report = &playing->views.mirror.view.report;
     struct journal *journal = &playing->journal;
-    if (!secure_journal(playing, &chronicle->tally, error))
+    if (!secure_journal(playing, &report->tally, error))
         return CLI_FAILED;
-    if (sitting->mode != RUN_VIRTUAL)
-        run_summary_warn_of_clock(&chronicle->tally);
-    if (sitting->is_part_of_study) {
+    if (invocation->mode != RUN_VIRTUAL)
+        run_summary_warn_of_clock(&report->tally);
+    if (invocation->is_part_of_study) {
         interrupt_note(playing->signal_number);
         return 0;
     }
-    struct run_summary summary = {.scenario = sitting->scenario,
-                                  .figures = figures_of(&chronicle->tally, 0, &journal->arena),
+    struct run_summary summary = {.scenario = invocation->scenario,
+                                  .figures = figures_of(&report->tally, 0, &journal->arena),
                                   .rounds_per_second = progress_rate(&playing->progress),
                                   .dropped = playing->dropped,
                                   .folder = journal->folder,
-                                  .is_served = sitting->mode == RUN_SERVED};
+                                  .is_served = invocation->mode == RUN_SERVED};
     (playing->prints_json ? run_summary_print_json : run_summary_print)(&summary);
     fflush(stdout);
-    if (!run_data_write_report(journal, chronicle, error) ||
+    if (!run_data_write_report(journal, report, error) ||
         !views_write_leaderboard(&playing->views, journal->folder, error))
         return CLI_FAILED;
     if (journal->is_finished)
         return 0;
-    log_line("stopped, with every round played kept; to go on: %s", sitting->resume_command);
+    log_line("stopped, with every round played kept; to go on: %s", invocation->resume_command);
     /* Stopping is a daemon's ordinary end, while an interrupted command did not do its job. */
-    return sitting->mode == RUN_SERVED ? 0 : 128 + playing->signal_number;
+    return invocation->mode == RUN_SERVED ? 0 : 128 + playing->signal_number;
 }
 
 static enum play_state final_state(const struct playing *playing, bool ok)
@@ -193,30 +194,31 @@ static enum play_state final_state(const struct playing *playing, bool ok)
         return PLAY_FAILED;
     if (!playing->has_played_out)
         return PLAY_STOPPED;
-    return playing->sitting->place.more_runs ? PLAY_BETWEEN_RUNS : PLAY_FINISHED;
+    return playing->invocation->place.more_runs ? PLAY_BETWEEN_RUNS : PLAY_FINISHED;
 }
 
 static int play_and_conclude(struct playing *playing, struct error *error)
 {
-    const struct sitting *sitting = playing->sitting;
-    bool is_virtual = sitting->mode == RUN_VIRTUAL;
-    const char *secret = is_virtual ? NULL : sitting->credentials->secret_key;
-    tally_name_policies(&playing->views.mirror.view.chronicle.tally, playing->journal.policies);
+    const struct invocation *invocation = playing->invocation;
+    bool is_virtual = invocation->mode == RUN_VIRTUAL;
+    const char *secret = is_virtual ? NULL : invocation->credentials->secret_key;
+    tally_name_policies(&playing->views.mirror.view.report.tally, playing->journal.policies);
     bool ok = views_start(&playing->views, playing->journal.command, secret, error) &&
               (is_virtual ? play_virtually : play_over_sockets)(playing, error);
     views_finish(&playing->views, final_state(playing, ok));
     return ok ? conclude(playing, error) : CLI_FAILED;
 }
 
-int play(const struct sitting *sitting, const struct cli_call *call, struct error *error)
+int play(const struct invocation *invocation, const struct cli_call *call, struct error *error)
 {
     interrupt_catch();
-    struct playing playing = {.sitting = sitting,
+    struct playing playing = {.invocation = invocation,
                               .prints_json = cli_value(call, "json") != NULL,
-                              .is_held = cli_value(call, "hold") && !sitting->follows_a_run};
+                              .is_held = cli_value(call, "hold") && !invocation->follows_a_run};
     int status = CLI_FAILED;
-    if (views_open(&playing.views, sitting->scenario, call, error)) {
-        if (journal_open_to_play(&playing.journal, &sitting->journal, sitting->scenario, error))
+    if (views_open(&playing.views, invocation->scenario, call, error)) {
+        if (journal_open_to_play(&playing.journal, &invocation->journal, invocation->scenario,
+                                 error))
             status = play_and_conclude(&playing, error);
         journal_close(&playing.journal);
     }

@@ -1,4 +1,4 @@
-/* One sitting of a run, from opening its journal to printing its summary. */
+/* One invocation of a run, from opening its journal to printing its summary. */
 #pragma once
 
 #include "common/program/cli.h"
@@ -8,7 +8,7 @@
 #include "market/drivers/replay/replay.h"
 #include "market/storage/journal/journal.h"
 
-struct sitting {
+struct invocation {
     struct scenario *scenario;
     enum run_mode mode;
     struct journal_plan journal;
@@ -30,4 +30,4 @@ struct sitting {
 extern const struct cli_flag PLAY_FLAGS[];
 
 /* Returns the exit status, or CLI_FAILED. */
-int play(const struct sitting *sitting, const struct cli_call *call, struct error *error);
+int play(const struct invocation *invocation, const struct cli_call *call, struct error *error);

@@ -7,9 +7,9 @@
 #include "market/commands/sweep_flow.h"
 #include "market/commands/sweep_grid.h"
 #include "market/core/measure/figures.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/storage/journal/events.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 static const struct cli_flag FLAGS[] = {
     {"out", "DIR", "keep the replay here (default: under runs/)", false},
@@ -70,7 +70,7 @@ static const char *why_parted(const struct stored_run *run, const struct replay 
                "really played nor all of its timing";
     if (seat->command.count)
         return "a deviation waits for this seller to settle, which its prices do not tell";
-    if (!seat_outsider(seat))
+    if (!seat_external_policy(seat))
         return "the seller was of another release or processor, or did not play what it declared";
     if (run->recording.seats[replay->parted_by].was_interrupted)
         return "the seller was restarted or cut off, and its policy has a state that its "
@@ -107,7 +107,7 @@ static int replay_once(struct stored_run *run, struct scenario *scenario, const 
     struct arena *arena = &run->arena;
     const char *command =
         call_to_shell(run->call, "replay", (const char *[]){"out", "json", NULL}, arena);
-    struct sitting sitting = {
+    struct invocation invocation = {
         .scenario = scenario,
         .mode = RUN_VIRTUAL,
         .journal = {.folder = folder,
@@ -116,7 +116,7 @@ static int replay_once(struct stored_run *run, struct scenario *scenario, const 
         .recording = &run->recording,
         .verdict = {judge, run},
         .resume_command = arena_format(arena, "%s --out %s", command, shell_quote(arena, folder))};
-    return play(&sitting, run->call, error);
+    return play(&invocation, run->call, error);
 }
 
 static bool plan_replays(struct plan *plan, const struct cli_call *call, void *context,
@@ -149,10 +149,10 @@ static int replay(struct stored_run *run, struct error *error)
     struct scenario scenario = {0};
     if (scenario_from_flags(&scenario, run->root, run->call, &run->arena, error) &&
         recording_suits(&run->recording, &scenario, error) &&
-        outsiders_find(&scenario, hosting_host(), error) &&
-        outsiders_try(&scenario, &(struct name_index){.arena = &run->arena}, error))
+        external_policies_find(&scenario, runtime_of_process(), error) &&
+        external_policies_try(&scenario, &(struct name_index){.arena = &run->arena}, error))
         folder = choose_folder(run, error);
-    hosting_note_seed(scenario.seed);
+    runtime_note_seed(scenario.seed);
     int status = folder ? replay_once(run, &scenario, folder, error) : CLI_FAILED;
     scenario_free(&scenario);
     return status;

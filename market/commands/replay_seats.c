@@ -6,8 +6,8 @@
 #include "common/wire/message.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_grid.h"
-#include "market/core/scenario/outsiders.h"
-#include "seller/external/runtime/hosting.h"
+#include "market/core/scenario/external_policies.h"
+#include "seller/external/runtime/runtime.h"
 
 struct casting {
     const struct recording *recording;
@@ -82,11 +82,11 @@ static bool take_own_settings(struct casting *casting, size_t seat, const char *
     bool is_whole = own && own->kind == NODE_MAP;
     for (size_t i = 0; own && own->kind == NODE_MAP && i < own->count; i++) {
         const char *key = own->entries[i].key->text;
-        struct outside *outside = NULL;
+        struct external_policy *external = NULL;
         bool is_built_in = text_same(key, "policy") &&
-                           outside_read(&outside, policy_as_map(arena, own->entries[i].value),
-                                        &(struct key_reading){arena, &ignored}) &&
-                           !outside;
+                           external_read(&external, policy_as_map(arena, own->entries[i].value),
+                                         &(struct key_reading){arena, &ignored}) &&
+                           !external;
         if (is_built_in || text_is_among(key, "start|knows|think"))
             root = with_seat_key(casting, root, seat, key, own->entries[i].value);
         else
@@ -111,17 +111,17 @@ static const char *why_recorded(struct casting *casting, size_t seat)
         (own->command.count && !recorded->own_settings))
         return "it did not say what it played";
     if (*declared ? !take_own_settings(casting, seat, declared)
-                  : strcmp(recorded->policy, policy_label(&own->terms.policy)) != 0)
+                  : strcmp(recorded->policy, policy_label(&own->config.policy)) != 0)
         return arena_format(casting->arena,
                             "its policy (%s) was its own, and is not in the run's scenario",
                             recorded->policy);
     const struct node *policy =
         node_get(node_get(casting->root, "sellers")->entries[seat].value, "policy");
-    struct outside *outside = NULL;
+    struct external_policy *external = NULL;
     struct error failure;
-    if (outside_read(&outside, policy, &(struct key_reading){casting->arena, &failure}) &&
-        (!outside ||
-         provider_find(outside, casting->root->source, hosting_host(), casting->arena, &failure)))
+    if (external_read(&external, policy, &(struct key_reading){casting->arena, &failure}) &&
+        (!external || external_find(external, casting->root->source, runtime_of_process(),
+                                    casting->arena, &failure)))
         return NULL;
     return arena_format(casting->arena, "%s", failure.message);
 }

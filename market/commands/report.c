@@ -12,14 +12,14 @@ static const struct cli_flag FLAGS[] = {
     {0},
 };
 
-static bool write_up_run(struct journal *journal, const struct chronicle *chronicle, bool as_json,
+static bool write_up_run(struct journal *journal, const struct report_data *report, bool as_json,
                          struct error *error)
 {
     if (!as_json)
-        return run_data_write_report(journal, chronicle, error);
+        return run_data_write_report(journal, report, error);
     run_summary_print_json(
-        &(struct run_summary){.scenario = chronicle->tally.scenario,
-                              .figures = figures_of(&chronicle->tally, 0, &journal->arena),
+        &(struct run_summary){.scenario = report->tally.scenario,
+                              .figures = figures_of(&report->tally, 0, &journal->arena),
                               .rounds_per_second = NAN,
                               .folder = journal->folder});
     return true;
@@ -31,12 +31,12 @@ static bool report_on_run(const char *path, bool as_json, struct error *error)
     struct scenario scenario;
     bool ok = journal_open_to_read(&journal, path, &scenario, error);
     if (ok) {
-        struct chronicle chronicle;
-        chronicle_init(&chronicle, &scenario, &scenario.arena);
-        tally_name_policies(&chronicle.tally, journal.policies);
-        ok = journal_read(&journal, (struct round_visitor){chronicle_add, &chronicle},
-                          (struct event_visitor){chronicle_add_event, &chronicle}, error) &&
-             write_up_run(&journal, &chronicle, as_json, error);
+        struct report_data report;
+        report_data_init(&report, &scenario, &scenario.arena);
+        tally_name_policies(&report.tally, journal.policies);
+        ok = journal_read(&journal, (struct round_visitor){report_data_add, &report},
+                          (struct event_visitor){report_data_add_event, &report}, error) &&
+             write_up_run(&journal, &report, as_json, error);
     }
     if (ok && !as_json)
         printf("%s/report.html\n", journal.folder);

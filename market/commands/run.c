@@ -3,18 +3,18 @@
 #include "market/commands/commands.h"
 #include "market/commands/play.h"
 #include "market/commands/scenario_flags.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <string.h>
 
 static const struct cli_flag FLAGS[] = {
-    {"out", "DIR", "keep the run here, or take up the same run unfinished (default: under runs/)",
+    {"out", "DIR", "keep the run here, or resume the same run unfinished (default: under runs/)",
      false},
     {"virtual", NULL, "play in one process on a virtual clock, which is much faster", false},
-    {"resume", NULL, "take up the unfinished run in --out, with the scenario that it holds", false},
+    {"resume", NULL, "resume the unfinished run in --out, with the scenario that it holds", false},
     {"isolate", NULL, "confine each seller with bubblewrap, for programs that you do not trust",
      false},
     {"share", "PATH", "with --isolate, also let the sellers read this; may be repeated", false},
@@ -37,7 +37,7 @@ static int play_scenario(struct scenario *scenario, enum run_mode mode, struct l
     const char *command =
         arena_format(arena, "%s --seed %s", call_to_shell(call, "run", NOT_PART_OF_THE_RUN, arena),
                      seed_format(scenario->seed).text);
-    struct sitting sitting = {
+    struct invocation invocation = {
         .scenario = scenario,
         .mode = mode,
         .journal = {.folder = folder,
@@ -55,7 +55,7 @@ static int play_scenario(struct scenario *scenario, enum run_mode mode, struct l
                          shell_quote(arena, folder))};
     if (mode == RUN_LOCAL && launcher->sandbox)
         launcher->sandbox->run_folder = folder;
-    return play(&sitting, call, error);
+    return play(&invocation, call, error);
 }
 
 static int launch(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
@@ -90,16 +90,16 @@ static bool check_flags(const struct cli_call *call, struct error *error)
     return true;
 }
 
-/* Code that is to be confined is not tried outside its walls. */
+/* Code that is to be confined is not tried outside its sandbox. */
 static bool prepare_policies(struct scenario *scenario, const struct cli_call *call,
                              struct arena *arena, struct error *error)
 {
-    hosting_note_seed(scenario->seed);
-    bool ok = outsiders_find(scenario, hosting_host(), error) &&
+    runtime_note_seed(scenario->seed);
+    bool ok = external_policies_find(scenario, runtime_of_process(), error) &&
               (cli_value(call, "isolate") ||
-               outsiders_try(scenario, &(struct name_index){.arena = arena}, error));
+               external_policies_try(scenario, &(struct name_index){.arena = arena}, error));
     if (!cli_value(call, "virtual"))
-        hosting_end_play();
+        runtime_end_play();
     return ok;
 }
 

@@ -35,7 +35,7 @@ static void print_results(const struct figures *figures, const struct scenario *
 {
     bool has_costs = false;
     for (size_t i = 0; i < scenario->seat_count; i++)
-        has_costs = has_costs || scenario->seats[i].terms.cost > 0;
+        has_costs = has_costs || scenario->seats[i].config.cost > 0;
     const char *payoff = has_costs ? "profit" : "revenue";
     const char *titles[] = {"seller",   "policy", "mean price", "Nash",
                             "monopoly", payoff,   "regret",     "share"};
@@ -82,7 +82,7 @@ static bool timing_matters(const struct figures *figures, const struct scenario 
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seller_figures *seller = &figures->sellers[i];
         const struct seat *seat = &scenario->seats[i];
-        if (!seat_is_public(seat) || seat->terms.think > 0 ||
+        if (!seat_is_public(seat) || seat->config.think > 0 ||
             seller->of[SELLER_INFORMATION_AGE] > 1 || seller->of[SELLER_REJECTED_PRICES] > 0 ||
             seller->of[SELLER_DISCONNECTIONS] > 0)
             return true;

@@ -52,7 +52,7 @@ static int serve_run(struct scenario *scenario, const struct cli_call *call,
         return CLI_FAILED;
     const char *out = cli_value(call, "out");
     const char *command = call_to_shell(call, "serve", (const char *[]){NULL}, arena);
-    struct sitting sitting = {
+    struct invocation invocation = {
         .scenario = scenario,
         .mode = RUN_SERVED,
         .journal = {.folder =
@@ -68,7 +68,7 @@ static int serve_run(struct scenario *scenario, const struct cli_call *call,
         .place.baseline =
             scenario_flags_are_given(call) || cli_value(call, "resume") ? file->baseline : NULL,
         .resume_command = command};
-    return play(&sitting, call, error);
+    return play(&invocation, call, error);
 }
 
 /* Every cell's seats must have keys, which is better found out now than between two runs. */

@@ -4,10 +4,10 @@
 #include "common/program/log.h"
 #include "common/program/shell.h"
 #include "market/commands/play.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/deployment/market_file.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 /* A result comes from the run's journal, so one that was finished just before the market was killed
  * is not played again. It stays empty while the journal is not finished. */
@@ -45,32 +45,34 @@ static void announce(const struct plan *plan, struct turn turn, struct seed seed
              seed_format(seed).text);
 }
 
-static bool serve(const struct socket_study *study, struct sitting sitting, struct turn turn,
+static bool serve(const struct socket_study *study, struct invocation invocation, struct turn turn,
                   struct error *error)
 {
     struct credentials credentials;
-    if (!market_file_read(study->baseline->root, sitting.scenario, study->bind, &credentials,
+    if (!market_file_read(study->baseline->root, invocation.scenario, study->bind, &credentials,
                           error))
         return false;
-    sitting.mode = RUN_SERVED;
-    sitting.credentials = &credentials;
-    sitting.place = (struct study_place){study->baseline, turn.number, turn.count, turn.more_runs};
-    sitting.journal.id = credentials.run;
-    sitting.journal.awaits_policies = true;
-    return play(&sitting, study->call, error) != CLI_FAILED;
+    invocation.mode = RUN_SERVED;
+    invocation.credentials = &credentials;
+    invocation.place =
+        (struct study_place){study->baseline, turn.number, turn.count, turn.more_runs};
+    invocation.journal.id = credentials.run;
+    invocation.journal.awaits_policies = true;
+    return play(&invocation, study->call, error) != CLI_FAILED;
 }
 
-static bool launch(const struct socket_study *study, struct sitting sitting, struct error *error)
+static bool launch(const struct socket_study *study, struct invocation invocation,
+                   struct error *error)
 {
-    if (!outsiders_find(sitting.scenario, hosting_host(), error))
+    if (!external_policies_find(invocation.scenario, runtime_of_process(), error))
         return false;
-    hosting_end_play();
+    runtime_end_play();
     struct launcher launcher;
-    sitting.mode = RUN_LOCAL;
-    sitting.credentials = &launcher.credentials;
-    sitting.launcher = &launcher;
-    bool ok = launcher_open(&launcher, sitting.scenario, NULL, error) &&
-              play(&sitting, study->call, error) != CLI_FAILED;
+    invocation.mode = RUN_LOCAL;
+    invocation.credentials = &launcher.credentials;
+    invocation.launcher = &launcher;
+    bool ok = launcher_open(&launcher, invocation.scenario, NULL, error) &&
+              play(&invocation, study->call, error) != CLI_FAILED;
     launcher_close(&launcher);
     return ok;
 }
@@ -91,7 +93,7 @@ static bool play_turn(struct socket_study *study, const struct plan *plan, struc
     if (!read_result(folder, scenario, result, arena, error) || result->summary)
         return result->summary != NULL;
     announce(plan, turn, scenario->seed, arena);
-    struct sitting sitting = {
+    struct invocation invocation = {
         .scenario = scenario,
         .journal = {.folder = folder, .id = "", .command = command, .commits_every_round = true},
         .resume_command = command,
@@ -101,8 +103,8 @@ static bool play_turn(struct socket_study *study, const struct plan *plan, struc
     if (!capacity_claim_descriptors(scenario->seat_count, error))
         return false;
     struct error failure = {0};
-    if (plan->medium == MEDIUM_SERVED ? serve(study, sitting, turn, error)
-                                      : launch(study, sitting, &failure))
+    if (plan->medium == MEDIUM_SERVED ? serve(study, invocation, turn, error)
+                                      : launch(study, invocation, &failure))
         return read_result(folder, scenario, result, arena, error);
     result->failure = failure.kind ? arena_format(arena, "%s", failure.message) : NULL;
     return result->failure != NULL;

@@ -13,7 +13,7 @@ static void add_record(struct table *table, struct match_record record)
 
 static bool is_shown(const struct results *results, enum score score)
 {
-    const struct league_terms *league = &results->plan->league;
+    const struct league_config *league = &results->plan->league;
     const struct interval *best = results->standings.by_rank->scores;
     if (score == (enum score)league->ranking)
         return true;

@@ -22,7 +22,7 @@ enum {
 
 const struct cli_flag SWEEP_FLAGS[] = {
     {"seeds", "K", "play each cell with the scenario's seed and the K - 1 that follow it", true},
-    {"out", "DIR", "keep the results here, or take them up if they are there", true},
+    {"out", "DIR", "keep the results here, or resume them if they are there", true},
     {"jobs", "J", "how many runs to play at once (default: one for each core allowed)", false},
     {"shard", "K/N", "play only the Kth of N parts, from 1, for 'market merge' to join", false},
     {"json", NULL, "print the results as JSON", false},
@@ -77,11 +77,11 @@ bool sweep_flow_split(const char *text, const char *flag, struct texts *items, s
 static const char *label_of(const char *policy, struct arena *arena)
 {
     struct error ignored;
-    struct outside *outside = NULL;
+    struct external_policy *external = NULL;
     const struct node *node = yaml_read_argument(arena, policy, "", &ignored);
-    bool is_read = node && outside_read(&outside, policy_as_map(arena, node),
-                                        &(struct key_reading){arena, &ignored});
-    return is_read && outside ? outside->label : policy;
+    bool is_read = node && external_read(&external, policy_as_map(arena, node),
+                                         &(struct key_reading){arena, &ignored});
+    return is_read && external ? external->label : policy;
 }
 
 const char **sweep_flow_labels(struct texts policies, struct arena *arena)
@@ -139,7 +139,7 @@ static bool parse_shard(const char *text, struct shard *shard, struct error *err
     return true;
 }
 
-/* A sweep that is taken up again must give `seed: random` the meaning that it had. */
+/* A sweep that is resumed again must give `seed: random` the meaning that it had. */
 static struct seed seed_for_random(const char *folder)
 {
     struct store store;

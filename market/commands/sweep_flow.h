@@ -43,5 +43,5 @@ bool sweep_flow_add_pairs(struct plan *plan, const struct pairings *pairings, st
 bool sweep_flow_split(const char *text, const char *flag, struct texts *items, struct arena *arena,
                       struct error *error);
 
-/* What results call each of these policies: an outside one by its label, unless two share it. */
+/* What results call each of these policies: an external one by its label, unless two share it. */
 const char **sweep_flow_labels(struct texts policies, struct arena *arena);

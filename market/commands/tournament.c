@@ -19,7 +19,7 @@ static const struct cli_flag FLAGS[] = {
     {0},
 };
 
-/* A tournament of all policies that is taken up again keeps those that there were when it began. */
+/* A tournament of all policies that is resumed again keeps those that there were when it began. */
 static void keep_stored_entrants(const char *folder, struct texts *policies)
 {
     struct store store;

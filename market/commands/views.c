@@ -26,20 +26,21 @@ static bool check_flags(const struct cli_call *call, struct error *error)
 bool views_open(struct views *views, const struct scenario *scenario, const struct cli_call *call,
                 struct error *error)
 {
-    const char *addresses[] = {
-        [FOR_THE_HOST] = cli_value(call, "http"), [FOR_ANYONE] = cli_value(call, "leaderboard")};
+    const char *addresses[] = {[FOR_THE_COORDINATOR] = cli_value(call, "http"),
+                               [FOR_ANYONE] = cli_value(call, "leaderboard")};
     struct mirror *mirror = &views->mirror;
     *views = (struct views){0};
     mirror_init(mirror, scenario);
-    struct board_terms terms = {.ranking = RANK_BY_REVENUE};
+    struct board_config config = {.ranking = RANK_BY_REVENUE};
     if (!check_flags(call, error) ||
-        !ranking_parse(cli_value(call, "rank"), &terms.ranking, error) ||
-        !count_from_flag(call, "rank-every", ROUND_LIMIT, &terms.every, error))
+        !ranking_parse(cli_value(call, "rank"), &config.ranking, error) ||
+        !count_from_flag(call, "rank-every", ROUND_LIMIT, &config.every, error))
         return false;
-    mirror->view.board = addresses[FOR_ANYONE] ? board_new(scenario, terms, &mirror->arena) : NULL;
-    mirror->view.recent = addresses[FOR_THE_HOST] ? recent_new(scenario, &mirror->arena) : NULL;
+    mirror->view.board = addresses[FOR_ANYONE] ? board_new(scenario, config, &mirror->arena) : NULL;
+    mirror->view.recent =
+        addresses[FOR_THE_COORDINATOR] ? recent_new(scenario, &mirror->arena) : NULL;
     views->control = cli_value(call, "control") ? control_new(scenario, &mirror->arena) : NULL;
-    for (enum audience each = FOR_THE_HOST; each <= FOR_ANYONE; each++) {
+    for (enum audience each = FOR_THE_COORDINATOR; each <= FOR_ANYONE; each++) {
         if (addresses[each] && !(views->servers[each] = live_open(addresses[each], each, error)))
             return false;
     }
@@ -56,20 +57,20 @@ bool views_start(struct views *views, const char *command, const char *secret, s
     return true;
 }
 
-static enum play_state state_of(const struct host *host)
+static enum play_state state_of(const struct coordinator *coordinator)
 {
-    if (host->hold)
-        return host->hold == HOLD_FOR_START ? PLAY_HELD : PLAY_PAUSED;
-    return host->output->phase == PHASE_GATHERING ? PLAY_WAITING : PLAY_PLAYING;
+    if (coordinator->hold)
+        return coordinator->hold == HOLD_FOR_START ? PLAY_HELD : PLAY_PAUSED;
+    return coordinator->output->phase == PHASE_GATHERING ? PLAY_WAITING : PLAY_PLAYING;
 }
 
-void views_follow(struct views *views, struct host *host, struct presence *sellers)
+void views_follow(struct views *views, struct coordinator *coordinator, struct presence *sellers)
 {
     if (views->control)
-        control_serve(views->control, host);
-    for (size_t i = 0; i < host->scenario->seat_count; i++)
-        sellers[i].link = host->links.seats[i].link;
-    mirror_refresh(&views->mirror, host->dropped, sellers, state_of(host));
+        control_serve(views->control, coordinator);
+    for (size_t i = 0; i < coordinator->scenario->seat_count; i++)
+        sellers[i].link = coordinator->links.seats[i].link;
+    mirror_refresh(&views->mirror, coordinator->dropped, sellers, state_of(coordinator));
 }
 
 void views_finish(struct views *views, enum play_state state)
@@ -84,7 +85,7 @@ bool views_write_leaderboard(const struct views *views, const char *folder, stru
     const struct mirror_view *view = &views->mirror.view;
     if (!view->board)
         return true;
-    json_t *data = board_to_json(view->board, &view->chronicle.tally, view->sellers, true);
+    json_t *data = board_to_json(view->board, &view->report.tally, view->sellers, true);
     json_object_set_new(data, "history", board_history(view->board));
     bool ok = page_write(folder, "leaderboard", PAGE_BOARD, data, error);
     json_decref(data);
@@ -93,7 +94,7 @@ bool views_write_leaderboard(const struct views *views, const char *folder, stru
 
 void views_close(struct views *views, bool stays)
 {
-    if (stays && views->servers[FOR_ANYONE] && views->mirror.view.chronicle.tally.is_complete) {
+    if (stays && views->servers[FOR_ANYONE] && views->mirror.view.report.tally.is_complete) {
         interrupt_catch();
         log_line("the leaderboard stays up until Ctrl-C");
         while (!interrupt_signal())

@@ -20,7 +20,7 @@ bool views_start(struct views *views, const char *command, const char *secret, s
 
 /* For the market's thread, several times a second: carries out what the controls ask for, and shows
  * how things stand. */
-void views_follow(struct views *views, struct host *host, struct presence *sellers);
+void views_follow(struct views *views, struct coordinator *coordinator, struct presence *sellers);
 
 void views_finish(struct views *views, enum play_state state);
 

@@ -1,15 +1,15 @@
-/* What the library's entry points share. */
+/* What libbertrand's entry points share: a scenario's handle, and the guard around each call. */
 #pragma once
 
 #include "common/base/json.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/library/library.h"
 
 struct bertrand_scenario {
     struct scenario scenario;
     struct arena arena; /* of its tree */
     char *text;
-    struct provider_host host;
+    struct external_runtime runtime;
 };
 
 /* Does the work in the library's own locale, and under a memory guard. */

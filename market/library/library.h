@@ -1,5 +1,5 @@
 /* libbertrand: the game, the policies and the virtual drivers, for a program that has a life of its
- * own, such as Python. It never exits, prints or handles a signal, and ignores the host's locale.
+ * own, such as Python. It never exits, prints or handles a signal, and ignores the caller's locale.
  *
  * A function that can fail returns NULL or false, and fills the error. After that, the only call
  * left for the object concerned is the one that frees it. One thread may use an object at a time.
@@ -17,7 +17,7 @@
 /* A scenario must outlive the runs and markets that are made from it. */
 struct bertrand_scenario;
 
-/* How the caller serves the policies that are not built in. See struct provider_host. */
+/* How the caller serves the policies that are not built in. See struct external_runtime. */
 struct bertrand_host {
     void (*print)(const char *bytes, size_t size);
     bool (*is_interrupted)(bool by_signal);
@@ -35,7 +35,7 @@ EXPORTED void bertrand_scenario_free(struct bertrand_scenario *scenario);
 
 /* JSON, with `rounds`, `last_round`, `seed`, `season_length`, `signals`, `shown_signals` and
  * `sellers`. A seller has `name`, `price`, `cost`,
- * `stock`, and `outside`: null, "python", "program" or "plugin". */
+ * `stock`, and `external`: null, "python", "program" or "plugin". */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
 

@@ -7,7 +7,7 @@
 /* The markets are played in groups, side by side. The last group's spare lanes repeat its last. */
 struct bertrand_markets {
     struct scenario *scenario;
-    struct provider_host *host;
+    struct external_runtime *runtime;
     size_t count;
     size_t width;
     struct direct *groups;
@@ -34,17 +34,19 @@ static bool open_markets(void *context)
             "a market that is stepped from outside has no clock; set timing.mode to lockstep");
     own->is_callers = arena_new(&own->arena, scenario->seat_count, sizeof(bool));
     own->seats = arena_new(&own->arena, scenario->seat_count, sizeof(size_t));
-    bool has_outsiders = false; /* whose price may be rejected, or fail, in one lane alone */
+    bool has_external_policies =
+        false; /* whose price may be rejected, or fail, in one lane alone */
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        has_outsiders = has_outsiders || (!own->wanted[i] && seat_outsider(&scenario->seats[i]));
+        has_external_policies =
+            has_external_policies || (!own->wanted[i] && seat_external_policy(&scenario->seats[i]));
         own->is_callers[i] = own->wanted[i];
         if (own->wanted[i])
             own->seats[own->seat_count++] = i;
         else if (!virtual_accepts_seat(&scenario->seats[i], own->error) ||
-                 !outsiders_find_one(own->scenario, i, own->host, own->error))
+                 !external_policies_find_one(own->scenario, i, own->runtime, own->error))
             return false;
     }
-    own->width = own->count > 1 && !has_outsiders ? game_widest(scenario) : 1;
+    own->width = own->count > 1 && !has_external_policies ? game_widest(scenario) : 1;
     size_t group_count = (own->count + own->width - 1) / own->width;
     own->groups = arena_new(&own->arena, group_count, sizeof *own->groups);
     own->group_count = group_count;
@@ -57,7 +59,7 @@ struct bertrand_markets *bertrand_markets_open(struct bertrand_scenario *scenari
     struct bertrand_markets *markets = library_new(sizeof *markets, error);
     if (!markets)
         return NULL;
-    *markets = (struct bertrand_markets){&scenario->scenario, &scenario->host, count,
+    *markets = (struct bertrand_markets){&scenario->scenario, &scenario->runtime, count,
                                          .wanted = is_callers, .error = error};
     if (library_call(open_markets, markets, error))
         return markets;
@@ -109,7 +111,7 @@ static void show(const struct bertrand_markets *own, size_t group)
         for (size_t lane = 0; lane < own->width; lane++) {
             size_t at = market_in(own, group, lane) * own->seat_count + k;
             double margin = game->record.prices[seat * own->width + lane] -
-                            own->scenario->seats[seat].terms.cost;
+                            own->scenario->seats[seat].config.cost;
             step->demands[at] = game->record.demands[seat * own->width + lane];
             step->profits[at] = margin * step->demands[at];
             lane_take(n, step->prices + at * n, prices, own->width, lane);
@@ -173,7 +175,7 @@ static bool play(void *context)
             return false;
         direct_step(direct);
         if (direct->failure) {
-            *own->error = outsiders_failure(direct->failure, direct->game.seeds[0]);
+            *own->error = external_policies_failure(direct->failure, direct->game.seeds[0]);
             return false;
         }
         show(own, group);

@@ -6,7 +6,7 @@
 
 struct bertrand_run {
     struct scenario *scenario;
-    struct provider_host *host;
+    struct external_runtime *runtime;
     struct virtual_run run;
     struct tally tally;
     struct bertrand_row *rows;
@@ -27,7 +27,7 @@ static void keep_round(void *context, const struct round_record *record)
     struct bertrand_run *own = context;
     tally_add(&own->tally, record);
     for (size_t i = 0; i < own->scenario->seat_count; i++) {
-        const struct conduct *conduct = &record->conduct[i];
+        const struct price_status *status = &record->statuses[i];
         own->rows = arena_grow(&own->arena, own->rows, own->row_count, &own->row_capacity,
                                sizeof *own->rows);
         const struct signals *signals = &own->scenario->signals;
@@ -41,12 +41,12 @@ static void keep_round(void *context, const struct round_record *record)
             .demand = record->demands[i],
             .regret = record->regrets[i],
             .best_response = record->best_responses[i],
-            .response_ms = conduct->response < 0 ? NAN : (double)conduct->response / MILLISECOND,
+            .response_ms = status->response < 0 ? NAN : (double)status->response / MILLISECOND,
             .seconds = record->time / SECOND,
-            .information_age = conduct->information_age,
-            .missed = conduct->missed,
-            .rejected = conduct->rejected,
-            .forced = conduct->forced};
+            .information_age = status->information_age,
+            .missed = status->missed,
+            .rejected = status->rejected,
+            .forced = status->forced};
     }
 }
 
@@ -54,11 +54,11 @@ static bool open_run(void *context)
 {
     struct bertrand_run *own = context;
     if (!virtual_accepts(own->scenario, own->error) ||
-        !outsiders_find(own->scenario, own->host, own->error))
+        !external_policies_find(own->scenario, own->runtime, own->error))
         return false;
     tally_init(&own->tally, own->scenario, 1, &own->arena);
     virtual_init(&own->run, &(struct virtual_plan){own->scenario, &own->scenario->seed, 1,
-                                                   .onlooker = {keep_round, own}});
+                                                   .observer = {keep_round, own}});
     return true;
 }
 
@@ -68,7 +68,7 @@ struct bertrand_run *bertrand_run_open(struct bertrand_scenario *scenario, struc
     if (!run)
         return NULL;
     run->scenario = &scenario->scenario;
-    run->host = &scenario->host;
+    run->runtime = &scenario->runtime;
     run->error = error;
     if (library_call(open_run, run, error))
         return run;
@@ -114,7 +114,7 @@ static json_t *summary_of(void *context)
 {
     const struct bertrand_run *own = context;
     json_t *summary = summary_write(&own->figures, own->scenario->title);
-    json_object_set_new(summary, "dropped", drops_to_json(own->run.host.dropped));
+    json_object_set_new(summary, "dropped", drops_to_json(own->run.coordinator.dropped));
     return summary;
 }
 

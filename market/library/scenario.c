@@ -51,7 +51,7 @@ struct bertrand_scenario *bertrand_scenario_read(const char *bytes, size_t size,
     struct reading reading = {
         library_new(sizeof *reading.own, error), bytes, size, path, settings, error};
     if (reading.own)
-        reading.own->host = (struct provider_host){
+        reading.own->runtime = (struct external_runtime){
             .print = host->print, .is_interrupted = host->is_interrupted, .python = host->python};
     if (reading.own && library_call(read_scenario, &reading, error))
         return reading.own;
@@ -63,7 +63,7 @@ void bertrand_scenario_free(struct bertrand_scenario *scenario)
 {
     if (!scenario)
         return;
-    provider_release(&scenario->host);
+    external_release(&scenario->runtime);
     scenario_free(&scenario->scenario);
     arena_free(&scenario->arena);
     free(scenario->text);
@@ -75,13 +75,13 @@ static json_t *outline(void *context)
     const struct scenario *scenario = context;
     json_t *sellers = json_array();
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct seller_terms *terms = &scenario->seats[i].terms;
-        const struct outside *outside = seat_outsider(&scenario->seats[i]);
-        json_array_append_new(sellers,
-                              json_pack("{s:s, s:[f, f], s:f, s:o, s:s?}", "name", terms->name,
-                                        "price", terms->price.low, terms->price.high, "cost",
-                                        terms->cost, "stock", json_figure(terms->stock), "outside",
-                                        outside ? POLICY_NAMING_KEYS[outside->kind] : NULL));
+        const struct seller_config *config = &scenario->seats[i].config;
+        const struct external_policy *external = seat_external_policy(&scenario->seats[i]);
+        json_array_append_new(
+            sellers, json_pack("{s:s, s:[f, f], s:f, s:o, s:s?}", "name", config->name, "price",
+                               config->price.low, config->price.high, "cost", config->cost, "stock",
+                               json_figure(config->stock), "outside",
+                               external ? POLICY_NAMING_KEYS[external->kind] : NULL));
     }
     const struct forcing *deviation = scenario->deviation.forcing;
     int64_t last_round = deviation && deviation->at != WHEN_SETTLED

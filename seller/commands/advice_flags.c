@@ -25,13 +25,13 @@ const struct cli_flag ADVICE_FLAGS[] = {
     {0},
 };
 
-static bool take_range(struct advice_terms *terms, const char *text, struct arena *arena,
+static bool take_range(struct advice_config *config, const char *text, struct arena *arena,
                        struct error *error)
 {
     char *high = arena_format(arena, "%s", text);
     char *low = strsep(&high, ",");
-    struct range *range = &terms->range;
-    terms->is_range_told = true;
+    struct range *range = &config->range;
+    config->is_range_told = true;
     if (high && number_parse(text_trim(low), &range->low, error) &&
         number_parse(text_trim(high), &range->high, error) && range->low >= 0 &&
         range->low < range->high && range->high <= KEY_HUGE)
@@ -40,9 +40,9 @@ static bool take_range(struct advice_terms *terms, const char *text, struct aren
         error, "--range: expected a lower and a higher price, such as 1.49,2.49, not '%s'", text);
 }
 
-static bool take_one_next(struct advice_terms *terms, char *value, struct error *error)
+static bool take_one_next(struct advice_config *config, char *value, struct error *error)
 {
-    const struct sales *sales = terms->sales;
+    const struct sales *sales = config->sales;
     size_t n = sales->sellers.count;
     char *equals = strrchr(value, '=');
     if (!equals)
@@ -52,8 +52,8 @@ static bool take_one_next(struct advice_terms *terms, char *value, struct error 
     for (size_t j = n + sales->controls.count; j-- > 0;) {
         const char *name = j < n ? sales->sellers.items[j] : sales->controls.items[j - n];
         if (j != sales->own && text_same(name, suggestion.word))
-            return number_parse(text_trim(equals + 1), &terms->next[j], error) &&
-                   (fabs(terms->next[j]) <= KEY_HUGE ||
+            return number_parse(text_trim(equals + 1), &config->next[j], error) &&
+                   (fabs(config->next[j]) <= KEY_HUGE ||
                     fail_input(error, "%s is too large", equals + 1));
         if (j != sales->own)
             suggestion_offer(&suggestion, name);
@@ -63,13 +63,13 @@ static bool take_one_next(struct advice_terms *terms, char *value, struct error 
 }
 
 /* One flag may hold several, as promo=1,south=2.49 does. */
-static bool take_next(struct advice_terms *terms, const struct cli_call *call, struct arena *arena,
-                      struct error *error)
+static bool take_next(struct advice_config *config, const struct cli_call *call,
+                      struct arena *arena, struct error *error)
 {
-    size_t size = terms->sales->sellers.count + terms->sales->controls.count;
-    terms->next = arena_doubles(arena, size);
+    size_t size = config->sales->sellers.count + config->sales->controls.count;
+    config->next = arena_doubles(arena, size);
     for (size_t j = 0; j < size; j++)
-        terms->next[j] = NAN;
+        config->next[j] = NAN;
     for (size_t i = 0; i < call->flag_count; i++) {
         char *rest = strcmp(call->flags[i].name, "next") == 0
                          ? arena_format(arena, "%s", call->flags[i].value)
@@ -78,7 +78,7 @@ static bool take_next(struct advice_terms *terms, const struct cli_call *call, s
             char *item = rest;
             rest += strcspn(rest, "=");
             strsep(&rest, ",");
-            if (!take_one_next(terms, item, error)) {
+            if (!take_one_next(config, item, error)) {
                 error_prefix(error, "--next: ");
                 return false;
             }
@@ -87,52 +87,52 @@ static bool take_next(struct advice_terms *terms, const struct cli_call *call, s
     return true;
 }
 
-static bool take_horizon(struct advice_terms *terms, const char *text, struct error *error)
+static bool take_horizon(struct advice_config *config, const char *text, struct error *error)
 {
-    return (number_parse(text, &terms->horizon, error) && terms->horizon >= 1 &&
-            terms->horizon <= ROUND_LIMIT) ||
+    return (number_parse(text, &config->horizon, error) && config->horizon >= 1 &&
+            config->horizon <= ROUND_LIMIT) ||
            fail_input(error, "--horizon: expected a number of rounds from 1, not '%s'", text);
 }
 
-static void take_file(struct advice_terms *terms, const struct seller_profile *seller)
+static void take_file(struct advice_config *config, const struct seller_profile *seller)
 {
-    const struct seller_terms *told = &seller->terms;
-    terms->range = told->price;
-    terms->is_range_told = true;
-    terms->beta = told->knows.beta;
-    terms->cost = isnan(terms->cost) && told->cost > 0 ? told->cost : terms->cost;
-    terms->horizon = greatest((double)seller->rounds + 1 - (double)terms->sales->round_limit, 1);
-    terms->takes_latest_prices =
+    const struct seller_config *told = &seller->config;
+    config->range = told->price;
+    config->is_range_told = true;
+    config->beta = told->knows.beta;
+    config->cost = isnan(config->cost) && told->cost > 0 ? told->cost : config->cost;
+    config->horizon = greatest((double)seller->rounds + 1 - (double)config->sales->round_limit, 1);
+    config->takes_latest_prices =
         !text_same(policy_label(&told->policy), DEFAULT_POLICY_WITHOUT_BOX);
 }
 
-bool advice_take_terms(struct advice_terms *terms, const struct sales *sales,
-                       struct seller_profile *seller, const struct cli_call *call,
-                       struct arena *arena, struct error *error)
+bool advice_take_config(struct advice_config *config, const struct sales *sales,
+                        struct seller_profile *seller, const struct cli_call *call,
+                        struct arena *arena, struct error *error)
 {
-    terms->sales = sales;
-    if (!survey_make(&terms->survey, sales, sales->own, terms->family, error)) {
+    config->sales = sales;
+    if (!statistics_of(&config->statistics, sales, sales->own, config->family, error)) {
         error_prefix(error, "%s: ", call->operands[call->operand_count - 1]);
         return false;
     }
-    terms->range = terms->survey.range;
-    terms->cost = terms->survey.cost;
-    terms->is_cost_mean = !isnan(terms->cost);
-    terms->beta = (struct range){NAN, NAN};
-    terms->horizon =
+    config->range = config->statistics.range;
+    config->cost = config->statistics.cost;
+    config->is_cost_mean = !isnan(config->cost);
+    config->beta = (struct range){NAN, NAN};
+    config->horizon =
         greatest(round((double)sales->count / (double)sales->market.level_count), LEAST_HORIZON);
     if (seller)
-        take_file(terms, seller);
+        take_file(config, seller);
     const char *range = cli_value(call, "range");
     const char *horizon = cli_value(call, "horizon");
-    if ((range && !take_range(terms, range, arena, error)) ||
-        (horizon && !take_horizon(terms, horizon, error)))
+    if ((range && !take_range(config, range, arena, error)) ||
+        (horizon && !take_horizon(config, horizon, error)))
         return false;
     if (seller) {
-        seller->terms.price = terms->range;
-        seller->terms.cost = isnan(terms->cost) ? 0 : terms->cost;
-        seller->terms.start =
-            isnan(seller->terms.start) ? NAN : range_clamp(terms->range, seller->terms.start);
+        seller->config.price = config->range;
+        seller->config.cost = isnan(config->cost) ? 0 : config->cost;
+        seller->config.start =
+            isnan(seller->config.start) ? NAN : range_clamp(config->range, seller->config.start);
     }
-    return take_next(terms, call, arena, error);
+    return take_next(config, call, arena, error);
 }

@@ -1,4 +1,4 @@
-/* The flags of `seller advise`, and the terms that they and the sales give. */
+/* The flags of `seller advise`, and the settings that they and the sales give. */
 #pragma once
 
 #include "seller/policies/profile.h"
@@ -7,6 +7,6 @@
 extern const struct cli_flag ADVICE_FLAGS[];
 
 /* `seller` is NULL without a seller's file. With one, its range and cost yield to the flags. */
-bool advice_take_terms(struct advice_terms *terms, const struct sales *sales,
-                       struct seller_profile *seller, const struct cli_call *call,
-                       struct arena *arena, struct error *error);
+bool advice_take_config(struct advice_config *config, const struct sales *sales,
+                        struct seller_profile *seller, const struct cli_call *call,
+                        struct arena *arena, struct error *error);

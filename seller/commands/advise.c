@@ -6,7 +6,7 @@
 #include "seller/client/session/stock_count.h"
 #include "seller/commands/advice_flags.h"
 #include "seller/commands/commands.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 #include "seller/policies/learner.h"
 
 #include <math.h>
@@ -15,7 +15,7 @@ struct consultation {
     const struct cli_call *call;
     struct seller_profile *seller; /* NULL without a seller's file */
     struct sales sales;
-    struct advice_terms terms;
+    struct advice_config config;
     struct advice advice;
     struct arena arena;
 };
@@ -24,7 +24,7 @@ static void print_json(const struct consultation *consultation, const struct dec
                        const char *policy)
 {
     size_t n = consultation->sales.sellers.count;
-    json_t *all = advice_to_json(&consultation->advice, &consultation->terms);
+    json_t *all = advice_to_json(&consultation->advice, &consultation->config);
     json_object_update_new(all, json_pack("{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price",
                                           json_figure(*decision->price), "theta_hat",
                                           json_figures(decision->theta_hat, n), "theta",
@@ -39,10 +39,10 @@ static void print_decision(struct consultation *consultation, const struct decis
 {
     const struct seller_profile *seller = consultation->seller;
     const struct advice *advice = &consultation->advice;
-    printf("\nNext price for %s: %.6g\n", seller->terms.name, *decision->price);
+    printf("\nNext price for %s: %.6g\n", seller->config.name, *decision->price);
     wrap_print(stdout, "", 0,
                arena_format(&consultation->arena, "Chosen by %s from %zu rounds of history.%s",
-                            policy_label(&seller->terms.policy), consultation->sales.count,
+                            policy_label(&seller->config.policy), consultation->sales.count,
                             range_holds(advice->interval, *decision->price)
                                 ? ""
                                 : " That is not the best price: the policy explores, or goes by a "
@@ -62,11 +62,11 @@ static void tell(struct consultation *consultation, const struct decision *decis
 {
     if (cli_value(consultation->call, "json")) {
         print_json(consultation, decision,
-                   is_of_the_file ? policy_label(&consultation->seller->terms.policy)
+                   is_of_the_file ? policy_label(&consultation->seller->config.policy)
                                   : DEFAULT_POLICY_WITHOUT_BOX);
         return;
     }
-    advice_print(&consultation->advice, &consultation->terms, &consultation->arena);
+    advice_print(&consultation->advice, &consultation->config, &consultation->arena);
     if (is_of_the_file)
         print_decision(consultation, decision);
 }
@@ -91,7 +91,7 @@ static bool ask_policy(struct consultation *consultation, struct error *error)
     next.signals = stock_count_context(&count, next.round);
     const struct decision *decision = learner_decide(&learner, &next);
     bool ok = !decision->failure;
-    hosting_end_play();
+    runtime_end_play();
     if (ok)
         tell(consultation, decision, true);
     else
@@ -103,13 +103,13 @@ static bool ask_policy(struct consultation *consultation, struct error *error)
 static bool advise(struct consultation *consultation, struct error *error)
 {
     const struct sales *sales = &consultation->sales;
-    if (consultation->seller && !isnan(consultation->seller->terms.stock))
+    if (consultation->seller && !isnan(consultation->seller->config.stock))
         log_line("note: the best price takes no account of stock, though the policy's price may");
-    if (!advice_take_terms(&consultation->terms, sales, consultation->seller, consultation->call,
-                           &consultation->arena, error))
+    if (!advice_take_config(&consultation->config, sales, consultation->seller, consultation->call,
+                            &consultation->arena, error))
         return false;
     struct advice *advice = &consultation->advice;
-    *advice = advice_make(&consultation->terms, &consultation->arena);
+    *advice = advice_make(&consultation->config, &consultation->arena);
     if (consultation->seller && !sales->market.name && !sales->controls.count &&
         !sales->effect_count)
         return ask_policy(consultation, error);
@@ -135,13 +135,13 @@ static bool prepare_with_file(struct consultation *consultation, struct error *e
             error, "--for and --family are for advice without a seller's file, which says both");
     if (!profile_read(seller, file_read_yaml(arena, call->operands[0], error), false, arena,
                       error) ||
-        !hosting_prepare(seller, call->operands[0], true, arena, error))
+        !runtime_prepare(seller, call->operands[0], true, arena, error))
         return false;
-    const struct family *family = seller->terms.demand.family;
-    consultation->terms.family = !family->is_joint  ? family
-                                 : family->stand_in ? family->stand_in
-                                                    : &family_linear;
-    struct sales_request request = {call, seller->sellers, seller->terms.name, .needs_order = true,
+    const struct family *family = seller->config.demand.family;
+    consultation->config.family = !family->is_joint  ? family
+                                  : family->stand_in ? family->stand_in
+                                                     : &family_linear;
+    struct sales_request request = {call, seller->sellers, seller->config.name, .needs_order = true,
                                     .has_cost = true};
     return sales_read_file(&consultation->sales, call->operands[1], "seller advise", &request,
                            error);
@@ -176,8 +176,8 @@ static bool prepare_without_file(struct consultation *consultation, struct error
         return fail_input(
             error, "'advise' needs --family F, such as poisson for counts, or a seller's file");
     struct sales_request request = {call, .own = cli_value(call, "for"), .needs_order = true};
-    consultation->terms.family = family_find(cli_value(call, "family"), error);
-    return consultation->terms.family &&
+    consultation->config.family = family_find(cli_value(call, "family"), error);
+    return consultation->config.family &&
            sales_read_file(&consultation->sales, path, "seller advise", &request, error) &&
            (consultation->sales.count > 0 ||
             fail_input(error, "%s: there are no rows of sales under the header", path)) &&

@@ -4,7 +4,7 @@
 #include "seller/client/file/seller_file.h"
 #include "seller/client/net/client.h"
 #include "seller/commands/commands.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <stdlib.h>
 
@@ -114,13 +114,13 @@ static bool take_seat(struct seller_profile *seller, struct own_settings *own,
 /* A policy that is not there should be missed now, and not when the market comes. */
 static bool check_policy(const struct own_settings *own, struct arena *arena, struct error *error)
 {
-    const struct key *key = SELLER_TERMS_KEYS;
+    const struct key *key = SELLER_CONFIG_KEYS;
     while (strcmp(key->name, "policy") != 0)
         key++;
-    struct seller_terms terms = {0};
-    return key_read(key, own->policy, &terms.policy, &(struct key_reading){arena, error}) &&
-           (!terms.policy.outside ||
-            provider_find(terms.policy.outside, own->path, hosting_host(), arena, error));
+    struct seller_config config = {0};
+    return key_read(key, own->policy, &config.policy, &(struct key_reading){arena, error}) &&
+           (!config.policy.external ||
+            external_find(config.policy.external, own->path, runtime_of_process(), arena, error));
 }
 
 static int run(const struct cli_call *call, struct error *error)
@@ -136,7 +136,7 @@ static int run(const struct cli_call *call, struct error *error)
         (!policy || check_policy(&own, &arena, error)) &&
         take_patience(&seller, cli_value(call, "patience"), error) &&
         take_host(&seller.connection, cli_value(call, "host"), &arena, error) &&
-        hosting_prepare(&seller, own.path, !connection_is_local(&seller.connection), &arena, error);
+        runtime_prepare(&seller, own.path, !connection_is_local(&seller.connection), &arena, error);
     own.connection = seller.connection;
     own.has_patience = own.has_patience || cli_value(call, "patience");
     ok = ok && client_run(&seller, &own, error);

@@ -1,6 +1,6 @@
 #include "seller/policies/belief.h"
 
-#include "seller/learning/inference/outlook.h"
+#include "seller/learning/inference/local_demand.h"
 
 const struct key BELIEF_KEYS[] = {
     {KEY("lambda", key_number, struct belief_settings, lambda), .fallback = "1",
@@ -14,14 +14,14 @@ const struct key BELIEF_KEYS[] = {
 
 bool belief_check_settings(const struct seller_profile *seller, struct error *error)
 {
-    const struct belief_settings *settings = seller->terms.policy.settings;
-    const struct family *family = seller->terms.demand.family;
+    const struct belief_settings *settings = seller->config.policy.settings;
+    const struct family *family = seller->config.demand.family;
     if (family->is_joint && !family->stand_in)
         return fail_input(error,
                           "%s fits a smooth curve, which cannot describe the family %s; use the "
                           "policy q-learning, ucb or undercut, or to play it all the same add "
                           "believes: {family: linear} and knows: nothing",
-                          seller->terms.policy.policy->name, family->name);
+                          seller->config.policy.policy->name, family->name);
     return settings->forgetting >= 0.5 ||
            fail_input(error, "forgetting is the weight that a round keeps, from 0.5 to 1: "
                              "0.999 remembers about 1,000 rounds, and 1 remembers all");
@@ -31,20 +31,20 @@ bool belief_check_box(const struct seller_profile *seller, struct error *error)
 {
     if (!policy_check_family(seller, error) || !belief_check_settings(seller, error))
         return false;
-    if (knowledge_has_box(&seller->terms.knows, seller->sellers.count))
+    if (knowledge_has_box(&seller->config.knows, seller->sellers.count))
         return true;
     return fail_input(error,
                       "%s needs ranges for its parameters, and lacks knows.%s; give them, as in "
                       "knows: {beta: [1, 3], gamma: [0, 1.6]}, or use " DEFAULT_POLICY_WITHOUT_BOX,
-                      seller->terms.policy.policy->name,
-                      isnan(seller->terms.knows.beta.low) ? "beta" : "gamma");
+                      seller->config.policy.policy->name,
+                      isnan(seller->config.knows.beta.low) ? "beta" : "gamma");
 }
 
 static enum prior prior_of(const struct seller_profile *seller)
 {
-    const struct seller_terms *terms = &seller->terms;
-    return knowledge_has_box(&terms->knows, seller->sellers.count) &&
-                   !isnan(terms->demand.intercept)
+    const struct seller_config *config = &seller->config;
+    return knowledge_has_box(&config->knows, seller->sellers.count) &&
+                   !isnan(config->demand.intercept)
                ? PRIOR_BOX
                : PRIOR_WEAK;
 }
@@ -55,65 +55,65 @@ bool belief_check(const struct seller_profile *seller, struct error *error)
                                          : belief_check_settings(seller, error);
 }
 
-struct model_terms belief_model_terms(const struct seller_profile *seller)
+struct weak_prior_config belief_model_config(const struct seller_profile *seller)
 {
-    const struct seller_terms *terms = &seller->terms;
-    const struct belief_settings *settings = terms->policy.settings;
-    const struct family *family = terms->demand.family;
-    return (struct model_terms){.family = family->is_joint ? family->stand_in : family,
-                                .seller_count = seller->sellers.count,
-                                .own = seller->index,
-                                .prices = terms->price,
-                                .cost = terms->cost,
-                                .intercept = family->is_joint ? NAN : terms->demand.intercept,
-                                .dispersion =
-                                    terms->knows.is_nothing ? NAN : terms_dispersion(terms),
-                                .beta = terms->knows.beta,
-                                .gamma = terms->knows.gamma,
-                                .lambda = settings->lambda,
-                                .tolerance = settings->tolerance,
-                                .forgetting = settings->forgetting};
+    const struct seller_config *config = &seller->config;
+    const struct belief_settings *settings = config->policy.settings;
+    const struct family *family = config->demand.family;
+    return (struct weak_prior_config){
+        .family = family->is_joint ? family->stand_in : family,
+        .seller_count = seller->sellers.count,
+        .own = seller->index,
+        .prices = config->price,
+        .cost = config->cost,
+        .intercept = family->is_joint ? NAN : config->demand.intercept,
+        .dispersion = config->knows.is_nothing ? NAN : config_dispersion(config),
+        .beta = config->knows.beta,
+        .gamma = config->knows.gamma,
+        .lambda = settings->lambda,
+        .tolerance = settings->tolerance,
+        .forgetting = settings->forgetting};
 }
 
 double belief_model_memory(const struct seller_profile *seller)
 {
-    struct model_terms terms = belief_model_terms(seller);
-    return model_memory(&terms, seller->rounds);
+    struct weak_prior_config config = belief_model_config(seller);
+    return weak_prior_memory(&config, seller->rounds);
 }
 
 double belief_memory(const struct seller_profile *seller)
 {
     if (prior_of(seller) == PRIOR_WEAK)
         return belief_model_memory(seller);
-    const struct belief_settings *settings = seller->terms.policy.settings;
+    const struct belief_settings *settings = seller->config.policy.settings;
     double n = (double)seller->sellers.count;
     double remembered = least(20 / (1 - settings->forgetting + 1e-18), (double)seller->rounds);
-    return estimator_memory(seller->terms.demand.family, seller->sellers.count,
+    return estimator_memory(seller->config.demand.family, seller->sellers.count,
                             (int64_t)remembered) +
            n * n * sizeof(double);
 }
 
 static void start_estimating(struct belief *belief, struct arena *arena)
 {
-    const struct seller_terms *terms = &belief->seller->terms;
-    const struct belief_settings *settings = terms->policy.settings;
+    const struct seller_config *config = &belief->seller->config;
+    const struct belief_settings *settings = config->policy.settings;
     size_t n = belief->seller->sellers.count;
     struct range *box = arena_new(arena, n, sizeof *box);
     double *centre = arena_doubles(arena, n);
     double *precision = arena_doubles(arena, n);
     for (size_t j = 0; j < n; j++) {
-        box[j] = knowledge_side(&terms->knows, j == belief->seller->index);
+        box[j] = knowledge_side(&config->knows, j == belief->seller->index);
         /* A side of no length says that the coordinate is known: its precision is only large. */
-        double side = greatest(box[j].high - box[j].low, 1e-8 * terms->knows.beta.high);
+        double side = greatest(box[j].high - box[j].low, 1e-8 * config->knows.beta.high);
         centre[j] = range_at(box[j], 0.5);
-        precision[j] = settings->lambda * 4 * terms_dispersion(terms) / (side * side);
+        precision[j] = settings->lambda * 4 * config_dispersion(config) / (side * side);
     }
-    struct estimator_terms model = {terms->demand.family,
-                                    terms->demand.intercept,
-                                    n,
-                                    centre,
-                                    precision,
-                                    settings->tolerance * belief->noise};
+    struct estimator_config model = {config->demand.family,
+                                     config->demand.intercept,
+                                     n,
+                                     centre,
+                                     precision,
+                                     settings->tolerance * belief->noise};
     estimator_init(&belief->estimator, &model, belief->width, arena);
     belief->projection = box_projection_new(arena, &belief->estimator, box);
 }
@@ -121,39 +121,39 @@ static void start_estimating(struct belief *belief, struct arena *arena)
 void belief_init(struct belief *belief, const struct seller_profile *seller, size_t width,
                  struct arena *arena)
 {
-    const struct seller_terms *terms = &seller->terms;
-    const struct belief_settings *settings = terms->policy.settings;
+    const struct seller_config *config = &seller->config;
+    const struct belief_settings *settings = config->policy.settings;
     *belief = (struct belief){.seller = seller,
                               .width = width,
                               .prior = prior_of(seller),
-                              .noise = sqrt(terms_dispersion(terms)),
+                              .noise = sqrt(config_dispersion(config)),
                               .last_prices = arena_lanes(arena, seller->sellers.count, width),
                               .radius = arena_lanes(arena, 1, width)};
     if (belief->prior == PRIOR_WEAK) {
-        struct model_terms model = belief_model_terms(seller);
-        model_init(&belief->model, &model, width, arena);
+        struct weak_prior_config model = belief_model_config(seller);
+        weak_prior_init(&belief->model, &model, width, arena);
         return;
     }
     /* Discounting costs O(N^3), so it is done in steps of up to 5% rather than every round. */
     if (settings->forgetting < 1)
         belief->fade_every = later((int64_t)(0.05 / (1 - settings->forgetting)), 1);
     start_estimating(belief, arena);
-    belief->ucb = (struct ucb){.family = terms->demand.family,
-                               .intercept = terms->demand.intercept,
-                               .cost = terms->cost,
-                               .prices = terms->price,
+    belief->ucb = (struct ucb){.family = config->demand.family,
+                               .intercept = config->demand.intercept,
+                               .cost = config->cost,
+                               .prices = config->price,
                                .own = seller->index,
                                .features = belief->last_prices,
                                .radius = belief->radius,
                                .known = &belief->estimator.curvature};
 }
 
-struct random_stream belief_luck(const struct belief *belief, size_t strand, struct arena *arena)
+struct random_stream belief_draws(const struct belief *belief, size_t strand, struct arena *arena)
 {
-    struct random_stream luck = {policy_seeds(belief->seller, belief->width, arena), belief->width,
-                                 RANDOM_NORMAL, RANDOM_POLICY, .strand = strand};
-    random_stream_open(&luck, arena);
-    return luck;
+    struct random_stream draws = {policy_seeds(belief->seller, belief->width, arena), belief->width,
+                                  RANDOM_NORMAL, RANDOM_POLICY, .strand = strand};
+    random_stream_open(&draws, arena);
+    return draws;
 }
 
 void *belief_create(const struct seller_profile *seller, size_t width, struct arena *arena)
@@ -165,7 +165,7 @@ void *belief_create(const struct seller_profile *seller, size_t width, struct ar
 
 static void observe_in_box(struct belief *belief, const struct observation *observation)
 {
-    const struct belief_settings *settings = belief->seller->terms.policy.settings;
+    const struct belief_settings *settings = belief->seller->config.policy.settings;
     bool fades = belief->fade_every && belief->observations % belief->fade_every == 0;
     for (size_t lane = 0; fades && lane < belief->width; lane++)
         estimator_fade(&belief->estimator, lane,
@@ -180,9 +180,9 @@ void belief_observe(void *state, const struct observation *observation)
     if (belief->prior == PRIOR_BOX) {
         observe_in_box(belief, observation);
     } else {
-        model_observe(&belief->model, observation->prices, observation->demand);
-        if (model_is_due(&belief->model))
-            model_refit(&belief->model);
+        weak_prior_observe(&belief->model, observation->prices, observation->demand);
+        if (weak_prior_is_due(&belief->model))
+            weak_prior_refit(&belief->model);
     }
     belief->observations++;
     lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
@@ -200,13 +200,13 @@ void belief_update(void *state)
 
 void belief_respond(struct belief *belief, size_t lane, double *theta, struct decision *decision)
 {
-    const struct model *model = &belief->model;
+    const struct weak_prior_model *model = &belief->model;
     struct fit fit = model->fits[lane];
     fit.theta = theta;
     double *prices = model->work[2];
-    lane_take(model->terms.seller_count, prices, belief->last_prices, belief->width, lane);
-    struct outlook at = outlook_at_best(model, &fit, prices);
-    decision->price[lane] = outlook_best_response(&model->terms, at.price, at.index, at.beta);
+    lane_take(model->config.seller_count, prices, belief->last_prices, belief->width, lane);
+    struct local_demand at = local_demand_at_best(model, &fit, prices);
+    decision->price[lane] = local_demand_best_response(&model->config, at.price, at.index, at.beta);
     decision->theta_hat = model->fits[lane].theta;
     decision->theta = theta;
 }
@@ -222,7 +222,7 @@ void belief_decide(void *state, const struct context *context, struct decision *
         return;
     }
     double values[LANE_LIMIT];
-    AT_WIDTH(optimism, belief->width)->maximise(&belief->ucb, decision->price, values);
+    AT_WIDTH(ucb_maximiser, belief->width)->maximise(&belief->ucb, decision->price, values);
     decision->theta_hat = belief->estimator.theta_hat;
     decision->theta = belief->ucb.theta;
     decision->radius = belief->radius[0];

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "seller/learning/estimator/box_projection.h"
-#include "seller/learning/inference/model.h"
+#include "seller/learning/inference/weak_prior_model.h"
 #include "seller/learning/ucb/ucb.h"
 #include "seller/policies/policy.h"
 
@@ -27,8 +27,8 @@ struct belief {
     size_t width;
     enum prior prior;
     double *last_prices;
-    struct model model; /* under the weak prior; the rest is for the box */
-    double noise;       /* sqrt(phi) */
+    struct weak_prior_model model; /* under the weak prior; the rest is for the box */
+    double noise;                  /* sqrt(phi) */
     int64_t observations;
     int64_t fade_every; /* rounds between discounts; 0 if it never forgets */
     struct estimator estimator;
@@ -43,7 +43,7 @@ void belief_init(struct belief *belief, const struct seller_profile *seller, siz
                  struct arena *arena);
 
 /* A private standard normal draw in each round and lane. */
-struct random_stream belief_luck(const struct belief *belief, size_t strand, struct arena *arena);
+struct random_stream belief_draws(const struct belief *belief, size_t strand, struct arena *arena);
 
 /* Whether there is an estimate to price by. */
 static inline bool belief_has_estimate(const struct belief *belief)
@@ -55,7 +55,7 @@ static inline bool belief_has_estimate(const struct belief *belief)
 void belief_respond(struct belief *belief, size_t lane, double *theta, struct decision *decision);
 
 /* The same settings, and whatever the seller is told, for a model that needs no box. */
-struct model_terms belief_model_terms(const struct seller_profile *seller);
+struct weak_prior_config belief_model_config(const struct seller_profile *seller);
 
 /* The rest serve as a policy's methods. The first two are for such a model, and the
  * third for a policy that takes no weak prior. */

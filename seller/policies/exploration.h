@@ -25,5 +25,5 @@ static inline void explore(const struct seller_profile *seller, size_t width, in
 {
     for (size_t lane = 0; round > 0 && lane < width; lane++)
         decision->price[lane] = range_at(
-            seller->terms.price, random_uniform(seller[lane].seed, RANDOM_POLICY, 0, round));
+            seller->config.price, random_uniform(seller[lane].seed, RANDOM_POLICY, 0, round));
 }

@@ -16,7 +16,7 @@ static const struct key KEYS[] = {
 
 static int64_t rounds_to_commit(const struct belief *belief)
 {
-    const struct settings *settings = belief->seller->terms.policy.settings;
+    const struct settings *settings = belief->seller->config.policy.settings;
     return exploration_length(belief->seller, settings->explore) - belief->observations;
 }
 
@@ -46,7 +46,7 @@ static void decide(void *state, const struct context *context, struct decision *
 
 static double memory(const struct seller_profile *seller)
 {
-    const struct settings *settings = seller->terms.policy.settings;
+    const struct settings *settings = seller->config.policy.settings;
     struct seller_profile exploring = *seller;
     exploring.rounds = earlier(exploration_length(seller, settings->explore), seller->rounds);
     return belief_memory(&exploring);

@@ -28,11 +28,11 @@ struct state {
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    const struct settings *settings = seller->terms.policy.settings;
+    const struct settings *settings = seller->config.policy.settings;
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state = (struct state){.seller = seller,
                             .exploration = exploration_length(seller, settings->explore),
-                            .price = range_at(seller->terms.price, 0.5)};
+                            .price = range_at(seller->config.price, 0.5)};
     return state;
 }
 
@@ -44,23 +44,23 @@ static void regress(struct state *state, double price, double demand)
     state->price_squares += from_mean * (price - state->mean_price);
     state->cross_products += from_mean * (demand - state->mean_demand);
     /* An estimate of the wrong sign would send the steps the wrong way. */
-    double faint = 0.01 * fabs(state->mean_demand) / state->seller->terms.price.high + 1e-100;
+    double faint = 0.01 * fabs(state->mean_demand) / state->seller->config.price.high + 1e-100;
     state->slope = greatest(-state->cross_products / greatest(state->price_squares, 1e-100), faint);
 }
 
 static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
-    const struct seller_terms *terms = &state->seller->terms;
-    const struct settings *settings = terms->policy.settings;
+    const struct seller_config *config = &state->seller->config;
+    const struct settings *settings = config->policy.settings;
     double price = observation->prices[state->seller->index];
     double steps = (double)(++state->observations - state->exploration);
     if (steps <= 0) {
         regress(state, price, *observation->demand);
         return;
     }
-    double gradient = *observation->demand - state->slope * (price - terms->cost);
-    state->price = range_clamp(terms->price,
+    double gradient = *observation->demand - state->slope * (price - config->cost);
+    state->price = range_clamp(config->price,
                                state->price + settings->step * gradient / (state->slope * steps));
 }
 

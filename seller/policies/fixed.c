@@ -14,8 +14,8 @@ static const struct key KEYS[] = {
 
 static bool check(const struct seller_profile *seller, struct error *error)
 {
-    const struct settings *settings = seller->terms.policy.settings;
-    struct range range = seller->terms.price;
+    const struct settings *settings = seller->config.policy.settings;
+    struct range range = seller->config.price;
     if (isnan(settings->price) || range_holds(range, settings->price))
         return true;
     return fail_input(error, "the fixed price %.15g is outside the price range [%.15g, %.15g]",
@@ -25,7 +25,7 @@ static bool check(const struct seller_profile *seller, struct error *error)
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct settings *state = arena_new(arena, 1, sizeof *state);
-    *state = *(const struct settings *)seller->terms.policy.settings;
+    *state = *(const struct settings *)seller->config.policy.settings;
     return state;
 }
 

@@ -22,18 +22,18 @@ struct grid grid_over(struct range span, int64_t prices, struct tick tick)
 
 struct grid grid_of(const struct seller_profile *seller)
 {
-    const struct grid_settings *settings = seller->terms.policy.settings;
-    return grid_over(isnan(settings->span.low) ? seller->terms.price : settings->span,
+    const struct grid_settings *settings = seller->config.policy.settings;
+    return grid_over(isnan(settings->span.low) ? seller->config.price : settings->span,
                      settings->prices, seller->tick);
 }
 
 bool grid_check(const struct seller_profile *seller, struct error *error)
 {
     struct grid grid = grid_of(seller);
-    return (grid.count > 1 && range_holds(seller->terms.price, grid.span.low) &&
-            range_holds(seller->terms.price, grid.span.high)) ||
+    return (grid.count > 1 && range_holds(seller->config.price, grid.span.low) &&
+            range_holds(seller->config.price, grid.span.high)) ||
            fail_input(error, "%s's grid must be a range within the price range%s",
-                      seller->terms.policy.policy->name,
+                      seller->config.policy.policy->name,
                       seller->tick.size > 0 ? ", and hold two multiples of the tick" : "");
 }
 

@@ -2,8 +2,8 @@
 
 void learner_start(struct learner *learner, const struct seller_profile *seller, size_t width)
 {
-    const struct seller_terms *terms = &seller->terms;
-    const struct policy *policy = terms->policy.policy;
+    const struct seller_config *config = &seller->config;
+    const struct policy *policy = config->policy.policy;
     struct arena *arena = &learner->arena;
     *learner = (struct learner){.policy = policy,
                                 .seller_count = seller->sellers.count,
@@ -18,7 +18,7 @@ void learner_start(struct learner *learner, const struct seller_profile *seller,
     for (size_t lane = 0; lane < width; lane++) {
         double share = random_uniform(seller[lane].seed, RANDOM_FIRST_PRICE, 0, 0);
         learner->first_price[lane] =
-            isnan(terms->start) ? range_at(terms->price, share) : terms->start;
+            isnan(config->start) ? range_at(config->price, share) : config->start;
         if (lane == 0 || learner->is_split)
             learner->states[lane] =
                 policy->create(seller + lane, learner->is_split ? 1 : width, arena);
@@ -77,5 +77,5 @@ const struct decision *learner_decide(struct learner *learner, const struct cont
 
 bool learner_lacks_prices(const struct learner *learner, int64_t round)
 {
-    return learner->policy == &policy_outside && learner->rounds_priced < round;
+    return learner->policy == &policy_external && learner->rounds_priced < round;
 }

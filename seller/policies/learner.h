@@ -29,7 +29,7 @@ void learner_observe(struct learner *learner, const struct observation *observat
 /* The result is valid until the learner is next called. */
 const struct decision *learner_decide(struct learner *learner, const struct context *context);
 
-/* In lockstep a seller prices every round, and an outside policy may change as it does: by a random
- * draw, say. So one that is catching up must be asked for each price that it lacks before this
- * round. */
+/* In lockstep a seller prices every round, and an external policy may change as it does: by a
+ * random draw, say. So one that is catching up must be asked for each price that it lacks before
+ * this round. */
 bool learner_lacks_prices(const struct learner *learner, int64_t round);

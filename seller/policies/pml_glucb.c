@@ -48,17 +48,17 @@ double pml_glucb_default_lambda(const struct knowledge *knows)
     return greatest(PML_GLUCB_LEAST_SLOPE, knows->c_mu) * knows->b_p * knows->b_p;
 }
 
-double pml_glucb_lambda(const struct seller_terms *terms)
+double pml_glucb_lambda(const struct seller_config *config)
 {
-    const struct settings *settings = terms->policy.settings;
-    if (terms->policy.policy == &policy_pml_glucb && !isnan(settings->lambda))
+    const struct settings *settings = config->policy.settings;
+    if (config->policy.policy == &policy_pml_glucb && !isnan(settings->lambda))
         return settings->lambda;
-    return pml_glucb_default_lambda(&terms->knows);
+    return pml_glucb_default_lambda(&config->knows);
 }
 
 static bool check(const struct seller_profile *seller, struct error *error)
 {
-    const struct knowledge *knows = &seller->terms.knows;
+    const struct knowledge *knows = &seller->config.knows;
     if (!policy_check_family(seller, error))
         return false;
     if (isnan(knows->b_p + knows->b_theta + knows->c_mu + knows->l_mu))
@@ -70,36 +70,36 @@ static bool check(const struct seller_profile *seller, struct error *error)
 static double memory(const struct seller_profile *seller)
 {
     double n = (double)seller->sellers.count;
-    return estimator_memory(seller->terms.demand.family, seller->sellers.count, seller->rounds) +
+    return estimator_memory(seller->config.demand.family, seller->sellers.count, seller->rounds) +
            n * n * sizeof(double);
 }
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    const struct seller_terms *terms = &seller->terms;
-    const struct settings *settings = terms->policy.settings;
+    const struct seller_config *config = &seller->config;
+    const struct settings *settings = config->policy.settings;
     size_t n = seller->sellers.count;
     double log_rounds = log((double)seller->rounds);
     double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
     struct state *state = arena_new(arena, 1, sizeof *state);
     *state = (struct state){.seller = seller,
-                            .lambda = pml_glucb_lambda(terms),
+                            .lambda = pml_glucb_lambda(config),
                             .confidence = 2 * (log_rounds - log_delta),
                             .radius_scale = settings->radius_scale,
                             .last_prices = arena_lanes(arena, n, width)};
     double *precision = arena_doubles(arena, n);
     for (size_t j = 0; j < n; j++)
         precision[j] = state->lambda;
-    struct estimator_terms model = {.family = terms->demand.family,
-                                    .intercept = terms->demand.intercept,
-                                    .size = n,
-                                    .centre = arena_doubles(arena, n),
-                                    .precision = precision,
-                                    .allowed_error =
-                                        settings->tolerance * sqrt(terms_dispersion(terms))};
+    struct estimator_config model = {.family = config->demand.family,
+                                     .intercept = config->demand.intercept,
+                                     .size = n,
+                                     .centre = arena_doubles(arena, n),
+                                     .precision = precision,
+                                     .allowed_error =
+                                         settings->tolerance * sqrt(config_dispersion(config))};
     estimator_init(&state->estimator, &model, width, arena);
     state->projection = ball_projection_new(
-        arena, &state->estimator, state->lambda / terms->knows.c_mu, terms->knows.b_theta);
+        arena, &state->estimator, state->lambda / config->knows.c_mu, config->knows.b_theta);
     return state;
 }
 
@@ -122,13 +122,13 @@ static void update(void *opaque)
 
 static double radius(const struct state *state)
 {
-    const struct knowledge *knows = &state->seller->terms.knows;
+    const struct knowledge *knows = &state->seller->config.knows;
     double n = (double)state->seller->sellers.count;
     double s = state->observations - 1;
     double growth = log(1 + knows->b_p * knows->b_p * s / (n * state->lambda));
-    double width = knows->l_mu * sqrt(state->confidence + n * growth);
+    double spread = knows->l_mu * sqrt(state->confidence + n * growth);
     double bias = knows->b_theta * sqrt(knows->c_mu * state->lambda);
-    return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (width + bias);
+    return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (spread + bias);
 }
 
 static void decide(void *opaque, const struct context *context, struct decision *decision)
@@ -139,21 +139,21 @@ static void decide(void *opaque, const struct context *context, struct decision 
     decision->theta_hat = state->estimator.theta_hat;
     decision->theta = state->theta;
     decision->radius = radius(state);
-    const struct seller_terms *terms = &state->seller->terms;
+    const struct seller_config *config = &state->seller->config;
     double radii[LANE_LIMIT];
     double values[LANE_LIMIT];
     for (size_t lane = 0; lane < LANE_LIMIT; lane++)
         radii[lane] = decision->radius;
-    struct ucb ucb = {.family = terms->demand.family,
-                      .intercept = terms->demand.intercept,
-                      .cost = terms->cost,
-                      .prices = terms->price,
+    struct ucb ucb = {.family = config->demand.family,
+                      .intercept = config->demand.intercept,
+                      .cost = config->cost,
+                      .prices = config->price,
                       .own = state->seller->index,
                       .features = state->last_prices,
                       .theta = state->theta,
                       .radius = radii,
                       .known = ball_projection_design(state->projection)};
-    AT_WIDTH(optimism, state->estimator.width)->maximise(&ucb, decision->price, values);
+    AT_WIDTH(ucb_maximiser, state->estimator.width)->maximise(&ucb, decision->price, values);
     decision->ucb = values[0];
 }
 

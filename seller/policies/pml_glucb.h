@@ -13,4 +13,4 @@ extern const struct policy policy_pml_glucb;
 double pml_glucb_default_lambda(const struct knowledge *knows);
 
 /* The seller's `lambda` setting if this is its policy and it has one, or else the default. */
-double pml_glucb_lambda(const struct seller_terms *terms);
+double pml_glucb_lambda(const struct seller_config *config);

@@ -15,14 +15,14 @@ static const struct key KEYS[] = {
 
 struct state {
     struct belief belief;
-    struct random_stream luck;
+    struct random_stream draws;
 };
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     struct state *state = arena_new(arena, 1, sizeof *state);
     belief_init(&state->belief, seller, width, arena);
-    state->luck = belief_luck(&state->belief, 0, arena);
+    state->draws = belief_draws(&state->belief, 0, arena);
     return state;
 }
 
@@ -32,12 +32,12 @@ static void decide(void *opaque, const struct context *context, struct decision 
 {
     struct state *state = opaque;
     struct belief *belief = &state->belief;
-    const struct settings *settings = belief->seller->terms.policy.settings;
+    const struct settings *settings = belief->seller->config.policy.settings;
     if (!belief->ucb.theta)
         return;
-    const double *z = random_stream_at(&state->luck, context->round);
+    const double *z = random_stream_at(&state->draws, context->round);
     double slope[LANE_LIMIT];
-    AT_WIDTH(optimism, belief->width)->slope(&belief->ucb, slope);
+    AT_WIDTH(ucb_maximiser, belief->width)->slope(&belief->ucb, slope);
     for (size_t lane = 0; lane < belief->width; lane++)
         belief->radius[lane] =
             settings->radius_scale * 0.7 * fabs(z[lane]) * belief->noise * slope[lane];

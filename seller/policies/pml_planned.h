@@ -19,11 +19,11 @@ void stocked_observe(struct stocked *state, const struct observation *observatio
 void stocked_decide(struct stocked *state, const struct context *context,
                     struct decision *decision);
 
-struct model_terms planned_terms(const struct seller_profile *seller);
+struct weak_prior_config planned_config(const struct seller_profile *seller);
 
 /* The rounds that what it learns now will serve. An estimate that forgets has half the variance
  * that its weights suggest. */
-double planned_horizon(const struct model *model, int64_t rounds_left);
+double planned_horizon(const struct weak_prior_model *model, int64_t rounds_left);
 
 /* No sale yet says nothing of beta, so it looks for buyers ever further below the best price. */
-double planned_search(const struct model_terms *terms, const struct fit *fit, double price);
+double planned_search(const struct weak_prior_config *config, const struct fit *fit, double price);

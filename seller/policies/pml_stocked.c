@@ -2,10 +2,10 @@
  * its stock. Its model also has the season's progress, and the share of rivals that are sold out.
  * Demand in the round of a sell-out is censored, so the model's own mean above the sales stands in.
  */
+#include "seller/learning/inference/information_value.h"
 #include "seller/learning/inference/reach.h"
 #include "seller/learning/inference/rounds.h"
-#include "seller/learning/inference/scarcity.h"
-#include "seller/learning/inference/worth.h"
+#include "seller/learning/inference/shadow_price.h"
 #include "seller/policies/pml_planned.h"
 
 enum {
@@ -23,7 +23,7 @@ struct stocked {
     struct arena *arena;
     struct reach reach;
     struct covariate covariates[COVARIATE_COUNT];
-    struct model model;
+    struct weak_prior_model model;
     struct forecast forecast;
     size_t price_count; /* in the model, before the covariates */
     double *features;   /* of the round in hand */
@@ -43,24 +43,24 @@ static struct covariate prior_of_rise(double rise)
 
 struct stocked *stocked_new(const struct seller_profile *seller, struct arena *arena)
 {
-    struct model_terms terms = planned_terms(seller);
-    size_t n = terms.seller_count;
+    struct weak_prior_config config = planned_config(seller);
+    size_t n = config.seller_count;
     struct stocked *state = arena_new(arena, 1, sizeof *state);
     *state =
         (struct stocked){.seller = seller,
                          .arena = arena,
-                         .reach = {.floor = greatest(terms.cost, terms.prices.low)},
+                         .reach = {.floor = greatest(config.cost, config.prices.low)},
                          .covariates = {prior_of_rise(seller->seasons.rise), {0.3, 0.7}},
-                         .forecast = {n, terms.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
+                         .forecast = {n, config.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
                          .price_count = n,
                          .features = arena_doubles(arena, n + COVARIATE_COUNT),
                          .means = arena_doubles(arena, n),
                          .was_out = arena_doubles(arena, seller->sellers.count),
-                         .usual_price = range_at(terms.prices, 0.5)};
-    terms.seller_count += COVARIATE_COUNT;
-    terms.covariate_count = COVARIATE_COUNT;
-    terms.covariates = state->covariates;
-    model_init(&state->model, &terms, 1, arena);
+                         .usual_price = range_at(config.prices, 0.5)};
+    config.seller_count += COVARIATE_COUNT;
+    config.covariate_count = COVARIATE_COUNT;
+    config.covariates = state->covariates;
+    weak_prior_init(&state->model, &config, 1, arena);
     return state;
 }
 
@@ -86,7 +86,7 @@ static const double *fields_of(const struct stocked *state, size_t rival)
 static void set_features(struct stocked *state, const struct observation *observation)
 {
     const struct seller_profile *seller = state->seller;
-    size_t first = seller->index - state->model.terms.own;
+    size_t first = seller->index - state->model.config.own;
     for (size_t j = 0; j < state->price_count; j++)
         state->features[j] = state->was_out[first + j] != 0 ? fields_of(state, j)[FORECAST_MEAN]
                                                             : observation->prices[first + j];
@@ -98,31 +98,31 @@ static void set_features(struct stocked *state, const struct observation *observ
 /* The model starts anew, on a range that has the dearest sale in its middle. */
 static void narrow_range(struct stocked *state)
 {
-    struct model_terms terms = state->model.terms;
-    terms.prices.high = reach_at(&state->reach, 2);
+    struct weak_prior_config config = state->model.config;
+    config.prices.high = reach_at(&state->reach, 2);
     state->usual_price = state->reach.dearest_sale;
-    model_init(&state->model, &terms, 1, state->arena);
+    weak_prior_init(&state->model, &config, 1, state->arena);
 }
 
 static void learn(struct stocked *state, double demand, double stock)
 {
-    struct model *model = &state->model;
-    reach_add(&state->reach, state->features[model->terms.own], demand);
-    if (isnan(model->terms.beta.low) &&
-        reach_falls_short(&state->reach, model->terms.prices.high)) {
+    struct weak_prior_model *model = &state->model;
+    reach_add(&state->reach, state->features[model->config.own], demand);
+    if (isnan(model->config.beta.low) &&
+        reach_falls_short(&state->reach, model->config.prices.high)) {
         narrow_range(state);
-        if (state->features[model->terms.own] > model->terms.prices.high)
+        if (state->features[model->config.own] > model->config.prices.high)
             return;
     }
     if (stock == 0 && model->fitted_rounds > 0)
-        demand = scarcity_demand(model->terms.family,
-                                 outlook_at(model, model->fits, state->features).link.mean,
-                                 model->fits->dispersion, demand);
+        demand = uncensored_demand(model->config.family,
+                                   local_demand_at(model, model->fits, state->features).link.mean,
+                                   model->fits->dispersion, demand);
     double rate = forecast_rate(model->rounds);
-    state->usual_price += rate * (state->features[model->terms.own] - state->usual_price);
-    model_observe(model, state->features, &demand);
-    if (model_is_due(model)) {
-        model_refit(model);
+    state->usual_price += rate * (state->features[model->config.own] - state->usual_price);
+    weak_prior_observe(model, state->features, &demand);
+    if (weak_prior_is_due(model)) {
+        weak_prior_refit(model);
         forecast_review(&state->forecast, 0, state->means);
     }
 }
@@ -145,35 +145,37 @@ void stocked_observe(struct stocked *state, const struct observation *observatio
     vector_copy(seller->sellers.count, state->was_out, after.sold_out);
 }
 
-static struct outlook look_at_round(struct stocked *state, int64_t round, struct stock_view now)
+static struct local_demand look_at_round(struct stocked *state, int64_t round,
+                                         struct stock_view now)
 {
     const struct seller_profile *seller = state->seller;
-    size_t first = seller->index - state->model.terms.own;
+    size_t first = seller->index - state->model.config.own;
     for (size_t j = 0; j < state->price_count; j++) {
         const double *rival = fields_of(state, j);
         double lasting = stock_view_is_out(now, first + j) ? 0 : rival[FORECAST_PERSISTENCE];
         state->features[j] = rival[FORECAST_MEAN] + lasting * rival[FORECAST_DEPARTURE];
     }
-    state->features[state->model.terms.own] = state->usual_price;
+    state->features[state->model.config.own] = state->usual_price;
     state->features[state->price_count + PROGRESS] = seasons_progress(&seller->seasons, round);
     state->features[state->price_count + RIVALS_OUT] = share_of_rivals(seller, now.sold_out);
-    return outlook_at(&state->model, state->model.fits, state->features);
+    return local_demand_at(&state->model, state->model.fits, state->features);
 }
 
 /* Rivals are expected back at their means, and as often sold out as they have been by then. */
-static struct prospect look_ahead(const struct stocked *state, const struct model_terms *terms,
-                                  const struct outlook *at, int64_t round)
+static struct prospect look_ahead(const struct stocked *state,
+                                  const struct weak_prior_config *config,
+                                  const struct local_demand *at, int64_t round)
 {
     const struct seller_profile *seller = state->seller;
     const double *theta = state->model.fits->theta;
     const double *now = state->features + state->price_count;
     const double *effects = theta + state->price_count;
     double left = (double)seasons_rounds_left(&seller->seasons, round, seller->rounds);
-    struct prospect prospect = {terms, at->price, at->beta, .rounds = left,
+    struct prospect prospect = {config, at->price, at->beta, .rounds = left,
                                 .dispersion = state->model.fits->dispersion};
     double index = at->index;
     for (size_t j = 0; j < state->price_count; j++)
-        index += j == state->model.terms.own
+        index += j == state->model.config.own
                      ? 0
                      : (1 - 1 / left) * theta[j] *
                            (fields_of(state, j)[FORECAST_MEAN] - state->features[j]);
@@ -191,29 +193,29 @@ static struct prospect look_ahead(const struct stocked *state, const struct mode
 void stocked_decide(struct stocked *state, const struct context *context, struct decision *decision)
 {
     const struct seller_profile *seller = state->seller;
-    const struct model *model = &state->model;
-    struct model_terms terms = model->terms;
+    const struct weak_prior_model *model = &state->model;
+    struct weak_prior_config config = model->config;
     struct stock_view now = stock_view_of(&seller->signals, context->signals);
-    bool is_narrowed = terms.prices.high < seller->terms.price.high;
+    bool is_narrowed = config.prices.high < seller->config.price.high;
     if (is_narrowed)
-        terms.prices.high = least(reach_at(&state->reach, 2), seller->terms.price.high);
+        config.prices.high = least(reach_at(&state->reach, 2), seller->config.price.high);
     if (model->fitted_rounds == 0 && !is_narrowed)
         return;
     if (model->fitted_rounds == 0 || now.stock == 0) {
-        *decision->price = range_clamp(terms.prices, state->usual_price);
+        *decision->price = range_clamp(config.prices, state->usual_price);
         return;
     }
-    struct outlook at = look_at_round(state, context->round, now);
-    struct prospect prospect = look_ahead(state, &terms, &at, context->round);
-    terms.cost += scarcity_price(&prospect, now.stock);
-    double best = outlook_best_response(&terms, at.price, at.index, at.beta);
-    if (model->fits->sums.square == 0 && best > terms.cost)
-        best = planned_search(&model->terms, model->fits, best);
-    struct worth worth =
-        worth_of_learning(&terms, &at, model->fits->dispersion,
-                          planned_horizon(model, seller->rounds + 1 - context->round));
-    struct steps steps =
-        worth_steps(&worth, model->fits->sums.rounds, terms.forgetting, seller->tick.size);
-    double luck = random_uniform(seller->seed, RANDOM_POLICY, 0, context->round);
-    *decision->price = range_clamp(terms.prices, best + steps_take(steps, luck));
+    struct local_demand at = look_at_round(state, context->round, now);
+    struct prospect prospect = look_ahead(state, &config, &at, context->round);
+    config.cost += shadow_price(&prospect, now.stock);
+    double best = local_demand_best_response(&config, at.price, at.index, at.beta);
+    if (model->fits->sums.square == 0 && best > config.cost)
+        best = planned_search(&model->config, model->fits, best);
+    struct information_value information =
+        value_of_information(&config, &at, model->fits->dispersion,
+                             planned_horizon(model, seller->rounds + 1 - context->round));
+    struct steps steps = information_steps(&information, model->fits->sums.rounds,
+                                           config.forgetting, seller->tick.size);
+    double draws = random_uniform(seller->seed, RANDOM_POLICY, 0, context->round);
+    *decision->price = range_clamp(config.prices, best + steps_take(steps, draws));
 }

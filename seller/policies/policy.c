@@ -44,26 +44,26 @@ const struct policy *policy_find(const char *name, struct error *error)
 
 bool policy_check(const struct seller_profile *seller, struct error *error)
 {
-    const struct policy *policy = seller->terms.policy.policy;
+    const struct policy *policy = seller->config.policy.policy;
     return !policy->check || policy->check(seller, error);
 }
 
 bool policy_check_family(const struct seller_profile *seller, struct error *error)
 {
-    if (seller->terms.knows.is_nothing)
+    if (seller->config.knows.is_nothing)
         return fail_input(error,
                           "%s needs demand.intercept, knows.beta and knows.gamma, which 'knows: "
                           "nothing' keeps from it; " DEFAULT_POLICY_WITHOUT_BOX
                           " needs none of them",
-                          seller->terms.policy.policy->name);
-    const struct family *family = seller->terms.demand.family;
+                          seller->config.policy.policy->name);
+    const struct family *family = seller->config.demand.family;
     if (!family->is_joint)
         return true;
     return fail_input(
         error,
         "%s fits a single index, and cannot serve the family %s; name what it believes in, "
         "such as believes: {family: %s, intercept: 0}",
-        seller->terms.policy.policy->name, family->name,
+        seller->config.policy.policy->name, family->name,
         family->stand_in ? family->stand_in->name : family_linear.name);
 }
 
@@ -71,13 +71,13 @@ bool policy_check_tick(const struct seller_profile *seller, struct error *error)
 {
     if (seller->tick.size == 0)
         return true;
-    struct range counts = tick_counts(seller->tick, seller->terms.price);
+    struct range counts = tick_counts(seller->tick, seller->config.price);
     if (counts.high > 1e12)
         return fail_input(error, "tick: %g is too fine for prices up to %g", seller->tick.size,
-                          seller->terms.price.high);
+                          seller->config.price.high);
     return counts.low < counts.high ||
            fail_input(error, "tick: fewer than two multiples of %g lie in the price range [%g, %g]",
-                      seller->tick.size, seller->terms.price.low, seller->terms.price.high);
+                      seller->tick.size, seller->config.price.low, seller->config.price.high);
 }
 
 const struct seed *policy_seeds(const struct seller_profile *seller, size_t width,

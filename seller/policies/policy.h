@@ -81,8 +81,8 @@ struct policy {
 /* Ends with NULL. */
 extern const struct policy *const POLICIES[];
 
-/* Stands for every policy that is not built in. It is in seller/provider. */
-extern const struct policy policy_outside;
+/* Stands for every policy that is not built in. It is in seller/external. */
+extern const struct policy policy_external;
 
 const struct policy *policy_find(const char *name, struct error *error);
 

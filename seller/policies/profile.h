@@ -4,7 +4,7 @@
 #include "common/market/reprice.h"
 #include "common/market/seasons.h"
 #include "common/math/tick.h"
-#include "seller/policies/terms.h"
+#include "seller/policies/config.h"
 
 #include <string.h>
 
@@ -15,7 +15,7 @@ struct connection {
     const char *prices;     /* the market's PUB endpoint */
     const char *market_key; /* public, in Z85 */
     const char *secret_key; /* this seller's, in Z85 */
-    nanos patience;         /* how long the market, or an outside policy, may be silent */
+    nanos patience;         /* how long the market, or an external policy, may be silent */
 };
 
 /* Whether the market started this seller, so that the two share a log. */
@@ -25,7 +25,7 @@ static inline bool connection_is_local(const struct connection *connection)
 }
 
 struct seller_profile {
-    struct seller_terms terms;
+    struct seller_config config;
     struct texts sellers; /* names, in the order of the price vector */
     size_t index;         /* this seller's place among them */
     int64_t rounds;       /* T: rounds 0 to T are played */

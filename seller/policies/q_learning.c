@@ -32,7 +32,7 @@ struct state {
     size_t situations; /* over the whole memory */
     double decay;
     struct reprice reprice;
-    struct random_stream luck;
+    struct random_stream draws;
     /* A row is a lane and a situation. */
     double *values;    /* Q, by row and action */
     uint16_t *best;    /* the strategy: by row, the first action of the greatest Q */
@@ -68,7 +68,7 @@ static double initial_value(const struct state *state, size_t row, size_t action
         return settings->initial.values.values[settings->initial.values.count > 1 ? action : 0];
     int64_t entry = (int64_t)(row % state->situations * state->actions + action);
     return range_at(settings->initial_range,
-                    random_uniform(state->luck.seeds[row / state->situations], RANDOM_POLICY,
+                    random_uniform(state->draws.seeds[row / state->situations], RANDOM_POLICY,
                                    STRAND_INITIAL, entry));
 }
 
@@ -103,7 +103,7 @@ static void lay_out_states(struct state *state, struct arena *arena)
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    const struct q_settings *settings = seller->terms.policy.settings;
+    const struct q_settings *settings = seller->config.policy.settings;
     struct state *state = arena_new(arena, 1, sizeof *state);
     /* By default exploration has all but died out, to exp(-10), by the last round. */
     *state = (struct state){
@@ -114,11 +114,11 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
         .decay = isnan(settings->exploration_decay) ? 10 / (double)seller->rounds
                                                     : settings->exploration_decay,
         .reprice = settings->updates == UPDATES_EACH_MOVE ? seller->reprice : REPRICE_FREELY,
-        .luck = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, RANDOM_POLICY,
-                 .strand = STRAND_EXPLORING}};
+        .draws = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM, RANDOM_POLICY,
+                  .strand = STRAND_EXPLORING}};
     state->actions = state->own.count;
     state->prices = grid_prices(&state->own, arena);
-    random_stream_open(&state->luck, arena);
+    random_stream_open(&state->draws, arena);
     lay_out_states(state, arena);
     fill_tables(state, arena);
     return state;
@@ -186,7 +186,7 @@ static void observe(void *opaque, const struct observation *observation)
         return;
     for (size_t lane = 0; lane < state->width; lane++)
         state->moves[lane].reward +=
-            state->weight * (prices[lane] - seller->terms.cost) * observation->demand[lane];
+            state->weight * (prices[lane] - seller->config.cost) * observation->demand[lane];
     state->weight *= state->settings->discount;
     state->is_moving = !reprice_is_scheduled(&state->reprice, state->rounds);
     for (size_t lane = 0; lane < state->width; lane++) {
@@ -203,8 +203,8 @@ static size_t one_of_the_best(const struct state *state, size_t row, size_t lane
     double count = 0;
     for (size_t other = action; other < state->actions; other++)
         count += values[other] == values[action];
-    double luck = random_uniform(state->luck.seeds[lane], RANDOM_POLICY, STRAND_TIES, round);
-    for (int left = (int)(luck * count); left > 0;)
+    double draws = random_uniform(state->draws.seeds[lane], RANDOM_POLICY, STRAND_TIES, round);
+    for (int left = (int)(draws * count); left > 0;)
         left -= values[++action] == state->runner_up[row];
     return action;
 }
@@ -221,11 +221,11 @@ static void decide(void *opaque, const struct context *context, struct decision 
     double actions = (double)state->actions;
     double stretch =
         actions * lanes_exp(state->decay * (double)context->round) / state->settings->exploration;
-    const double *luck = random_stream_at(&state->luck, context->round);
+    const double *draws = random_stream_at(&state->draws, context->round);
     const size_t *rows = rows_after(state, state->rounds - 1);
     for (size_t lane = 0; lane < state->width; lane++) {
         size_t row = rows[lane];
-        int drawn = (int)least(luck[lane] * stretch, actions);
+        int drawn = (int)least(draws[lane] * stretch, actions);
         int choices[] = {state->best[row], drawn};
         if (state->settings->ties == TIES_RANDOM &&
             state->values[row * state->actions + state->best[row]] == state->runner_up[row])

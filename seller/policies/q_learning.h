@@ -55,7 +55,7 @@ extern const struct key Q_KEYS[];
 extern const struct policy policy_q_learning;
 
 /* NULL for a seller with another policy. */
-const struct q_settings *q_settings_of(const struct seller_terms *terms);
+const struct q_settings *q_settings_of(const struct seller_config *config);
 
 /* NULL if the settings give that rival no grid of its own. */
 const struct range *q_rival_span(const struct seller_profile *seller, size_t rival);

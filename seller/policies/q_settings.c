@@ -81,14 +81,14 @@ const struct key Q_KEYS[] = {
     {0},
 };
 
-const struct q_settings *q_settings_of(const struct seller_terms *terms)
+const struct q_settings *q_settings_of(const struct seller_config *config)
 {
-    return terms->policy.policy == &policy_q_learning ? terms->policy.settings : NULL;
+    return config->policy.policy == &policy_q_learning ? config->policy.settings : NULL;
 }
 
 const struct range *q_rival_span(const struct seller_profile *seller, size_t rival)
 {
-    const struct rival_grids *grids = &q_settings_of(&seller->terms)->rival_grids;
+    const struct rival_grids *grids = &q_settings_of(&seller->config)->rival_grids;
     for (size_t i = 0; rival != seller->index && i < grids->count; i++) {
         if (!grids->items[i].name || text_same(grids->items[i].name, seller->sellers.items[rival]))
             return &grids->items[i].span;
@@ -99,13 +99,13 @@ const struct range *q_rival_span(const struct seller_profile *seller, size_t riv
 struct grid q_grid_for(const struct seller_profile *seller, size_t whose)
 {
     const struct range *span = q_rival_span(seller, whose);
-    return span ? grid_over(*span, q_settings_of(&seller->terms)->grid.prices, seller->tick)
+    return span ? grid_over(*span, q_settings_of(&seller->config)->grid.prices, seller->tick)
                 : grid_of(seller);
 }
 
 bool q_watches(const struct seller_profile *seller, size_t whose)
 {
-    int state = q_settings_of(&seller->terms)->state;
+    int state = q_settings_of(&seller->config)->state;
     return state == STATE_ALL_PRICES || (state == STATE_RIVALS && whose != seller->index);
 }
 
@@ -114,7 +114,7 @@ static double count_states(const struct seller_profile *seller)
     double states = 1;
     for (size_t j = 0; j < seller->sellers.count; j++)
         states *= q_watches(seller, j) ? (double)q_grid_for(seller, j).count : 1;
-    return pow(states, (double)q_settings_of(&seller->terms)->memory);
+    return pow(states, (double)q_settings_of(&seller->config)->memory);
 }
 
 double q_memory(const struct seller_profile *seller)
@@ -125,7 +125,7 @@ double q_memory(const struct seller_profile *seller)
 
 static bool check_rival_names(const struct seller_profile *seller, struct error *error)
 {
-    const struct rival_grids *grids = &q_settings_of(&seller->terms)->rival_grids;
+    const struct rival_grids *grids = &q_settings_of(&seller->config)->rival_grids;
     for (size_t i = 0; i < grids->count && grids->items[i].name; i++) {
         struct suggestion suggestion = {.word = grids->items[i].name};
         size_t j = 0;
@@ -140,7 +140,7 @@ static bool check_rival_names(const struct seller_profile *seller, struct error 
 
 bool q_check(const struct seller_profile *seller, struct error *error)
 {
-    const struct q_settings *settings = q_settings_of(&seller->terms);
+    const struct q_settings *settings = q_settings_of(&seller->config);
     size_t actions = grid_of(seller).count;
     size_t given = settings->initial.values.count;
     if (q_memory(seller) > TABLE_LIMIT_GIB * 0x1p30)

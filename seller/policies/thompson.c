@@ -18,7 +18,7 @@ static const struct key KEYS[] = {
 
 struct state {
     struct belief belief;
-    struct random_stream *luck; /* by entry of theta */
+    struct random_stream *draws; /* by entry of theta */
     double *draw;
 };
 
@@ -27,9 +27,9 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     size_t n = seller->sellers.count;
     struct state *state = arena_new(arena, 1, sizeof *state);
     belief_init(&state->belief, seller, width, arena);
-    state->luck = arena_new(arena, n, sizeof *state->luck);
+    state->draws = arena_new(arena, n, sizeof *state->draws);
     for (size_t j = 0; j < n; j++)
-        state->luck[j] = belief_luck(&state->belief, j, arena);
+        state->draws[j] = belief_draws(&state->belief, j, arena);
     state->draw = arena_lanes(arena, n + state->belief.model.size, width);
     return state;
 }
@@ -39,7 +39,7 @@ static void update(void *opaque)
 {
     struct state *state = opaque;
     struct belief *belief = &state->belief;
-    const struct settings *settings = belief->seller->terms.policy.settings;
+    const struct settings *settings = belief->seller->config.policy.settings;
     size_t n = belief->seller->sellers.count;
     size_t width = belief->width;
     if (belief->prior == PRIOR_WEAK)
@@ -47,7 +47,7 @@ static void update(void *opaque)
     estimator_update(&belief->estimator);
     for (size_t j = 0; j < n; j++)
         lanes_copy(1, state->draw + j * width,
-                   random_stream_at(&state->luck[j], belief->observations), width);
+                   random_stream_at(&state->draws[j], belief->observations), width);
     estimator_colour(&belief->estimator, state->draw);
     vector_sum(n * width, state->draw, belief->estimator.theta_hat,
                settings->spread * belief->noise, state->draw);
@@ -62,7 +62,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
         belief_decide(belief, context, decision);
         return;
     }
-    const struct settings *settings = belief->seller->terms.policy.settings;
+    const struct settings *settings = belief->seller->config.policy.settings;
     for (size_t lane = 0; lane < belief->width; lane++) {
         const struct fit *fit = &belief->model.fits[lane];
         for (size_t j = 0; j < belief->model.size; j++)

@@ -45,7 +45,7 @@ static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     double price = observation->prices[state->seller->index];
-    double profit = (price - state->seller->terms.cost) * *observation->demand;
+    double profit = (price - state->seller->config.cost) * *observation->demand;
     size_t played = grid_nearest(&state->grid, price);
     struct arm *arm = &state->arms[played];
     double surprise = profit - arm->mean;
@@ -60,9 +60,9 @@ static void observe(void *opaque, const struct observation *observation)
     }
 }
 
-static double optimism(const struct state *state, const struct arm *arm, double log_rounds)
+static double ucb_maximiser(const struct state *state, const struct arm *arm, double log_rounds)
 {
-    const struct settings *settings = state->seller->terms.policy.settings;
+    const struct settings *settings = state->seller->config.policy.settings;
     if (arm->plays == 0)
         return INFINITY;
     double span = state->profits.high - state->profits.low;
@@ -78,7 +78,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
     double top = -INFINITY;
     double log_rounds = log(greatest(state->rounds, 1));
     for (size_t i = 0; state->rounds > 0 && i < state->grid.count; i++) {
-        double value = optimism(state, &state->arms[i], log_rounds);
+        double value = ucb_maximiser(state, &state->arms[i], log_rounds);
         if (value > top || (value == top && state->arms[i].priority > state->arms[best].priority)) {
             top = value;
             best = i;

@@ -35,10 +35,10 @@ struct state {
 
 static struct range allowed_prices(const struct seller_profile *seller)
 {
-    const struct seller_terms *terms = &seller->terms;
-    const struct settings *settings = terms->policy.settings;
-    struct range range = tick_narrow(seller->tick, terms->price);
-    double floor = isnan(settings->floor) ? terms->cost : settings->floor;
+    const struct seller_config *config = &seller->config;
+    const struct settings *settings = config->policy.settings;
+    struct range range = tick_narrow(seller->tick, config->price);
+    double floor = isnan(settings->floor) ? config->cost : settings->floor;
     double ceiling = isnan(settings->ceiling) ? range.high : settings->ceiling;
     return tick_narrow(seller->tick,
                        (struct range){range_clamp(range, floor), range_clamp(range, ceiling)});
@@ -46,8 +46,8 @@ static struct range allowed_prices(const struct seller_profile *seller)
 
 static bool check(const struct seller_profile *seller, struct error *error)
 {
-    const struct settings *settings = seller->terms.policy.settings;
-    if (settings->floor > seller->terms.price.high)
+    const struct settings *settings = seller->config.policy.settings;
+    if (settings->floor > seller->config.price.high)
         return fail_input(error, "the floor %.15g is above the price range", settings->floor);
     if (allowed_prices(seller).low > allowed_prices(seller).high)
         return fail_input(error, "the ceiling %.15g is below the floor", settings->ceiling);
@@ -87,7 +87,7 @@ static double cheapest_rival(const struct state *state, const struct context *co
 /* A share is rounded down to the tick, so that it never ends in a tie. */
 static double answer_to(const struct seller_profile *seller, double rival)
 {
-    const struct settings *settings = seller->terms.policy.settings;
+    const struct settings *settings = seller->config.policy.settings;
     struct tick tick = seller->tick;
     double share = settings->ticks < 0 ? settings->by : 0;
     if (tick.size == 0)
@@ -100,7 +100,7 @@ static double answer_to(const struct seller_profile *seller, double rival)
 static void decide(void *opaque, const struct context *context, struct decision *decision)
 {
     const struct state *state = opaque;
-    const struct settings *settings = state->seller->terms.policy.settings;
+    const struct settings *settings = state->seller->config.policy.settings;
     double wanted = *decision->price;
     if (state->has_observed && state->seller->sellers.count > 1) {
         double cheapest = cheapest_rival(state, context);

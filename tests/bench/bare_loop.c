@@ -3,7 +3,7 @@
  * sends a price on its DEALER, and gets the price vector on its SUB and a demand on its DEALER.
  * Usage: bare_loop FOLDER SELLERS ROUNDS     Prints rounds a second. */
 #include "common/base/clock.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 
 #include <sched.h>
 #include <stdio.h>

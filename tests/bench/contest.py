@@ -1,4 +1,4 @@
-"""What a contest's walls and limits cost."""
+"""What a contest's sandbox and limits cost."""
 
 import os
 import sys

@@ -63,7 +63,7 @@ def has_avx2():
 SETTLING = {"name": "q-learning", "prices": 3, "exploration_decay": 0.01}
 PROJECTING = {"knows": {"b_theta": 1.9}, "policy": {"name": "pml-glucb", "radius_scale": 1e-4}}
 BATCHED = {
-    # These are long enough for refits, abridgements and projections, which differ by lane.
+    # These are long enough for refits, compressions and projections, which differ by lane.
     **{family: duopoly(family, 3000, north={"policy": "pml-glucb"}) for family in FAMILIES},
     "cycle": duopoly("probit", 4000, north={"policy": "pml-glucb"}, south={"policy": "pml-glucb"}),
     "ball": duopoly("logistic", 600, north=PROJECTING),

@@ -115,11 +115,11 @@ def test_init_takes_a_port_in_the_host(tmp_path, host, endpoint):
 def with_name_server(script, status=0):
     """Runs a shell script in a network of its own, whose names are those of support.name_server."""
     resolver = write("nameserver 127.0.0.1\noptions timeout:20 attempts:1\n", "resolv.conf")
-    walls = ["--dev-bind", "/", "/", "--unshare-net", "--unshare-pid", "--die-with-parent"]
-    walls += ["--proc", "/proc", "--ro-bind", resolver, os.path.realpath("/etc/resolv.conf")]
+    isolation = ["--dev-bind", "/", "/", "--unshare-net", "--unshare-pid", "--die-with-parent"]
+    isolation += ["--proc", "/proc", "--ro-bind", resolver, os.path.realpath("/etc/resolv.conf")]
     server = [sys.executable, "-m", "support.name_server"]
     capability = ["--cap-add", "CAP_NET_BIND_SERVICE"]
-    return call("bwrap", *walls, *capability, *server, "sh", "-c", script, status=status)
+    return call("bwrap", *isolation, *capability, *server, "sh", "-c", script, status=status)
 
 
 @needs_bubblewrap

@@ -142,7 +142,8 @@ rounds = bertrand.run(scenario, progress=False).rounds
 env = bertrand.make_env(scenario, "north")
 seen = [env.reset(seed=1)[0]] + [env.step(2 + t % 7 / 4)[0] for t in range(40)]
 assert all(each in env.observation_space for each in seen)
-json.dump([rounds[["regulars", "mood", "tide"]].values.tolist(), [it.tolist() for it in seen]], sys.stdout)
+columns = rounds[["regulars", "mood", "tide"]].values.tolist()
+json.dump([columns, [it.tolist() for it in seen]], sys.stdout)
 """
     simulate(scenario, "--out", "run")
     places = {"BERTRAND_BUILD": str(EXTENDED), "PYTHONPATH": str(ROOT / "market" / "python")}

@@ -5,7 +5,7 @@
 #include "market/drivers/net/server.h"
 #include "market/drivers/simulator/backlog.h"
 
-static struct host host;
+static struct coordinator coordinator;
 static struct backlog backlog;
 
 static void copy_demands(void *demands, const struct round_record *record)
@@ -15,7 +15,7 @@ static void copy_demands(void *demands, const struct round_record *record)
 
 static double demand_of(size_t seat, int64_t round)
 {
-    REQUIRE(round >= 0 && round <= host.game.record.round);
+    REQUIRE(round >= 0 && round <= coordinator.game.record.round);
     double demands[3] = {NAN, NAN, NAN};
     struct archive archive = backlog_archive(&backlog);
     struct error error;
@@ -34,12 +34,13 @@ static void check_sent(void *context, size_t seat, const struct message *message
         REQUIRE(message->history.demands.values[i] == demand_of(seat, message->round + (int64_t)i));
     int64_t last_shown = first_shown + (int64_t)message->prices.count / 3 - 1;
     REQUIRE(message->prices.count == 0 ||
-            last_shown + host.scenario->seats[seat].price_lag <= host.game.record.round);
+            last_shown + coordinator.scenario->seats[seat].price_lag <=
+                coordinator.game.record.round);
 }
 
 static void check_published(void *context, const struct message *message)
 {
-    REQUIRE(message->kind == MESSAGE_PRICES && message->round == host.game.record.round);
+    REQUIRE(message->kind == MESSAGE_PRICES && message->round == coordinator.game.record.round);
     for (size_t i = 0; i < message->prices.count; i++)
         REQUIRE(range_holds((struct range){1, 5}, message->prices.values[i]));
 }
@@ -50,27 +51,28 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct input input = {data, size};
 
     backlog = (struct backlog){.seat_count = 3};
-    host_init(&host, fuzz_scenario(take_byte(&input)), RUN_SERVED, backlog_archive(&backlog),
-              (struct round_visitor){0});
-    server_init(&server, &host, &(struct credentials){"run", .secret_key = "sixteen or more bytes"},
+    coordinator_init(&coordinator, fuzz_scenario(take_byte(&input)), RUN_SERVED,
+                     backlog_archive(&backlog), (struct round_visitor){0});
+    server_init(&server, &coordinator,
+                &(struct credentials){"run", .secret_key = "sixteen or more bytes"},
                 (struct study_place){.number = take_byte(&input) % 2});
     fuzz_settings_id = server.settings.id;
     nanos now = SECOND;
-    host_start(&host, (struct transport){check_sent, check_published, NULL}, now);
+    coordinator_start(&coordinator, (struct transport){check_sent, check_published, NULL}, now);
     while (input.size > 0) {
         uint8_t who = take_byte(&input);
         uint8_t delay = take_byte(&input);
         now += (nanos)delay * delay * 100 * MICROSECOND;
-        host_wake(&host, now);
+        coordinator_wake(&coordinator, now);
         struct routing_id id = {.size = who >= 250 ? 5 : 16 + who / 128,
                                 .bytes = {1, who / 64 % 2}};
         struct input frame = take_frame(&input);
         server_handle(&server, who % 3, &id, frame.data, frame.size, now);
-        attendance_look_around(&server.attendance, now);
+        connection_log_look_around(&server.connections, now);
         if (who % 16 == 15)
-            host_subscribed(&host, who % 3, now);
+            coordinator_subscribed(&coordinator, who % 3, now);
     }
-    host_free(&host);
+    coordinator_free(&coordinator);
     backlog_free(&backlog);
     return 0;
 }

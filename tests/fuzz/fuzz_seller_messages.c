@@ -24,8 +24,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct seller_profile profile = scenario_profile(fuzz_scenario(0), take_byte(&input) % 3);
     struct session *session =
         session_new(&profile,
-                    (struct session_terms){20 * SECOND, 0, true, size % 2,
-                                           &(struct hello){.round_trip = SECOND}},
+                    (struct session_config){20 * SECOND, 0, true, size % 2,
+                                            &(struct hello){.round_trip = SECOND}},
                     0);
     nanos now = 0;
     while (input.size > 0) {

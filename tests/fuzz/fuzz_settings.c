@@ -16,10 +16,10 @@ static void merge(const struct own_settings *own, const struct message *message,
     struct error error;
     if (!settings_merge(&merged, own, message, arena, &error))
         return;
-    const struct outside *outside = merged.profile.terms.policy.outside;
-    REQUIRE(!outside || ((own->file || own->policy) && outside->kind == OUTSIDE_PYTHON &&
-                         strcmp(outside->words.items[0], "own.py") == 0 &&
-                         strcmp(outside->member, "Mine") == 0));
+    const struct external_policy *external = merged.profile.config.policy.external;
+    REQUIRE(!external || ((own->file || own->policy) && external->kind == EXTERNAL_PYTHON &&
+                          strcmp(external->words.items[0], "own.py") == 0 &&
+                          strcmp(external->member, "Mine") == 0));
     REQUIRE(strlen(merged.departures) <= REMARK_LIMIT);
     REQUIRE(merged.profile.connection.requests == own->connection.requests);
 }

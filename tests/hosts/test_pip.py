@@ -56,8 +56,10 @@ def image(name, *steps):
 
 
 def check_install(container, given, requirement):
-    walls = ["--rm", "--network", "none", "--user", "65532", "--volume", f"{given}:/given:ro"]
-    output = call("docker", "run", *walls, container, "sh", "-ec", SCRIPT, "-", requirement).stdout
+    isolation = ["--rm", "--network", "none", "--user", "65532", "--volume", f"{given}:/given:ro"]
+    output = call(
+        "docker", "run", *isolation, container, "sh", "-ec", SCRIPT, "-", requirement
+    ).stdout
     shutil.copy(ROOT / "deploy" / "examples" / "mine.py", ".")
     assert json.loads(output)["digest"] == simulate(given / "scenario.json")["digest"]
 
@@ -94,9 +96,10 @@ def test_clients_wheel_is_pure_and_loads_without_the_programs(given):
     script = """
         python3 -m venv /tmp/venv; export HOME=/tmp
         /tmp/venv/bin/pip install --quiet --no-index --find-links /given/wheels "$1"
-        /tmp/venv/bin/python -c 'from bertrand_seller.channel import Envelope as E; print(E(hello={"policy": "x"}))'
+        /tmp/venv/bin/python -c 'from bertrand_seller.channel import Envelope as E
+print(E(hello={"policy": "x"}))'
     """
-    walls = ["--rm", "--network", "none", "--user", "65532", "--volume", f"{given}:/given:ro"]
+    isolation = ["--rm", "--network", "none", "--user", "65532", "--volume", f"{given}:/given:ro"]
     words = [
         image("bertrand-test-venv", PYTHON),
         "sh",
@@ -105,4 +108,4 @@ def test_clients_wheel_is_pure_and_loads_without_the_programs(given):
         "-",
         f"/given/client/{wheel.name}",
     ]
-    assert 'policy: "x"' in call("docker", "run", *walls, *words).stdout
+    assert 'policy: "x"' in call("docker", "run", *isolation, *words).stdout

@@ -6,7 +6,7 @@
 #include "common/base/text.h"
 #include "common/program/file.h"
 #include "common/program/terminal.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 #include "seller/policies/policy.h"
 
 #include <stdio.h>

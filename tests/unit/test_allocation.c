@@ -31,7 +31,7 @@ static void count_steady_state(const char *family, const char *policy, const cha
     allocations = 0;
     tally_init(&tally, &scenario, 1, &scenario.arena);
     virtual_init(&run, &(struct virtual_plan){&scenario, &scenario.seed, 1,
-                                              .onlooker = tally_visitor(&tally)});
+                                              .observer = tally_visitor(&tally)});
     while (tally.now.round < WARM_UP)
         virtual_advance(&run, 1);
     assert_true(allocations > 0);

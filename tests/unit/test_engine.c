@@ -107,7 +107,7 @@ static void a_bad_price_leaves_the_standing_one(void **state)
         assert_non_null(strstr(post(B, i + 1, bad[i], 0), "b: rejection"));
         assert_non_null(strstr(post(A, i + 1, 2, 0), "sold 10 at 2"));
         assert_close(market.game.record.prices[B], 4, 0);
-        assert_true(market.game.record.conduct[B].rejected);
+        assert_true(market.game.record.statuses[B].rejected);
     }
 }
 
@@ -163,7 +163,7 @@ static void a_suspension_moves_the_deadline_and_not_the_record(void **state)
     engine_postpone(market.engine, SECOND);
     assert_string_equal(wake(1009), "");
     assert_null(strstr(post(B, 0, 2, 1009), "missed"));
-    assert_int_equal(market.game.record.conduct[B].response, 9 * MILLISECOND);
+    assert_int_equal(market.game.record.statuses[B].response, 9 * MILLISECOND);
     assert_close(market.game.record.time, 1009e6, 0);
 }
 
@@ -176,8 +176,8 @@ static void a_late_price_takes_effect_in_the_next_round(void **state)
     post(B, 0, 4, 13);
     post(A, 1, 2, 14);
     assert_non_null(strstr(wake(20), "b: outcome 1 sold 4 at 4 missed"));
-    assert_int_equal(market.game.record.conduct[B].information_age, 2);
-    assert_int_equal(market.game.record.conduct[B].response, 13 * MILLISECOND);
+    assert_int_equal(market.game.record.statuses[B].information_age, 2);
+    assert_int_equal(market.game.record.statuses[B].response, 13 * MILLISECOND);
     post(A, 2, 2, 21);
     assert_non_null(strstr(post(B, 2, 3, 22), "record"));
     assert_int_equal(market.output->wake_at, 32 * MILLISECOND);

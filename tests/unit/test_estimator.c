@@ -15,7 +15,7 @@ static const double TOLERANCE = 0.01;
 
 /* What the first seller of a run has seen. */
 static struct observed {
-    const struct seller_terms *terms;
+    const struct seller_config *config;
     size_t n;
     size_t count;
     double prices[LONGEST + 1][MOST];
@@ -46,10 +46,10 @@ static void newton_step(double *theta)
         system[j][seen.n] = seen.precision[j] * (seen.centre[j] - theta[j]);
     }
     for (size_t t = 0; t < seen.count; t++) {
-        double index = seen.terms->demand.intercept;
+        double index = seen.config->demand.intercept;
         for (size_t j = 0; j < seen.n; j++)
             index += theta[j] * seen.prices[t][j];
-        struct link_value link = seen.terms->demand.family->link(index);
+        struct link_value link = seen.config->demand.family->link(index);
         for (size_t j = 0; j < seen.n; j++) {
             system[j][seen.n] += (seen.demands[t] - link.mean) * seen.prices[t][j];
             for (size_t k = 0; k < seen.n; k++)
@@ -71,22 +71,22 @@ static double standard_errors_between(const double *a, const double *b)
         for (size_t k = 0; k < seen.n; k++)
             form += (a[j] - b[j]) * seen.hessian[j][k] * (a[k] - b[k]);
     }
-    return sqrt(fabs(form) / terms_dispersion(seen.terms));
+    return sqrt(fabs(form) / config_dispersion(seen.config));
 }
 
 static void start_watching(const struct seller_profile *seller)
 {
-    seen.terms = &seller->terms;
+    seen.config = &seller->config;
     seen.n = seller->sellers.count;
 
     seen.count = 0;
-    bool is_printed = seller->terms.policy.policy == &policy_pml_glucb;
+    bool is_printed = seller->config.policy.policy == &policy_pml_glucb;
     for (size_t j = 0; j < seen.n; j++) {
-        struct range side = knowledge_side(&seller->terms.knows, j == 0);
+        struct range side = knowledge_side(&seller->config.knows, j == 0);
         seen.centre[j] = is_printed ? 0 : (side.low + side.high) / 2;
         seen.precision[j] = is_printed
-                                ? pml_glucb_lambda(&seller->terms)
-                                : 4 * terms_dispersion(seen.terms) / pow(side.high - side.low, 2);
+                                ? pml_glucb_lambda(&seller->config)
+                                : 4 * config_dispersion(seen.config) / pow(side.high - side.low, 2);
     }
 }
 
@@ -96,14 +96,14 @@ static void check_box_projection(const struct decision *decision)
 {
     double gap = standard_errors_between(decision->theta, decision->theta_hat);
     for (size_t j = 0; j < seen.n; j++) {
-        struct range side = knowledge_side(&seen.terms->knows, j == 0);
+        struct range side = knowledge_side(&seen.config->knows, j == 0);
         double pull = 0;
         for (size_t k = 0; k < seen.n; k++)
             pull += seen.hessian[j][k] * (decision->theta_hat[k] - decision->theta[k]);
-        pull /= sqrt(seen.hessian[j][j] * terms_dispersion(seen.terms));
+        pull /= sqrt(seen.hessian[j][j] * config_dispersion(seen.config));
         assert_true(range_holds(side, decision->theta[j]));
         if (decision->theta[j] != (pull > 0 ? side.high : side.low))
-            assert_close(pull, 0, 1e-6 + (seen.terms->demand.family->is_linear ? 0 : 0.25 * gap));
+            assert_close(pull, 0, 1e-6 + (seen.config->demand.family->is_linear ? 0 : 0.25 * gap));
     }
 }
 
@@ -222,17 +222,18 @@ static void printed_projection_stays_within_tolerance(void **state)
 static void a_price_cycle_seldom_has_the_history_read(void **state)
 {
     struct arena arena = {0};
-    struct seller_terms terms = {
+    struct seller_config config = {
         .demand = {.family = &family_probit, .intercept = 1.2, .dispersion = 1}};
     struct estimator estimator;
-    seen.terms = &terms;
+    seen.config = &config;
     seen.n = 2;
     seen.count = 0;
     for (size_t j = 0; j < 2; j++) {
         seen.centre[j] = 0;
         seen.precision[j] = 5e-4;
     }
-    struct estimator_terms model = {&family_probit, 1.2, 2, seen.centre, seen.precision, TOLERANCE};
+    struct estimator_config model = {&family_probit, 1.2,      2, seen.centre,
+                                     seen.precision, TOLERANCE};
     estimator_init(&estimator, &model, 1, &arena);
     int late_readings = 0;
     for (int round = 0; round < LONGEST; round++) {
@@ -243,16 +244,16 @@ static void a_price_cycle_seldom_has_the_history_read(void **state)
         seen.demands[seen.count++] = round < 2 ? round == 0 : draw(0, 1) < chance;
         estimator_observe(&estimator, prices, &seen.demands[round]);
         struct estimator before = estimator;
-        double frozen_at = *before.is_abridged > 0 ? before.abridgement.bulk.theta[0] : NAN;
+        double frozen_at = *before.is_compressed > 0 ? before.compression.bulk.theta[0] : NAN;
         estimator_update(&estimator);
-        bool is_same_abridgement =
-            *estimator.is_abridged > 0 && estimator.abridgement.bulk.theta[0] == frozen_at;
+        bool is_same_compression =
+            *estimator.is_compressed > 0 && estimator.compression.bulk.theta[0] == frozen_at;
         late_readings +=
-            round > 1000 && estimator.refactorings > before.refactorings && !is_same_abridgement;
+            round > 1000 && estimator.refactorings > before.refactorings && !is_same_compression;
         if (draw(0, round) < 100)
             check_estimate(estimator.theta_hat);
     }
-    /* Unabridged, thousands of these rounds would read it. */
+    /* Uncompressed, thousands of these rounds would read it. */
     assert_in_range(late_readings, 0, 100);
     arena_free(&arena);
 }

@@ -84,7 +84,7 @@ static int start(void **state)
     seller.profile = scenario_profile(&seller.scenario, 0);
     seller.now = 0;
     seller.session =
-        session_new(&seller.profile, (struct session_terms){.patience = 10 * SECOND}, 0);
+        session_new(&seller.profile, (struct session_config){.patience = 10 * SECOND}, 0);
     assert_string_equal(step(SESSION_CONNECTED, NULL), "hello 0; ");
     return 0;
 }

@@ -17,16 +17,17 @@ static int64_t events_of(const char *timing, const char *seller)
         "{price: [1, 5], policy: fixed, demand: {family: linear, intercept: 9, beta: 2}}}",
         ROUNDS, timing, seller);
     struct backlog backlog = {.seat_count = 2};
-    struct host host;
-    host_init(&host, &scenario, RUN_VIRTUAL, backlog_archive(&backlog), (struct round_visitor){0});
-    struct simulator *simulator = simulator_new(&host);
+    struct coordinator coordinator;
+    coordinator_init(&coordinator, &scenario, RUN_VIRTUAL, backlog_archive(&backlog),
+                     (struct round_visitor){0});
+    struct simulator *simulator = simulator_new(&coordinator);
     simulator_start(simulator);
     int64_t events = 0;
     while (simulator_advance(simulator, 1))
         events++;
-    assert_int_equal(host.last_round, ROUNDS);
+    assert_int_equal(coordinator.last_round, ROUNDS);
     simulator_free(simulator);
-    host_free(&host);
+    coordinator_free(&coordinator);
     backlog_free(&backlog);
     scenario_free(&scenario);
     return events;

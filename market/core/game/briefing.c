@@ -30,7 +30,7 @@ static struct numbers mean_profits(const struct scenario *scenario,
     for (size_t j = 0; j < scenario->seat_count; j++)
         combinations *= j == seller->index ? 1 : (double)q_grid_for(seller, j).count;
     double count = least(combinations, COMBINATION_LIMIT);
-    double weight = 1 / (count * (1 - q_settings_of(&seller->terms)->discount));
+    double weight = 1 / (count * (1 - q_settings_of(&seller->config)->discount));
     struct numbers values = {arena_doubles(arena, own.count), own.count};
     double *prices = arena_doubles(arena, scenario->seat_count);
     struct nature nature;
@@ -40,7 +40,7 @@ static struct numbers mean_profits(const struct scenario *scenario,
         struct curve curve = nature_curve(&nature, seller->index, prices);
         for (size_t action = 0; action < own.count; action++)
             values.values[action] +=
-                weight * curve_payoff(&curve, seller->terms.cost, grid_price(&own, action));
+                weight * curve_payoff(&curve, seller->config.cost, grid_price(&own, action));
     }
     return values;
 }
@@ -49,14 +49,14 @@ struct seller_profile briefing_profile(const struct scenario *scenario, size_t s
                                        struct arena *arena)
 {
     struct seller_profile profile = scenario_profile(scenario, seat);
-    const struct q_settings *typed = q_settings_of(&profile.terms);
+    const struct q_settings *typed = q_settings_of(&profile.config);
     if (typed && typed->updates == UPDATES_EACH_MOVE)
         profile.reprice = scenario->seats[seat].reprice;
     if (typed && typed->initial.is_mean_profit) {
         struct q_settings *settings = arena_new(arena, 1, sizeof *settings);
         *settings = *typed;
         settings->initial = (struct q_initial){.values = mean_profits(scenario, &profile, arena)};
-        profile.terms.policy.settings = settings;
+        profile.config.policy.settings = settings;
     }
     return profile;
 }

@@ -62,7 +62,7 @@ size_t game_widest(const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
         if (scenario->seats[i].reprice.probability < 1)
-            return 1; /* lanes share their conduct */
+            return 1; /* lanes share their price statuses */
     }
     return scenario->seat_count < KERNEL_THRESHOLD && scenario->traits.has_lanes ? kernels.width
                                                                                  : 1;
@@ -78,7 +78,7 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
                           .record = round_record_new(arena, n, scenario->signals.size, width),
                           .past_length = 2};
     memcpy(game->seeds, seeds, width * sizeof *seeds);
-    AT_WIDTH(selling, width)->open(&game->till, scenario, game->seeds, arena);
+    AT_WIDTH(sampling, width)->open(&game->sampler, scenario, game->seeds, arena);
     nature_init(&game->nature, scenario, seeds[0], arena);
     for (size_t i = 0; i < n; i++) {
         while (game->past_length <= scenario->seats[i].price_lag)
@@ -92,11 +92,11 @@ void game_init(struct game *game, const struct scenario *scenario, const struct 
         game->deviated_in[lane] =
             deviation && deviation->at != WHEN_SETTLED ? deviation->at : NEVER;
     for (size_t i = 0; i < n; i++) {
-        const struct seller_terms *terms = &scenario->seats[i].terms;
+        const struct seller_config *config = &scenario->seats[i].config;
         game->seats[i] = (struct game_seat){.answered = -1, .informed_by = -1};
         for (size_t lane = 0; lane < width; lane++)
             game->record.prices[i * width + lane] = allowed_price(
-                game, i, isnan(terms->start) ? range_at(terms->price, 0.5) : terms->start);
+                game, i, isnan(config->start) ? range_at(config->price, 0.5) : config->start);
     }
 }
 
@@ -109,19 +109,19 @@ void game_restore(struct game *game, const struct round_record *record)
     advance_nature(game);
     open_next_round(game);
     size_t deviator = game->scenario->deviation.seat;
-    if (record->conduct[deviator].forced &&
+    if (record->statuses[deviator].forced &&
         !forcing_in(&game->scenario->seats[deviator].forced, record->round))
         game->deviated_in[0] = earlier(game->deviated_in[0], record->round);
     for (size_t i = 0; i < game->scenario->seat_count; i++) {
         game->seats[i].answered = record->round;
-        game->seats[i].informed_by = record->round - record->conduct[i].information_age;
+        game->seats[i].informed_by = record->round - record->statuses[i].information_age;
     }
 }
 
 bool game_offer(struct game *game, size_t seat, const struct offer *offer)
 {
     struct game_seat *state = &game->seats[seat];
-    bool is_valid = AT_WIDTH(selling, game->width)
+    bool is_valid = AT_WIDTH(sampling, game->width)
                         ->take_price(&game->scenario->seats[seat], offer->price, state->offer);
     for (size_t lane = 0; game->scenario->tick.size > 0 && lane < game->width; lane++)
         state->offer[lane] = allowed_price(game, seat, state->offer[lane]);
@@ -143,7 +143,7 @@ bool game_offer(struct game *game, size_t seat, const struct offer *offer)
 
 void game_amend_offer(struct game *game, size_t seat, double price)
 {
-    if (range_holds(game->scenario->seats[seat].terms.price, price))
+    if (range_holds(game->scenario->seats[seat].config.price, price))
         game->seats[seat].offer[0] = allowed_price(game, seat, price);
 }
 
@@ -180,7 +180,7 @@ static const struct forcing *forcing_of_lane(const struct game *game, size_t sea
 static bool force_price(struct game *game, size_t seat)
 {
     int64_t round = game->record.round;
-    double *last = game->till.lane_prices;
+    double *last = game->sampler.lane_prices;
     bool is_forced = false;
     for (size_t lane = 0; game->scenario->seats[seat].forced.count && lane < game->width; lane++) {
         const struct forcing *forcing = forcing_of_lane(game, seat, lane);
@@ -209,14 +209,14 @@ static void settle_price(struct game *game, size_t seat)
         state->has_offer = false;
     }
     lanes_copy(1, game->record.prices + seat * game->width, price, game->width);
-    game->record.conduct[seat] =
-        (struct conduct){.information_age = round - state->informed_by,
-                         .response = state->has_answered ? state->response : -1,
-                         .round_trip = state->has_answered ? state->round_trip : -1,
-                         .answered = state->has_answered ? state->answered : NO_ANSWER,
-                         .missed = is_due && state->answered < round,
-                         .forced = force_price(game, seat),
-                         .rejected = state->was_rejected};
+    game->record.statuses[seat] =
+        (struct price_status){.information_age = round - state->informed_by,
+                              .response = state->has_answered ? state->response : -1,
+                              .round_trip = state->has_answered ? state->round_trip : -1,
+                              .answered = state->has_answered ? state->answered : NO_ANSWER,
+                              .missed = is_due && state->answered < round,
+                              .forced = force_price(game, seat),
+                              .rejected = state->was_rejected};
     state->has_answered = state->was_rejected = false;
 }
 
@@ -255,7 +255,7 @@ void game_play(struct game *game, double time)
     for (size_t i = 0; i < game->scenario->seat_count; i++)
         settle_price(game, i);
     record->is_last = game->ended == (1U << game->width) - 1;
-    AT_WIDTH(selling, game->width)->sell(&game->nature, &game->till, record);
+    AT_WIDTH(sampling, game->width)->sell(&game->nature, &game->sampler, record);
     if (!game->nature.can_change)
         return;
     advance_nature(game);

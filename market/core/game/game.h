@@ -4,7 +4,7 @@
 #pragma once
 
 #include "market/core/game/disclosure.h"
-#include "market/core/nature/selling.h"
+#include "market/core/nature/sampler.h"
 #include "seller/policies/policy.h"
 
 /* A seller's answer to a round. One that comes late, or when it may not reprice, waits its turn. */
@@ -34,7 +34,7 @@ struct game {
     size_t width;
     struct seed seeds[LANE_LIMIT];
     struct nature nature;
-    struct till till;
+    struct sampler sampler;
     struct game_seat *seats;
     struct round_record record; /* the last round closed; its prices are the standing ones */
     unsigned ended;             /* a bit for each lane whose run is over */

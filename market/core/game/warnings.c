@@ -13,7 +13,7 @@ static const char *idle_timing(const struct scenario *scenario, size_t seat, str
 
 static const char *idle_noise(const struct scenario *scenario, size_t seat, struct arena *arena)
 {
-    const struct demand_terms *demand = &scenario->seats[seat].demand;
+    const struct demand_config *demand = &scenario->seats[seat].demand;
     const char *key = NULL;
     if (!demand->family->is_linear && scenario->seats[seat].noise != NOISE_NORMAL)
         key = "noise";
@@ -29,10 +29,10 @@ static const char *idle_noise(const struct scenario *scenario, size_t seat, stru
 static const char *foreign_grid(const struct scenario *scenario, size_t seat, struct arena *arena)
 {
     struct seller_profile seller = scenario_profile(scenario, seat);
-    for (size_t j = 0; q_settings_of(&seller.terms) && j < scenario->seat_count; j++) {
+    for (size_t j = 0; q_settings_of(&seller.config) && j < scenario->seat_count; j++) {
         struct seller_profile rival = scenario_profile(scenario, j);
         struct range own = grid_of(&seller).span;
-        bool has_grid = rival.terms.policy.policy->tabulate != NULL;
+        bool has_grid = rival.config.policy.policy->tabulate != NULL;
         struct range other = has_grid ? grid_of(&rival).span : scenario->seats[j].prices;
         if (q_watches(&seller, j) && !q_rival_span(&seller, j) &&
             (own.low != other.low || own.high != other.high))
@@ -40,7 +40,7 @@ static const char *foreign_grid(const struct scenario *scenario, size_t seat, st
                 arena,
                 "'%s' rounds the prices of '%s' to its own grid, which has another "
                 "range; to tell them apart, give its policy rival_grid: [%.10g, %.10g]",
-                seller.terms.name, rival.terms.name, other.low, other.high);
+                seller.config.name, rival.config.name, other.low, other.high);
     }
     return NULL;
 }
@@ -49,14 +49,14 @@ static const char *needless_updates(const struct scenario *scenario, size_t seat
                                     struct arena *arena)
 {
     const struct seat *own = &scenario->seats[seat];
-    const struct q_settings *settings = q_settings_of(&own->terms);
+    const struct q_settings *settings = q_settings_of(&own->config);
     if (!settings || settings->updates == UPDATES_EACH_MOVE ||
         (own->reprice.every == 1 && own->reprice.probability == 1))
         return NULL;
     return arena_format(arena,
                         "'%s' cannot reprice in every round, but learns as if it could; for it to "
                         "learn from move to move, give its policy updates: moves",
-                        own->terms.name);
+                        own->config.name);
 }
 
 static const char *never_settling(const struct scenario *scenario, size_t seat, struct arena *arena)
@@ -64,12 +64,12 @@ static const char *never_settling(const struct scenario *scenario, size_t seat, 
     const struct seat *own = &scenario->seats[seat];
     const struct forcing *forcing = scenario->deviation.forcing;
     if (!forcing || forcing->at != WHEN_SETTLED || own->command.count ||
-        own->terms.policy.policy->has_few_prices)
+        own->config.policy.policy->has_few_prices)
         return NULL;
     return arena_format(arena,
                         "the policy of '%s' never says that it has settled, so no deviation will "
                         "come; give that a round, as in {at: 5000, watch: 25}",
-                        own->terms.name);
+                        own->config.name);
 }
 
 struct warnings briefing_warnings(const struct scenario *scenario, struct arena *arena)

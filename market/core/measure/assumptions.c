@@ -27,8 +27,8 @@ static json_t *truth_in_box(const struct nature *nature, size_t own)
     const struct scenario *scenario = nature->scenario;
     const struct seat *seat = &scenario->seats[own];
     bool is_misled =
-        !seat->knows.is_nothing && seat->terms.demand.intercept != seat->demand.intercept;
-    if (scenario->traits.shares_buyers || seat->terms.demand.family != seat->demand.family ||
+        !seat->knows.is_nothing && seat->config.demand.intercept != seat->demand.intercept;
+    if (scenario->traits.shares_buyers || seat->config.demand.family != seat->demand.family ||
         is_misled)
         return finding(
             false,
@@ -107,8 +107,8 @@ static json_t *strong_concavity(const struct nature *nature, size_t own)
     struct range rivals = nature_index_range(nature, own, false);
     double xi = INFINITY;
     for (int i = 0; i <= GRID; i++) {
-        double price = range_at(seat->terms.price, (double)i / GRID);
-        double margin = price - seat->terms.cost;
+        double price = range_at(seat->config.price, (double)i / GRID);
+        double margin = price - seat->config.cost;
         for (int j = 0; j <= GRID; j++) {
             double index = range_at(rivals, (double)j / GRID) - beta_of(nature, own) * price;
             struct link_value link = seat->demand.family->link(index);
@@ -128,9 +128,9 @@ static double response_slope(const struct nature *nature, size_t own)
     const struct seat *seat = &scenario->seats[own];
     const struct family *family = seat->demand.family;
     struct range at_cost = range_shift(nature_index_range(nature, own, false),
-                                       -beta_of(nature, own) * seat->terms.cost);
+                                       -beta_of(nature, own) * seat->config.cost);
     struct range allowed =
-        range_scale(range_shift(seat->terms.price, -seat->terms.cost), beta_of(nature, own));
+        range_scale(range_shift(seat->config.price, -seat->config.cost), beta_of(nature, own));
     double steepest = 0;
     for (int i = 0; i < GRID; i++) {
         double low = range_at(at_cost, (double)i / GRID);
@@ -173,10 +173,10 @@ static void add_steepest_choice_effects(const struct nature *nature, size_t own,
 {
     const struct scenario *scenario = nature->scenario;
     for (size_t j = 0; j < scenario->seat_count; j++)
-        corner[j] = scenario->seats[j].terms.price.high;
+        corner[j] = scenario->seats[j].config.price.high;
     nature->index->add_gradient(scenario, nature->truths, own, corner, scenario->choice.scale, row);
     for (size_t j = 0; j < scenario->seat_count; j++) {
-        struct range price = scenario->seats[j].terms.price;
+        struct range price = scenario->seats[j].config.price;
         double odds_gain = exp(least((price.high - price.low) / scenario->choice.scale, 600));
         double share = row[j] > 0 ? row[j] * odds_gain / (1 - row[j] + row[j] * odds_gain) : 1;
         row[j] = slope * beta_of(nature, own) * share;

@@ -13,7 +13,7 @@ void closing_window_init(struct closing_window *window, const struct scenario *s
                                      .monopoly = arena_doubles(arena, scenario->seat_count)};
     *window = (struct closing_window){
         .scenario = scenario,
-        .poles = poles_find(scenario, scenario->rounds, arena),
+        .benchmarks = benchmarks_find(scenario, scenario->rounds, arena),
         .payoffs = payoffs,
         .width = width,
         .length = length,
@@ -56,7 +56,7 @@ struct closing closing_of(const struct closing_window *window, size_t lane, bool
                 closing.parts[part][(size_t)row * n + i] = *from;
         }
     }
-    mean_payoffs_find(window->payoffs, window->scenario, &window->poles, closing.first_round,
+    mean_payoffs_find(window->payoffs, window->scenario, &window->benchmarks, closing.first_round,
                       closing.first_round + (int64_t)closing.rounds - 1);
     return closing;
 }

@@ -1,7 +1,7 @@
 /* The latest rounds of a run, and the figures that are taken over them. */
 #pragma once
 
-#include "market/core/measure/collusion.h"
+#include "market/core/measure/benchmarks.h"
 
 enum closing_part {
     CLOSING_PAYOFF, /* expected */
@@ -12,7 +12,7 @@ enum closing_part {
 
 struct closing_window {
     const struct scenario *scenario;
-    struct poles poles;           /* of the scenario's last round */
+    struct benchmarks benchmarks; /* of the scenario's last round */
     struct mean_payoffs *payoffs; /* of the closing rounds that were last asked for */
     size_t width;
     int64_t length;

@@ -12,7 +12,7 @@ static bool is_content(const struct nature *nature, size_t seat, const double *p
                        double *response)
 {
     struct curve curve = nature_curve(nature, seat, prices);
-    double cost = curve.seat->terms.cost;
+    double cost = curve.seat->config.cost;
     *response = curve.shape->best_price(&curve, cost);
     if (nature->scenario->tick.size == 0)
         return false;
@@ -29,7 +29,7 @@ static double sweep(const struct nature *nature, size_t held, double *prices, do
         double response = 0;
         if (i == held || is_content(nature, i, prices, &response))
             continue;
-        double scale = response + 1e-3 * nature->scenario->seats[i].terms.price.high;
+        double scale = response + 1e-3 * nature->scenario->seats[i].config.price.high;
         worst = greatest(worst, fabs(response - prices[i]) / scale);
         prices[i] = share == 1 ? response : prices[i] + share * (response - prices[i]);
     }
@@ -44,7 +44,7 @@ static void start_afresh(const struct scenario *scenario, size_t held, double *p
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seat *seat = &scenario->seats[i];
         highest = greatest(highest,
-                           greatest(seat->terms.cost, seat->prices.low) + 8 * scenario->tick.size);
+                           greatest(seat->config.cost, seat->prices.low) + 8 * scenario->tick.size);
     }
     for (size_t i = 0; i < scenario->seat_count; i++) {
         struct range range = scenario->seats[i].prices;
@@ -152,7 +152,7 @@ const char *equilibrium_describe_bounds(const struct scenario *scenario, const d
     const char *list = NULL;
     size_t count = 0;
     for (size_t i = 0; nash && i < scenario->seat_count; i++) {
-        struct range range = scenario->seats[i].terms.price;
+        struct range range = scenario->seats[i].config.price;
         bool is_low = nash[i] <= range_at(range, 1e-9);
         if ((is_low || nash[i] >= range_at(range, 1 - 1e-9)) && count++ < 4)
             list = arena_format(arena, "%s%s%s at the %s, %g", list ? list : "", list ? "; " : "",

@@ -1,3 +1,4 @@
+/* Nash prices: those at which no seller gains by changing its own. */
 #pragma once
 
 #include "market/core/nature/nature.h"

@@ -1,6 +1,6 @@
 #include "market/core/measure/figures.h"
 
-#include "market/core/measure/aftermath.h"
+#include "market/core/measure/impulse_response.h"
 #include "market/core/measure/leader.h"
 #include "market/core/measure/yardstick.h"
 
@@ -87,32 +87,32 @@ static struct seller_figures figures_of_seller(const struct tally *tally,
                                                const struct closing *closing, size_t seat,
                                                size_t lane)
 {
-    const struct conduct_totals *conduct = &tally->conduct[seat];
+    const struct status_totals *statuses = &tally->statuses[seat];
     double rounds = (double)later(tally->now.round, 0);
     struct seller_figures seller = {
         .name = tally->scenario->names.items[seat],
-        .policy = conduct->policy,
+        .policy = statuses->policy,
         .of = {
             [SELLER_REGRET_SHARE] = regret_share(tally, seat, lane),
             [SELLER_GROWTH_EXPONENT] = growth_exponent(tally, seat, lane),
             [SELLER_PROFIT] = total(tally, TOTAL_PROFIT, seat, lane),
             [SELLER_PROFIT_GAIN] = closing_profit_gain(closing, seat, seat + 1),
             [SELLER_MEAN_PRICE] = total(tally, TOTAL_PRICE, seat, lane) / rounds,
-            [SELLER_MISSED_ROUNDS] = (double)conduct->missed,
-            [SELLER_INFORMATION_AGE] = (double)conduct->information_age / rounds,
+            [SELLER_MISSED_ROUNDS] = (double)statuses->missed,
+            [SELLER_INFORMATION_AGE] = (double)statuses->information_age / rounds,
             [SELLER_CLOSING_PROFIT] = closing_mean(closing, CLOSING_PROFIT, seat),
             [SELLER_CLOSING_PRICE] = closing_mean(closing, CLOSING_PRICE, seat),
             [SELLER_CHEAPEST_SHARE] = total(tally, TOTAL_CHEAPEST, seat, lane) / rounds,
-            [SELLER_ROUND_TRIP] = histogram_percentile(&conduct->round_trips, 50),
-            [SELLER_DISCONNECTIONS] = (double)conduct->disconnections,
+            [SELLER_ROUND_TRIP] = histogram_percentile(&statuses->round_trips, 50),
+            [SELLER_DISCONNECTIONS] = (double)statuses->disconnections,
             [SELLER_REVENUE] = total(tally, TOTAL_REVENUE, seat, lane),
             [SELLER_REGRET] = total(tally, TOTAL_REGRET, seat, lane),
             [SELLER_NASH_PROFIT] = tally->window.payoffs->nash[seat],
             [SELLER_MONOPOLY_PROFIT] = tally->window.payoffs->monopoly[seat],
-            [SELLER_REJECTED_PRICES] = (double)conduct->rejected,
+            [SELLER_REJECTED_PRICES] = (double)statuses->rejected,
         }};
     for (size_t i = 0; i < RESPONSE_FIGURE_COUNT; i++)
-        seller.response_ms[i] = histogram_percentile(&conduct->responses, RESPONSE_PERCENTILES[i]);
+        seller.response_ms[i] = histogram_percentile(&statuses->responses, RESPONSE_PERCENTILES[i]);
     return seller;
 }
 
@@ -168,7 +168,7 @@ static void add_reasons(struct figures *figures, const struct tally *tally, bool
 {
     const char *obstacle = tally->window.payoffs->obstacle;
     if (!tally->nash)
-        figures->why_null[MARKET_MEAN_SQUARED_DISTANCE] = poles_obstacle(tally->scenario);
+        figures->why_null[MARKET_MEAN_SQUARED_DISTANCE] = benchmarks_obstacle(tally->scenario);
     if (isnan(figures->of[MARKET_PROFIT_GAIN]) && tally->now.round > 0)
         figures->why_null[MARKET_PROFIT_GAIN] =
             obstacle ? obstacle : "monopoly earns no more than Nash";
@@ -187,13 +187,13 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
     struct arena *scratch = arena_within(arena);
     struct closing closing = closing_of(&tally->window, lane, tally->is_complete, scratch);
     struct cycle cycle = cycle_of(&closing);
-    struct aftermath aftermath = aftermath_of(&closing, cycle, scratch);
+    struct impulse_response impulse = impulse_response_of(&closing, cycle, scratch);
     /* A run that ended early never met the later changes. */
     int64_t last_round = tally->is_complete ? tally->now.round : tally->scenario->rounds;
-    struct poles poles =
+    struct benchmarks benchmarks =
         scenario_changes_between(tally->scenario, last_round, tally->scenario->rounds)
-            ? poles_find(tally->scenario, last_round, arena)
-            : tally->window.poles;
+            ? benchmarks_find(tally->scenario, last_round, arena)
+            : tally->window.benchmarks;
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
         sellers[i] = figures_of_seller(tally, &closing, i, lane);
@@ -205,8 +205,8 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         .is_finished = tally->is_complete,
         .digest = AT_WIDTH(digesting, tally->width)->read(tally->digester, lane),
         .nash = tally->nash,
-        .monopoly = poles.monopoly,
-        .leading = poles.leading,
+        .monopoly = benchmarks.monopoly,
+        .leading = benchmarks.leading,
         .sellers = sellers,
         .seller_count = n,
         .of = {
@@ -219,13 +219,13 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_ROUNDS] = rounds,
             [MARKET_DURATION] = tally->time / SECOND,
             [MARKET_REGRET_YARDSTICK] =
-                yardstick_of(tally->scenario, &tally->window.poles, tally->now.round),
+                yardstick_of(tally->scenario, &tally->window.benchmarks, tally->now.round),
             [MARKET_LOWEST_PRICE] = closing_mean_lowest_price(&closing),
             [MARKET_CYCLE_LENGTH] = cycle.length,
             [MARKET_CYCLE_DEPTH] = cycle.depth,
-            [MARKET_DEVIATION_RESPONSE] = aftermath.response,
-            [MARKET_DEVIATION_GAIN] = aftermath.gain,
-            [MARKET_DEVIATION_PAYS] = aftermath.pays,
+            [MARKET_DEVIATION_RESPONSE] = impulse.response,
+            [MARKET_DEVIATION_GAIN] = impulse.gain,
+            [MARKET_DEVIATION_PAYS] = impulse.pays,
             [MARKET_CLOCK_RATIO] =
                 timing_clock_ratio(&tally->scenario->timing, tally->time, tally->now.round + 1),
         }};

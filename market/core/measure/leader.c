@@ -9,7 +9,7 @@ static double rounds_to_answer(const struct scenario *scenario, const struct sea
         (double)seat->reprice.every / seat->reprice.probability + (double)seat->price_lag;
     if (scenario->timing.mode == TIMING_LOCKSTEP)
         return waiting;
-    return waiting + (double)(link_round_trip(&seat->link, 0) + seat->terms.think) /
+    return waiting + (double)(link_round_trip(&seat->link, 0) + seat->config.think) /
                          (double)scenario->timing.period;
 }
 

@@ -15,7 +15,7 @@ struct point {
 
 static struct range range_of(const struct nature *nature, size_t seat)
 {
-    return nature->scenario->seats[seat].terms.price;
+    return nature->scenario->seats[seat].config.price;
 }
 
 static void evaluate(const struct nature *nature, struct point *point)
@@ -26,7 +26,7 @@ static void evaluate(const struct nature *nature, struct point *point)
     for (size_t i = 0; i < scenario->seat_count; i++) {
         struct link_value link =
             scenario->seats[i].demand.family->link(nature_index(nature, i, point->prices));
-        double margin = point->prices[i] - scenario->seats[i].terms.cost;
+        double margin = point->prices[i] - scenario->seats[i].config.cost;
         point->value += margin * link.mean;
         point->gradient[i] += link.mean;
         nature->index->add_gradient(scenario, nature->truths, i, point->prices, margin * link.slope,

@@ -1,3 +1,4 @@
+/* Monopoly prices: those that the sellers would set if they were one firm. */
 #pragma once
 
 #include "market/core/nature/nature.h"

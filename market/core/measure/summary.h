@@ -7,5 +7,5 @@
 /* `title` may be NULL. */
 json_t *summary_write(const struct figures *figures, const char *title);
 
-/* All but the poles and the response times. Texts point into `summary`. */
+/* All but the benchmarks and the response times. Texts point into `summary`. */
 struct figures summary_read(const json_t *summary, struct arena *arena);

@@ -17,7 +17,7 @@ static void add(struct tally *tally, const struct round_record *record, double *
         real demand = ((const real *)record->demands)[i];
         real regret = ((const real *)record->regrets)[i];
         real best = ((const real *)record->best_payoffs)[i];
-        real margin = price - tally->scenario->seats[i].terms.cost;
+        real margin = price - tally->scenario->seats[i].config.cost;
         real gap = price - (tally->nash ? tally->nash[i] : NAN);
         totals[TOTAL_REVENUE] += price * demand;
         totals[TOTAL_PROFIT] += margin * demand;

@@ -1,4 +1,4 @@
-/* The part of the tally's work that each lane has. */
+/* Adds a round to a run's totals, in all lanes at once. */
 #pragma once
 
 #include "market/core/measure/tally.h"

@@ -34,9 +34,9 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
 {
     *tally = (struct tally){.scenario = scenario, .width = width, .arena = arena};
     tally->now = new_checkpoint(tally, -1, arena);
-    tally->conduct = arena_new(arena, scenario->seat_count, sizeof *tally->conduct);
+    tally->statuses = arena_new(arena, scenario->seat_count, sizeof *tally->statuses);
     for (size_t i = 0; i < scenario->seat_count; i++)
-        tally->conduct[i].policy = seat_policy_name(&scenario->seats[i]);
+        tally->statuses[i].policy = seat_policy_name(&scenario->seats[i]);
     tally->nash = equilibrium_at_start(scenario, arena);
     if (tally->nash)
         nature_init(&tally->nature, scenario, scenario->seed, arena);
@@ -45,15 +45,15 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
     plan_checkpoints(tally, arena);
 }
 
-static void add_conduct(struct conduct_totals *totals, const struct conduct *conduct)
+static void add_status(struct status_totals *totals, const struct price_status *status)
 {
-    totals->information_age += conduct->information_age;
-    totals->missed += conduct->missed;
-    totals->rejected += conduct->rejected;
-    if (conduct->response >= 0)
-        histogram_add(&totals->responses, conduct->response);
-    if (conduct->round_trip >= 0)
-        histogram_add(&totals->round_trips, conduct->round_trip);
+    totals->information_age += status->information_age;
+    totals->missed += status->missed;
+    totals->rejected += status->rejected;
+    if (status->response >= 0)
+        histogram_add(&totals->responses, status->response);
+    if (status->round_trip >= 0)
+        histogram_add(&totals->round_trips, status->round_trip);
 }
 
 void tally_add(struct tally *tally, const struct round_record *record)
@@ -71,7 +71,7 @@ void tally_add(struct tally *tally, const struct round_record *record)
         return;
     AT_WIDTH(summing, tally->width)->add(tally, record, closing_window_next(&tally->window));
     for (size_t i = 0; i < n; i++)
-        add_conduct(&tally->conduct[i], &record->conduct[i]);
+        add_status(&tally->statuses[i], &record->statuses[i]);
     struct checkpoint *next = &tally->checkpoints[tally->checkpoints_reached];
     if (tally->checkpoints_reached < tally->checkpoint_count && record->round == next->round) {
         vector_copy(n * TOTAL_COUNT * tally->width, next->totals, tally->now.totals);
@@ -85,10 +85,10 @@ void tally_add_event(struct tally *tally, const struct event *event)
 {
     if (event->seat == THE_MARKET) {
         for (size_t i = 0; event->kind == EVENT_RESTART && i < tally->scenario->seat_count; i++)
-            tally->conduct[i].is_connected = false;
+            tally->statuses[i].is_connected = false;
         return;
     }
-    struct conduct_totals *totals = &tally->conduct[event->seat];
+    struct status_totals *totals = &tally->statuses[event->seat];
     bool comes =
         event->kind == EVENT_JOIN || event->kind == EVENT_RETURN || event->kind == EVENT_RESTART;
     if (comes || event->kind == EVENT_SILENCE || event->kind == EVENT_LEAVE) {
@@ -122,7 +122,7 @@ struct event_visitor tally_listener(struct tally *tally)
 void tally_name_policies(struct tally *tally, const char *const *policies)
 {
     for (size_t i = 0; i < tally->scenario->seat_count; i++)
-        tally->conduct[i].policy = arena_format(tally->arena, "%s", policies[i]);
+        tally->statuses[i].policy = arena_format(tally->arena, "%s", policies[i]);
 }
 
 double tally_total(const struct tally *tally, const struct checkpoint *checkpoint, enum total total,

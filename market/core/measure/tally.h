@@ -23,7 +23,7 @@ struct checkpoint {
     double *totals; /* by seat, then total, then lane */
 };
 
-struct conduct_totals {
+struct status_totals {
     int64_t information_age;
     int64_t missed;
     int64_t rejected;
@@ -44,7 +44,7 @@ struct tally {
     bool is_complete;      /* the last round has been added, of the lanes that will be read */
     struct checkpoint now; /* `round` is -1 before round 0 */
     double time;           /* at the last close, in nanoseconds */
-    struct conduct_totals *conduct; /* by seat */
+    struct status_totals *statuses; /* by seat */
     /* Ten a decade, counted back from the last round, so that T / 10 is among them. */
     struct checkpoint *checkpoints;
     size_t checkpoint_count;

@@ -14,7 +14,7 @@ static real appeal(const struct scenario *scenario, const struct truth *truths, 
 static real log_of_rest(const struct scenario *scenario, const struct truth *truths, size_t seat,
                         const real *prices)
 {
-    real top = splat(scenario->choice.outside / scenario->choice.scale);
+    real top = splat(scenario->choice.outside_good / scenario->choice.scale);
     real sum = splat(1);
     for (size_t j = 0; j < scenario->seat_count; j++) {
         if (j == seat)
@@ -48,7 +48,7 @@ const struct index_model LANED(index_choice) = {VERSIONS(index_choice), index_of
 #if LANES == 1
 static bool resolve(struct scenario *scenario, struct error *error)
 {
-    model_supply(&scenario->choice.outside, 0);
+    model_supply(&scenario->choice.outside_good, 0);
     model_supply(&scenario->choice.scale, 1);
     return true;
 }

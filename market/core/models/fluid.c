@@ -81,7 +81,7 @@ static struct tangent tangent_at(const struct curve *curves, size_t count, doubl
 {
     struct tangent tangent = {shadow, shadow * stock, stock};
     for (const struct curve *curve = curves; curve < curves + count; curve++) {
-        double cost = curve->seat->terms.cost + shadow;
+        double cost = curve->seat->config.cost + shadow;
         double price = best_price(curve, cost);
         double sales = price > cost ? expected_sales(curve, price) : 0;
         tangent.value += (price - cost) * sales;
@@ -94,7 +94,7 @@ static struct tangent tangent_at(const struct curve *curves, size_t count, doubl
 double fluid_bound(const struct curve *curves, size_t count, double stock)
 {
     const struct seat *seat = curves->seat;
-    double dearest = greatest(seat->prices.high - seat->terms.cost, 0);
+    double dearest = greatest(seat->prices.high - seat->config.cost, 0);
     struct tangent low = tangent_at(curves, count, stock, 0);
     struct tangent high = {dearest, dearest * stock, stock};
     for (int step = 0; step < STEP_LIMIT && low.slope < 0; step++) {

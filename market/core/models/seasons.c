@@ -28,7 +28,7 @@ struct state {
 
 static bool has_stock(const struct seat *seat)
 {
-    return !isnan(seat->terms.stock);
+    return !isnan(seat->config.stock);
 }
 
 static bool any_has_stock(const struct scenario *scenario)
@@ -80,7 +80,7 @@ static void declare(const struct scenario *scenario, const void *settings, struc
 {
     double *full = arena_doubles(arena, scenario->seat_count);
     for (size_t i = 0; i < scenario->seat_count; i++)
-        full[i] = terms_full_stock(&scenario->seats[i].terms);
+        full[i] = config_full_stock(&scenario->seats[i].config);
     signals_add(signals, (struct signal){"season", .visibility = SIGNAL_HIDDEN}, arena);
     signals_add(signals, (struct signal){"period", .visibility = SIGNAL_HIDDEN}, arena);
     seasons_declare(&scenario->seasons, full, signals, arena);
@@ -112,7 +112,7 @@ static void open_round(const struct model *model, int64_t round)
     for (size_t i = 0; (period == 0 || round == 1) && i < scenario->seat_count; i++) {
         struct inventory *inventory = &state->inventories[i];
         if (period == 0) {
-            state->stock[i] = terms_full_stock(&scenario->seats[i].terms);
+            state->stock[i] = config_full_stock(&scenario->seats[i].config);
             state->sold_out[i] = 0;
         }
         *inventory =
@@ -123,7 +123,7 @@ static void open_round(const struct model *model, int64_t round)
 /* A rival that is sold out has left the market, or where none can leave it is at its dearest. */
 static double price_when_out(const struct scenario *scenario, size_t seat)
 {
-    return scenario->traits.shares_buyers ? INFINITY : scenario->seats[seat].terms.price.high;
+    return scenario->traits.shares_buyers ? INFINITY : scenario->seats[seat].config.price.high;
 }
 
 static void fill_curve(const struct model *model, size_t seat, const double *prices,
@@ -151,7 +151,7 @@ static void draw(const struct model *model, const double *prices, const double *
 static double profit_of(const struct scenario *scenario, size_t seat,
                         const struct round_record *record)
 {
-    return (record->prices[seat] - scenario->seats[seat].terms.cost) * record->demands[seat];
+    return (record->prices[seat] - scenario->seats[seat].config.cost) * record->demands[seat];
 }
 
 static void advance(const struct model *model, const struct round_record *record)
@@ -195,8 +195,8 @@ static const char *warn_of_policy(const struct scenario *scenario, struct arena 
 {
     for (const struct seat *seat = scenario->seats; seat < scenario->seats + scenario->seat_count;
          seat++) {
-        const struct policy *policy = seat->terms.policy.policy;
-        if (has_stock(seat) && !seat->command.count && !seat->terms.policy.outside &&
+        const struct policy *policy = seat->config.policy.policy;
+        if (has_stock(seat) && !seat->command.count && !seat->config.policy.external &&
             !policy->is_rule && !policy->plans_stock)
             return arena_format(arena,
                                 "%s takes no account of stock, and a sell-out for a fall in "
@@ -244,7 +244,7 @@ static const char *warn_of_handover(const struct scenario *scenario, struct aren
                                 "range. That adds %.3g to its "
                                 "rivals' mean demand, where its own was %.3g; narrow the range, or "
                                 "use the family choice or segments",
-                                own.seat->terms.name, price_when_out(scenario, i), gained,
+                                own.seat->config.name, price_when_out(scenario, i), gained,
                                 curve_mean(&own, price));
     }
     return NULL;

@@ -136,9 +136,9 @@ static bool resolve(struct scenario *scenario, struct error *error)
     struct segments *segments = &scenario->segments;
     model_supply(&segments->buyers, 10);
     model_supply(&segments->valuation,
-                 greatest(range_at(scenario->seats[0].terms.price, 0.5), 4 / KEY_HUGE));
+                 greatest(range_at(scenario->seats[0].config.price, 0.5), 4 / KEY_HUGE));
     model_supply(&segments->loyal_valuation, segments->valuation);
-    model_supply(&scenario->choice.outside, 0);
+    model_supply(&scenario->choice.outside_good, 0);
     model_supply(&scenario->choice.scale, greatest(segments->valuation / 4, 1 / KEY_HUGE));
     for (size_t i = 0; i < scenario->seat_count; i++)
         model_supply(&scenario->seats[i].quality, segments->valuation);

@@ -27,7 +27,7 @@ struct memo *memo_new(const struct scenario *scenario, struct arena *arena)
     size_t n = scenario->seat_count;
     bool is_costly = scenario->tick.size > 0 || !scenario->traits.is_smooth;
     for (size_t i = 0; i < n; i++) {
-        if (!scenario->seats[i].terms.policy.policy->has_few_prices && scenario->tick.size == 0)
+        if (!scenario->seats[i].config.policy.policy->has_few_prices && scenario->tick.size == 0)
             return NULL;
         is_costly |= !scenario->seats[i].demand.family->is_linear;
     }

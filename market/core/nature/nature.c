@@ -157,13 +157,13 @@ struct curve nature_curve(const struct nature *nature, size_t seat, const double
 double nature_payoff(const struct nature *nature, size_t seat, const double *prices)
 {
     struct curve curve = nature_curve(nature, seat, prices);
-    return curve_payoff(&curve, curve.seat->terms.cost, prices[seat]);
+    return curve_payoff(&curve, curve.seat->config.cost, prices[seat]);
 }
 
 double nature_best_response(const struct nature *nature, size_t seat, const double *prices)
 {
     struct curve curve = nature_curve(nature, seat, prices);
-    return curve.shape->best_price(&curve, curve.seat->terms.cost);
+    return curve.shape->best_price(&curve, curve.seat->config.cost);
 }
 
 struct range nature_index_range(const struct nature *nature, size_t seat, bool with_own)
@@ -173,7 +173,7 @@ struct range nature_index_range(const struct nature *nature, size_t seat, bool w
     double *raising = lowering + n;
     for (size_t j = 0; j < n; j++) {
         struct range price =
-            j == seat && !with_own ? (struct range){0, 0} : nature->scenario->seats[j].terms.price;
+            j == seat && !with_own ? (struct range){0, 0} : nature->scenario->seats[j].config.price;
         bool raises = nature->truths[seat].theta[j] >= 0;
         lowering[j] = raises ? price.low : price.high;
         raising[j] = raises ? price.high : price.low;

@@ -11,7 +11,8 @@ struct round_record round_record_new(struct arena *arena, size_t seat_count, siz
                                  .best_responses = arena_lanes(arena, seat_count, width),
                                  .best_payoffs = arena_lanes(arena, seat_count, width),
                                  .regrets = arena_lanes(arena, seat_count, width),
-                                 .conduct = arena_new(arena, seat_count, sizeof(struct conduct)),
+                                 .statuses =
+                                     arena_new(arena, seat_count, sizeof(struct price_status)),
                                  .signals = arena_doubles(arena, signal_size),
                                  .signal_size = signal_size};
 }
@@ -26,6 +27,6 @@ void round_record_copy(struct round_record *to, const struct round_record *from,
     vector_copy(seat_count, to->best_responses, from->best_responses);
     vector_copy(seat_count, to->best_payoffs, from->best_payoffs);
     vector_copy(seat_count, to->regrets, from->regrets);
-    memcpy(to->conduct, from->conduct, seat_count * sizeof *to->conduct);
+    memcpy(to->statuses, from->statuses, seat_count * sizeof *to->statuses);
     vector_copy(from->signal_size, to->signals, from->signals);
 }

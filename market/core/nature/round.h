@@ -13,7 +13,7 @@ enum {
 };
 
 /* How a seller's price came about. It is the same in all lanes. */
-struct conduct {
+struct price_status {
     int64_t information_age; /* rounds since the newest prices that informed the price in force */
     nanos response;          /* how long a price that came in this round took; -1 if none came */
     nanos round_trip;        /* that, less the seller's thinking; -1 if it is not known */
@@ -32,9 +32,9 @@ struct round_record {
     double *demands;        /* with stock, what was sold */
     double *best_responses; /* to the rivals' prices of this round */
     double *best_payoffs;
-    double *regrets;         /* the best payoff less that of the posted price; 0 in round 0 */
-    struct conduct *conduct; /* by seat */
-    double *signals;         /* as the round left them; a market with any has one lane */
+    double *regrets;               /* the best payoff less that of the posted price; 0 in round 0 */
+    struct price_status *statuses; /* by seat */
+    double *signals;               /* as the round left them; a market with any has one lane */
     size_t signal_size;
 };
 

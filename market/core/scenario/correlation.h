@@ -1,3 +1,4 @@
+/* Correlation between the sellers' demand shocks. */
 #pragma once
 
 #include "market/core/scenario/scenario.h"

@@ -97,7 +97,7 @@ static bool check_unused_sections(const struct scenario *scenario, struct error 
     if (segments && segments->count > 0 && strcmp(scenario->models[0].model->name, "segments") != 0)
         return fail_at(segments, error, "'segments' is set, but no seller has the family segments");
     if (!scenario->traits.has_quality &&
-        (!isnan(scenario->choice.outside) || !isnan(scenario->choice.scale)))
+        (!isnan(scenario->choice.outside_good) || !isnan(scenario->choice.scale)))
         return fail_at(node_near(scenario->root, "choice"), error,
                        "'choice' is set, but no seller has the family choice or segments");
     return true;
@@ -115,7 +115,7 @@ static bool models_check_signals(struct scenario *scenario, const struct node *p
         if (is_taken || !signal_name_is_valid(name))
             return fail_at(place, error, "'%.80s' cannot name a signal, since %s", name,
                            is_taken ? "results have a column of that name already"
-                                    : "that takes up to 64 letters, digits and underscores");
+                                    : "a name has up to 64 letters, digits and underscores");
     }
     scenario->shown = signals_shown(signals, &scenario->arena);
     if (signals->count > SIGNAL_LIMIT || scenario->shown.size > SHOWN_VALUE_LIMIT)

@@ -10,7 +10,7 @@
 #include <string.h>
 
 static const struct key TRUE_DEMAND_KEYS[] = {
-    {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_TERMS_KEYS},
+    {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_CONFIG_KEYS},
     {KEY("beta", key_number, struct seat, beta), ANY_NUMBER},
     {KEY("gamma", key_node, struct seat, gamma)},
     {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
@@ -20,9 +20,9 @@ static const struct key TRUE_DEMAND_KEYS[] = {
 };
 
 static const struct key SEAT_KEYS[] = {
-    {.name = "", .offset = offsetof(struct seat, terms), .keys = SELLER_TERMS_KEYS},
+    {.name = "", .offset = offsetof(struct seat, config), .keys = SELLER_CONFIG_KEYS},
     {.name = "demand", .type = &key_section, .required = true, .keys = TRUE_DEMAND_KEYS},
-    {KEY("believes", key_optional_section, struct seat, believes), .keys = DEMAND_TERMS_KEYS},
+    {KEY("believes", key_optional_section, struct seat, believes), .keys = DEMAND_CONFIG_KEYS},
     {KEY("changes", key_changes, struct seat, changes)},
     {KEY("forced", key_forcings, struct seat, forced)},
     {KEY("link", key_link, struct seat, link_config), .keys = LINK_KEYS},
@@ -52,7 +52,7 @@ static const struct node *write_seed(const struct key *key, const void *field, s
 static const struct key_type key_market_seed = {true, read_seed, write_seed};
 
 static const struct key CHOICE_KEYS[] = {
-    {KEY("outside", key_number, struct choice, outside), ANY_NUMBER},
+    {KEY("outside", key_number, struct choice, outside_good), ANY_NUMBER},
     {KEY("scale", key_number, struct choice, scale), .limits = {1 / KEY_HUGE, KEY_HUGE}},
     {0},
 };
@@ -123,9 +123,9 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
         if (seat->demand.family->favours_cheapest && seat->demand.family->is_linear &&
             !node_get(node_get(seat->source, "demand"), "noise_sd"))
             seat->demand.noise_sd = 0;
-        seat->terms.demand = seat->believes.family ? seat->believes : seat->demand;
-        terms_withhold(&seat->terms);
-        scenario->names.items[i] = seat->terms.name;
+        seat->config.demand = seat->believes.family ? seat->believes : seat->demand;
+        config_withhold(&seat->config);
+        scenario->names.items[i] = seat->config.name;
     }
     return true;
 }
@@ -195,7 +195,7 @@ const char *scenario_write_text(const struct scenario *scenario, struct arena *a
 
 struct seller_profile scenario_profile(const struct scenario *scenario, size_t seat)
 {
-    struct seller_profile profile = {.terms = scenario->seats[seat].terms,
+    struct seller_profile profile = {.config = scenario->seats[seat].config,
                                      .sellers = scenario->names,
                                      .index = seat,
                                      .rounds = scenario->rounds,
@@ -205,8 +205,8 @@ struct seller_profile scenario_profile(const struct scenario *scenario, size_t s
                                      .seasons = scenario->seasons,
                                      .signals = scenario->shown,
                                      .reprice = REPRICE_FREELY};
-    profile.terms.knows = scenario->seats[seat].knows;
-    if (profile.terms.knows.is_nothing)
+    profile.config.knows = scenario->seats[seat].knows;
+    if (profile.config.knows.is_nothing)
         profile.seasons.rise = NAN;
     return profile;
 }
@@ -226,7 +226,7 @@ bool scenario_changes_between(const struct scenario *scenario, int64_t first, in
 
 const char *seat_policy_name(const struct seat *seat)
 {
-    return seat->command.count ? "command" : policy_label(&seat->terms.policy);
+    return seat->command.count ? "command" : policy_label(&seat->config.policy);
 }
 
 bool seat_has_link(const struct seat *seat)

@@ -14,10 +14,10 @@ enum noise_shape {
 
 /* One seller's place in the market. */
 struct seat {
-    struct seller_terms terms;    /* what the seller is told, as typed */
-    struct demand_terms demand;   /* the true one */
-    struct demand_terms believes; /* what terms.demand is instead, if it has a family */
-    int noise;                    /* enum noise_shape */
+    struct seller_config config;   /* what the seller is told, as typed */
+    struct demand_config demand;   /* the true one */
+    struct demand_config believes; /* what terms.demand is instead, if it has a family */
+    int noise;                     /* enum noise_shape */
     double quality;
     double beta;
     const struct node *gamma; /* a number, or a map by rival's name */
@@ -38,7 +38,7 @@ struct seat {
 };
 
 struct choice {
-    double outside; /* the quality, less the price, of buying nothing */
+    double outside_good; /* the quality, less the price, of buying nothing */
     double scale;
 };
 

@@ -2,7 +2,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/text.h"
-#include "seller/policies/terms.h"
+#include "seller/policies/config.h"
 
 #define A_ROUND .limits = {1, ROUND_LIMIT}
 

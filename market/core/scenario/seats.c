@@ -10,23 +10,23 @@ static bool index_names(const struct scenario *scenario, struct name_index *inde
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seat *seat = &scenario->seats[i];
-        size_t twin = name_index_find(index, seat->terms.name);
+        size_t twin = name_index_find(index, seat->config.name);
         if (twin != NAME_ABSENT)
             return fail_at(node_near(seat->source, "name"), error,
                            "duplicate name '%s': the seller at line %d has it too",
-                           seat->terms.name, scenario->seats[twin].source->line);
-        name_index_add(index, seat->terms.name);
+                           seat->config.name, scenario->seats[twin].source->line);
+        name_index_add(index, seat->config.name);
     }
     return true;
 }
 
 struct range seats_box_index_range(const struct scenario *scenario, size_t seat)
 {
-    const struct seller_terms *terms = &scenario->seats[seat].terms;
-    struct range index = {terms->demand.intercept, terms->demand.intercept};
+    const struct seller_config *config = &scenario->seats[seat].config;
+    struct range index = {config->demand.intercept, config->demand.intercept};
     for (size_t j = 0; j < scenario->seat_count; j++)
-        index = range_plus(index, range_times(knowledge_side(&terms->knows, j == seat),
-                                              scenario->seats[j].terms.price));
+        index = range_plus(index, range_times(knowledge_side(&config->knows, j == seat),
+                                              scenario->seats[j].config.price));
     return index;
 }
 
@@ -40,15 +40,15 @@ static void supply(double *constant, double value, double limit)
 static void derive_constants(struct scenario *scenario, size_t own)
 {
     struct seat *seat = &scenario->seats[own];
-    const struct family *family = seat->terms.demand.family;
+    const struct family *family = seat->config.demand.family;
     struct knowledge *knows = &seat->knows;
-    *knows = seat->terms.knows;
+    *knows = seat->config.knows;
     if (knows->is_nothing)
         return;
     double price_squares = 0;
     double theta_squares = 0;
     for (size_t j = 0; j < scenario->seat_count; j++) {
-        price_squares += pow(scenario->seats[j].terms.price.high, 2);
+        price_squares += pow(scenario->seats[j].config.price.high, 2);
         theta_squares += pow(range_magnitude(knowledge_side(knows, j == own)), 2);
     }
     supply(&knows->b_p, sqrt(price_squares), 1e40);
@@ -74,13 +74,13 @@ static bool check_mean_is_bounded(const struct scenario *scenario, size_t own, s
         struct truth truth = stage ? seat->changes.items[stage - 1].target : seat->truth;
         struct range index = {truth.level, truth.level};
         for (size_t j = 0; j < scenario->seat_count; j++)
-            index = range_plus(index, range_scale(scenario->seats[j].terms.price, truth.theta[j]));
+            index = range_plus(index, range_scale(scenario->seats[j].config.price, truth.theta[j]));
         if (family->link(index.high).mean > KEY_HUGE || family->link(index.low).mean < -KEY_HUGE)
             return fail_at(
                 node_near(seat->source, stage ? "changes" : "demand"), error,
                 "the mean demand of '%s' passes the limit of %g within the price ranges; "
                 "its index runs from %g to %g",
-                seat->terms.name, KEY_HUGE, index.low, index.high);
+                seat->config.name, KEY_HUGE, index.low, index.high);
     }
     return true;
 }
@@ -97,15 +97,15 @@ static bool check_belief(const struct seat *seat, struct error *error)
             place, error,
             "believes: a %s learner cannot serve %s demand, which takes values that it rules out",
             believed->name, seat->demand.family->name);
-    return seat->terms.knows.is_nothing ||
-           demand_check(&seat->believes, seat->terms.price, place, error);
+    return seat->config.knows.is_nothing ||
+           demand_check(&seat->believes, seat->config.price, place, error);
 }
 
 static bool check_forced_prices(const struct seat *seat, struct error *error)
 {
     for (size_t i = 0; i < seat->forced.count; i++) {
         double price = seat->forced.items[i].price;
-        if (!isnan(price) && !range_holds(seat->terms.price, price))
+        if (!isnan(price) && !range_holds(seat->config.price, price))
             return fail_at(node_near(seat->source, "forced")->entries[i].value, error,
                            "the forced price %.15g is outside the price range", price);
     }
@@ -119,11 +119,11 @@ static bool resolve_timing(const struct timing *timing, struct seat *seat, struc
                        "offset: must be less than 'every', which is %lld",
                        (long long)seat->reprice.every);
     struct link link = seat->link = link_changed(PERFECT_LINK, &seat->link_config);
-    bool ok =
-        timing_check_link(timing, &link, seat->terms.think, node_near(seat->source, "link"), error);
+    bool ok = timing_check_link(timing, &link, seat->config.think, node_near(seat->source, "link"),
+                                error);
     for (size_t i = 0; ok && i < seat->changes.link_count; i++) {
         link = link_changed(link, seat->changes.links[i].link);
-        ok = timing_check_link(timing, &link, seat->terms.think, seat->changes.links[i].place,
+        ok = timing_check_link(timing, &link, seat->config.think, seat->changes.links[i].place,
                                error);
     }
     return ok;
@@ -132,8 +132,9 @@ static bool resolve_timing(const struct timing *timing, struct seat *seat, struc
 static bool check_seat(struct scenario *scenario, size_t own, struct error *error)
 {
     const struct seat *seat = &scenario->seats[own];
-    if (!terms_check(&seat->terms, seat->source, error) ||
-        !demand_check(&seat->demand, seat->terms.price, node_near(seat->source, "demand"), error) ||
+    if (!config_check(&seat->config, seat->source, error) ||
+        !demand_check(&seat->demand, seat->config.price, node_near(seat->source, "demand"),
+                      error) ||
         !check_belief(seat, error) || !check_forced_prices(seat, error) ||
         !check_mean_is_bounded(scenario, own, error) ||
         !resolve_timing(&scenario->timing, &scenario->seats[own], error))
@@ -142,7 +143,7 @@ static bool check_seat(struct scenario *scenario, size_t own, struct error *erro
     if (policy_check_tick(&profile, error) &&
         (seat->command.count || policy_check(&profile, error)))
         return true;
-    error_prefix(error, "the seller '%s': ", seat->terms.name);
+    error_prefix(error, "the seller '%s': ", seat->config.name);
     node_locate(seat->source, error);
     return false;
 }
@@ -152,7 +153,7 @@ bool seats_resolve(struct scenario *scenario, struct error *error)
     struct name_index names = {.arena = &scenario->arena};
     bool ok = index_names(scenario, &names, error);
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
-        scenario->seats[i].prices = tick_narrow(scenario->tick, scenario->seats[i].terms.price);
+        scenario->seats[i].prices = tick_narrow(scenario->tick, scenario->seats[i].config.price);
         derive_constants(scenario, i);
         ok = truths_resolve(scenario, i, &names, error) && check_seat(scenario, i, error);
     }

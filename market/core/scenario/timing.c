@@ -1,6 +1,6 @@
 #include "market/core/scenario/timing.h"
 
-#include "seller/policies/terms.h"
+#include "seller/policies/config.h"
 
 static const char *const MODES[] = {"lockstep", "deadline", "clock", NULL};
 

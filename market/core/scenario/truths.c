@@ -42,7 +42,7 @@ static bool read_gamma_map(struct resolving *work, const struct node *map)
     const struct seat *seat = &work->scenario->seats[work->own];
     const struct node *defaults = node_get(work->scenario->root, "defaults");
     bool is_shared = map != seat->gamma || map == node_get(node_get(defaults, "demand"), "gamma") ||
-                     !text_same(seat->group, seat->terms.name);
+                     !text_same(seat->group, seat->config.name);
     for (size_t i = 0; i < map->count; i++) {
         const struct node_entry *entry = &map->entries[i];
         size_t rival = name_index_find(work->names, entry->key->text);
@@ -56,7 +56,7 @@ static bool read_gamma_map(struct resolving *work, const struct node *map)
         if (rival == work->own && !is_shared)
             return fail_at(entry->key, work->reading.error,
                            "gamma: '%s' is no rival of itself; its own price's effect is beta",
-                           seat->terms.name);
+                           seat->config.name);
         if (rival != NAME_ABSENT)
             work->given[rival] = gamma;
         else if (!give_to_group(work, entry->key, gamma))

@@ -8,7 +8,7 @@
 static double seller_memory(const struct scenario *scenario, size_t seat)
 {
     struct seller_profile profile = scenario_profile(scenario, seat);
-    const struct policy *policy = profile.terms.policy.policy;
+    const struct policy *policy = profile.config.policy.policy;
     double waiting_rounds = (double)scenario->seats[seat].price_lag + 64;
     double bytes = waiting_rounds * (double)(scenario->seat_count * sizeof(double));
     return policy->memory ? bytes + policy->memory(&profile) : bytes;

@@ -1,3 +1,4 @@
+/* Whether a run fits this machine's memory and its limit on open files. */
 #pragma once
 
 #include "market/core/scenario/scenario.h"

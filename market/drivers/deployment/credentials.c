@@ -1,7 +1,7 @@
 #include "market/drivers/deployment/credentials.h"
 
 #include "common/program/file.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 #include "common/wire/invitation.h"
 #include "market/core/game/briefing.h"
 #include "seller/client/file/seller_file.h"
@@ -30,9 +30,9 @@ struct connection *credentials_new(struct credentials *credentials, const struct
 /* Its `seller` refuses a key that it does not know, so such a file leaves the seasons to Status. */
 static bool may_be_of_first_release(const struct seat *seat)
 {
-    const struct policy *policy = seat->terms.policy.policy;
-    return !seat->terms.policy.outside && !policy->plans_stock &&
-           !seat->terms.demand.family->favours_cheapest &&
+    const struct policy *policy = seat->config.policy.policy;
+    return !seat->config.policy.external && !policy->plans_stock &&
+           !seat->config.demand.family->favours_cheapest &&
            (!seat->command.count || strcmp(basename(seat->command.items[0]), "seller") == 0);
 }
 
@@ -45,14 +45,14 @@ bool credentials_write_seller(const struct scenario *scenario, size_t seat,
     profile.connection = *connection;
     if (may_be_of_first_release(&scenario->seats[seat])) {
         profile.seasons = (struct seasons){-1, NAN};
-        profile.terms.stock = NAN;
+        profile.config.stock = NAN;
     }
     /* A policy that the market has found is the one that a local seller must run. */
-    struct outside pinned;
-    if (profile.terms.policy.outside && profile.terms.policy.outside->found.count) {
-        pinned = *profile.terms.policy.outside;
+    struct external_policy pinned;
+    if (profile.config.policy.external && profile.config.policy.external->found.count) {
+        pinned = *profile.config.policy.external;
         pinned.words = pinned.found;
-        profile.terms.policy.outside = &pinned;
+        profile.config.policy.external = &pinned;
     }
     bool ok = file_create(path, profile_write_file(&profile, &arena), 0600, error);
     arena_free(&arena);

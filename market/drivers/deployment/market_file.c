@@ -1,7 +1,7 @@
 #include "market/drivers/deployment/market_file.h"
 
 #include "common/config/yaml.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/program/file.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -79,20 +79,20 @@ static const char *add_program(const struct search *search, struct texts words, 
 static const char *add_named_files(const struct search *search)
 {
     const struct seat *seat = &search->scenario->seats[search->seat];
-    const struct outside *outside = seat_outsider(seat);
-    if (seat->command.count || (outside && outside->kind == OUTSIDE_PROGRAM))
-        return add_program(search, outside ? outside->words : seat->command, !outside);
-    if (!outside)
+    const struct external_policy *external = seat_external_policy(seat);
+    if (seat->command.count || (external && external->kind == EXTERNAL_PROGRAM))
+        return add_program(search, external ? external->words : seat->command, !external);
+    if (!external)
         return NULL;
-    const char *name = outside->words.items[0];
-    search->seats[search->seat].needs_python = outside->kind == OUTSIDE_PYTHON;
-    if (outside->kind == OUTSIDE_PYTHON && !strchr(name, '/') && !text_ends_with(name, ".py")) {
+    const char *name = external->words.items[0];
+    search->seats[search->seat].needs_python = external->kind == EXTERNAL_PYTHON;
+    if (external->kind == EXTERNAL_PYTHON && !strchr(name, '/') && !text_ends_with(name, ".py")) {
         char *path = arena_format(search->arena, "%s", name);
         for (char *dot = path; (dot = strchr(dot, '.'));)
             *dot = '/';
         name = arena_format(search->arena, "%s.py", path);
     }
-    return add_named(search, name, outside->place->line > 0)
+    return add_named(search, name, external->place->line > 0)
                ? NULL
                : arena_format(search->arena, "its file %s is not here", name);
 }

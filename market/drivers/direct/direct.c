@@ -5,7 +5,7 @@
 bool direct_suits(const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (scenario->seats[i].terms.think > 0 || seat_has_link(&scenario->seats[i]))
+        if (scenario->seats[i].config.think > 0 || seat_has_link(&scenario->seats[i]))
             return false;
     }
     return scenario->timing.mode == TIMING_LOCKSTEP;

@@ -121,7 +121,7 @@ static void on_probe(struct engine *engine, size_t seat)
     message->status.price_lag = engine->scenario->seats[seat].price_lag;
     message->status.is_public = engine->seats[seat].is_public;
     message->status.season_length = later(engine->scenario->seasons.length, 0);
-    message->status.stock = fmax(engine->scenario->seats[seat].terms.stock, 0);
+    message->status.stock = fmax(engine->scenario->seats[seat].config.stock, 0);
     disclose_context(engine->scenario, seat, 0,
                      (struct signal_rows){engine->game->first_signals, 1}, engine->first_signals);
     message->next_signals = (struct series){engine->first_signals, engine->scenario->shown.size};

@@ -30,7 +30,7 @@ static void send_outcome(struct engine *engine, size_t seat)
         engine_emit(engine, ENGINE_SEND, seat, MESSAGE_OUTCOME, record->round);
     message->outcome.demand = record->demands[seat];
     message->outcome.price = record->prices[seat];
-    message->outcome.missed = record->conduct[seat].missed;
+    message->outcome.missed = record->statuses[seat].missed;
     const struct signals *signals = &engine->scenario->signals;
     struct observation shown = game_observation(engine->game, seat);
     if (shown.round >= 0 && (engine->seats[seat].feed != FEED_PUBLIC || record->is_last)) {

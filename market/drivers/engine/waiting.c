@@ -46,7 +46,7 @@ static nanos seat_holds_until(const struct engine *engine, size_t seat)
     if (!state->is_present)
         return absentee_holds_until(engine, seat);
     if (waiting_for_catch_up(engine) && engine_answered(engine, seat) < engine->open_round)
-        return state->busy_at + engine->scenario->seats[seat].terms.think + PAGE_WAIT +
+        return state->busy_at + engine->scenario->seats[seat].config.think + PAGE_WAIT +
                engine_round_trip(engine, seat);
     return LONG_AGO;
 }

@@ -1,7 +1,7 @@
 /* What each seller of a local run sees under --isolate. */
 #include "common/base/text.h"
 #include "common/program/file.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/launcher/launcher.h"
 
 #include <stdlib.h>
@@ -9,9 +9,9 @@
 /* The file of a seat's bot, if it is a Python one, whose neighbours are then its own. */
 static const char *bot_of(struct launcher *launcher, size_t seat)
 {
-    const struct outside *policy = seat_outsider(&launcher->scenario->seats[seat]);
+    const struct external_policy *policy = seat_external_policy(&launcher->scenario->seats[seat]);
     const struct command *command = &launcher->children[seat].command;
-    if (policy && policy->kind == OUTSIDE_PYTHON && policy->files.count)
+    if (policy && policy->kind == EXTERNAL_PYTHON && policy->files.count)
         return policy->files.items[0];
     for (size_t i = 0; i + 2 < command->count; i++) {
         if (text_is_among(basename(command->words[i]), "bertrand-informs|bertrand_seller.informs"))
@@ -22,7 +22,7 @@ static const char *bot_of(struct launcher *launcher, size_t seat)
 
 static void add_files(struct command *list, struct launcher *launcher, size_t seat)
 {
-    const struct outside *policy = seat_outsider(&launcher->scenario->seats[seat]);
+    const struct external_policy *policy = seat_external_policy(&launcher->scenario->seats[seat]);
     const struct command *command = &launcher->children[seat].command;
     for (size_t i = 0; i + 1 < command->count; i++)
         command_add(list, command->words[i]);
@@ -50,7 +50,7 @@ static struct command confined(struct launcher *launcher, size_t seat)
     struct command secrets = {0};
     struct command command = {0};
     add_files(&named, launcher, seat);
-    command_add(&secrets, launcher->janitor.folder);
+    command_add(&secrets, launcher->supervisor.folder);
     for (size_t i = 0; bot && i < launcher->scenario->seat_count; i++)
         add_files(&others, launcher, i);
     for (size_t i = 0; i < others.count; i++) {
@@ -60,17 +60,17 @@ static struct command confined(struct launcher *launcher, size_t seat)
             command_add(&secrets, word);
     }
     const char *own[] = {plain->words[plain->count - 1],
-                         arena_format(arena, "%s/requests", launcher->janitor.folder),
-                         arena_format(arena, "%s/prices", launcher->janitor.folder)};
-    struct lodging lodging = {seat_outsider(&launcher->scenario->seats[seat]),
-                              bot ? file_folder_of(arena, bot) : NULL,
-                              .secrets = {secrets.words, secrets.count},
-                              .named = {named.words, named.count},
-                              .files = {own, COUNT_OF(own)},
-                              .folder = file_real_path(arena, ".")};
+                         arena_format(arena, "%s/requests", launcher->supervisor.folder),
+                         arena_format(arena, "%s/prices", launcher->supervisor.folder)};
+    struct sandbox_view sandbox_view = {seat_external_policy(&launcher->scenario->seats[seat]),
+                                        bot ? file_folder_of(arena, bot) : NULL,
+                                        .secrets = {secrets.words, secrets.count},
+                                        .named = {named.words, named.count},
+                                        .files = {own, COUNT_OF(own)},
+                                        .folder = file_real_path(arena, ".")};
     for (size_t i = 0; i < plain->count; i++)
         command_add(&command, plain->words[i]);
-    sandbox_wrap(launcher->sandbox, &lodging, &command, 0, arena);
+    sandbox_wrap(launcher->sandbox, &sandbox_view, &command, 0, arena);
     free(named.words);
     free(others.words);
     free(secrets.words);

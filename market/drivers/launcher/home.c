@@ -63,7 +63,7 @@ static int64_t room_after(const char *path, int64_t room, struct arena *arena)
     return room;
 }
 
-struct home home_survey(const char *folder, struct texts secrets, struct arena *arena)
+struct home home_list(const char *folder, struct texts secrets, struct arena *arena)
 {
     const char *resolved = file_real_path(arena, folder);
     struct dirent **items = NULL;

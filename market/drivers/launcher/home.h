@@ -14,4 +14,4 @@ struct home {
 };
 
 /* Bots rewrite files that they came with, so all but code is copied, as far as there is room. */
-struct home home_survey(const char *folder, struct texts secrets, struct arena *arena);
+struct home home_list(const char *folder, struct texts secrets, struct arena *arena);

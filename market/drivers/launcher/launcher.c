@@ -2,7 +2,7 @@
 
 #include "common/program/file.h"
 #include "common/program/log.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 
 #include <sched.h>
 #include <signal.h>
@@ -29,7 +29,7 @@ enum {
 
 static const char *file_of(struct launcher *launcher, size_t seat)
 {
-    return arena_format(&launcher->arena, "%s/%s.yaml", launcher->janitor.folder,
+    return arena_format(&launcher->arena, "%s/%s.yaml", launcher->supervisor.folder,
                         file_safe_name(&launcher->arena, launcher->scenario->names.items[seat]));
 }
 
@@ -47,14 +47,14 @@ bool launcher_open(struct launcher *launcher, const struct scenario *scenario,
      * inherit, a thread that wakes another finishes its own work first. */
     if (scenario->timing.mode == TIMING_LOCKSTEP && sched_getscheduler(0) == SCHED_OTHER)
         sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
-    if (!janitor_start(&launcher->janitor, scenario->seat_count, !sandbox, error))
+    if (!supervisor_start(&launcher->supervisor, scenario->seat_count, !sandbox, error))
         return false;
     struct credentials *credentials = &launcher->credentials;
     /* No other run can reach this folder, so the shortest id will do. It keeps a price or an
      * outcome near 30 bytes, which libzmq need not allocate and CURVE seals in one block. */
     launcher->connections = credentials_new(credentials, scenario, "0", arena);
-    credentials->requests = arena_format(arena, "ipc://%s/requests", launcher->janitor.folder);
-    credentials->prices = arena_format(arena, "ipc://%s/prices", launcher->janitor.folder);
+    credentials->requests = arena_format(arena, "ipc://%s/requests", launcher->supervisor.folder);
+    credentials->prices = arena_format(arena, "ipc://%s/prices", launcher->supervisor.folder);
     for (size_t i = 0; i < scenario->seat_count; i++) {
         launcher->connections[i].requests = credentials->requests;
         launcher->connections[i].prices = credentials->prices;
@@ -71,7 +71,7 @@ bool launcher_start(struct launcher *launcher, struct error *error)
     for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
         if (!credentials_write_seller(launcher->scenario, i, &launcher->connections[i],
                                       file_of(launcher, i), error) ||
-            !janitor_spawn(&launcher->janitor, i, launcher->children[i].command.words, error))
+            !supervisor_spawn(&launcher->supervisor, i, launcher->children[i].command.words, error))
             return false;
     }
     return true;
@@ -88,7 +88,7 @@ struct ending {
 
 static struct ending ending_of(const struct launcher *launcher, size_t seat, const char *when)
 {
-    int status = launcher->janitor.statuses[seat];
+    int status = launcher->supervisor.statuses[seat];
     struct ending ending;
     if (WIFSIGNALED(status))
         snprintf(ending.text, sizeof ending.text, "the seller '%s' died: killed by signal %d (%s)",
@@ -105,7 +105,7 @@ static bool handle_early_end(struct launcher *launcher, size_t seat, struct erro
     struct ending ending = ending_of(launcher, seat, "before the run ended");
     bool is_lockstep = launcher->scenario->timing.mode == TIMING_LOCKSTEP;
     child->is_gone =
-        is_lockstep || launcher->janitor.statuses[seat] == 0 || child->restarts == RESTART_LIMIT;
+        is_lockstep || launcher->supervisor.statuses[seat] == 0 || child->restarts == RESTART_LIMIT;
     if (is_lockstep)
         return fail_runtime(error, "seed %s: %s", seed_format(launcher->scenario->seed).text,
                             ending.text);
@@ -115,17 +115,17 @@ static bool handle_early_end(struct launcher *launcher, size_t seat, struct erro
     }
     log_line("%s; restarting it (%d of %d)", ending.text, ++child->restarts, RESTART_LIMIT);
     child->ended_at = 0;
-    return janitor_spawn(&launcher->janitor, seat, child->command.words, error);
+    return supervisor_spawn(&launcher->supervisor, seat, child->command.words, error);
 }
 
 bool launcher_check(struct launcher *launcher, nanos now, struct error *error)
 {
-    if (!janitor_is_alive(&launcher->janitor))
+    if (!supervisor_is_alive(&launcher->supervisor))
         return fail_runtime(error, "the sellers were killed with their parent process");
     bool is_any_left = false;
     for (size_t i = 0; i < launcher->scenario->seat_count; i++) {
         struct child *child = &launcher->children[i];
-        int status = launcher->janitor.statuses[i];
+        int status = launcher->supervisor.statuses[i];
         if (status != STILL_RUNNING && !child->is_gone) {
             child->ended_at = child->ended_at ? child->ended_at : now;
             if ((status != 0 || now > child->ended_at + CLEAN_EXIT_GRACE) &&
@@ -150,14 +150,15 @@ static void end_child(struct launcher *launcher, size_t seat, int signal_number,
              signal_number == SIGTERM ? "SIGTERM" : "SIGKILL");
     launcher->children[seat].last_signal = signal_number;
     launcher->children[seat].signalled_at = now;
-    janitor_signal(&launcher->janitor, seat, signal_number);
+    supervisor_signal(&launcher->supervisor, seat, signal_number);
 }
 
 bool launcher_see_off(struct launcher *launcher, size_t seat, bool may_be_saving, nanos now)
 {
     struct child *child = &launcher->children[seat];
-    int status = launcher->janitor.statuses[seat];
-    if (child->is_gone || child->last_signal == SIGKILL || !janitor_is_alive(&launcher->janitor))
+    int status = launcher->supervisor.statuses[seat];
+    if (child->is_gone || child->last_signal == SIGKILL ||
+        !supervisor_is_alive(&launcher->supervisor))
         return false;
     if (status != STILL_RUNNING) {
         if (status != 0 && !child->last_signal && launcher->has_played_out)
@@ -185,6 +186,6 @@ void launcher_close(struct launcher *launcher)
 {
     for (size_t i = 0; launcher->children && i < launcher->scenario->seat_count; i++)
         free(launcher->children[i].command.words);
-    janitor_dismiss(&launcher->janitor);
+    supervisor_dismiss(&launcher->supervisor);
     arena_free(&launcher->arena);
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "market/drivers/deployment/credentials.h"
-#include "market/drivers/launcher/janitor.h"
 #include "market/drivers/launcher/sandbox.h"
+#include "market/drivers/launcher/supervisor.h"
 
 struct child {
     struct command command;
@@ -18,7 +18,7 @@ struct child {
 struct launcher {
     const struct scenario *scenario;
     struct sandbox *sandbox; /* NULL for none */
-    struct janitor janitor;
+    struct supervisor supervisor;
     struct credentials credentials;
     struct connection *connections;
     struct child *children;

@@ -13,15 +13,15 @@ struct sandbox {
 };
 
 /* What one confined program has of its own. */
-struct lodging {
-    const struct outside *policy; /* if it runs an outside one */
-    const char *home;             /* a folder whose contents it sees, and may add to; or NULL */
-    const char *only;             /* if this is set, the one file of its home that it sees */
-    struct texts secrets;         /* further paths that it must not see, but for its own */
-    struct texts named;           /* words of its command; it sees those that are files */
-    struct texts files;           /* what it sees in any case */
-    const char *folder;           /* that it starts in */
-    size_t scratch_bytes;         /* for each folder that it may write to; 0 for no limit */
+struct sandbox_view {
+    const struct external_policy *policy; /* if it runs an external one */
+    const char *home;     /* a folder whose contents it sees, and may add to; or NULL */
+    const char *only;     /* if this is set, the one file of its home that it sees */
+    struct texts secrets; /* further paths that it must not see, but for its own */
+    struct texts named;   /* words of its command; it sees those that are files */
+    struct texts files;   /* what it sees in any case */
+    const char *folder;   /* that it starts in */
+    size_t scratch_bytes; /* for each folder that it may write to; 0 for no limit */
 };
 
 /* Finds bubblewrap and checks that it works here. `asker` names what needs it. */
@@ -29,5 +29,5 @@ bool sandbox_check(struct sandbox *sandbox, const char *asker, struct arena *are
                    struct error *error);
 
 /* Replaces a command by one that runs it confined. Its first `preamble` words only set limits. */
-void sandbox_wrap(const struct sandbox *sandbox, const struct lodging *lodging,
+void sandbox_wrap(const struct sandbox *sandbox, const struct sandbox_view *sandbox_view,
                   struct command *command, size_t preamble, struct arena *arena);

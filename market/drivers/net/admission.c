@@ -9,7 +9,7 @@ static const char SEAT_IS_TAKEN[] = "the seat is taken: another process is playi
 
 static const char *name_of(const struct server *server, size_t seat)
 {
-    return server->host->scenario->names.items[seat];
+    return server->coordinator->scenario->names.items[seat];
 }
 
 static bool same_process(const struct routing_id *a, const struct routing_id *b)
@@ -26,7 +26,7 @@ bool server_hears(const struct server *server, size_t seat, nanos now)
 {
     const struct occupant *occupant = &server->occupants[seat];
     return occupant->id.size > 0 &&
-           now - occupant->heard_at <= attendance_silence(&server->attendance, seat);
+           now - occupant->heard_at <= connection_log_silence(&server->connections, seat);
 }
 
 /* Settles whether a second process may have a seat. It may if the first is gone or silent, and is
@@ -54,7 +54,7 @@ static bool holds_seat(struct server *server, size_t seat, const struct routing_
     struct occupant *occupant = &server->occupants[seat];
     if (same_connection(id, &occupant->id))
         return true;
-    if (message->kind == MESSAGE_GOODBYE && !host_has_played_out(server->host))
+    if (message->kind == MESSAGE_GOODBYE && !coordinator_has_played_out(server->coordinator))
         return false;
     /* A seller that outlived the market's restart need not notice it, and takes its empty seat
      * with whatever it says next. */
@@ -66,7 +66,7 @@ static bool holds_seat(struct server *server, size_t seat, const struct routing_
     if (!same_process(id, &occupant->id) && !may_take_over(server, seat, id, now))
         return false;
     if (!same_process(id, &occupant->id))
-        allowance_renew(&occupant->allowance, now);
+        rate_limiter_renew(&occupant->limiter, now);
     occupant->id = occupant->last_id = *id;
     return true;
 }
@@ -74,7 +74,7 @@ static bool holds_seat(struct server *server, size_t seat, const struct routing_
 static bool has_right_name(struct server *server, size_t seat, const struct routing_id *id,
                            const struct hello *hello)
 {
-    bool awaits_name = server->host->mode == RUN_SERVED && hello->takes_settings &&
+    bool awaits_name = server->coordinator->mode == RUN_SERVED && hello->takes_settings &&
                        hello->settings_id != server->settings.id && !*hello->name;
     if (awaits_name || text_same(hello->name, name_of(server, seat)) ||
         same_connection(id, &server->occupants[seat].id))
@@ -121,10 +121,10 @@ static void send_settings(struct server *server, size_t seat, const struct routi
         occupant->id.size = 0;
     size_t numbers =
         (strlen(settings->settings.file) + strlen(settings->settings.baseline)) / sizeof(double);
-    if (allowance_spend(&occupant->allowance, numbers, now))
+    if (rate_limiter_spend(&occupant->limiter, numbers, now))
         server_send(server, id, settings);
     else
-        server->host->dropped[DROP_RATE_LIMITED]++;
+        server->coordinator->dropped[DROP_RATE_LIMITED]++;
 }
 
 /* Whether this connection plays by the run's settings. In a study only a Hello can show that, since
@@ -168,6 +168,7 @@ bool admission_allows(struct server *server, size_t seat, const struct routing_i
 {
     *arrival = arrival_of(&server->occupants[seat], id, message);
     return (message->kind != MESSAGE_HELLO || has_right_name(server, seat, id, &message->hello)) &&
-           (server->host->mode != RUN_SERVED || has_settings(server, seat, id, message, now)) &&
+           (server->coordinator->mode != RUN_SERVED ||
+            has_settings(server, seat, id, message, now)) &&
            holds_seat(server, seat, id, message, now);
 }

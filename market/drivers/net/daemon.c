@@ -1,7 +1,7 @@
 #include "market/drivers/net/daemon.h"
 
 #include "common/program/log.h"
-#include "market/drivers/host/steering.h"
+#include "market/drivers/coordinator/steering.h"
 #include "market/drivers/net/listening.h"
 #include "market/drivers/net/server.h"
 
@@ -16,7 +16,7 @@
 #define PLAINLY_SLOW 1.1
 
 struct daemon {
-    struct host *host;
+    struct coordinator *coordinator;
     struct launcher *launcher;
     struct progress *progress;
     struct presence_watcher watcher;
@@ -37,45 +37,48 @@ struct daemon {
 /* Says whom the market is waiting for, when a round stays open unduly long. */
 static void remind(struct daemon *daemon, nanos now)
 {
-    const struct host *host = daemon->host;
-    int64_t open_round = host->last_round + 1;
-    if (open_round != daemon->round_seen || host->hold) {
+    const struct coordinator *coordinator = daemon->coordinator;
+    int64_t open_round = coordinator->last_round + 1;
+    if (open_round != daemon->round_seen || coordinator->hold) {
         daemon->round_seen = open_round;
         daemon->round_seen_at = now;
-        daemon->remind_at = now + FIRST_REMINDER + later(host->scenario->timing.period, 0);
+        daemon->remind_at = now + FIRST_REMINDER + later(coordinator->scenario->timing.period, 0);
     }
-    if (now < daemon->remind_at || host_has_played_out(host) || !*host_awaited(host).text)
+    if (now < daemon->remind_at || coordinator_has_played_out(coordinator) ||
+        !*coordinator_awaited(coordinator).text)
         return;
     daemon->remind_at = now + LATER_REMINDERS;
     log_line("round %lld: waiting for %s (patience %s)", (long long)open_round,
-             host_awaited(host).text, duration_format(host->scenario->timing.patience).text);
+             coordinator_awaited(coordinator).text,
+             duration_format(coordinator->scenario->timing.patience).text);
 }
 
 /* In lockstep nobody misses a round, so a seller is late once it has held one up for a second. */
 static void show_presence(struct daemon *daemon, nanos now)
 {
-    const struct host *host = daemon->host;
-    bool is_held_up =
-        host->scenario->timing.mode == TIMING_LOCKSTEP && now - daemon->round_seen_at > SECOND;
-    for (size_t i = 0; i < host->scenario->seat_count; i++)
+    const struct coordinator *coordinator = daemon->coordinator;
+    bool is_held_up = coordinator->scenario->timing.mode == TIMING_LOCKSTEP &&
+                      now - daemon->round_seen_at > SECOND;
+    for (size_t i = 0; i < coordinator->scenario->seat_count; i++)
         daemon->presence[i] =
             (struct presence){.is_connected = server_hears(&daemon->server, i, now),
-                              is_held_up && engine_awaits(host->engine, i)};
+                              is_held_up && engine_awaits(coordinator->engine, i)};
     daemon->watcher.watch(daemon->watcher.context, daemon->presence);
 }
 
 static bool is_done(struct daemon *daemon)
 {
-    return daemon->signal_number || host_is_over(daemon->host) ||
-           (daemon->host->mode == RUN_LOCAL && host_has_played_out(daemon->host));
+    return daemon->signal_number || coordinator_is_over(daemon->coordinator) ||
+           (daemon->coordinator->mode == RUN_LOCAL &&
+            coordinator_has_played_out(daemon->coordinator));
 }
 
 static void name_absentees(struct daemon *daemon)
 {
-    const struct scenario *scenario = daemon->host->scenario;
+    const struct scenario *scenario = daemon->coordinator->scenario;
     daemon->has_begun = true;
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (!daemon->server.attendance.seats[i].has_joined)
+        if (!daemon->server.connections.seats[i].has_joined)
             log_line("playing without %s, at its standing price; it may still join",
                      scenario->names.items[i]);
     }
@@ -83,21 +86,21 @@ static void name_absentees(struct daemon *daemon)
 
 static void watch_children(struct daemon *daemon, nanos now)
 {
-    struct host *host = daemon->host;
-    launcher_check(daemon->launcher, now, &host->failure);
-    for (size_t i = 0; i < host->scenario->seat_count; i++) {
-        if (daemon->launcher->children[i].is_gone && host->output->phase == PHASE_GATHERING)
-            host_lose_seat(host, i, now);
+    struct coordinator *coordinator = daemon->coordinator;
+    launcher_check(daemon->launcher, now, &coordinator->failure);
+    for (size_t i = 0; i < coordinator->scenario->seat_count; i++) {
+        if (daemon->launcher->children[i].is_gone && coordinator->output->phase == PHASE_GATHERING)
+            coordinator_lose_seat(coordinator, i, now);
     }
 }
 
 /* It is said as soon as it is plain, so that nobody waits for a run of the wrong pace. */
 static void watch_clock(struct daemon *daemon)
 {
-    const struct host *host = daemon->host;
-    const struct timing *timing = &host->scenario->timing;
-    double elapsed = host->game.record.time;
-    double ratio = timing_clock_ratio(timing, elapsed, host->last_round + 1);
+    const struct coordinator *coordinator = daemon->coordinator;
+    const struct timing *timing = &coordinator->scenario->timing;
+    double elapsed = coordinator->game.record.time;
+    double ratio = timing_clock_ratio(timing, elapsed, coordinator->last_round + 1);
     if (daemon->has_warned_of_clock || elapsed < CLOCK_IS_JUDGED_AFTER || !(ratio > PLAINLY_SLOW))
         return;
     daemon->has_warned_of_clock = true;
@@ -110,11 +113,11 @@ static void watch_clock(struct daemon *daemon)
 static void look_around(struct daemon *daemon, nanos now)
 {
     daemon->look_around_at = now + LOOK_AROUND_EVERY;
-    attendance_look_around(&daemon->server.attendance, now);
+    connection_log_look_around(&daemon->server.connections, now);
     remind(daemon, now);
     watch_clock(daemon);
     show_presence(daemon, now);
-    if (daemon->host->mode == RUN_LOCAL)
+    if (daemon->coordinator->mode == RUN_LOCAL)
         watch_children(daemon, now);
 }
 
@@ -122,10 +125,10 @@ static void look_around(struct daemon *daemon, nanos now)
 static nanos wait_for_exits(struct daemon *daemon, nanos now)
 {
     bool is_any_left = false;
-    for (size_t i = 0; i < daemon->host->scenario->seat_count; i++) {
-        const struct attendee *seller = &daemon->server.attendance.seats[i];
-        bool played_to_the_end =
-            host_has_played_out(daemon->host) && seller->has_joined && !seller->is_away;
+    for (size_t i = 0; i < daemon->coordinator->scenario->seat_count; i++) {
+        const struct attendee *seller = &daemon->server.connections.seats[i];
+        bool played_to_the_end = coordinator_has_played_out(daemon->coordinator) &&
+                                 seller->has_joined && !seller->is_away;
         is_any_left |=
             launcher_see_off(daemon->launcher, i, played_to_the_end || seller->has_left, now);
     }
@@ -137,14 +140,14 @@ static nanos wait_for_exits(struct daemon *daemon, nanos now)
 static nanos turn(void *context, nanos now)
 {
     struct daemon *daemon = context;
-    struct host *host = daemon->host;
+    struct coordinator *coordinator = daemon->coordinator;
     if (daemon->is_closing)
         return wait_for_exits(daemon, now);
-    host_wake(host, now);
-    if (host->output->phase == PHASE_PLAYING && !daemon->has_begun)
+    coordinator_wake(coordinator, now);
+    if (coordinator->output->phase == PHASE_PLAYING && !daemon->has_begun)
         name_absentees(daemon);
-    if (host->output->phase != PHASE_GATHERING)
-        progress_note(daemon->progress, host->last_round, now);
+    if (coordinator->output->phase != PHASE_GATHERING)
+        progress_note(daemon->progress, coordinator->last_round, now);
     if (!daemon->has_warned_of_connections && listening_has_turned_away()) {
         daemon->has_warned_of_connections = true;
         log_line("refusing new connections while too many are open; a seller may be leaking them");
@@ -153,7 +156,7 @@ static nanos turn(void *context, nanos now)
         look_around(daemon, now);
     if (is_done(daemon))
         pump_stop(&daemon->pump);
-    return earlier(host_wake_at(host), daemon->look_around_at);
+    return earlier(coordinator_wake_at(coordinator), daemon->look_around_at);
 }
 
 static void interrupt(void *context, int signal_number)
@@ -166,20 +169,20 @@ static void interrupt(void *context, int signal_number)
 
 static void note_pause(struct daemon *daemon, const char *detail, nanos now)
 {
-    struct host *host = daemon->host;
-    if (host->output->phase == PHASE_PLAYING && !daemon->is_closing && !host->hold)
-        host_add_event(host, (struct event){EVENT_PAUSE, .seat = THE_MARKET, .detail = detail},
-                       now);
+    struct coordinator *coordinator = daemon->coordinator;
+    if (coordinator->output->phase == PHASE_PLAYING && !daemon->is_closing && !coordinator->hold)
+        coordinator_add_event(
+            coordinator, (struct event){EVENT_PAUSE, .seat = THE_MARKET, .detail = detail}, now);
 }
 
 static void stalled(void *context, nanos duration)
 {
     struct daemon *daemon = context;
-    host_postpone(daemon->host, duration);
+    coordinator_postpone(daemon->coordinator, duration);
     server_postpone(&daemon->server, duration);
     daemon->round_seen_at += duration;
     daemon->remind_at += duration;
-    if (daemon->host->mode == RUN_LOCAL)
+    if (daemon->coordinator->mode == RUN_LOCAL)
         daemon->launcher->dismissed_at += duration;
     if (duration < SECOND)
         return;
@@ -192,73 +195,77 @@ static void stalled(void *context, nanos duration)
 /* Local sellers are told only to go, so that the market alone reports what went wrong. */
 static void see_sellers_off(struct daemon *daemon)
 {
-    const struct host *host = daemon->host;
-    attendance_look_around(&daemon->server.attendance, pump_now(&daemon->pump));
+    const struct coordinator *coordinator = daemon->coordinator;
+    connection_log_look_around(&daemon->server.connections, pump_now(&daemon->pump));
     if (daemon->signal_number)
         note_pause(daemon, "stopped by a signal", pump_now(&daemon->pump));
-    if (host_has_played_out(host))
+    if (coordinator_has_played_out(coordinator))
         server_dismiss(&daemon->server, GOODBYE_FINISHED, "the last round has closed");
-    else if (daemon->host->mode == RUN_LOCAL)
+    else if (daemon->coordinator->mode == RUN_LOCAL)
         server_dismiss(&daemon->server, GOODBYE_STOPPED, "the run was stopped");
-    else if (host->failure.kind)
+    else if (coordinator->failure.kind)
         server_dismiss(&daemon->server, GOODBYE_FAILED,
-                       host->output->phase == PHASE_GAVE_UP ? host->failure.message
-                                                            : "it cannot write its journal");
+                       coordinator->output->phase == PHASE_GAVE_UP ? coordinator->failure.message
+                                                                   : "it cannot write its journal");
     else
         server_dismiss(&daemon->server, GOODBYE_PAUSED, "the market was stopped by a signal");
-    if (host->mode != RUN_LOCAL)
+    if (coordinator->mode != RUN_LOCAL)
         return;
-    launcher_dismiss(daemon->launcher, host_has_played_out(host), pump_now(&daemon->pump));
+    launcher_dismiss(daemon->launcher, coordinator_has_played_out(coordinator),
+                     pump_now(&daemon->pump));
     daemon->is_closing = true;
     pump_run(&daemon->pump);
 }
 
 /* A lockstep run cannot finish over a link that was steered to carry nothing, and its results do
  * not depend on links. So such a link is taken away when there is no other way on. */
-static void mend_cuts(struct host *host, const char *why)
+static void mend_cuts(struct coordinator *coordinator, const char *why)
 {
-    bool has_given_up = host->output->phase == PHASE_GAVE_UP;
-    for (size_t i = 0;
-         host->scenario->timing.mode == TIMING_LOCKSTEP && i < host->scenario->seat_count; i++) {
-        bool is_in_the_way = has_given_up ? engine_awaits(host->engine, i)
-                                          : links_blocked_for(&host->links, i, 0) >= LONGEST_DELAY;
-        if (!host->seats[i].was_steered || !is_in_the_way ||
-            link_is_perfect(&host->links.seats[i].link))
+    bool has_given_up = coordinator->output->phase == PHASE_GAVE_UP;
+    for (size_t i = 0; coordinator->scenario->timing.mode == TIMING_LOCKSTEP &&
+                       i < coordinator->scenario->seat_count;
+         i++) {
+        bool is_in_the_way = has_given_up
+                                 ? engine_awaits(coordinator->engine, i)
+                                 : links_blocked_for(&coordinator->links, i, 0) >= LONGEST_DELAY;
+        if (!coordinator->seats[i].was_steered || !is_in_the_way ||
+            link_is_perfect(&coordinator->links.seats[i].link))
             continue;
         log_line("the link of %s is taken away so that the run can go on, since %s",
-                 host->scenario->names.items[i], why);
-        steering_set_link(host, i, "null", clock_now());
+                 coordinator->scenario->names.items[i], why);
+        steering_set_link(coordinator, i, "null", clock_now());
     }
 }
 
-int daemon_run(struct host *host, const struct daemon_config *config)
+int daemon_run(struct coordinator *coordinator, const struct daemon_config *config)
 {
     const struct credentials *credentials = config->credentials;
     struct daemon *daemon = memory_new(1, sizeof *daemon);
-    daemon->host = host;
+    daemon->coordinator = coordinator;
     daemon->launcher = config->launcher;
     daemon->progress = config->progress;
     daemon->watcher = config->watcher;
     daemon->presence =
-        arena_new(&host->arena, host->scenario->seat_count, sizeof *daemon->presence);
+        arena_new(&coordinator->arena, coordinator->scenario->seat_count, sizeof *daemon->presence);
     daemon->round_seen = -1;
-    server_init(&daemon->server, host, credentials, config->place);
+    server_init(&daemon->server, coordinator, credentials, config->place);
     if (pump_open(&daemon->pump, (struct pump_owner){turn, interrupt, stalled, daemon},
-                  &host->failure) &&
-        server_open(&daemon->server, &daemon->pump, credentials, &host->failure) &&
-        (host->mode != RUN_LOCAL || launcher_start(daemon->launcher, &host->failure))) {
-        host_start(host, server_transport(&daemon->server), clock_now());
-        if (host->mode == RUN_SERVED)
+                  &coordinator->failure) &&
+        server_open(&daemon->server, &daemon->pump, credentials, &coordinator->failure) &&
+        (coordinator->mode != RUN_LOCAL ||
+         launcher_start(daemon->launcher, &coordinator->failure))) {
+        coordinator_start(coordinator, server_transport(&daemon->server), clock_now());
+        if (coordinator->mode == RUN_SERVED)
             log_line("listening at %s and %s; waiting for %s", credentials->requests,
-                     credentials->prices, host_awaited(host).text);
+                     credentials->prices, coordinator_awaited(coordinator).text);
         if (!config->is_steerable)
-            mend_cuts(host, "nobody can mend its cut without --control");
-        if (host->hold)
+            mend_cuts(coordinator, "nobody can mend its cut without --control");
+        if (coordinator->hold)
             log_line("holding play until it is started from the live view");
         pump_run(&daemon->pump);
         progress_end(daemon->progress);
-        if (host->output->phase == PHASE_GAVE_UP)
-            mend_cuts(host, "it held the round up");
+        if (coordinator->output->phase == PHASE_GAVE_UP)
+            mend_cuts(coordinator, "it held the round up");
         see_sellers_off(daemon);
     }
     pump_close(&daemon->pump);

@@ -1,12 +1,12 @@
-/* Drives a host over ZeroMQ, in real time. */
+/* Drives a coordinator over ZeroMQ, in real time. */
 #pragma once
 
 #include "common/program/progress.h"
-#include "market/drivers/host/host.h"
+#include "market/drivers/coordinator/coordinator.h"
 #include "market/drivers/launcher/launcher.h"
 #include "market/drivers/net/seat_settings.h"
 
-/* Is told ten times a second who is there, by seat. It may steer the host. */
+/* Is told ten times a second who is there, by seat. It may steer the coordinator. */
 struct presence_watcher {
     void (*watch)(void *context, struct presence *sellers);
     void *context;
@@ -21,6 +21,6 @@ struct daemon_config {
     bool is_steerable; /* by the watcher */
 };
 
-/* Plays until the run ends, fails (see host->failure) or is interrupted (and then returns the
- * signal). */
-int daemon_run(struct host *host, const struct daemon_config *config);
+/* Plays until the run ends, fails (see coordinator->failure) or is interrupted (and then returns
+ * the signal). */
+int daemon_run(struct coordinator *coordinator, const struct daemon_config *config);

@@ -1,7 +1,7 @@
 #include "market/drivers/net/gate.h"
 
 #include "common/program/log.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -35,12 +35,12 @@ static bool frame_is(zmq_msg_t *frame, const char *text)
 
 bool gate_count_drop(struct gate *gate, enum drop_cause cause)
 {
-    return log_is_due(++gate->host->dropped[cause]);
+    return log_is_due(++gate->coordinator->dropped[cause]);
 }
 
 static bool admit(struct gate *gate, zmq_msg_t *request, size_t *seat)
 {
-    const struct scenario *scenario = gate->host->scenario;
+    const struct scenario *scenario = gate->coordinator->scenario;
     if (!frame_is(&request[ZAP_MECHANISM], "CURVE") ||
         zmq_msg_size(&request[ZAP_KEY]) != CURVE_KEY_BYTES)
         return false;
@@ -49,7 +49,7 @@ static bool admit(struct gate *gate, zmq_msg_t *request, size_t *seat)
     for (*seat = 0; *seat < scenario->seat_count; ++*seat) {
         if (strcmp(key, gate->credentials->seller_keys[*seat]) == 0)
             return frame_is(&request[ZAP_DOMAIN], DOMAINS[DOOR_REQUESTS]) ||
-                   engine_is_public(gate->host->engine, *seat);
+                   engine_is_public(gate->coordinator->engine, *seat);
     }
     if (gate_count_drop(gate, DROP_UNKNOWN_KEY))
         log_line("refused an unknown key from %.*s", (int)zmq_msg_size(&request[ZAP_ADDRESS]),
@@ -106,5 +106,5 @@ bool gate_seat_of(const struct gate *gate, const zmq_msg_t *frame, size_t *seat)
     if (!user || !*user)
         return false;
     *seat = strtoul(user, NULL, 10);
-    return *seat < gate->host->scenario->seat_count;
+    return *seat < gate->coordinator->scenario->seat_count;
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "common/wire/pump.h"
+#include "market/drivers/coordinator/coordinator.h"
 #include "market/drivers/deployment/credentials.h"
-#include "market/drivers/host/host.h"
 
 enum gate_door {
     DOOR_REQUESTS,
@@ -13,10 +13,10 @@ enum gate_door {
 struct gate {
     struct pump_socket socket;
     const struct credentials *credentials;
-    struct host *host;
+    struct coordinator *coordinator;
 };
 
-/* With `host` set. Must come before the sockets that it guards, and be closed after them. */
+/* With `coordinator` set. Must come before the sockets that it guards, and be closed after them. */
 bool gate_open(struct gate *gate, struct pump *pump, const struct credentials *credentials,
                struct error *error);
 

@@ -1,7 +1,7 @@
 #include "market/drivers/net/server.h"
 
 #include "common/program/log.h"
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 #include "market/drivers/net/admission.h"
 #include "market/drivers/net/listening.h"
 
@@ -11,7 +11,7 @@
 
 static const char *name_of(const struct server *server, size_t seat)
 {
-    return server->host->scenario->names.items[seat];
+    return server->coordinator->scenario->names.items[seat];
 }
 
 bool server_send(struct server *server, const struct routing_id *id, const struct message *message)
@@ -29,7 +29,7 @@ static struct message goodbye(const struct server *server, enum goodbye_cause ca
 {
     return (struct message){
         .kind = MESSAGE_GOODBYE,
-        .round = server->host->last_round + 1,
+        .round = server->coordinator->last_round + 1,
         .goodbye = {cause, reason, cause == GOODBYE_FINISHED && server->settings.place.more_runs}};
 }
 
@@ -63,18 +63,18 @@ static bool decode(struct server *server, size_t seat, const struct routing_id *
     return result == DECODE_OK;
 }
 
-static bool is_within_allowance(struct server *server, size_t seat, const struct message *message,
-                                nanos now)
+static bool is_within_rate_limiter(struct server *server, size_t seat,
+                                   const struct message *message, nanos now)
 {
-    struct host *host = server->host;
+    struct coordinator *coordinator = server->coordinator;
     bool asks_for_page = message->kind == MESSAGE_CATCH_UP;
     if (!asks_for_page && message->kind != MESSAGE_PING && message->kind != MESSAGE_HELLO)
         return true;
-    int64_t rounds = asks_for_page ? engine_page_rounds(host->engine, message->round) : 0;
-    if (allowance_grant(&server->occupants[seat].allowance, message->round, rounds,
-                        host->scenario->seat_count, now))
+    int64_t rounds = asks_for_page ? engine_page_rounds(coordinator->engine, message->round) : 0;
+    if (rate_limiter_grant(&server->occupants[seat].limiter, message->round, rounds,
+                           coordinator->scenario->seat_count, now))
         return true;
-    host->dropped[DROP_RATE_LIMITED]++;
+    coordinator->dropped[DROP_RATE_LIMITED]++;
     return false;
 }
 
@@ -83,7 +83,7 @@ static void see_off(struct server *server, size_t seat, const struct routing_id 
                     const struct message *message)
 {
     if (message->kind == MESSAGE_GOODBYE)
-        server->attendance.seats[seat].has_left = true;
+        server->connections.seats[seat].has_left = true;
     else if (message->kind == MESSAGE_PING || message->kind == MESSAGE_HELLO)
         server_send(server, id, &server->dismissal);
 }
@@ -108,15 +108,15 @@ void server_handle(struct server *server, size_t seat, const struct routing_id *
     struct occupant *occupant = &server->occupants[seat];
     enum arrival arrival = ARRIVAL_NONE;
     if (message.kind == MESSAGE_GOODBYE && message.goodbye.cause == GOODBYE_FAILED)
-        attendance_note_failure(&server->attendance, seat, message.goodbye.reason);
+        connection_log_note_failure(&server->connections, seat, message.goodbye.reason);
     if (!admission_allows(server, seat, id, &message, &arrival, now))
         return;
     occupant->heard_at = now;
-    attendance_hear(&server->attendance, seat, &message, arrival, now);
+    connection_log_hear(&server->connections, seat, &message, arrival, now);
     if (message.kind == MESSAGE_GOODBYE)
         occupant->id.size = 0;
-    if (is_within_allowance(server, seat, &message, now))
-        host_receive(server->host, seat, &message, now);
+    if (is_within_rate_limiter(server, seat, &message, now))
+        coordinator_receive(server->coordinator, seat, &message, now);
 }
 
 static bool receive_request(void *context)
@@ -147,7 +147,7 @@ static bool receive_subscription(void *context)
     size_t seat = 0;
     if (count == 1 && zmq_msg_size(&frame) == 1 && *(uint8_t *)zmq_msg_data(&frame) == 1 &&
         gate_seat_of(&server->gate, &frame, &seat))
-        host_subscribed(server->host, seat, pump_now(server->pump));
+        coordinator_subscribed(server->coordinator, seat, pump_now(server->pump));
     pump_release(&frame, count, 1);
     return count > 0;
 }
@@ -158,7 +158,7 @@ static bool listen_at(struct server *server, struct pump_socket *socket, enum ga
     gate_guard(&server->gate, socket, door);
     pump_set_number(socket, ZMQ_MAXMSGSIZE, FRAME_LIMIT);
     pump_set_number(socket, ZMQ_HANDSHAKE_IVL,
-                    handshake_limit_ms(server->host->scenario->timing.patience));
+                    handshake_limit_ms(server->coordinator->scenario->timing.patience));
     pump_set_number(socket, ZMQ_BACKLOG, 2 * SELLER_LIMIT);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE, 1);
     pump_set_number(socket, ZMQ_TCP_KEEPALIVE_IDLE, 30);
@@ -166,17 +166,17 @@ static bool listen_at(struct server *server, struct pump_socket *socket, enum ga
     return listening_bind(socket, endpoint, error);
 }
 
-void server_init(struct server *server, struct host *host, const struct credentials *credentials,
-                 struct study_place place)
+void server_init(struct server *server, struct coordinator *coordinator,
+                 const struct credentials *credentials, struct study_place place)
 {
-    size_t n = host->scenario->seat_count;
-    server->host = server->gate.host = host;
+    size_t n = coordinator->scenario->seat_count;
+    server->coordinator = server->gate.coordinator = coordinator;
     server->codec.run = credentials->run;
-    if (host->mode == RUN_SERVED)
-        seat_settings_init(&server->settings, host->scenario, place, credentials->secret_key,
-                           &host->arena);
-    server->occupants = arena_new(&host->arena, n, sizeof *server->occupants);
-    attendance_init(&server->attendance, host, &host->arena);
+    if (coordinator->mode == RUN_SERVED)
+        seat_settings_init(&server->settings, coordinator->scenario, place, credentials->secret_key,
+                           &coordinator->arena);
+    server->occupants = arena_new(&coordinator->arena, n, sizeof *server->occupants);
+    connection_log_init(&server->connections, coordinator, &coordinator->arena);
 }
 
 bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,
@@ -197,7 +197,7 @@ static void send_to_seat(void *context, size_t seat, const struct message *messa
 {
     struct server *server = context;
     if (message->kind == MESSAGE_REJECTION)
-        attendance_note_rejection(&server->attendance, seat, message);
+        connection_log_note_rejection(&server->connections, seat, message);
     struct message farewell;
     if (message->kind == MESSAGE_GOODBYE) {
         farewell = goodbye(server, message->goodbye.cause, message->goodbye.reason);
@@ -219,8 +219,8 @@ struct transport server_transport(struct server *server)
 
 void server_postpone(struct server *server, nanos by)
 {
-    attendance_postpone(&server->attendance, by);
-    for (size_t i = 0; i < server->host->scenario->seat_count; i++) {
+    connection_log_postpone(&server->connections, by);
+    for (size_t i = 0; i < server->coordinator->scenario->seat_count; i++) {
         server->occupants[i].heard_at += by;
         server->occupants[i].challenged_at += by;
     }
@@ -229,7 +229,7 @@ void server_postpone(struct server *server, nanos by)
 void server_dismiss(struct server *server, enum goodbye_cause cause, const char *reason)
 {
     server->dismissal = goodbye(server, cause, reason);
-    for (size_t i = 0; i < server->host->scenario->seat_count; i++)
+    for (size_t i = 0; i < server->coordinator->scenario->seat_count; i++)
         server_send(server, &server->occupants[i].id, &server->dismissal);
     pump_set_number(&server->requests, ZMQ_LINGER, 200);
 }

@@ -1,10 +1,10 @@
-/* The market's two sockets, and the messages that pass between them and the host. */
+/* The market's two sockets, and the messages that pass between them and the coordinator. */
 #pragma once
 
 #include "common/wire/codec.h"
-#include "market/drivers/net/allowance.h"
-#include "market/drivers/net/attendance.h"
+#include "market/drivers/net/connection_log.h"
 #include "market/drivers/net/gate.h"
+#include "market/drivers/net/rate_limiter.h"
 #include "market/drivers/net/seat_settings.h"
 
 struct routing_id {
@@ -19,13 +19,13 @@ struct occupant {
     nanos heard_at;
     struct routing_id challenger; /* another process with the same key, if one has asked */
     nanos challenged_at;
-    struct allowance allowance;
+    struct rate_limiter limiter;
 };
 
 struct server {
-    struct host *host;
+    struct coordinator *coordinator;
     struct pump *pump;
-    struct attendance attendance;
+    struct connection_log connections;
     struct seat_settings settings; /* of a served run */
     struct message dismissal;      /* once it is a goodbye, the answer to everything */
     struct gate gate;
@@ -36,8 +36,8 @@ struct server {
 };
 
 /* `server` must be zeroed. */
-void server_init(struct server *server, struct host *host, const struct credentials *credentials,
-                 struct study_place place);
+void server_init(struct server *server, struct coordinator *coordinator,
+                 const struct credentials *credentials, struct study_place place);
 
 /* Binds the sockets; they close with the pump. */
 bool server_open(struct server *server, struct pump *pump, const struct credentials *credentials,

@@ -23,17 +23,17 @@ void recording_free(struct recording *recording)
 /* An earlier release kept only the age of what lay behind the price in force. That tells the round
  * that it was for, except in the first rounds of a seller with a lag, which rest on nothing. */
 static int64_t infer_answer(const struct recording *recording, size_t seat, int64_t round,
-                            const struct conduct *conduct)
+                            const struct price_status *status)
 {
     int64_t lag = recording->scenario->seats[seat].price_lag;
-    int64_t informed_by = round - conduct->information_age;
+    int64_t informed_by = round - status->information_age;
     if (recording->scenario->timing.mode == TIMING_LOCKSTEP)
         return round;
     if (informed_by > recording->seats[seat].informed_by)
         return earlier(informed_by + 1 + lag, round);
-    if (informed_by >= 0 || (conduct->response < 0 && (conduct->missed || round > 0)))
+    if (informed_by >= 0 || (status->response < 0 && (status->missed || round > 0)))
         return NO_ANSWER;
-    return later(earlier(round - conduct->missed, lag), NO_ANSWER);
+    return later(earlier(round - status->missed, lag), NO_ANSWER);
 }
 
 void recording_add_round(void *recording, const struct round_record *record)
@@ -45,19 +45,19 @@ void recording_add_round(void *recording, const struct round_record *record)
     own->plays = memory_grow(own->plays, round, &own->capacities[1], n * sizeof *own->plays);
     own->times[own->rounds++] = record->time;
     for (size_t i = 0; i < n; i++) {
-        const struct conduct *conduct = &record->conduct[i];
-        int64_t answered = conduct->answered;
+        const struct price_status *status = &record->statuses[i];
+        int64_t answered = status->answered;
         if (answered == NOT_RECORDED) {
-            answered = infer_answer(own, i, record->round, conduct);
+            answered = infer_answer(own, i, record->round, status);
             own->is_timed = false;
         }
-        own->seats[i].informed_by = record->round - conduct->information_age;
+        own->seats[i].informed_by = record->round - status->information_age;
         *recording_play(own, record->round, i) =
             (struct recorded_play){.price = record->prices[i],
                                    .answered = answered,
-                                   .response = conduct->response,
-                                   .round_trip = conduct->round_trip,
-                                   .was_rejected = conduct->rejected};
+                                   .response = status->response,
+                                   .round_trip = status->round_trip,
+                                   .was_rejected = status->rejected};
         if (answered >= 0)
             recording_play(own, answered, i)->is_used = true;
     }

@@ -7,7 +7,7 @@
 /* One seller in one round. */
 struct recorded_play {
     double price;     /* in force */
-    int64_t answered; /* as in struct conduct, and never NOT_RECORDED */
+    int64_t answered; /* as in struct price_status, and never NOT_RECORDED */
     nanos response;
     nanos round_trip;
     bool was_rejected;

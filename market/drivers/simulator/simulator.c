@@ -1,7 +1,7 @@
 #include "market/drivers/simulator/simulator.h"
 
 #include "market/core/game/briefing.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "seller/client/session/session.h"
 
 /* The clock is set back to 0 here, after 36 years. */
@@ -24,7 +24,7 @@ struct letter {
 };
 
 struct simulator {
-    struct host *host;
+    struct coordinator *coordinator;
     struct virtual_seller *sellers;
     size_t seller_count;
     nanos now;
@@ -44,7 +44,8 @@ static void post(struct simulator *simulator, size_t seat, const struct message 
     size_t capacity = simulator->letter_capacity;
     if (simulator->posted - simulator->collected == capacity) {
         /* With the ring laid twice end to end, every letter is where the wider mask looks. */
-        struct letter *letters = arena_new(&simulator->host->arena, 2 * capacity, sizeof *letters);
+        struct letter *letters =
+            arena_new(&simulator->coordinator->arena, 2 * capacity, sizeof *letters);
         for (size_t i = 0; i < 2 * capacity; i++)
             letters[i] = *letter_at(simulator, i);
         simulator->letters = letters;
@@ -70,10 +71,10 @@ static void post(struct simulator *simulator, size_t seat, const struct message 
 static void doze_if_stuck(struct simulator *simulator, size_t seat,
                           const struct session_actions *actions)
 {
-    const struct host *host = simulator->host;
+    const struct coordinator *coordinator = simulator->coordinator;
     struct virtual_seller *seller = &simulator->sellers[seat];
-    nanos blocked_for =
-        links_blocked_for(&host->links, seat, engine_elapsed(host->engine, simulator->now));
+    nanos blocked_for = links_blocked_for(&coordinator->links, seat,
+                                          engine_elapsed(coordinator->engine, simulator->now));
     seller->is_dozing = actions->send_count == 0 || blocked_for > LONG_OUTAGE;
     if (seller->is_dozing)
         seller->wake_at =
@@ -97,9 +98,10 @@ static void step_seller(struct simulator *simulator, size_t seat, enum session_e
     for (size_t i = 0; i < actions->send_count; i++)
         post(simulator, seat, &actions->sends[i]);
     seller->wake_at = actions->wake_at;
-    struct host *host = simulator->host;
-    if (actions->failure && !host->failure.kind)
-        host->failure = outsiders_failure(actions->failure, host->scenario->seed);
+    struct coordinator *coordinator = simulator->coordinator;
+    if (actions->failure && !coordinator->failure.kind)
+        coordinator->failure =
+            external_policies_failure(actions->failure, coordinator->scenario->seed);
     if (message && message->kind == MESSAGE_STATUS)
         doze_if_stuck(simulator, seat, actions);
 }
@@ -117,15 +119,15 @@ static void publish(void *context, const struct message *message)
         rouse(&simulator->sellers[i], simulator->now);
 }
 
-struct simulator *simulator_new(struct host *host)
+struct simulator *simulator_new(struct coordinator *coordinator)
 {
-    size_t n = host->scenario->seat_count;
-    struct simulator *simulator = arena_new(&host->arena, 1, sizeof *simulator);
+    size_t n = coordinator->scenario->seat_count;
+    struct simulator *simulator = arena_new(&coordinator->arena, 1, sizeof *simulator);
     *simulator =
-        (struct simulator){.host = host,
-                           .sellers = arena_new(&host->arena, n, sizeof *simulator->sellers),
+        (struct simulator){.coordinator = coordinator,
+                           .sellers = arena_new(&coordinator->arena, n, sizeof *simulator->sellers),
                            .seller_count = n,
-                           .letters = arena_new(&host->arena, 8, sizeof(struct letter)),
+                           .letters = arena_new(&coordinator->arena, 8, sizeof(struct letter)),
                            .letter_capacity = 8};
     return simulator;
 }
@@ -144,14 +146,14 @@ static nanos longest_round_trip(const struct seat *seat)
 
 void simulator_start(struct simulator *simulator)
 {
-    struct host *host = simulator->host;
-    host_start(host, (struct transport){send, publish, simulator}, 0);
+    struct coordinator *coordinator = simulator->coordinator;
+    coordinator_start(coordinator, (struct transport){send, publish, simulator}, 0);
     for (size_t i = 0; i < simulator->seller_count; i++) {
         struct virtual_seller *seller = &simulator->sellers[i];
-        seller->profile = briefing_profile(host->scenario, i, &host->arena);
-        struct session_terms terms = {.patience = NEVER,
-                                      .round_trip = longest_round_trip(&host->scenario->seats[i])};
-        seller->session = session_new(&seller->profile, terms, 0);
+        seller->profile = briefing_profile(coordinator->scenario, i, &coordinator->arena);
+        struct session_config config = {
+            .patience = NEVER, .round_trip = longest_round_trip(&coordinator->scenario->seats[i])};
+        seller->session = session_new(&seller->profile, config, 0);
         step_seller(simulator, i, SESSION_CONNECTED, NULL);
     }
 }
@@ -164,7 +166,7 @@ void simulator_free(struct simulator *simulator)
 
 static void reset_clock(struct simulator *simulator)
 {
-    host_reset_clock(simulator->host, simulator->now);
+    coordinator_reset_clock(simulator->coordinator, simulator->now);
     for (size_t i = 0; i < simulator->seller_count; i++) {
         session_postpone(simulator->sellers[i].session, -simulator->now);
         clock_shift(&simulator->sellers[i].wake_at, -simulator->now);
@@ -182,26 +184,26 @@ static void jump_to_next_timer(struct simulator *simulator)
         if (simulator->sellers[i].wake_at < simulator->sellers[first].wake_at)
             first = i;
     }
-    nanos market_at = host_wake_at(simulator->host);
+    nanos market_at = coordinator_wake_at(simulator->coordinator);
     simulator->now = later(simulator->now, earlier(market_at, simulator->sellers[first].wake_at));
     if (simulator->sellers[first].wake_at <= market_at)
         step_seller(simulator, first, SESSION_WAKE, NULL);
     else
-        host_wake(simulator->host, simulator->now);
+        coordinator_wake(simulator->coordinator, simulator->now);
 }
 
 bool simulator_advance(struct simulator *simulator, int64_t events)
 {
-    struct host *host = simulator->host;
+    struct coordinator *coordinator = simulator->coordinator;
     for (; events > 0; events--) {
-        if (host_has_played_out(host) || host_is_over(host))
+        if (coordinator_has_played_out(coordinator) || coordinator_is_over(coordinator))
             return false;
         if (simulator->collected == simulator->posted) {
             jump_to_next_timer(simulator);
             continue;
         }
         const struct letter *letter = letter_at(simulator, simulator->collected++);
-        host_receive(host, letter->seat, &letter->message, simulator->now);
+        coordinator_receive(coordinator, letter->seat, &letter->message, simulator->now);
     }
     return true;
 }

@@ -2,14 +2,14 @@
  * event to the next. The same scenario always gives the same run. */
 #pragma once
 
-#include "market/drivers/host/host.h"
+#include "market/drivers/coordinator/coordinator.h"
 
 struct simulator;
 
-/* It lives in the host's arena. */
-struct simulator *simulator_new(struct host *host);
+/* It lives in the coordinator's arena. */
+struct simulator *simulator_new(struct coordinator *coordinator);
 
-/* Starts the host and the sellers. */
+/* Starts the coordinator and the sellers. */
 void simulator_start(struct simulator *simulator);
 void simulator_free(struct simulator *simulator);
 

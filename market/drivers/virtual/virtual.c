@@ -1,5 +1,5 @@
 #include "market/drivers/virtual/virtual.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 
 bool virtual_accepts_seat(const struct seat *seat, struct error *error)
 {
@@ -8,7 +8,7 @@ bool virtual_accepts_seat(const struct seat *seat, struct error *error)
                node_near(seat->source, "command"), error,
                "'%s' runs a command, which needs real sockets; for a virtual run, give it a policy "
                "such as {python: mine.py:Mine} or {program: [Rscript, mine.R]} instead",
-               seat->terms.name);
+               seat->config.name);
 }
 
 bool virtual_accepts(const struct scenario *scenario, struct error *error)
@@ -23,8 +23,8 @@ bool virtual_accepts(const struct scenario *scenario, struct error *error)
 size_t virtual_widest(const struct scenario *scenario)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct outside *outside = scenario->seats[i].terms.policy.outside;
-        if (outside && outside->kind != OUTSIDE_PLUGIN)
+        const struct external_policy *external = scenario->seats[i].config.policy.external;
+        if (external && external->kind != EXTERNAL_PLUGIN)
             return 1; /* each lane would take a process */
     }
     return direct_suits(scenario) ? game_widest(scenario) : 1;
@@ -60,19 +60,19 @@ void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
             direct_init(&run->direct, &run->scenario, plan->seeds, plan->width, NULL);
         return;
     }
-    run->game = &run->host.game;
-    run->failure = &run->host.failure;
-    host_init(&run->host, &run->scenario, RUN_VIRTUAL,
-              plan->journal.append ? plan->journal : backlog_archive(&run->backlog),
-              plan->onlooker);
-    run->host.listener = plan->listener;
+    run->game = &run->coordinator.game;
+    run->failure = &run->coordinator.failure;
+    coordinator_init(&run->coordinator, &run->scenario, RUN_VIRTUAL,
+                     plan->journal.append ? plan->journal : backlog_archive(&run->backlog),
+                     plan->observer);
+    run->coordinator.listener = plan->listener;
 }
 
 void virtual_free(struct virtual_run *run)
 {
     if (run->simulator)
         simulator_free(run->simulator);
-    host_free(&run->host);
+    coordinator_free(&run->coordinator);
     backlog_free(&run->backlog);
     direct_free(&run->direct);
     *run = (struct virtual_run){0};
@@ -106,7 +106,7 @@ static void keep_skips(struct virtual_run *run)
     }
 }
 
-/* A replay is taken up by playing it again, since its policies are asked ahead of the record. */
+/* A replay is resumed by playing it again, since its policies are asked ahead of the record. */
 static void restore_round(void *context, const struct round_record *record)
 {
     struct virtual_run *run = context;
@@ -114,14 +114,14 @@ static void restore_round(void *context, const struct round_record *record)
         direct_restore(&run->direct, record);
     else if (!run->direct.failure && !run->game->record.is_last)
         replay_step(&run->replay, (struct event_visitor){show_event, run});
-    run->plan.onlooker.visit(run->plan.onlooker.context, record);
+    run->plan.observer.visit(run->plan.observer.context, record);
 }
 
 bool virtual_restore(struct virtual_run *run, struct error *error)
 {
     const struct archive *journal = &run->plan.journal;
     if (run->driver == VIRTUAL_SIMULATED)
-        return host_restore(&run->host, error);
+        return coordinator_restore(&run->coordinator, error);
     return journal->read(journal->self, 0, run->scenario.rounds + 1,
                          (struct round_visitor){restore_round, run}, error);
 }
@@ -136,10 +136,10 @@ static bool step_directly(struct virtual_run *run)
                               replay_step(&run->replay, (struct event_visitor){keep_event, run})
                         : direct_step(&run->direct);
     if (run->direct.failure) {
-        *run->failure = outsiders_failure(run->direct.failure, plan->seeds[0]);
+        *run->failure = external_policies_failure(run->direct.failure, plan->seeds[0]);
         return false;
     }
-    /* Lanes share their conduct, so one lane's rejection would count against them all. */
+    /* Lanes share their price statuses, so one lane's rejection would count against them all. */
     if (!is_valid && plan->width > 1)
         return fail_runtime(run->failure, "a price was rejected");
     if (is_replay)
@@ -147,7 +147,7 @@ static bool step_directly(struct virtual_run *run)
     if (run->failure->kind ||
         (plan->journal.append && !plan->journal.append(plan->journal.self, record, run->failure)))
         return false;
-    plan->onlooker.visit(plan->onlooker.context, record);
+    plan->observer.visit(plan->observer.context, record);
     return true;
 }
 
@@ -155,7 +155,7 @@ bool virtual_advance(struct virtual_run *run, int64_t steps)
 {
     if (run->driver == VIRTUAL_SIMULATED) {
         if (!run->simulator) {
-            run->simulator = simulator_new(&run->host);
+            run->simulator = simulator_new(&run->coordinator);
             simulator_start(run->simulator);
         }
         return simulator_advance(run->simulator, steps);

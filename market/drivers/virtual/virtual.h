@@ -17,7 +17,7 @@ struct virtual_plan {
     const struct seed *seeds; /* by lane, in place of the scenario's */
     size_t width;             /* 1, or virtual_widest */
     struct archive journal;   /* optional */
-    struct round_visitor onlooker;
+    struct round_visitor observer;
     struct event_visitor listener;     /* optional */
     const struct recording *recording; /* makes it a replay, in one lane */
 };
@@ -31,7 +31,7 @@ struct virtual_run {
     struct direct direct;
     struct error direct_failure;
     struct replay replay;
-    struct host host;
+    struct coordinator coordinator;
     struct backlog backlog;
     struct simulator *simulator;
 };
@@ -47,7 +47,7 @@ size_t virtual_widest(const struct scenario *scenario);
 void virtual_init(struct virtual_run *run, const struct virtual_plan *plan);
 void virtual_free(struct virtual_run *run);
 
-/* Takes up the rounds that the journal already holds. */
+/* Restores the rounds that the journal already holds. */
 bool virtual_restore(struct virtual_run *run, struct error *error);
 
 /* Plays up to `steps` rounds or events, and stops early after a round in which a lane ends. False

@@ -6,7 +6,7 @@ enum {
 
 struct board {
     const struct scenario *scenario;
-    struct board_terms terms;
+    struct board_config config;
     int64_t ranked_at; /* 0 before the first ranking */
     double *scores;    /* by seat, as of then */
     int64_t lag;
@@ -22,13 +22,13 @@ static int64_t usual_interval(const struct scenario *scenario)
     return later(llround((double)scenario->rounds / 20 / (double)unit) * unit, later(unit, 10));
 }
 
-struct board *board_new(const struct scenario *scenario, struct board_terms terms,
+struct board *board_new(const struct scenario *scenario, struct board_config config,
                         struct arena *arena)
 {
     size_t n = scenario->seat_count;
     struct board *board = arena_new(arena, 1, sizeof *board);
-    *board = (struct board){scenario, terms, .scores = arena_doubles(arena, n)};
-    board->terms.every = terms.every ? terms.every : usual_interval(scenario);
+    *board = (struct board){scenario, config, .scores = arena_doubles(arena, n)};
+    board->config.every = config.every ? config.every : usual_interval(scenario);
     for (size_t i = 0; i < n; i++)
         board->lag = later(board->lag, scenario->seats[i].price_lag);
     board->last_round = -1;
@@ -53,17 +53,17 @@ void board_add(struct board *board, const struct tally *tally, const struct roun
         board->sold_out[row_of(board, record->round) + i] =
             record->signals[signal_place(sold_out, i)] != 0;
     board->last_round = record->round;
-    if (record->round == 0 || ((record->round + 1) % board->terms.every != 0 && !record->is_last))
+    if (record->round == 0 || ((record->round + 1) % board->config.every != 0 && !record->is_last))
         return;
     board->ranked_at = record->round;
     for (size_t i = 0; i < n; i++)
-        board->scores[i] = tally_total(tally, &tally->now, TOTALS[board->terms.ranking], i, 0);
+        board->scores[i] = tally_total(tally, &tally->now, TOTALS[board->config.ranking], i, 0);
 }
 
 /* Equals share a rank. */
 static json_t *rank_of(const struct board *board, size_t seat)
 {
-    double sign = board->terms.ranking == RANK_BY_REGRET ? -1 : 1;
+    double sign = board->config.ranking == RANK_BY_REGRET ? -1 : 1;
     json_int_t rank = 1;
     for (size_t i = 0; i < board->scenario->seat_count; i++)
         rank += sign * board->scores[i] > sign * board->scores[seat];
@@ -87,8 +87,8 @@ json_t *board_to_json(const struct board *board, const struct tally *tally,
     }
     return json_pack("{s:s, s:I, s:I, s:s, s:I, s:I, s:b, s:b, s:o}", "name", scenario->title,
                      "round", (json_int_t)tally->now.round, "rounds", (json_int_t)scenario->rounds,
-                     "ranked_by", RANKINGS[board->terms.ranking], "ranked_at",
-                     (json_int_t)board->ranked_at, "rank_every", (json_int_t)board->terms.every,
+                     "ranked_by", RANKINGS[board->config.ranking], "ranked_at",
+                     (json_int_t)board->ranked_at, "rank_every", (json_int_t)board->config.every,
                      "is_over", is_over || tally->is_complete, "is_finished", tally->is_complete,
                      "sellers", list);
 }

@@ -4,17 +4,17 @@
 
 #include "common/base/json.h"
 #include "market/core/measure/tally.h"
-#include "market/drivers/host/host.h"
+#include "market/drivers/coordinator/coordinator.h"
 #include "market/studies/sweep/plan.h"
 
-struct board_terms {
+struct board_config {
     enum ranking ranking;
     int64_t every; /* rounds between rankings; 0 for a twentieth of the run, in whole seasons */
 };
 
 struct board;
 
-struct board *board_new(const struct scenario *scenario, struct board_terms terms,
+struct board *board_new(const struct scenario *scenario, struct board_config config,
                         struct arena *arena);
 
 /* After the tally has had the round. */

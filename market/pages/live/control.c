@@ -1,7 +1,7 @@
 #include "market/pages/live/control.h"
 
 #include "common/base/text.h"
-#include "market/drivers/host/steering.h"
+#include "market/drivers/coordinator/steering.h"
 
 #include <errno.h>
 #include <microhttpd.h>
@@ -136,16 +136,17 @@ unsigned control_request(struct control *control, const char *body, size_t size,
     return status;
 }
 
-void control_serve(struct control *control, struct host *host)
+void control_serve(struct control *control, struct coordinator *coordinator)
 {
     pthread_mutex_lock(&control->lock);
     struct action *action = control->waiting;
-    control->is_closed = host_has_played_out(host);
+    control->is_closed = coordinator_has_played_out(coordinator);
     if (action && !action->is_done && !control->is_closed) {
         if (action->kind == ACTION_LINK)
-            steering_set_link(host, action->seat, action->link, clock_now());
+            steering_set_link(coordinator, action->seat, action->link, clock_now());
         else
-            (action->kind == ACTION_PAUSE ? steering_pause : steering_release)(host, clock_now());
+            (action->kind == ACTION_PAUSE ? steering_pause : steering_release)(coordinator,
+                                                                               clock_now());
         action->is_done = true;
     }
     pthread_cond_signal(&control->changed);

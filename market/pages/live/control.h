@@ -2,7 +2,7 @@
  * thread carries it out. */
 #pragma once
 
-#include "market/drivers/host/host.h"
+#include "market/drivers/coordinator/coordinator.h"
 
 enum {
     CONTROL_BODY_LIMIT = 4096 /* bytes */
@@ -18,7 +18,7 @@ unsigned control_request(struct control *control, const char *body, size_t size,
                          struct error *error);
 
 /* For the market's thread: carries out the action that is waiting, if there is one. */
-void control_serve(struct control *control, struct host *host);
+void control_serve(struct control *control, struct coordinator *coordinator);
 
 /* Play has ended, so every further action is refused. */
 void control_close(struct control *control);

@@ -1,3 +1,4 @@
+/* The TCP socket on which a web page of the market is served. */
 #pragma once
 
 #include "common/base/memory.h"

@@ -55,7 +55,7 @@ struct live *live_open(const char *address, enum audience audience, struct error
 static void print_data(struct live *live, FILE *stream)
 {
     const struct mirror_view *view = mirror_lock(live->mirror);
-    json_t *data = run_data(live->setting, &view->chronicle);
+    json_t *data = run_data(live->setting, &view->report);
     json_object_set_new(data, "live", live_data(view, live->control != NULL));
     bool has_ended = view->state >= PLAY_STOPPED;
     mirror_unlock(live->mirror);
@@ -99,7 +99,7 @@ static struct answer route_board(struct live *live, const char *path, FILE *body
         return say(body, MHD_HTTP_NOT_FOUND, "There is no such page.");
     const struct mirror_view *view = mirror_lock(live->mirror);
     json_t *data = is_page ? json_pack("{s:o}", "history", board_history(view->board))
-                           : board_to_json(view->board, &view->chronicle.tally, view->sellers,
+                           : board_to_json(view->board, &view->report.tally, view->sellers,
                                            view->state >= PLAY_STOPPED);
     mirror_unlock(live->mirror);
     if (is_page)
@@ -252,9 +252,9 @@ bool live_start(struct live *live, struct mirror *mirror, struct control *contro
 {
     make_token(live, secret);
     live->mirror = mirror;
-    live->control = live->audience == FOR_THE_HOST ? control : NULL;
-    if (live->audience == FOR_THE_HOST)
-        live->setting = run_data_setting(mirror->view.chronicle.tally.scenario, command);
+    live->control = live->audience == FOR_THE_COORDINATOR ? control : NULL;
+    if (live->audience == FOR_THE_COORDINATOR)
+        live->setting = run_data_setting(mirror->view.report.tally.scenario, command);
     sigset_t all;
     sigset_t before;
     sigfillset(&all);

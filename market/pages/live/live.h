@@ -8,8 +8,8 @@
 struct live;
 
 enum audience {
-    FOR_THE_HOST, /* who has the token */
-    FOR_ANYONE    /* the leaderboard, and nothing else */
+    FOR_THE_COORDINATOR, /* who has the token */
+    FOR_ANYONE           /* the leaderboard, and nothing else */
 };
 
 /* Takes the port at once, so that a bad one is found before anything is written. NULL on error. */

@@ -16,7 +16,7 @@ static json_t *link_to_json(const struct link *link)
 
 json_t *live_data(const struct mirror_view *view, bool has_controls)
 {
-    const struct tally *tally = &view->chronicle.tally;
+    const struct tally *tally = &view->report.tally;
     json_t *sellers = json_array();
     json_t *answering = json_array();
     json_t *links = json_array();

@@ -52,9 +52,9 @@ static void single(FILE *stream, const char *name, const char *type, const char 
 
 static void print_sellers(FILE *stream, const struct mirror_view *view)
 {
-    const struct texts *names = &view->chronicle.tally.scenario->names;
+    const struct texts *names = &view->report.tally.scenario->names;
     struct arena arena = {0};
-    struct figures figures = figures_of(&view->chronicle.tally, 0, &arena);
+    struct figures figures = figures_of(&view->report.tally, 0, &arena);
     for (size_t metric = 0; metric < COUNT_OF(SELLER_METRICS); metric++) {
         const char *name = SELLER_METRICS[metric].name;
         enum seller_figure figure = SELLER_METRICS[metric].figure;
@@ -72,7 +72,7 @@ static void print_sellers(FILE *stream, const struct mirror_view *view)
 
 void metrics_print(FILE *stream, const struct mirror_view *view, bool in_full)
 {
-    const struct scenario *scenario = view->chronicle.tally.scenario;
+    const struct scenario *scenario = view->report.tally.scenario;
     double connected = 0;
     double late = 0;
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -80,14 +80,14 @@ void metrics_print(FILE *stream, const struct mirror_view *view, bool in_full)
         late += view->sellers[i].is_late;
     }
     single(stream, "rounds_closed_total", "counter", "Rounds closed, round 0 included.",
-           (double)view->chronicle.tally.now.round + 1);
+           (double)view->report.tally.now.round + 1);
     single(stream, "rounds_planned", "gauge", "Rounds to be closed in all.",
            (double)scenario->rounds + 1);
     single(stream, "sellers", "gauge", "Seats in the market.", (double)scenario->seat_count);
     single(stream, "sellers_connected", "gauge", "Sellers heard from lately.", connected);
     single(stream, "sellers_late", "gauge",
            "Sellers that missed the last round, or hold up this one.", late);
-    const struct tally *tally = &view->chronicle.tally;
+    const struct tally *tally = &view->report.tally;
     if (scenario->timing.mode != TIMING_LOCKSTEP)
         single(stream, "clock_ratio", "gauge", "The mean length of a round over the period.",
                timing_clock_ratio(&scenario->timing, tally->time, tally->now.round + 1));

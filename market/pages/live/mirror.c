@@ -7,7 +7,7 @@ void mirror_init(struct mirror *mirror, const struct scenario *scenario)
 {
     *mirror = (struct mirror){0};
     pthread_mutex_init(&mirror->lock, NULL);
-    chronicle_init(&mirror->view.chronicle, scenario, &mirror->arena);
+    report_data_init(&mirror->view.report, scenario, &mirror->arena);
     mirror->view.has_missed = arena_new(&mirror->arena, scenario->seat_count, sizeof(bool));
     mirror->view.sellers = arena_new(&mirror->arena, scenario->seat_count, sizeof(struct presence));
 }
@@ -23,18 +23,18 @@ void mirror_free(struct mirror *mirror)
 
 static size_t seat_count(const struct mirror *mirror)
 {
-    return mirror->view.chronicle.tally.scenario->seat_count;
+    return mirror->view.report.tally.scenario->seat_count;
 }
 
 static void show(struct mirror *mirror, const struct round_record *record)
 {
-    chronicle_add(&mirror->view.chronicle, record);
+    report_data_add(&mirror->view.report, record);
     if (mirror->view.board)
-        board_add(mirror->view.board, &mirror->view.chronicle.tally, record);
+        board_add(mirror->view.board, &mirror->view.report.tally, record);
     if (mirror->view.recent)
-        recent_add(mirror->view.recent, &mirror->view.chronicle.tally, record);
+        recent_add(mirror->view.recent, &mirror->view.report.tally, record);
     for (size_t i = 0; i < seat_count(mirror); i++)
-        mirror->view.has_missed[i] = record->conduct[i].missed;
+        mirror->view.has_missed[i] = record->statuses[i].missed;
 }
 
 static void show_queued(struct mirror *mirror)
@@ -45,7 +45,7 @@ static void show_queued(struct mirror *mirror)
     if (mirror->events_queued == 0)
         return;
     for (size_t i = 0; i < mirror->events_queued; i++)
-        chronicle_add_event(&mirror->view.chronicle, &mirror->events[i]);
+        report_data_add_event(&mirror->view.report, &mirror->events[i]);
     mirror->events_queued = 0;
     arena_free(&mirror->event_texts);
 }

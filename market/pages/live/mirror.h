@@ -1,10 +1,10 @@
-/* A run's chronicle, kept so that another thread can read it. The market's thread never waits:
+/* A run's report data, kept so that another thread can read it. The market's thread never waits:
  * while a reader holds it, new rounds queue up. */
 #pragma once
 
 #include "market/pages/live/board.h"
 #include "market/pages/live/recent.h"
-#include "market/pages/report/chronicle.h"
+#include "market/pages/report/report_data.h"
 
 #include <pthread.h>
 
@@ -23,7 +23,7 @@ enum play_state {
 
 /* What a reader may look at between mirror_lock and mirror_unlock. */
 struct mirror_view {
-    struct chronicle chronicle;
+    struct report_data report;
     struct board *board; /* these two are NULL unless the owner sets them, before the first round */
     struct recent *recent;
     struct presence *sellers;

@@ -64,11 +64,11 @@ void recent_add(struct recent *recent, const struct tally *tally, const struct r
 {
     double period = (double)later(tally->scenario->timing.period, 0);
     for (size_t i = 0; i < recent->seat_count; i++) {
-        const struct conduct *conduct = &record->conduct[i];
-        recent->round_trips[i] += (double)later(conduct->round_trip, 0);
-        recent->timed[i] += conduct->round_trip >= 0;
-        double took = (double)later(conduct->response, tally->scenario->seats[i].terms.think);
-        if (conduct->answered >= 0 || record->round == 0)
+        const struct price_status *status = &record->statuses[i];
+        recent->round_trips[i] += (double)later(status->round_trip, 0);
+        recent->timed[i] += status->round_trip >= 0;
+        double took = (double)later(status->response, tally->scenario->seats[i].config.think);
+        if (status->answered >= 0 || record->round == 0)
             recent->answer_due_by[i] = record->time + LONGEST_GAP + took + 3 * period;
     }
     if (record->time >= recent->next_at)

@@ -20,7 +20,7 @@ static json_t *response_curve(const struct nature *nature, size_t seat)
         double prices[2];
         for (size_t i = 0; i < 2; i++)
             prices[i] =
-                range_at(nature->scenario->seats[i].terms.price, (double)step / RESPONSE_STEPS);
+                range_at(nature->scenario->seats[i].config.price, (double)step / RESPONSE_STEPS);
         prices[seat] = nature_best_response(nature, seat, prices);
         json_array_append_new(curve, json_figures(prices, 2));
     }
@@ -94,34 +94,34 @@ static json_t *learners(const struct figures *figures)
     return list;
 }
 
-json_t *run_data(const json_t *setting, const struct chronicle *chronicle)
+json_t *run_data(const json_t *setting, const struct report_data *report)
 {
-    const struct tally *tally = &chronicle->tally;
+    const struct tally *tally = &report->tally;
     struct arena arena = {0};
     struct figures figures = figures_of(tally, 0, &arena);
     json_t *data = json_deep_copy(setting);
     json_object_set_new(data, "summary", summary_write(&figures, tally->scenario->title));
     json_object_set_new(data, "learns", learners(&figures));
     json_object_set_new(data, "curves", curves(tally));
-    json_object_set_new(data, "series", series_to_json(chronicle->series));
-    json_object_set_new(data, "season", season_means_to_json(chronicle->season));
-    json_object_set_new(data, "events", event_list_to_json(chronicle->events));
+    json_object_set_new(data, "series", series_to_json(report->series));
+    json_object_set_new(data, "season", season_means_to_json(report->season));
+    json_object_set_new(data, "events", event_list_to_json(report->events));
     arena_free(&arena);
     return data;
 }
 
 /* What came from other machines, or from the controls, no command but a replay can repeat. */
-bool run_data_write_report(const struct journal *journal, const struct chronicle *chronicle,
+bool run_data_write_report(const struct journal *journal, const struct report_data *report,
                            struct error *error)
 {
     struct arena arena = {0};
     bool needs_replay = strncmp(journal->id, REPLAY_ID, strlen(REPLAY_ID)) != 0 &&
-                        (*journal->id || chronicle->was_steered);
+                        (*journal->id || report->was_steered);
     const char *folder = shell_quote(&arena, file_real_path(&arena, journal->folder));
     json_t *setting = run_data_setting(
-        chronicle->tally.scenario,
+        report->tally.scenario,
         needs_replay ? arena_format(&arena, "market replay %s", folder) : journal->command);
-    json_t *data = run_data(setting, chronicle);
+    json_t *data = run_data(setting, report);
     json_object_set_new(data, "played_by",
                         needs_replay ? json_text(journal->command) : json_null());
     bool ok = page_write(journal->folder, "report", PAGE_REPORT, data, error);

@@ -111,11 +111,11 @@ void series_add(struct series_store *series, const struct tally *tally,
                             .highest = {round, price},
                             .nash = tally->nash ? tally->nash[i] : NAN,
                             .revenue = price * demand,
-                            .profit = (price - tally->scenario->seats[i].terms.cost) * demand,
+                            .profit = (price - tally->scenario->seats[i].config.cost) * demand,
                             .cheapest = cheapest - series->cheapest[i],
-                            .missed = record->conduct[i].missed,
-                            .round_trips = (double)later(record->conduct[i].round_trip, 0),
-                            .timed = record->conduct[i].round_trip >= 0};
+                            .missed = record->statuses[i].missed,
+                            .round_trips = (double)later(record->statuses[i].round_trip, 0),
+                            .timed = record->statuses[i].round_trip >= 0};
         if (starts_bucket)
             shares[i] = one;
         else

@@ -51,8 +51,8 @@ class Markets:
         self.signal_count = len(self._further)
         arrays = self._offers, self._demands, self._profits, self._prices, self._seasons
         self._step = _library.Step(*(array.ctypes.data for array in arrays))
-        has_guests = any(it["outside"] for it in core.sellers if it["name"] not in self.seats)
-        self._calling: Any = core.bridge.calling if has_guests else nullcontext
+        has_external = any(it["outside"] for it in core.sellers if it["name"] not in self.seats)
+        self._calling: Any = core.bridge.calling if has_external else nullcontext
 
     def _place(self, name: str) -> int:
         names = self._core.names

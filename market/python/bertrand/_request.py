@@ -17,7 +17,7 @@ Scenario = str | os.PathLike[str] | Mapping[str, Any]
 #: A subclass of Seller, a name as for --policy, or a map as under the key `policy`.
 Policy = Maker | str | Mapping[str, Any]
 #: Keeps a class where a policy can be loaded from, and returns the value for the key `python`.
-Keeper = Callable[[Maker, str], str]
+PolicySaver = Callable[[Maker, str], str]
 
 
 def _label(make: Any) -> str:
@@ -36,7 +36,7 @@ class Request:
     def path(self) -> str:
         return "scenario" if isinstance(self.scenario, Mapping) else os.fspath(self.scenario)
 
-    def content(self, keep: Keeper) -> bytes:
+    def content(self, keep: PolicySaver) -> bytes:
         if isinstance(self.scenario, Mapping):
             return to_text(self.scenario, keep).encode()
         try:
@@ -44,7 +44,7 @@ class Request:
         except OSError as error:
             raise BadInput(f"cannot read {self.path()}: {error.strerror}") from None
 
-    def settings(self, keep: Keeper) -> list[str]:
+    def settings(self, keep: PolicySaver) -> list[str]:
         """As for --set."""
         changes: dict[str, Any] = {}
         changes |= {f"sellers.{name}.policy": each for name, each in (self.policies or {}).items()}
@@ -54,7 +54,7 @@ class Request:
         return [f"{path}={to_text(value, keep, path)}" for path, value in changes.items()]
 
 
-def _plain(value: Any, keep: Keeper, key: str) -> Any:
+def _plain(value: Any, keep: PolicySaver, key: str) -> Any:
     if callable(value):
         target = keep(value, _label(value))
         return target if key.lower() == "python" else {"python": target}
@@ -73,7 +73,7 @@ def _plain(value: Any, keep: Keeper, key: str) -> Any:
     raise BadInput(f"{key}: a scenario cannot hold {value!r:.80}")
 
 
-def to_text(value: Any, keep: Keeper, path: str = "") -> str:
+def to_text(value: Any, keep: PolicySaver, path: str = "") -> str:
     """JSON, which is YAML too. A plain word has no quotes, since results show it as written."""
     plain = _plain(value, keep, path.rpartition(".")[2])
     word = r"(?!(true|false|null)$)([a-z][\w.-]*|[0-9.]+[a-z]+)"

@@ -1,9 +1,9 @@
 """The market as an environment for reinforcement learning.
 
 An action is a price. An observation is the last prices, by seller, then the seat's own demand, and
-then the season and the signals if there are any. The reward is its profit. An episode is rounds 0 to
-T, or to the end of a watched deviation, and ends as truncated. `policies`, `rounds` and
-`set` are as for bertrand.run.
+then the season and the signals if there are any. The reward is its profit. An episode is rounds 0
+to T, or to the end of a watched deviation, and ends as truncated. `policies`, `rounds` and `set`
+are as for bertrand.run.
 """
 
 from collections.abc import Mapping, Sequence

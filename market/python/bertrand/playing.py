@@ -14,9 +14,9 @@ import yaml
 from bertrand import _tables
 from bertrand._command import market
 from bertrand._core import Core
+from bertrand._policy_files import PolicyFiles
 from bertrand._progress import Bar
 from bertrand._request import Policy, Request, Scenario, to_text
-from bertrand._shelf import Shelf
 from bertrand.results import Run, Study
 from bertrand_seller import BadInput
 
@@ -29,19 +29,19 @@ def example(name: str = "duopoly") -> dict[str, Any]:
     return {"name": stem, **yaml.safe_load(market("example", f"{stem}.yaml"))}
 
 
-def _words(request: Request, shelf: Shelf, scratch: Path) -> list[str]:
+def _words(request: Request, files: PolicyFiles, scratch: Path) -> list[str]:
     """The request on a command line."""
     path = Path(request.path())
     if isinstance(request.scenario, Mapping):
         path = scratch / "scenario"
-        path.write_bytes(request.content(shelf.keep))
-    return [*(f"--set={each}" for each in request.settings(shelf.keep)), "--json", "--", str(path)]
+        path.write_bytes(request.content(files.keep))
+    return [*(f"--set={each}" for each in request.settings(files.keep)), "--json", "--", str(path)]
 
 
 def _run_apart(request: Request, out: Folder | None, bar: Bar) -> Run:
     with TemporaryDirectory() as scratch:
         folder = Path(out or Path(scratch, "run"))
-        words = _words(request, Shelf(folder / "policies"), Path(scratch))
+        words = _words(request, PolicyFiles(folder / "policies"), Path(scratch))
         summary = json.loads(market("run", "--virtual", f"--out={folder}", *words, bar=bar))
         rounds = _tables.rounds_of_export(market("export", "--", folder), summary)
     return Run(summary | {"out": out and os.fspath(out)}, rounds)
@@ -101,20 +101,20 @@ def sweep(
 ) -> Study:
     """Plays each combination of the values in `vary` with so many seeds, on all cores.
 
-    With `out`, the sweep is kept there, and a repeated call takes it up. Runs that fail give a
+    With `out`, the sweep is kept there, and a repeated call resumes it. Runs that fail give a
     warning, and are listed in the study's `failures`.
     """
     with TemporaryDirectory() as scratch, closing(Bar(progress)) as bar:
         folder = Path(out or Path(scratch, "sweep"))
-        shelf = Shelf(folder / "policies")
+        files = PolicyFiles(folder / "policies")
         flags = [f"--seeds={seeds}", f"--out={folder}"]
         flags += [] if jobs is None else [f"--jobs={jobs}"]
         for path, values in (vary or {}).items():
             if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
                 raise BadInput(f"vary: {path} needs a list of values")
-            listed = ",".join(to_text(value, shelf.keep, path) for value in values)
+            listed = ",".join(to_text(value, files.keep, path) for value in values)
             flags.append(f"--vary={path}={listed}")
-        words = _words(Request(scenario, policies, set, seed, rounds), shelf, Path(scratch))
+        words = _words(Request(scenario, policies, set, seed, rounds), files, Path(scratch))
         return _study(folder, market("sweep", *flags, *words, bar=bar))
 
 

@@ -5,7 +5,7 @@
 #include "common/program/shell.h"
 #include "common/wire/message.h"
 #include "market/core/measure/equilibrium.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 
 #include <math.h>
 #include <string.h>
@@ -101,8 +101,9 @@ static bool write_seasons(sqlite3 *database, const struct scenario *scenario, st
         return ok;
     ok = database_run(database, EMBEDDED_SEASONS_SCHEMA, error);
     for (size_t i = 0; ok && i < scenario->seat_count; i++)
-        ok = database_execute(database, error, "INSERT INTO stock VALUES (?, ?, ?)", "iid",
-                              (int64_t)i, scenario->seasons.length, scenario->seats[i].terms.stock);
+        ok =
+            database_execute(database, error, "INSERT INTO stock VALUES (?, ?, ?)", "iid",
+                             (int64_t)i, scenario->seasons.length, scenario->seats[i].config.stock);
     return ok;
 }
 
@@ -125,9 +126,9 @@ static bool write_heading(struct journal *journal, const struct journal_plan *pl
     for (size_t i = 0; ok && i < scenario->seat_count; i++) {
         const struct seat *seat = &scenario->seats[i];
         ok = database_execute(database, error, "INSERT INTO sellers VALUES (?, ?, ?, ?, ?)",
-                              "ittdd", (int64_t)i, seat->terms.name,
+                              "ittdd", (int64_t)i, seat->config.name,
                               plan->awaits_policies ? UNKNOWN_POLICY : seat_policy_name(seat),
-                              seat->terms.cost, nash ? nash[i] : NAN);
+                              seat->config.cost, nash ? nash[i] : NAN);
     }
     return ok && write_signals(database, &scenario->signals, arena, error) &&
            write_seasons(database, scenario, error);
@@ -170,7 +171,7 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
         if (scenario->seed_was_drawn)
             scenario->seed = stored.seed;
         struct difference difference = scenario_difference(&stored, scenario, &stored.arena);
-        const char *changed = outsiders_changed(&stored, scenario);
+        const char *changed = external_policies_changed(&stored, scenario);
         if (changed)
             ok = fail_input(error,
                             "the policy %s has changed since the run in %s began; put the old file "

@@ -23,7 +23,7 @@ struct play_row {
     double regret;
     double best_response;
     double best_payoff;
-    struct conduct conduct;
+    struct price_status status;
     double time;
     bool is_last;
     double *signals; /* the seat's value of each */
@@ -82,7 +82,8 @@ bool plays_open(struct plays *plays, sqlite3 *database, const struct scenario *s
     return (!plays->has_events ||
             (prepare_insert(plays, plays->group_size, &plays->insert_group, arena, error) &&
              prepare_insert(plays, 1, &plays->insert_one, arena, error))) &&
-           (!group_stands_alone(plays) || streak_open(&plays->streak, database, error));
+           (!group_stands_alone(plays) ||
+            read_transaction_open(&plays->transaction, database, error));
 }
 
 void plays_close(struct plays *plays)
@@ -91,7 +92,7 @@ void plays_close(struct plays *plays)
     sqlite3_finalize(plays->insert_one);
     sqlite3_finalize(plays->select);
     sqlite3_finalize(plays->insert_skip);
-    streak_close(&plays->streak);
+    read_transaction_close(&plays->transaction);
 }
 
 bool plays_fail(struct plays *plays, struct error *error)
@@ -110,7 +111,7 @@ static bool insert(const struct plays *plays, sqlite3_stmt *statement, const str
     const struct signals *signals = &plays->scenario->signals;
     const struct signal *flagged = signals_find(signals, SIGNAL_SOLD_OUT);
     for (int at = 0; count > 0; count--, rows++, at += COLUMNS + (int)plays->signal_columns) {
-        const struct conduct *conduct = &rows->conduct;
+        const struct price_status *status = &rows->status;
         sqlite3_bind_int64(statement, at + 1, rows->id);
         sqlite3_bind_double(statement, at + 2, rows->price);
         sqlite3_bind_double(statement, at + 3, rows->demand);
@@ -118,16 +119,16 @@ static bool insert(const struct plays *plays, sqlite3_stmt *statement, const str
         sqlite3_bind_double(statement, at + 5, rows->best_response);
         sqlite3_bind_double(statement, at + 6, rows->best_payoff);
         sqlite3_bind_int64(statement, at + 7,
-                           conduct->missed * MISSED + conduct->rejected * REJECTED +
-                               conduct->forced * FORCED + rows->is_last * LAST +
+                           status->missed * MISSED + status->rejected * REJECTED +
+                               status->forced * FORCED + rows->is_last * LAST +
                                (flagged && rows->signals[flagged - signals->items] != 0) *
                                    SOLD_OUT);
-        sqlite3_bind_int64(statement, at + 8, conduct->information_age);
-        sqlite3_bind_int64(statement, at + 9, conduct->response);
+        sqlite3_bind_int64(statement, at + 8, status->information_age);
+        sqlite3_bind_int64(statement, at + 9, status->response);
         sqlite3_bind_double(statement, at + 10, rows->time); /* stored as an integer if it fits */
-        sqlite3_bind_int64(statement, at + 11, conduct->round_trip);
+        sqlite3_bind_int64(statement, at + 11, status->round_trip);
         sqlite3_bind_int64(statement, at + 12,
-                           conduct->answered < 0 ? -1 : rows->round - conduct->answered);
+                           status->answered < 0 ? -1 : rows->round - status->answered);
         for (size_t k = 0; k < plays->signal_columns; k++)
             sqlite3_bind_double(statement, at + COLUMNS + 1 + (int)k, rows->signals[k]);
     }
@@ -137,10 +138,11 @@ static bool insert(const struct plays *plays, sqlite3_stmt *statement, const str
 
 static bool commit_group(struct plays *plays)
 {
-    streak_extend(&plays->streak, plays->group_size);
+    read_transaction_extend(&plays->transaction, plays->group_size);
     if (insert(plays, plays->insert_group, plays->waiting, plays->group_size))
         return true;
-    return sqlite3_errcode(plays->database) == SQLITE_BUSY && streak_end(&plays->streak) &&
+    return sqlite3_errcode(plays->database) == SQLITE_BUSY &&
+           read_transaction_end(&plays->transaction) &&
            insert(plays, plays->insert_group, plays->waiting, plays->group_size);
 }
 
@@ -182,7 +184,7 @@ static bool commit(struct plays *plays, struct error *error)
 
 bool plays_commit(struct plays *plays, struct error *error)
 {
-    streak_end(&plays->streak);
+    read_transaction_end(&plays->transaction);
     return commit(plays, error);
 }
 
@@ -202,7 +204,7 @@ static bool append(void *self, const struct round_record *record, struct error *
                                  record->regrets[i],
                                  record->best_responses[i],
                                  record->best_payoffs[i],
-                                 record->conduct[i],
+                                 record->statuses[i],
                                  record->time,
                                  record->is_last,
                                  row->signals};
@@ -223,26 +225,25 @@ static struct play_row take_row(const struct plays *plays, double *signals)
     bool is_timed =
         sqlite3_column_count(row) >= COLUMNS && sqlite3_column_type(row, 11) != SQLITE_NULL;
     int64_t late = is_timed ? sqlite3_column_int64(row, 11) : 0;
-    return (struct play_row){
-        .id = id,
-        .round = round,
-        .price = sqlite3_column_double(row, 1),
-        .time = sqlite3_column_double(row, 9),
-        .is_last = flags & LAST,
-        .signals = signals,
-        .demand = sqlite3_column_double(row, 2),
-        .regret = sqlite3_column_double(row, 3),
-        .best_response = database_figure(row, 4),
-        .best_payoff = sqlite3_column_double(row, 5),
-        .conduct = {.missed = flags & MISSED,
-                    .forced = flags & FORCED,
-                    .rejected = flags & REJECTED,
-                    .information_age = sqlite3_column_int64(row, 7),
-                    .response = sqlite3_column_int64(row, 8),
-                    .round_trip = is_timed ? sqlite3_column_int64(row, 10) : -1,
-                    .answered = !is_timed                  ? NOT_RECORDED
-                                : late < 0 || late > round ? NO_ANSWER
-                                                           : round - late}};
+    return (struct play_row){.id = id,
+                             .round = round,
+                             .price = sqlite3_column_double(row, 1),
+                             .time = sqlite3_column_double(row, 9),
+                             .is_last = flags & LAST,
+                             .signals = signals,
+                             .demand = sqlite3_column_double(row, 2),
+                             .regret = sqlite3_column_double(row, 3),
+                             .best_response = database_figure(row, 4),
+                             .best_payoff = sqlite3_column_double(row, 5),
+                             .status = {.missed = flags & MISSED,
+                                        .forced = flags & FORCED,
+                                        .rejected = flags & REJECTED,
+                                        .information_age = sqlite3_column_int64(row, 7),
+                                        .response = sqlite3_column_int64(row, 8),
+                                        .round_trip = is_timed ? sqlite3_column_int64(row, 10) : -1,
+                                        .answered = !is_timed                  ? NOT_RECORDED
+                                                    : late < 0 || late > round ? NO_ANSWER
+                                                                               : round - late}};
 }
 
 static bool fetch(struct plays *plays, int64_t id, int64_t end, size_t *count, struct error *error)
@@ -268,7 +269,7 @@ static void visit_row(struct plays *plays, const struct play_row *row, struct ro
     record->regrets[seat] = row->regret;
     record->best_responses[seat] = row->best_response;
     record->best_payoffs[seat] = row->best_payoff;
-    record->conduct[seat] = row->conduct;
+    record->statuses[seat] = row->status;
     for (size_t k = 0; k < plays->signal_columns; k++)
         record->signals[signal_place(&plays->scenario->signals.items[k], seat)] = row->signals[k];
     if (seat + 1 < plays->seat_count)
@@ -350,7 +351,7 @@ static bool read_with_signals(void *self, int64_t first, int64_t count,
 /* What is written beside the rounds is committed as they are: at once, or with the next of them. */
 bool plays_prepare_to_write(struct plays *plays, struct error *error)
 {
-    streak_end(&plays->streak);
+    read_transaction_end(&plays->transaction);
     return plays->commits_every_round || begin(plays, error);
 }
 

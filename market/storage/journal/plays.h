@@ -4,7 +4,7 @@
 #include "common/base/memory.h"
 #include "market/core/nature/archive.h"
 #include "market/core/scenario/scenario.h"
-#include "market/storage/journal/streak.h"
+#include "market/storage/journal/read_transaction.h"
 
 struct plays {
     sqlite3 *database;
@@ -21,7 +21,7 @@ struct plays {
     sqlite3_stmt *insert_one;
     sqlite3_stmt *select;
     sqlite3_stmt *insert_skip; /* prepared when first needed */
-    struct streak streak;
+    struct read_transaction transaction;
     struct round_record record; /* being read */
 };
 

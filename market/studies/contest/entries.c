@@ -6,7 +6,7 @@
 #include "common/program/file.h"
 #include "common/program/log.h"
 #include "market/drivers/launcher/command.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -101,33 +101,33 @@ static const struct node *declared_policy(const char *path, struct arena *arena,
     const char *folder = file_folder_of(arena, path);
     struct key_reading reading = {arena, error};
     const struct node *policy = NULL;
-    struct outside *outside = NULL;
+    struct external_policy *external = NULL;
     if (!file_is_regular(path) || !lies_in(path, folder, arena)) {
         error_set(error, ERROR_INPUT, "entry.yaml must be a plain file");
         return NULL;
     }
     const struct node *root = file_read_yaml(arena, path, error);
     if (!root || !keys_read(KEYS, root, "entry.yaml", (void *)&policy, &reading) ||
-        !outside_read(&outside, policy_as_map(arena, policy), &reading))
+        !external_read(&external, policy_as_map(arena, policy), &reading))
         return NULL;
-    if (!outside)
+    if (!external)
         return policy_as_map(arena, policy);
-    if (outside->kind == OUTSIDE_PLUGIN) {
+    if (external->kind == EXTERNAL_PLUGIN) {
         error_set(error, ERROR_INPUT,
                   "a plugin would run inside the market; enter a program instead");
         return NULL;
     }
-    if (!provider_find(outside, path, hosting_host(), arena, error))
+    if (!external_find(external, path, runtime_of_process(), arena, error))
         return NULL;
-    for (size_t i = 0; i < outside->files.count; i++) {
-        if (!lies_in(outside->files.items[i], folder, arena)) {
+    for (size_t i = 0; i < external->files.count; i++) {
+        if (!lies_in(external->files.items[i], folder, arena)) {
             error_set(error, ERROR_INPUT, "entry.yaml names %s, which is not in its folder",
-                      outside->files.items[i]);
+                      external->files.items[i]);
             return NULL;
         }
     }
-    outside->words = outside->found;
-    return outside_write(outside, arena);
+    external->words = external->found;
+    return external_write(external, arena);
 }
 
 static const struct node *policy_of_folder(struct entry *entry, int depth, struct arena *arena,
@@ -207,23 +207,24 @@ static void gather_files(const char *folder, const char *ending, struct command 
     }
 }
 
-/* So that games are not taken up with a helper or a data file that has changed. An entry that
+/* So that games are not resumed with a helper or a data file that has changed. An entry that
  * can write to its folder may change its data itself, so then only its code counts. */
 static const struct node *with_hash_of_folder(const struct node *policy, const char *folder,
                                               bool is_read_only, struct arena *arena)
 {
     struct error ignored; /* the attempt to start it will tell */
-    struct outside *outside = NULL;
-    if (!outside_read(&outside, policy, &(struct key_reading){arena, &ignored}) || !outside ||
-        !provider_find(outside, folder, hosting_host(), arena, &ignored) || !outside->sha256)
+    struct external_policy *external = NULL;
+    if (!external_read(&external, policy, &(struct key_reading){arena, &ignored}) || !external ||
+        !external_find(external, folder, runtime_of_process(), arena, &ignored) ||
+        !external->sha256)
         return policy;
     struct command files = {0};
     gather_files(folder, is_read_only ? "" : ".py", &files, arena);
-    const char *hash = provider_hash_together((struct texts){files.words, files.count}, arena);
+    const char *hash = external_hash_together((struct texts){files.words, files.count}, arena);
     free(files.words);
     return node_with_key(
         arena, policy, "sha256",
-        node_text(arena, arena_format(arena, "%s %s", outside->sha256, hash), NULL));
+        node_text(arena, arena_format(arena, "%s %s", external->sha256, hash), NULL));
 }
 
 static struct entry entry_at(const char *path, bool is_read_only, struct arena *arena)

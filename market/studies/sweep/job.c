@@ -1,9 +1,9 @@
 #include "market/studies/sweep/job.h"
 
 #include "market/core/measure/summary.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/virtual/virtual.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <errno.h>
 
@@ -29,7 +29,7 @@ struct job_result job_result_of(struct tally *tally, size_t lane, struct seed se
     tally->is_complete = true;
     struct figures figures = figures_of(tally, lane, arena);
     figures.seed = seed;
-    const struct faults *faults = hosting_host()->faults;
+    const struct faults *faults = runtime_of_process()->faults;
     for (size_t i = 0; faults && i < n; i++) {
         figures.sellers[i].errors = faults[i].count;
         figures.sellers[i].error_round = faults[i].first_round;
@@ -54,15 +54,16 @@ static bool play(const struct plan *plan, const struct scenario *scenario,
     for (size_t lane = 0; lane < width; lane++)
         seeds[lane] =
             seed_after(scenario->seed, (uint64_t)batch->replicates[lane < batch->count ? lane : 0]);
-    hosting_note_seed(seeds[0]);
-    struct provider_host *host = hosting_host();
-    host->faults =
-        host->contest ? arena_new(arena, scenario->seat_count, sizeof *host->faults) : NULL;
+    runtime_note_seed(seeds[0]);
+    struct external_runtime *coordinator = runtime_of_process();
+    coordinator->faults = coordinator->contest
+                              ? arena_new(arena, scenario->seat_count, sizeof *coordinator->faults)
+                              : NULL;
     struct tally tally;
     struct virtual_run run;
     tally_init(&tally, scenario, width, arena);
     virtual_init(&run, &(struct virtual_plan){
-                           scenario, seeds, width, .onlooker = tally_visitor(&tally),
+                           scenario, seeds, width, .observer = tally_visitor(&tally),
                            .listener = tally_listener(&tally), .recording = plan->recording});
     for (bool more = true; more;) {
         more = virtual_advance(&run, INT64_MAX);
@@ -73,18 +74,18 @@ static bool play(const struct plan *plan, const struct scenario *scenario,
     }
     *error = *run.failure;
     virtual_free(&run);
-    host->faults = NULL;
+    coordinator->faults = NULL;
     return !error->kind;
 }
 
 static bool load(struct cell_cache *cache, const struct cell *cell, struct error *error)
 {
     if (cache->cell == cell)
-        return outsiders_verify(&cache->scenario, error);
+        return external_policies_verify(&cache->scenario, error);
     scenario_free(&cache->scenario);
     bool ok = scenario_read_text(&cache->scenario, cell->scenario, cell->origin,
                                  (struct overrides){0}, error) &&
-              outsiders_find(&cache->scenario, hosting_host(), error);
+              external_policies_find(&cache->scenario, runtime_of_process(), error);
     cache->cell = ok ? cell : NULL;
     return ok;
 }

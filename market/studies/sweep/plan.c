@@ -3,10 +3,10 @@
 #include "common/base/text.h"
 #include "common/program/log.h"
 #include "market/core/game/briefing.h"
-#include "market/core/scenario/outsiders.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -73,8 +73,8 @@ static bool can_be_played_here(struct plan *plan, struct scenario *scenario, str
     return (plan->medium != MEDIUM_VIRTUAL || virtual_accepts(scenario, error)) &&
            (plan->medium != MEDIUM_REPLAY || recording_suits(plan->recording, scenario, error)) &&
            capacity_check_memory(scenario, plan->workers, error) &&
-           outsiders_find(scenario, hosting_host(), error) &&
-           (plan->league.entrants || outsiders_try(scenario, &plan->tried, error));
+           external_policies_find(scenario, runtime_of_process(), error) &&
+           (plan->league.entrants || external_policies_try(scenario, &plan->tried, error));
 }
 
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
@@ -147,7 +147,7 @@ const char *plan_changed_policy(const struct plan *before, const struct plan *af
     for (size_t cell = 0; !label && cell < before->cell_count && cell < after->cell_count; cell++) {
         struct scenario pair[2];
         if (read_both(pair, before->cells[cell].scenario, after->cells[cell].scenario))
-            label = outsiders_changed(&pair[0], &pair[1]);
+            label = external_policies_changed(&pair[0], &pair[1]);
         label = label ? arena_format(arena, "%s", label) : NULL;
         scenario_free(&pair[0]);
         scenario_free(&pair[1]);

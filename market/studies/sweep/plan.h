@@ -31,7 +31,7 @@ struct entrant {
 };
 
 /* Of a tournament. A contest is one that has entrants. */
-struct league_terms {
+struct league_config {
     enum ranking ranking;
     struct entrant *entrants; /* those that play are in the order of the cells */
     size_t entrant_count;
@@ -56,7 +56,7 @@ struct plan {
     const char *replayed;              /* the digest of the run that is replayed, or NULL */
     const struct recording *recording; /* of that run; it is not stored */
     bool is_tournament;
-    struct league_terms league;
+    struct league_config league;
     struct texts keys; /* what tells the cells apart */
     struct cell *cells;
     size_t cell_count;
@@ -66,7 +66,7 @@ struct plan {
     /* For `seed: random`: one draw serves all cells, so that they meet the same shocks. */
     struct seed drawn_seed;
     bool uses_drawn_seed;
-    struct name_index tried; /* outside policies */
+    struct name_index tried; /* external policies */
     struct name_index warned;
     struct arena arena;
 };
@@ -76,7 +76,7 @@ static inline bool plan_uses_sockets(const struct plan *plan)
     return plan->medium == MEDIUM_LOCAL || plan->medium == MEDIUM_SERVED;
 }
 
-/* Resolves and checks one more cell, and tries its outside policies. `values` is copied. */
+/* Resolves and checks one more cell, and tries its external policies. `values` is copied. */
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
                    const char *const *values, struct error *error);
 
@@ -87,7 +87,7 @@ bool ranking_parse(const char *text, enum ranking *ranking, struct error *error)
  * for sellers, as a phrase. NULL if it does not. */
 const char *plan_difference(const struct plan *a, const struct plan *b, struct arena *arena);
 
-/* The label of an outside policy whose files differ between the two, or NULL. */
+/* The label of an external policy whose files differ between the two, or NULL. */
 const char *plan_changed_policy(const struct plan *before, const struct plan *after,
                                 struct arena *arena);
 

@@ -1,6 +1,6 @@
 #include "market/studies/sweep/pool.h"
 
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <errno.h>
 #include <malloc.h>
@@ -89,7 +89,7 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
     mallopt(M_MMAP_THRESHOLD, KEPT_BYTES);
     mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
     own_socket = socket;
-    hosting_last_words = send_last_words;
+    runtime_last_words = send_last_words;
     struct cell_cache cache = {0};
     struct batch batch;
     while (ok && receive_all(socket, &batch, sizeof batch)) {
@@ -100,7 +100,7 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
             ok = send_result(socket, &results[i], false);
         arena_free(&arena);
     }
-    hosting_end_play();
+    runtime_end_play();
     _exit(0);
 }
 
@@ -193,7 +193,7 @@ static void deal(struct worker *workers, size_t count, struct pool_owner owner)
 
 bool pool_run(const struct plan *plan, struct pool_owner owner, struct error *error)
 {
-    hosting_end_play(); /* each worker starts its own */
+    runtime_end_play(); /* each worker starts its own */
     size_t count = plan->workers;
     struct worker *workers = memory_new(count, sizeof *workers);
     struct pollfd *waits = memory_new(count, sizeof *waits);

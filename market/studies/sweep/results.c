@@ -14,7 +14,7 @@ enum {
 struct gathering {
     struct results *results;
     struct league *league; /* of a tournament */
-    struct run_visitor onlooker;
+    struct run_visitor observer;
     struct job job;         /* whose curve is being read */
     size_t place;           /* along it */
     struct curve_point sum; /* over the seats so far */
@@ -98,8 +98,8 @@ static void add_run(struct gathering *gathering, struct job job, const struct fi
     add_lowest_price(gathering, job.cell, run->of[MARKET_LOWEST_PRICE]);
     if (results->plan->is_tournament)
         league_add(gathering->league, job, run);
-    if (gathering->onlooker.visit)
-        gathering->onlooker.visit(gathering->onlooker.context, job, run);
+    if (gathering->observer.visit)
+        gathering->observer.visit(gathering->observer.context, job, run);
 }
 
 static void add_failure(struct results *results, struct job job, const char *reason)
@@ -169,8 +169,8 @@ static void read_point(void *context, sqlite3_stmt *row)
         return;
     if (job.cell < CURVE_LIMIT && !results->plan->is_tournament)
         add_point(gathering, job, &point);
-    if (gathering->onlooker.visit_point)
-        gathering->onlooker.visit_point(gathering->onlooker.context, job, &point);
+    if (gathering->observer.visit_point)
+        gathering->observer.visit_point(gathering->observer.context, job, &point);
 }
 
 static void widen_focus(struct focus *focus, const struct cell *cell)
@@ -182,17 +182,17 @@ static void widen_focus(struct focus *focus, const struct cell *cell)
         focus->on_prices |= focus->on_cheapest || scenario.deviation.forcing;
         for (const struct seat *seat = scenario.seats; seat < scenario.seats + scenario.seat_count;
              seat++)
-            focus->on_prices |= seat->terms.policy.policy->tabulate || seat->reprice.every > 1;
+            focus->on_prices |= seat->config.policy.policy->tabulate || seat->reprice.every > 1;
     }
     scenario_free(&scenario);
 }
 
 bool results_gather(struct results *results, struct store *store, const struct plan *plan,
-                    struct run_visitor onlooker, struct error *error)
+                    struct run_visitor observer, struct error *error)
 {
     *results = (struct results){.plan = plan, .missing = (int64_t)plan->cell_count * plan->seeds};
     results->cells = arena_new(&results->arena, plan->cell_count, sizeof *results->cells);
-    struct gathering gathering = {.results = results, .onlooker = onlooker};
+    struct gathering gathering = {.results = results, .observer = observer};
     if (plan->is_tournament && !(gathering.league = league_new(plan, &results->arena)))
         return fail_input(error, "%s does not hold a whole tournament", store->folder);
     widen_focus(&results->focus, &plan->cells[0]);

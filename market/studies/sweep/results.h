@@ -66,7 +66,7 @@ struct run_visitor {
     void *context;
 };
 
-/* The onlooker is optional. Call results_free whatever the result. */
+/* The observer is optional. Call results_free whatever the result. */
 bool results_gather(struct results *results, struct store *store, const struct plan *plan,
-                    struct run_visitor onlooker, struct error *error);
+                    struct run_visitor observer, struct error *error);
 void results_free(struct results *results);

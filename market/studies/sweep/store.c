@@ -124,7 +124,7 @@ static bool read_league(struct store *store, struct plan *plan, struct error *er
                            take_entrant, plan, error)));
 }
 
-static bool write_league(struct store *store, const struct league_terms *league,
+static bool write_league(struct store *store, const struct league_config *league,
                          struct error *error)
 {
     bool ok = database_run(store->database, EMBEDDED_LEAGUE_SCHEMA, error) &&

@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 #include "seller/client/session/stock_count.h"
 #include "seller/policies/q_learning.h"
 
@@ -21,9 +21,9 @@ static const struct key CONNECTION_KEYS[] = {
 };
 
 const struct key PROFILE_KEYS[] = {
-    {.name = "", .offset = offsetof(struct seller_profile, terms), .keys = SELLER_TERMS_KEYS},
-    {KEY("demand", key_section, struct seller_profile, terms.demand), .required = true,
-     .keys = DEMAND_TERMS_KEYS},
+    {.name = "", .offset = offsetof(struct seller_profile, config), .keys = SELLER_CONFIG_KEYS},
+    {KEY("demand", key_section, struct seller_profile, config.demand), .required = true,
+     .keys = DEMAND_CONFIG_KEYS},
     {KEY("sellers", key_texts, struct seller_profile, sellers), .required = true},
     {KEY("rounds", key_count, struct seller_profile, rounds), .fallback = "10000",
      .limits = {1, ROUND_LIMIT}},
@@ -49,12 +49,12 @@ static bool find_own_place(struct seller_profile *profile, const struct node *li
             if (text_same(sellers->items[i], sellers->items[j]))
                 return fail_at(list, error, "sellers: duplicate name '%s'", sellers->items[i]);
         }
-        if (text_same(sellers->items[i], profile->terms.name))
+        if (text_same(sellers->items[i], profile->config.name))
             profile->index = i;
     }
     if (profile->index == sellers->count)
         return fail_at(list, error, "sellers: the list lacks this seller's own name, '%s'",
-                       profile->terms.name);
+                       profile->config.name);
     return true;
 }
 
@@ -76,13 +76,13 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
 {
     struct key_reading reading = {arena, error};
     if (!root || !keys_read(PROFILE_KEYS, root, "a seller's file", profile, &reading) ||
-        !terms_check(&profile->terms, root, error) ||
-        !(profile->terms.knows.is_nothing ||
-          demand_check(&profile->terms.demand, profile->terms.price, node_near(root, "demand"),
+        !config_check(&profile->config, root, error) ||
+        !(profile->config.knows.is_nothing ||
+          demand_check(&profile->config.demand, profile->config.price, node_near(root, "demand"),
                        error)) ||
         !find_own_place(profile, node_near(root, "sellers"), error))
         return false;
-    terms_withhold(&profile->terms);
+    config_withhold(&profile->config);
     stock_count_declare(profile, arena);
     if (!policy_check_tick(profile, error)) {
         node_locate(node_near(root, "tick"), error);
@@ -92,7 +92,7 @@ bool profile_read(struct seller_profile *profile, const struct node *root, bool 
         node_locate(node_near(root, "policy"), error);
         return false;
     }
-    if (q_settings_of(&profile->terms) && q_settings_of(&profile->terms)->initial.is_mean_profit)
+    if (q_settings_of(&profile->config) && q_settings_of(&profile->config)->initial.is_mean_profit)
         return fail_at(
             node_near(root, "policy"), error,
             "initial: only a scenario can work out the mean profits; give them as numbers");

@@ -78,17 +78,17 @@ static const char *note_stale_keys(const struct versions *versions, const struct
                : NULL;
 }
 
-static struct outside *outside_in(const struct node *policy, struct arena *arena)
+static struct external_policy *external_in(const struct node *policy, struct arena *arena)
 {
-    struct outside *outside = NULL;
+    struct external_policy *external = NULL;
     struct error ignored;
-    return policy && outside_read(&outside, policy_as_map(arena, policy),
-                                  &(struct key_reading){arena, &ignored})
-               ? outside
+    return policy && external_read(&external, policy_as_map(arena, policy),
+                                   &(struct key_reading){arena, &ignored})
+               ? external
                : NULL;
 }
 
-static bool is_same_code(const struct outside *own, const struct outside *named)
+static bool is_same_code(const struct external_policy *own, const struct external_policy *named)
 {
     return own && named && own->kind == named->kind &&
            (strcmp(own->label, named->label) == 0 ||
@@ -97,7 +97,8 @@ static bool is_same_code(const struct outside *own, const struct outside *named)
 
 /* The seller's own code, with the label and the settings that the market gives a policy of that
  * name. `chosen` is a map of settings that go before those, or NULL. */
-static const struct node *with_settings(const struct outside *own, const struct outside *named,
+static const struct node *with_settings(const struct external_policy *own,
+                                        const struct external_policy *named,
                                         const struct node *chosen, struct arena *arena)
 {
     const struct node *map =
@@ -115,8 +116,8 @@ static const struct node *choose_policy(const struct versions *versions,
 {
     const struct node *markets = node_get(versions->market, "policy");
     const struct node *typed = own->policy ? own->policy : node_get(own->file, "policy");
-    const struct outside *named = outside_in(markets, arena);
-    const struct outside *code = outside_in(typed, arena);
+    const struct external_policy *named = external_in(markets, arena);
+    const struct external_policy *code = external_in(typed, arena);
     bool is_own = own->policy || is_chosen(versions, own, "policy", arena);
     *is_named = is_same_code(code, named) && (!is_own || code->settings->count == 0);
     if (is_same_code(code, named))

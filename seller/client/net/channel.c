@@ -1,6 +1,6 @@
 #include "seller/client/net/channel.h"
 
-#include "common/wire/curve.h"
+#include "common/wire/curve_keys.h"
 
 #include <errno.h>
 #include <sodium.h>

@@ -3,7 +3,7 @@
 #include "common/program/log.h"
 #include "seller/client/net/channel.h"
 #include "seller/client/session/session.h"
-#include "seller/external/runtime/hosting.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -54,17 +54,17 @@ static void step(struct client *client, struct session_event event)
 static void start_session(struct client *client, const char *own_settings, nanos now)
 {
     const struct seller_profile *seller = &client->seller;
-    const struct policy_choice *policy = &seller->terms.policy;
-    client->hello.name = seller->terms.name;
+    const struct policy_choice *policy = &seller->config.policy;
+    client->hello.name = seller->config.name;
     client->hello.policy = policy->policy ? policy_label(policy) : NULL;
     client->hello.own_settings = own_settings;
-    if (seller->terms.name)
-        log_set_name("seller %s", seller->terms.name);
-    struct session_terms terms = {.patience = seller->connection.patience,
-                                  .notes_rejection = !connection_is_local(&seller->connection),
-                                  .reads_ahead = true,
-                                  .hello = &client->hello};
-    client->session = session_new(seller, terms, now);
+    if (seller->config.name)
+        log_set_name("seller %s", seller->config.name);
+    struct session_config config = {.patience = seller->connection.patience,
+                                    .notes_rejection = !connection_is_local(&seller->connection),
+                                    .reads_ahead = true,
+                                    .hello = &client->hello};
+    client->session = session_new(seller, config, now);
 }
 
 /* The market learns why, since its operator may be the only one who reads a log. */
@@ -85,7 +85,7 @@ static void take_settings(struct client *client, const struct message *message)
     struct error failure;
     bool is_first = client->hello.settings_id == 0;
     if (!settings_merge(&merged, client->own, message, &arena, &failure) ||
-        !hosting_prepare(&merged.profile, client->own->path, is_first, &arena, &failure)) {
+        !runtime_prepare(&merged.profile, client->own->path, is_first, &arena, &failure)) {
         decline(client, &failure);
         arena_free(&arena);
         return;

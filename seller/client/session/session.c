@@ -20,7 +20,7 @@ struct session {
     bool counts_stock; /* since the market is of a release that sends no signals */
     struct stock_count stock_count;
     struct arena arena; /* of these and the pairing */
-    struct session_terms terms;
+    struct session_config config;
     nanos longest_retry;
     bool is_greeted; /* the market has answered a hello on this connection */
     bool has_seat;   /* it has answered one ever; the learner and the pairing exist */
@@ -50,18 +50,18 @@ struct session {
     struct error report; /* holds the text of a notice or a failure */
 };
 
-struct session *session_new(const struct seller_profile *seller, struct session_terms terms,
+struct session *session_new(const struct seller_profile *seller, struct session_config config,
                             nanos now)
 {
     struct session *session = memory_new(1, sizeof *session);
     *session = (struct session){
         .seller = seller,
-        .terms = terms,
-        .longest_retry = later(LONGEST_RETRY, terms.round_trip),
+        .config = config,
+        .longest_retry = later(LONGEST_RETRY, config.round_trip),
         .ready_at = NEVER,
         .heard_at = now,
         .opened_at = now,
-        .pace = later(LONGEST_RETRY / 8, terms.round_trip > LONGEST_RETRY ? terms.round_trip : 0),
+        .pace = later(LONGEST_RETRY / 8, config.round_trip > LONGEST_RETRY ? config.round_trip : 0),
         .retry_at = NEVER};
     return session;
 }
@@ -104,8 +104,8 @@ static void ask_for_history(struct session *session, nanos now)
         return;
     send(session, MESSAGE_CATCH_UP, pairing_first_missing(&session->pairing, session->open_round));
     session->asked_in = session->open_round;
-    if (session->terms.hello)
-        session->answer_due_at = now + session->terms.hello->round_trip;
+    if (session->config.hello)
+        session->answer_due_at = now + session->config.hello->round_trip;
 }
 
 static void probe(struct session *session)
@@ -114,8 +114,8 @@ static void probe(struct session *session)
         send(session, MESSAGE_PING, session->open_round);
     else
         send(session, MESSAGE_HELLO, session->open_round)->hello =
-            session->terms.hello ? *session->terms.hello
-                                 : (struct hello){.name = session->seller->terms.name};
+            session->config.hello ? *session->config.hello
+                                  : (struct hello){.name = session->seller->config.name};
 }
 
 static void note_progress(struct session *session, nanos now)
@@ -170,13 +170,13 @@ static void learn(struct session *session, nanos now)
 }
 
 /* Returns how many numbers the market will send of each round. */
-static struct pairing_sizes take_briefing(struct session *session, const struct message *status)
+static struct pairing_sizes take_status(struct session *session, const struct message *status)
 {
     struct seller_profile *seller = &session->briefed;
     size_t n = session->seller->sellers.count;
     *seller = *session->seller;
     seller->seasons.length = earlier(status->status.season_length, SEASON_LIMIT);
-    seller->terms.stock = status->status.stock > 0 ? status->status.stock : NAN;
+    seller->config.stock = status->status.stock > 0 ? status->status.stock : NAN;
     struct signals told = status->declared ? *status->declared : (struct signals){0};
     told.seat_count = n;
     seller->signals = signals_shown(&told, &session->arena);
@@ -198,7 +198,7 @@ static void start_afresh(struct session *session, const struct message *status)
     arena_free(&session->arena);
     session->price_lag = status->status.price_lag;
     session->is_lockstep = status->status.is_lockstep;
-    pairing_init(&session->pairing, &session->arena, take_briefing(session, status),
+    pairing_init(&session->pairing, &session->arena, take_status(session, status),
                  session->price_lag, status->next_signals.values);
     learner_start(&session->learner, &session->briefed, 1);
     session->has_seat = true;
@@ -212,7 +212,7 @@ static void start_afresh(struct session *session, const struct message *status)
 
 static void on_status(struct session *session, const struct message *status, nanos now)
 {
-    if (status->status.price_lag > PRICE_LAG_LIMIT || !session->seller->terms.policy.policy)
+    if (status->status.price_lag > PRICE_LAG_LIMIT || !session->seller->config.policy.policy)
         return;
     /* After a power cut the market can come back without its last rounds. */
     bool was_rewound =
@@ -321,7 +321,7 @@ static void on_goodbye(struct session *session, const struct message *goodbye)
 
 static void on_rejection(struct session *session, const struct message *rejection)
 {
-    if (session->rejections++ > 0 || !session->terms.notes_rejection)
+    if (session->rejections++ > 0 || !session->config.notes_rejection)
         return;
     error_set(&session->report, ERROR_NONE,
               "round %" PRId64 ": %.15g was rejected: %s; the price stays at %g. "
@@ -363,7 +363,7 @@ static void on_message(struct session *session, const struct message *message, n
 
 static nanos gives_up_at(const struct session *session)
 {
-    return session->terms.patience == NEVER ? NEVER : session->heard_at + session->terms.patience;
+    return session->config.patience == NEVER ? NEVER : session->heard_at + session->config.patience;
 }
 
 static void back_off(struct session *session, nanos now)
@@ -403,7 +403,7 @@ static void on_wake(struct session *session, nanos now)
 {
     if (now >= gives_up_at(session)) {
         error_set(&session->report, ERROR_RUNTIME, "gave up after %s without word from the market",
-                  duration_format(session->terms.patience).text);
+                  duration_format(session->config.patience).text);
         session->actions.is_over = true;
         session->actions.failure = &session->report;
         return;
@@ -442,8 +442,8 @@ static void decide(struct session *session, nanos now)
     session->price = *decision->price;
     session->settled_rounds = *decision->settled_rounds;
     note_progress(session, now);
-    if (session->seller->terms.think > 0)
-        session->ready_at = now + session->seller->terms.think;
+    if (session->seller->config.think > 0)
+        session->ready_at = now + session->seller->config.think;
     else
         send_price(session, now);
 }
@@ -466,7 +466,7 @@ const struct session_actions *session_step(struct session *session,
         note_progress(session, event->now);
     }
     bool defers =
-        event->kind == SESSION_MESSAGE && session->terms.reads_ahead && !session->is_lockstep;
+        event->kind == SESSION_MESSAGE && session->config.reads_ahead && !session->is_lockstep;
     if (!defers)
         decide(session, event->now);
     actions->wake_at = defers ? event->now : next_wake(session);

@@ -29,7 +29,7 @@ struct session_actions {
 
 struct session;
 
-struct session_terms {
+struct session_config {
     nanos patience;       /* with NEVER it never gives up */
     nanos round_trip;     /* if known; it does not ask again sooner than an answer could come */
     bool notes_rejection; /* false where the market's log is this seller's too */
@@ -39,7 +39,7 @@ struct session_terms {
 };
 
 /* The profile must outlive the session. With one that has no policy, it only says Hello. */
-struct session *session_new(const struct seller_profile *seller, struct session_terms terms,
+struct session *session_new(const struct seller_profile *seller, struct session_config config,
                             nanos now);
 void session_free(struct session *session);
 

@@ -18,7 +18,7 @@ void stock_count_init(struct stock_count *count, const struct seller_profile *se
     size_t n = seller->sellers.count;
     *count =
         (struct stock_count){seller, 0, arena_doubles(arena, n + 1), arena_doubles(arena, n + 1)};
-    count->fresh[n] = terms_full_stock(&seller->terms);
+    count->fresh[n] = config_full_stock(&seller->config);
 }
 
 const double *stock_count_observe(struct stock_count *count, int64_t round, double demand,

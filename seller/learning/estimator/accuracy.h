@@ -5,7 +5,7 @@
 #include "seller/learning/estimator/estimator.h"
 
 /* Below this the error of a Newton step, which is its square, is lost in rounding. */
-#define EXACT_SWING 1e-8
+#define EXACT_LOG_SLOPE_CHANGE 1e-8
 
 /* step = H^-1 score. Returns its length in the H norm. */
 UNROLLABLE real newton_step(struct estimator *estimator, size_t n)
@@ -16,20 +16,21 @@ UNROLLABLE real newton_step(struct estimator *estimator, size_t n)
 
 /* The most that ln mu' can change at any observation, for a step that moves no index by more than
  * `reach`. The margin is doubled since the true maximum lies a little past the step. */
-UNROLLABLE real swing_of(const struct estimator *estimator, real reach)
+UNROLLABLE real log_slope_change_of(const struct estimator *estimator, real reach)
 {
     return reach *
            family_bend_bound(estimator->likelihood.family, *estimator->anchor.indices, 2 * reach);
 }
 
-/* A Newton step of length l and swing m errs by at most about (m / 2) e^(2m) l. With an abridgement
- * there are two such errors, its own and the step's, and each is allowed half. */
-UNROLLABLE mask is_accurate(const struct estimator *estimator, real swing, real length)
+/* A Newton step of length l and change of ln mu' m errs by at most about (m / 2) e^(2m) l. With a
+ * compressed likelihood there are two such errors, its own and the step's, and each is allowed
+ * half. */
+UNROLLABLE mask is_accurate(const struct estimator *estimator, real log_slope_change, real length)
 {
-    real error = 0.5 * (1 + *estimator->is_abridged) * swing * length;
-    mask is_plainly_so =
-        (swing < EXACT_SWING) | (error < (1 - 2 * swing) * estimator->allowed_error);
+    real error = 0.5 * (1 + *estimator->is_compressed) * log_slope_change * length;
+    mask is_plainly_so = (log_slope_change < EXACT_LOG_SLOPE_CHANGE) |
+                         (error < (1 - 2 * log_slope_change) * estimator->allowed_error);
     if (!lanes_where(lanes_not(is_plainly_so)))
         return is_plainly_so;
-    return is_plainly_so | (error * lanes_exp(2 * swing) <= estimator->allowed_error);
+    return is_plainly_so | (error * lanes_exp(2 * log_slope_change) <= estimator->allowed_error);
 }

@@ -84,7 +84,7 @@ static double typical_slope(struct ball *ball)
     size_t n = ball->size;
     double *middle = ball->trial.score;
     for (size_t j = 0; j < n; j++)
-        middle[j] = range_at(likelihood->hull.upright[j], 0.5);
+        middle[j] = range_at(likelihood->bounding_box.upright[j], 0.5);
     matrix_apply(n, ball->work, ball->anchor.hessian, middle);
     return cholesky_solve(ball->design, ball->work) / matrix_form(n, ball->anchor.hessian, middle);
 }
@@ -95,17 +95,18 @@ static double error_share(struct ball *ball)
 {
     const struct likelihood *likelihood = &ball->estimator->likelihood;
     size_t n = ball->size;
-    double reach = hull_reach(&likelihood->hull, n, ball->step);
+    double reach = bounding_box_reach(&likelihood->bounding_box, n, ball->step);
     double bend = family_bend_bound(likelihood->family, *ball->anchor.indices, 2 * reach);
     double scale = bend / typical_slope(ball);
     matrix_apply(n, ball->work, ball->anchor.hessian, ball->step);
     vector_sum(n, ball->work, ball->anchor.score, -1, ball->work);
     cholesky_solve(ball->design, ball->work);
     vector_add(n, ball->work, -1, ball->anchor_pull);
-    double drift = scale * hull_reach(&likelihood->hull, n, ball->work);
-    double strain = scale * hull_reach(&likelihood->hull, n, ball->anchor_pull);
-    double swing = bend * reach;
-    return swing * exp(2 * swing) * (1 + strain) + drift;
+    double drift = scale * bounding_box_reach(&likelihood->bounding_box, n, ball->work);
+    double expansion_error =
+        scale * bounding_box_reach(&likelihood->bounding_box, n, ball->anchor_pull);
+    double log_slope_change = bend * reach;
+    return log_slope_change * exp(2 * log_slope_change) * (1 + expansion_error) + drift;
 }
 
 /* Steps on the better model, and says whether that step can stand as the answer. The share is an

@@ -6,7 +6,7 @@
 struct ball_projection {
     const struct estimator *estimator;
     struct cholesky design;
-    struct shuttle shuttle;
+    struct lane_transfer lane_transfer;
     struct ball *balls; /* by lane */
     unsigned curved;    /* a bit for each of them whose anchor must follow the rounds */
     double *lane_features;
@@ -22,18 +22,18 @@ struct ball_projection *ball_projection_new(struct arena *arena, const struct es
     struct cholesky *designs = arena_new(arena, width, sizeof *designs);
     *projection = (struct ball_projection){
         .estimator = estimator,
-        .shuttle = {&projection->design, designs, sizeof *designs, width, .arena = arena},
+        .lane_transfer = {&projection->design, designs, sizeof *designs, width, .arena = arena},
         .balls = arena_new(arena, width, sizeof(struct ball)),
         .lane_features = arena_doubles(arena, n),
         .result = arena_lanes(arena, n, width)};
     for (size_t lane = 0; lane < width; lane++) {
         cholesky_init(&designs[lane], arena, n, diagonal);
         projection->balls[lane] =
-            (struct ball){&estimator->solos[lane], &designs[lane], arena, n, .bound = bound};
+            (struct ball){&estimator->scalars[lane], &designs[lane], arena, n, .bound = bound};
     }
     projection->design = designs[0];
     if (width > 1)
-        shuttle_add_factor(&projection->shuttle, &projection->design);
+        lane_transfer_add_factor(&projection->lane_transfer, &projection->design);
     return projection;
 }
 
@@ -65,8 +65,9 @@ const double *ball_project(struct ball_projection *projection)
     projection->curved |= estimator->likelihood.family->is_linear ? 0 : outside;
     lanes_copy(n, projection->result, estimator->theta_hat, width);
     FOR_LANES (lane, outside) {
-        estimator_solo(estimator, lane);
-        shuttle_out(&projection->shuttle, lane, projection->shuttle.part_count);
+        estimator_scalar(estimator, lane);
+        lane_transfer_gather(&projection->lane_transfer, lane,
+                             projection->lane_transfer.part_count);
         lane_put(n, projection->result, ball_nearest(&projection->balls[lane]), width, lane);
     }
     return projection->result;

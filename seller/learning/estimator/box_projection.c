@@ -114,7 +114,7 @@ static bool settle_free(struct active_set *set, const double *theta)
 }
 
 /* Frees the pinned coordinate that is pulled hardest into the box. False if none is. */
-static bool release_strained(struct active_set *set, const double *theta)
+static bool release_stale(struct active_set *set, const double *theta)
 {
     size_t n = size_of(set);
     vector_sum(n, set->offset, theta, -1, set->point);
@@ -144,7 +144,7 @@ static const double *project(struct active_set *set, const double *theta)
         rebuild(set, theta);
     /* The limit only matters if rounding makes the method cycle; `point` is always in the box. */
     for (size_t i = 0; i < 10 * n + 10; i++) {
-        if (settle_free(set, theta) && !release_strained(set, theta))
+        if (settle_free(set, theta) && !release_stale(set, theta))
             break;
     }
     return set->point;
@@ -163,7 +163,7 @@ struct box_projection *box_projection_new(struct arena *arena, const struct esti
         .result = arena_lanes(arena, n, estimator->width)};
     for (size_t lane = 0; lane < estimator->width; lane++) {
         struct active_set *set = &projection->sets[lane];
-        *set = (struct active_set){.estimator = &estimator->solos[lane],
+        *set = (struct active_set){.estimator = &estimator->scalars[lane],
                                    .box = box,
                                    .point = arena_doubles(arena, n),
                                    .is_pinned = arena_new(arena, n, sizeof(bool)),

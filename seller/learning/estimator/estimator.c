@@ -3,145 +3,150 @@
 #include "seller/learning/estimator/refit.h"
 #include "seller/learning/estimator/running.h"
 
-static void init_solo(struct estimator *solo, const struct estimator_terms *terms,
-                      struct arena *arena)
+static void init_scalar(struct estimator *scalar, const struct estimator_config *config,
+                        struct arena *arena)
 {
-    size_t n = terms->size;
-    *solo = (struct estimator){.width = 1,
-                               .solos = solo,
-                               .is_abridged = arena_doubles(arena, 1),
-                               .may_abridge = terms->allowed_error > 0,
-                               .allowed_error = terms->allowed_error,
-                               .weight = arena_doubles(arena, 1),
-                               .theta_hat = arena_doubles(arena, n),
-                               .step = arena_doubles(arena, n),
-                               .trial = arena_doubles(arena, n)};
-    likelihood_init(&solo->likelihood, arena, terms->family, terms->intercept, n);
-    vector_copy(n, solo->likelihood.centre, terms->centre);
-    vector_copy(n, solo->likelihood.precision, terms->precision);
-    if (!terms->family->is_linear)
-        abridgement_init(&solo->abridgement, &solo->likelihood);
-    expansion_init(&solo->anchor, arena, n);
-    cholesky_init(&solo->curvature, arena, n, 1);
-    vector_copy(n, solo->anchor.theta, terms->centre);
-    vector_copy(n, solo->theta_hat, terms->centre);
-    refit_at_anchor(solo);
+    size_t n = config->size;
+    *scalar = (struct estimator){.width = 1,
+                                 .scalars = scalar,
+                                 .is_compressed = arena_doubles(arena, 1),
+                                 .may_compress = config->allowed_error > 0,
+                                 .allowed_error = config->allowed_error,
+                                 .weight = arena_doubles(arena, 1),
+                                 .theta_hat = arena_doubles(arena, n),
+                                 .step = arena_doubles(arena, n),
+                                 .trial = arena_doubles(arena, n)};
+    likelihood_init(&scalar->likelihood, arena, config->family, config->intercept, n);
+    vector_copy(n, scalar->likelihood.centre, config->centre);
+    vector_copy(n, scalar->likelihood.precision, config->precision);
+    if (!config->family->is_linear)
+        compression_init(&scalar->compression, &scalar->likelihood);
+    expansion_init(&scalar->anchor, arena, n);
+    cholesky_init(&scalar->curvature, arena, n, 1);
+    vector_copy(n, scalar->anchor.theta, config->centre);
+    vector_copy(n, scalar->theta_hat, config->centre);
+    refit_at_anchor(scalar);
 }
 
-static void carry_expansion(struct shuttle *shuttle, struct expansion *expansion, size_t n)
+static void carry_expansion(struct lane_transfer *lane_transfer, struct expansion *expansion,
+                            size_t n)
 {
-    shuttle_add(shuttle, &expansion->hessian, n * n);
-    shuttle_add(shuttle, &expansion->theta, n);
-    shuttle_add(shuttle, &expansion->score, n);
-    shuttle_add(shuttle, &expansion->indices, 2);
+    lane_transfer_add(lane_transfer, &expansion->hessian, n * n);
+    lane_transfer_add(lane_transfer, &expansion->theta, n);
+    lane_transfer_add(lane_transfer, &expansion->score, n);
+    lane_transfer_add(lane_transfer, &expansion->indices, 2);
 }
 
-static void carry_hull(struct shuttle *shuttle, struct hull *hull)
+static void carry_bounding_box(struct lane_transfer *lane_transfer,
+                               struct bounding_box *bounding_box)
 {
-    shuttle_add(shuttle, &hull->upright, 2 * hull->size);
-    shuttle_add(shuttle, &hull->is_tilted, 1);
-    shuttle_add(shuttle, &hull->tilted, 2 * hull->size);
-    shuttle_add_factor(shuttle, &hull->frame);
-    shuttle_add_scratch(shuttle, &hull->work, hull->size);
+    lane_transfer_add(lane_transfer, &bounding_box->upright, 2 * bounding_box->size);
+    lane_transfer_add(lane_transfer, &bounding_box->is_tilted, 1);
+    lane_transfer_add(lane_transfer, &bounding_box->tilted, 2 * bounding_box->size);
+    lane_transfer_add_factor(lane_transfer, &bounding_box->frame);
+    lane_transfer_add_scratch(lane_transfer, &bounding_box->work, bounding_box->size);
 }
 
-static void carry_abridgement(struct shuttle *shuttle, struct abridgement *abridgement, size_t n)
+static void carry_compression(struct lane_transfer *lane_transfer, struct compression *compression,
+                              size_t n)
 {
-    carry_hull(shuttle, &abridgement->likelihood.hull);
-    carry_expansion(shuttle, &abridgement->bulk, n);
-    shuttle_add(shuttle, &abridgement->whitening, n * n);
-    shuttle_add(shuttle, &abridgement->metric, n * n);
-    shuttle_add(shuttle, &abridgement->odd_square, 1);
-    shuttle_add(shuttle, &abridgement->bulk_square, 1);
-    shuttle_add_scratch(shuttle, &abridgement->work, n);
+    carry_bounding_box(lane_transfer, &compression->likelihood.bounding_box);
+    carry_expansion(lane_transfer, &compression->bulk, n);
+    lane_transfer_add(lane_transfer, &compression->whitening, n * n);
+    lane_transfer_add(lane_transfer, &compression->metric, n * n);
+    lane_transfer_add(lane_transfer, &compression->high_leverage_square, 1);
+    lane_transfer_add(lane_transfer, &compression->bulk_square, 1);
+    lane_transfer_add_scratch(lane_transfer, &compression->work, n);
 }
 
-void estimator_init(struct estimator *estimator, const struct estimator_terms *terms, size_t width,
-                    struct arena *arena)
+void estimator_init(struct estimator *estimator, const struct estimator_config *config,
+                    size_t width, struct arena *arena)
 {
-    size_t n = terms->size;
-    struct estimator *solos = width == 1 ? estimator : arena_new(arena, width, sizeof *solos);
+    size_t n = config->size;
+    struct estimator *scalars = width == 1 ? estimator : arena_new(arena, width, sizeof *scalars);
     for (size_t lane = 0; lane < width; lane++)
-        init_solo(&solos[lane], terms, arena);
+        init_scalar(&scalars[lane], config, arena);
     if (width == 1)
         return;
-    *estimator = solos[0];
+    *estimator = scalars[0];
     estimator->width = width;
-    struct shuttle *shuttle = &estimator->shuttle;
-    *shuttle = (struct shuttle){estimator, solos, sizeof *solos, width, .arena = arena};
-    carry_expansion(shuttle, &estimator->anchor, n); /* first, for estimator_hessian_of */
-    shuttle_add_factor(shuttle, &estimator->curvature);
-    shuttle_add(shuttle, &estimator->theta_hat, n);
-    shuttle_add(shuttle, &estimator->is_abridged, 1);
-    shuttle_add_scratch(shuttle, &estimator->weight, 1);
-    shuttle_add_scratch(shuttle, &estimator->step, n);
-    if (!terms->family->is_linear) {
-        carry_hull(shuttle, &estimator->likelihood.hull);
-        carry_abridgement(shuttle, &estimator->abridgement, n);
+    struct lane_transfer *lane_transfer = &estimator->lane_transfer;
+    *lane_transfer =
+        (struct lane_transfer){estimator, scalars, sizeof *scalars, width, .arena = arena};
+    carry_expansion(lane_transfer, &estimator->anchor, n); /* first, for estimator_hessian_of */
+    lane_transfer_add_factor(lane_transfer, &estimator->curvature);
+    lane_transfer_add(lane_transfer, &estimator->theta_hat, n);
+    lane_transfer_add(lane_transfer, &estimator->is_compressed, 1);
+    lane_transfer_add_scratch(lane_transfer, &estimator->weight, 1);
+    lane_transfer_add_scratch(lane_transfer, &estimator->step, n);
+    if (!config->family->is_linear) {
+        carry_bounding_box(lane_transfer, &estimator->likelihood.bounding_box);
+        carry_compression(lane_transfer, &estimator->compression, n);
     }
 }
 
 const struct estimator *estimator_hessian_of(const struct estimator *estimator, size_t lane)
 {
-    shuttle_out(&estimator->shuttle, lane, estimator->width > 1);
-    return &estimator->solos[lane];
+    lane_transfer_gather(&estimator->lane_transfer, lane, estimator->width > 1);
+    return &estimator->scalars[lane];
 }
 
-const struct estimator *estimator_solo(const struct estimator *estimator, size_t lane)
+const struct estimator *estimator_scalar(const struct estimator *estimator, size_t lane)
 {
-    shuttle_out(&estimator->shuttle, lane, estimator->shuttle.part_count);
-    return &estimator->solos[lane];
+    lane_transfer_gather(&estimator->lane_transfer, lane, estimator->lane_transfer.part_count);
+    return &estimator->scalars[lane];
 }
 
 void estimator_observe(struct estimator *estimator, const double *features, const double *demand)
 {
     size_t width = estimator->width;
-    unsigned odd = AT_WIDTH(running, width)->observe(estimator, features, demand);
+    unsigned high_leverage = AT_WIDTH(running, width)->observe(estimator, features, demand);
     if (estimator->likelihood.family->is_linear)
         return;
     for (size_t lane = 0; lane < width; lane++)
-        history_add(&estimator->solos[lane].likelihood.history, features + lane, width, 1,
+        history_add(&estimator->scalars[lane].likelihood.history, features + lane, width, 1,
                     demand[lane]);
-    FOR_LANES (lane, odd) {
-        struct estimator *solo = &estimator->solos[lane];
-        history_add(&solo->abridgement.likelihood.history, features + lane, width, 1, demand[lane]);
-        if (abridgement_is_too_long(&solo->abridgement, &solo->likelihood.history))
+    FOR_LANES (lane, high_leverage) {
+        struct estimator *scalar = &estimator->scalars[lane];
+        history_add(&scalar->compression.likelihood.history, features + lane, width, 1,
+                    demand[lane]);
+        if (compression_is_too_long(&scalar->compression, &scalar->likelihood.history))
             estimator->overgrown |= 1U << lane;
     }
 }
 
 void estimator_fade(struct estimator *estimator, size_t lane, double factor)
 {
-    estimator_solo(estimator, lane);
-    refit_fade(&estimator->solos[lane], factor);
-    shuttle_in(&estimator->shuttle, lane);
+    estimator_scalar(estimator, lane);
+    refit_fade(&estimator->scalars[lane], factor);
+    lane_transfer_scatter(&estimator->lane_transfer, lane);
 }
 
 void estimator_update(struct estimator *estimator)
 {
     unsigned in_doubt = AT_WIDTH(running, estimator->width)->update(estimator);
     FOR_LANES (lane, in_doubt | estimator->overgrown) {
-        estimator_solo(estimator, lane);
-        refit_update(&estimator->solos[lane]);
-        shuttle_in(&estimator->shuttle, lane);
+        estimator_scalar(estimator, lane);
+        refit_update(&estimator->scalars[lane]);
+        lane_transfer_scatter(&estimator->lane_transfer, lane);
     }
     estimator->overgrown = 0;
 }
 
 const struct estimator *estimator_repenalise(struct estimator *estimator, size_t lane,
-                                             const struct estimator_terms *terms)
+                                             const struct estimator_config *config)
 {
-    struct estimator *solo = &estimator->solos[lane];
-    estimator_solo(estimator, lane);
-    solo->may_abridge = false;
-    solo->allowed_error = terms->allowed_error;
-    refit_penalty(solo, terms->centre, terms->precision);
-    if (terms->family->is_linear)
-        AT_WIDTH(running, 1)->update(solo);
+    struct estimator *scalar = &estimator->scalars[lane];
+    estimator_scalar(estimator, lane);
+    scalar->may_compress = false;
+    scalar->allowed_error = config->allowed_error;
+    refit_penalty(scalar, config->centre, config->precision);
+    if (config->family->is_linear)
+        AT_WIDTH(running, 1)->update(scalar);
     else
-        refit_update(solo);
-    shuttle_in(&estimator->shuttle, lane);
-    return solo;
+        refit_update(scalar);
+    lane_transfer_scatter(&estimator->lane_transfer, lane);
+    return scalar;
 }
 
 void estimator_colour(const struct estimator *estimator, double *x)

@@ -13,13 +13,13 @@ void likelihood_init(struct likelihood *likelihood, struct arena *arena,
 
                                       .history = {.size = size, .arena = arena}};
     if (!family->is_linear)
-        hull_init(&likelihood->hull, arena, size);
+        bounding_box_init(&likelihood->bounding_box, arena, size);
 }
 
 void likelihood_add(struct likelihood *likelihood, const double *features, double rounds,
                     double demand)
 {
-    hull_add(&likelihood->hull, likelihood->size, features, true);
+    bounding_box_add(&likelihood->bounding_box, likelihood->size, features, true);
     history_add(&likelihood->history, features, 1, rounds, demand);
 }
 
@@ -48,14 +48,14 @@ static void block_move(const struct likelihood *likelihood, const struct history
 
 /* What each row contributes at one theta: `mean` holds y - mu and `slope` holds mu', both summed
  * over the rounds of the row. */
-static void block_terms(const struct likelihood *likelihood, const struct history_block *block,
-                        const double *theta, struct block_links *terms)
+static void block_links_at(const struct likelihood *likelihood, const struct history_block *block,
+                           const double *theta, struct block_links *links)
 {
     size_t rows = (block->rows + KERNEL_STRIDE - 1) / KERNEL_STRIDE * KERNEL_STRIDE;
     kernels.index(rows, likelihood->size, block->features, theta, likelihood->intercept,
-                  terms->index);
-    AT_WIDTH(running, kernels.width)->link_block(likelihood->family, rows, terms);
-    kernels.weigh(rows, block->weight, block->demand, terms);
+                  links->index);
+    AT_WIDTH(running, kernels.width)->link_block(likelihood->family, rows, links);
+    kernels.weigh(rows, block->weight, block->demand, links);
 }
 
 static double penalty_score(const struct likelihood *likelihood, const double *theta, size_t j)
@@ -101,12 +101,12 @@ void likelihood_expand(const struct likelihood *likelihood, struct expansion *ex
     double ends[] = {INFINITY, -INFINITY};
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
-        struct block_links terms;
-        block_terms(likelihood, block, expansion->theta, &terms);
-        kernels.project(block->rows, n, block->features, terms.mean, expansion->score);
-        kernels.gram(block->rows, n, block->features, terms.slope, expansion->hessian);
+        struct block_links links;
+        block_links_at(likelihood, block, expansion->theta, &links);
+        kernels.project(block->rows, n, block->features, links.mean, expansion->score);
+        kernels.gram(block->rows, n, block->features, links.slope, expansion->hessian);
         if (likelihood->family->bend_growth > 0) /* otherwise no bound needs the indices */
-            kernels.extremes(block->rows, terms.index, ends);
+            kernels.extremes(block->rows, links.index, ends);
     }
     *expansion->indices = (struct range){ends[0], ends[1]};
     matrix_mirror_upper_triangle(n, expansion->hessian);
@@ -132,11 +132,11 @@ double likelihood_slope(const struct likelihood *likelihood, const double *theta
         slope += penalty_score(likelihood, theta, j) * direction[j];
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
-        struct block_links terms;
+        struct block_links links;
         double move[BLOCK_ROWS];
-        block_terms(likelihood, block, theta, &terms);
+        block_links_at(likelihood, block, theta, &links);
         block_move(likelihood, block, direction, move);
-        slope += vector_dot(block->rows, terms.mean, move);
+        slope += vector_dot(block->rows, links.mean, move);
     }
     return slope;
 }
@@ -148,12 +148,12 @@ void likelihood_hessian_change(const struct likelihood *likelihood, const double
     vector_clear(n * n, change);
     for (const struct history_block *block = likelihood->history.first; block;
          block = block->next) {
-        struct block_links terms;
+        struct block_links links;
         double weight[BLOCK_ROWS];
-        block_terms(likelihood, block, theta, &terms);
+        block_links_at(likelihood, block, theta, &links);
         block_move(likelihood, block, direction, weight);
         for (size_t row = 0; row < block->rows; row++)
-            weight[row] *= terms.slope[row] * terms.bend[row];
+            weight[row] *= links.slope[row] * links.bend[row];
         kernels.gram(block->rows, n, block->features, weight, change);
     }
     matrix_mirror_upper_triangle(n, change);

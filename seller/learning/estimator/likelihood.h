@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/family/family.h"
-#include "seller/learning/estimator/hull.h"
+#include "seller/learning/estimator/bounding_box.h"
 
 struct likelihood {
     const struct family *family;
@@ -11,8 +11,8 @@ struct likelihood {
     size_t size;    /* of theta: the number of features */
     double *centre; /* the penalty is sum precision (theta - centre)^2 / 2 */
     double *precision;
-    const struct expansion *bulk; /* if set, takes the penalty's place; see abridgement.h */
-    struct hull hull;
+    const struct expansion *bulk; /* if set, takes the penalty's place; see compression.h */
+    struct bounding_box bounding_box;
     struct history history; /* stays empty for the linear family, whose expansion is exact */
 };
 
@@ -52,7 +52,7 @@ void expansion_fade(struct expansion *expansion, const struct likelihood *likeli
 /* Recomputes the score and the Hessian at expansion->theta. */
 void likelihood_expand(const struct likelihood *likelihood, struct expansion *expansion);
 
-/* The largest |x . direction| over the history itself: tighter than hull_reach. */
+/* The largest |x . direction| over the history itself: tighter than bounding_box_reach. */
 double likelihood_exact_reach(const struct likelihood *likelihood, const double *direction);
 
 /* score(theta) . direction */

@@ -1,4 +1,4 @@
-/* The estimator's rare work, which reads the history. These take one lane's solo. */
+/* The estimator's rare work, which reads the history. These take one lane's scalar copy. */
 #pragma once
 
 #include "seller/learning/estimator/estimator.h"

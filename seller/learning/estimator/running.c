@@ -11,40 +11,42 @@ UNROLLABLE void add_to_anchor(struct estimator *estimator, size_t n, const real 
     *estimator->weight = slope;
 }
 
-/* A round that is not odd joins the bulk, and reaches the anchor through the bulk's expansion. */
-UNROLLABLE unsigned observe_abridged(struct estimator *estimator, size_t n, const real *x,
-                                     real demand)
+/* A round that is not high-leverage joins the bulk, and reaches the anchor through the bulk's
+ * expansion. */
+UNROLLABLE unsigned observe_compressed(struct estimator *estimator, size_t n, const real *x,
+                                       real demand)
 {
-    struct abridgement *abridgement = &estimator->abridgement;
+    struct compression *compression = &estimator->compression;
     double intercept = estimator->likelihood.intercept;
-    matrix_apply(n, abridgement->work, abridgement->whitening, x);
-    real square = vector_dot(n, abridgement->work, abridgement->work);
-    mask is_odd = (*estimator->is_abridged > 0) & (square > *abridgement->odd_square);
-    mask in_bulk = (*estimator->is_abridged > 0) & lanes_not(is_odd);
+    matrix_apply(n, compression->work, compression->whitening, x);
+    real square = vector_dot(n, compression->work, compression->work);
+    mask is_high_leverage =
+        (*estimator->is_compressed > 0) & (square > *compression->high_leverage_square);
+    mask in_bulk = (*estimator->is_compressed > 0) & lanes_not(is_high_leverage);
 
     real anchored = vector_dot(n, estimator->anchor.theta, x);
-    real taken_at = pick(in_bulk, vector_dot(n, abridgement->bulk.theta, x), anchored);
+    real taken_at = pick(in_bulk, vector_dot(n, compression->bulk.theta, x), anchored);
     struct link_value link = family_link(estimator->likelihood.family, intercept + taken_at);
     add_to_anchor(estimator, n, x, demand - link.mean - link.slope * (anchored - taken_at),
                   link.slope);
     lanes_widen(estimator->anchor.indices, intercept + anchored, lanes_not(in_bulk));
 
-    expansion_add(&abridgement->bulk, n, x, pick(in_bulk, demand - link.mean, 0),
+    expansion_add(&compression->bulk, n, x, pick(in_bulk, demand - link.mean, 0),
                   pick(in_bulk, link.slope, 0));
-    lanes_widen(abridgement->bulk.indices, intercept + taken_at, in_bulk);
-    *abridgement->bulk_square = lanes_greatest(*abridgement->bulk_square, pick(in_bulk, square, 0));
-    if (lanes_where(is_odd))
-        hull_add(&abridgement->likelihood.hull, n, x, is_odd);
-    return lanes_where(is_odd);
+    lanes_widen(compression->bulk.indices, intercept + taken_at, in_bulk);
+    *compression->bulk_square = lanes_greatest(*compression->bulk_square, pick(in_bulk, square, 0));
+    if (lanes_where(is_high_leverage))
+        bounding_box_add(&compression->likelihood.bounding_box, n, x, is_high_leverage);
+    return lanes_where(is_high_leverage);
 }
 
 UNROLLABLE unsigned observe_sized(struct estimator *estimator, size_t n, const real *x, real demand)
 {
     struct likelihood *likelihood = &estimator->likelihood;
     if (!likelihood->family->is_linear) {
-        hull_add(&likelihood->hull, n, x, EVERY_LANE);
-        if (lanes_where(*estimator->is_abridged > 0))
-            return observe_abridged(estimator, n, x, demand);
+        bounding_box_add(&likelihood->bounding_box, n, x, EVERY_LANE);
+        if (lanes_where(*estimator->is_compressed > 0))
+            return observe_compressed(estimator, n, x, demand);
     }
     real index = likelihood->intercept + vector_dot(n, estimator->anchor.theta, x);
     struct link_value link = family_link(likelihood->family, index);
@@ -79,21 +81,24 @@ UNROLLABLE unsigned update_sized(struct estimator *estimator, size_t n)
         return 0;
     }
     real length = newton_step(estimator, n);
-    real reach = hull_reach(&estimator->likelihood.hull, n, estimator->step);
+    real reach = bounding_box_reach(&estimator->likelihood.bounding_box, n, estimator->step);
     vector_sum(n, estimator->theta_hat, estimator->anchor.theta, splat(1), estimator->step);
-    mask is_abridged = *estimator->is_abridged > 0;
-    mask is_strained = NO_LANE;
-    if (lanes_where(is_abridged)) {
-        const struct abridgement *abridgement = &estimator->abridgement;
-        struct strain strain = abridgement_strain(abridgement, n, estimator->theta_hat);
-        is_strained =
-            is_abridged &
-            lanes_not(is_accurate(estimator, pick(is_abridged, strain.swing, 0), strain.length));
-        reach =
-            pick(is_abridged, hull_reach(&abridgement->likelihood.hull, n, estimator->step), reach);
+    mask is_compressed = *estimator->is_compressed > 0;
+    mask is_stale = NO_LANE;
+    if (lanes_where(is_compressed)) {
+        const struct compression *compression = &estimator->compression;
+        struct expansion_error expansion_error =
+            compression_expansion_error(compression, n, estimator->theta_hat);
+        is_stale = is_compressed &
+                   lanes_not(is_accurate(estimator,
+                                         pick(is_compressed, expansion_error.log_slope_change, 0),
+                                         expansion_error.length));
+        reach = pick(is_compressed,
+                     bounding_box_reach(&compression->likelihood.bounding_box, n, estimator->step),
+                     reach);
     }
-    return lanes_where(is_strained |
-                       lanes_not(is_accurate(estimator, swing_of(estimator, reach), length)));
+    return lanes_where(is_stale | lanes_not(is_accurate(
+                                      estimator, log_slope_change_of(estimator, reach), length)));
 }
 
 static unsigned update(struct estimator *estimator)

@@ -5,7 +5,8 @@
 
 /* Results that are `unsigned` have a bit for each lane. Vectors are by entry, then lane. */
 struct running {
-    /* Adds a round to the anchor and the hulls. Returns the lanes in which it is an odd one. */
+    /* Adds a round to the anchor and the bounding boxes. Returns the lanes in which it is an
+     * high-leverage one. */
     unsigned (*observe)(struct estimator *estimator, const double *features, const double *demand);
     /* Takes one step from the anchor. Returns the lanes in which that is not enough. */
     unsigned (*update)(struct estimator *estimator);

@@ -14,9 +14,9 @@ static bool is_bounded(const struct family *family)
     return isfinite(family->support.high);
 }
 
-double prior_dispersion(const struct model *model, const struct fit *fit)
+double prior_dispersion(const struct weak_prior_model *model, const struct fit *fit)
 {
-    const struct family *family = model->terms.family;
+    const struct family *family = model->config.family;
     const struct moments_of_demand *sums = &fit->sums;
     if (is_bounded(family) && !fit->has_fractions)
         return family->binary_dispersion;
@@ -26,7 +26,7 @@ double prior_dispersion(const struct model *model, const struct fit *fit)
     double unit = family->is_linear    ? scale * scale
                   : is_bounded(family) ? scale
                                        : sums->square / sums->demand;
-    double told = is_bounded(family) ? NAN : model->terms.dispersion;
+    double told = is_bounded(family) ? NAN : model->config.dispersion;
     double guess = isnan(told) ? USUAL_NOISE * USUAL_NOISE * unit : told;
     /* As much as that many rounds would weigh. */
     double rounds_worth = isnan(told) ? 5 : 40;
@@ -67,44 +67,45 @@ static void take_side(struct range side, double sign, double least_sd, double *c
 
 /* Told nothing, a seller expects its best price to lie near the middle of its range, where beta
  * times the margin would be one unit of the index. A rival's price matters less than its own. */
-void prior_of_theta(const struct model *model, const struct fit *fit, double *centre, double *sd)
+void prior_of_theta(const struct weak_prior_model *model, const struct fit *fit, double *centre,
+                    double *sd)
 {
-    const struct model_terms *terms = &model->terms;
-    size_t n = terms->seller_count;
-    double unit = unit_of_index(terms->family, fit);
-    double middle = range_at(terms->prices, 0.5);
-    double margin = greatest(middle - terms->cost, (terms->prices.high - terms->prices.low) / 4);
+    const struct weak_prior_config *config = &model->config;
+    size_t n = config->seller_count;
+    double unit = unit_of_index(config->family, fit);
+    double middle = range_at(config->prices, 0.5);
+    double margin = greatest(middle - config->cost, (config->prices.high - config->prices.low) / 4);
     /* Where hardly anyone buys at the middle, it takes a steeper curve to reach buyers above cost.
      */
-    bool may_be_dear = is_bounded(terms->family) && isnan(terms->intercept);
+    bool may_be_dear = is_bounded(config->family) && isnan(config->intercept);
     double shortfall = may_be_dear ? greatest(-fit->theta[n + TERM_CONSTANT] - unit, 0) : 0;
     for (size_t j = 0; j < n; j++) {
         double usual = fit->price_sums[j] > 0 ? fit->price_sums[j] / fit->sums.rounds : middle;
-        bool is_own = j == terms->own;
+        bool is_own = j == config->own;
         centre[j] = is_own ? -(1.2 * unit + shortfall) / margin : 0;
         sd[j] = is_own ? (0.8 * unit + shortfall) / margin : 0.6 * unit / usual;
-        take_side(is_own ? terms->beta : terms->gamma, is_own ? -1 : 1, 1e-5 * sd[j], &centre[j],
+        take_side(is_own ? config->beta : config->gamma, is_own ? -1 : 1, 1e-5 * sd[j], &centre[j],
                   &sd[j]);
     }
-    for (size_t k = 0, j = n - terms->covariate_count; j < n; k++, j++) {
-        centre[j] = terms->covariates[k].centre * unit;
-        sd[j] = terms->covariates[k].sd * unit;
+    for (size_t k = 0, j = n - config->covariate_count; j < n; k++, j++) {
+        centre[j] = config->covariates[k].centre * unit;
+        sd[j] = config->covariates[k].sd * unit;
     }
     centre[n + TERM_BEND] = 0;
     sd[n + TERM_BEND] = 0.3 * unit / (margin * margin);
-    centre[n + TERM_CONSTANT] = usual_index(terms->family, fit);
+    centre[n + TERM_CONSTANT] = usual_index(config->family, fit);
     sd[n + TERM_CONSTANT] = 2 * unit;
     /* A guess gives way to data that disagree with it, as a prior with heavy tails would. */
     for (size_t j = 0; j < model->size && model->fitted_rounds > 0; j++) {
-        bool is_told = j < n ? !isnan((j == terms->own ? terms->beta : terms->gamma).low)
-                             : !isnan(terms->intercept);
+        bool is_told = j < n ? !isnan((j == config->own ? config->beta : config->gamma).low)
+                             : !isnan(config->intercept);
         sd[j] = is_told ? sd[j] : hypot(sd[j], (fit->theta[j] - centre[j]));
     }
-    if (isnan(terms->intercept))
+    if (isnan(config->intercept))
         return;
     /* The references are then 0, so the constant is the intercept. */
     double looseness = fit->trusts_intercept ? 1e-4 : 1;
-    centre[n + TERM_CONSTANT] = terms->intercept;
-    sd[n + TERM_CONSTANT] = looseness * (10 * unit + fabs(terms->intercept));
+    centre[n + TERM_CONSTANT] = config->intercept;
+    sd[n + TERM_CONSTANT] = looseness * (10 * unit + fabs(config->intercept));
     sd[n + TERM_BEND] *= looseness;
 }

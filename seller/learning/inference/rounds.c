@@ -3,16 +3,16 @@
 
 #include "seller/learning/inference/prior.h"
 
-static void note_round(struct model *model, const double *prices, const double *demand,
+static void note_round(struct weak_prior_model *model, const double *prices, const double *demand,
                        double weight)
 {
-    const struct model_terms *terms = &model->terms;
-    size_t n = terms->seller_count;
+    const struct weak_prior_config *config = &model->config;
+    size_t n = config->seller_count;
     const real *price = (const real *)prices;
     const real *theta = (const real *)model->thetas;
     real *x = (real *)model->features;
     real *fresh = (real *)model->fresh;
-    real distance = price[terms->own] - (terms->prices.low + terms->prices.high) / 2;
+    real distance = price[config->own] - (config->prices.low + config->prices.high) / 2;
     x[n + TERM_CONSTANT] = splat(1);
     x[n + TERM_BEND] = distance * distance;
     real index = theta[n + TERM_CONSTANT] + theta[n + TERM_BEND] * x[n + TERM_BEND];
@@ -21,7 +21,7 @@ static void note_round(struct model *model, const double *prices, const double *
         index += theta[j] * x[j];
         fresh[FRESH_COUNT + j] += price[j];
     }
-    struct link_value link = family_link(terms->family, index);
+    struct link_value link = family_link(config->family, index);
     real sold = *(const real *)demand;
     real residual = sold - link.mean;
     fresh[FRESH_DEMAND] += sold;
@@ -32,7 +32,7 @@ static void note_round(struct model *model, const double *prices, const double *
     fresh[FRESH_WEIGHED_SQUARE] += weight * residual * residual;
     /* Halfway to the count itself, so that a first sale, which nothing foretold, stays in scale. */
     fresh[FRESH_WEIGHED_SLOPE] +=
-        weight * (terms->family->has_dispersion ? link.slope + residual / 2 : link.slope);
+        weight * (config->family->has_dispersion ? link.slope + residual / 2 : link.slope);
 }
 
 static void follow_rivals(struct forecast *forecast, const double *prices, double rate)

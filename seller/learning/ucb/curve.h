@@ -10,16 +10,16 @@
     number own_effect;   /* theta's own entry */                                                   \
     number bonus;        /* the radius, signed as q - cost is */                                   \
     number steepness;    /* |x(q)|^2 = steepness (q - valley)^2 + floor */                         \
-    number valley;                                                                                 \
+    number least_norm_price;                                                                       \
     number floor
 
-struct curves {
+struct ucb_curves {
     const struct family *family;
     double cost;
     CURVE_SHAPE(real);
 };
 
-struct curve {
+struct ucb_curve {
     const struct family *family;
     double cost;
     CURVE_SHAPE(double);
@@ -37,8 +37,8 @@ struct peak {
 };
 
 /* These two are for prices that are all above the cost. The first needs linear demand. */
-struct peaks LANED(linear_peaks)(const struct curves *curves, struct range prices);
-struct peaks LANED(smooth_peaks)(const struct curves *curves, struct range prices);
+struct peaks LANED(linear_peaks)(const struct ucb_curves *curves, struct range prices);
+struct peaks LANED(smooth_peaks)(const struct ucb_curves *curves, struct range prices);
 
 /* By branch and bound, over any prices. `bonus` is the radius. */
-struct peak search_peak(const struct curve *curve, struct range prices);
+struct peak search_peak(const struct ucb_curve *curve, struct range prices);

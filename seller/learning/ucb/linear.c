@@ -1,8 +1,8 @@
-/* Laned. For linear demand above the cost, with the valley above it too, UCB''' has the sign of
- * floor - steepness (valley - cost) (q - valley). So UCB' is convex up to one price, the turn, and
- * concave beyond. Newton's method from the lowest price rises steadily to the first root of a
- * convex UCB', and from the highest it falls to the last root of a concave one. These are the only
- * peaks that there can be. */
+/* Laned. For linear demand above the cost, with the price of the least |x| above it too, UCB''' has
+ * the sign of floor - steepness (valley - cost) (q - valley). So UCB' is convex up to one price,
+ * the turn, and concave beyond. Newton's method from the lowest price rises steadily to the first
+ * root of a convex UCB', and from the highest it falls to the last root of a concave one. These are
+ * the only peaks that there can be. */
 #include "seller/learning/ucb/curve.h"
 
 enum {
@@ -17,13 +17,13 @@ struct climb {
 };
 
 /* Newton's step, or none where that shows there to be no peak before the turn. Returns the step. */
-UNROLLABLE real step_to_peak(const struct curves *curves, struct climb *climb, real turn,
+UNROLLABLE real step_to_peak(const struct ucb_curves *curves, struct climb *climb, real turn,
                              mask is_open)
 {
     real price = climb->price;
     real margin = price - curves->cost;
-    real tilt = curves->steepness * (price - curves->valley);
-    real square = tilt * (price - curves->valley) + curves->floor;
+    real tilt = curves->steepness * (price - curves->least_norm_price);
+    real square = tilt * (price - curves->least_norm_price) + curves->floor;
     real norm = lanes_sqrt(square);
     /* UCB' and UCB'', both times the cube of the norm, which leaves a single division. */
     real slope = (curves->rivals_index + curves->own_effect * (price + margin)) * square * norm +
@@ -42,25 +42,27 @@ UNROLLABLE real step_to_peak(const struct curves *curves, struct climb *climb, r
     return step;
 }
 
-/* Far from the valley the norm is |q - valley| sqrt(steepness), and UCB' a straight line. It stays
- * above that line on the lower side and under it on the upper, so no peak lies outside their roots.
+/* Far from the price of the least |x| the norm is |q - valley| sqrt(steepness), and UCB' a straight
+ * line. It stays above that line on the lower side and under it on the upper, so no peak lies
+ * outside their roots.
  */
-UNROLLABLE struct climb outermost_peak(const struct curves *curves, real pull, real_range within,
-                                       double end)
+UNROLLABLE struct climb outermost_peak(const struct ucb_curves *curves, real pull,
+                                       real_range within, double end)
 {
     real at_zero = curves->rivals_index - curves->own_effect * curves->cost -
-                   pull * (curves->valley + curves->cost);
+                   pull * (curves->least_norm_price + curves->cost);
     real fall = -2 * (curves->own_effect + pull);
     return (struct climb){.price = pick(fall > 0, lanes_clamp(within, at_zero / fall), end),
                           .cube = splat(1)};
 }
 
-struct peaks LANED(linear_peaks)(const struct curves *curves, struct range prices)
+struct peaks LANED(linear_peaks)(const struct ucb_curves *curves, struct range prices)
 {
-    mask is_sure = curves->valley > curves->cost;
+    mask is_sure = curves->least_norm_price > curves->cost;
     real turn =
-        lanes_clamp(prices, curves->valley + curves->floor / (curves->steepness *
-                                                              (curves->valley - curves->cost)));
+        lanes_clamp(prices, curves->least_norm_price +
+                                curves->floor / (curves->steepness *
+                                                 (curves->least_norm_price - curves->cost)));
     real pull = curves->bonus * lanes_sqrt(curves->steepness);
     struct climb lower =
         outermost_peak(curves, -pull, (real_range){splat(prices.low), turn}, prices.low);

@@ -12,9 +12,9 @@ enum {
 
 static void evaluate(const void *context, struct sample *sample)
 {
-    const struct curve *curve = context;
+    const struct ucb_curve *curve = context;
     double margin = sample->x - curve->cost;
-    double offset = sample->x - curve->valley;
+    double offset = sample->x - curve->least_norm_price;
     double norm = sqrt(curve->steepness * offset * offset + curve->floor);
     double inverse = 1 / norm;
     double norm_slope = curve->steepness * offset * inverse;
@@ -51,7 +51,7 @@ static struct link_value link_of(const struct sample *sample)
 static struct range curvature(const void *context, const struct sample *left,
                               const struct sample *right)
 {
-    const struct curve *curve = context;
+    const struct ucb_curve *curve = context;
     struct range margin = {left->x - curve->cost, right->x - curve->cost};
     struct range slopes = family_slopes(curve->family, link_of(left), link_of(right));
     struct range bends = range_scale(between(left, right, LINK_BEND), curve->own_effect);
@@ -59,7 +59,7 @@ static struct range curvature(const void *context, const struct sample *left,
                                       range_shift(range_times(margin, bends), 2));
 
     struct range norm_curvature = between(left, right, NORM_CURVATURE);
-    if (left->x < curve->valley && curve->valley < right->x)
+    if (left->x < curve->least_norm_price && curve->least_norm_price < right->x)
         norm_curvature.high = curve->steepness / sqrt(curve->floor);
     struct range bonus = range_plus(range_scale(between(left, right, NORM_SLOPE), 2),
                                     range_times(margin, norm_curvature));
@@ -67,28 +67,29 @@ static struct range curvature(const void *context, const struct sample *left,
 }
 
 /* Halving would take many steps to close in on a narrow valley, so it is cut around at once. */
-static void cut_around_the_valley(const struct curve *curve, struct range prices, struct cuts *cuts)
+static void cut_around_least_norm(const struct ucb_curve *curve, struct range prices,
+                                  struct cuts *cuts)
 {
     double reach = sqrt(curve->floor / curve->steepness);
     cuts->at[0] = prices.low;
     cuts->count = 1;
     for (int side = -1; side <= 1; side += 2) {
-        double price = curve->valley + side * reach;
+        double price = curve->least_norm_price + side * reach;
         cuts->at[cuts->count] = price;
         cuts->count += price > prices.low && price < prices.high;
     }
     cuts->at[cuts->count++] = prices.high;
 }
 
-static struct sample search_side(struct curve curve, double sign, struct range prices)
+static struct sample search_side(struct ucb_curve curve, double sign, struct range prices)
 {
     struct cuts cuts;
     curve.bonus *= sign;
-    cut_around_the_valley(&curve, prices, &cuts);
+    cut_around_least_norm(&curve, prices, &cuts);
     return maximise(&(struct objective){evaluate, curvature, &curve}, &cuts);
 }
 
-struct peak search_peak(const struct curve *curve, struct range prices)
+struct peak search_peak(const struct ucb_curve *curve, struct range prices)
 {
     double kink = range_clamp(prices, curve->cost);
     struct sample best = {.x = kink, .value = -INFINITY};

@@ -8,8 +8,8 @@
  *     UCB(q) - F = m(q) (q - x)^2 (E(q) - F / (m(x)^2 m(q)) + F' / (m(x) (q - x)))
  *
  * and it is enough to bound the last factor between each two samples. The norm's part of E has one
- * peak, at x mirrored in the valley. The part of mu strays from its chord by no more than its
- * fourth derivative allows. */
+ * peak, at x mirrored in the price of the least |x|. The part of mu strays from its chord by no
+ * more than its fourth derivative allows. */
 #include "seller/learning/ucb/curve.h"
 
 enum {
@@ -35,11 +35,11 @@ struct point {
     real curvature;
 };
 
-UNROLLABLE struct point point_at(const struct curves *curves, real price)
+UNROLLABLE struct point point_at(const struct ucb_curves *curves, real price)
 {
     struct link_value link =
         family_link(curves->family, curves->rivals_index + curves->own_effect * price);
-    real offset = price - curves->valley;
+    real offset = price - curves->least_norm_price;
     real norm = lanes_sqrt(curves->steepness * offset * offset + curves->floor);
     real inverse = 1 / norm;
     real mean_slope = curves->own_effect * link.slope;
@@ -58,14 +58,14 @@ UNROLLABLE struct point point_at(const struct curves *curves, real price)
 }
 
 /* Returns the top of the parabola through the best sample and its neighbours, or an end. */
-UNROLLABLE real sample(const struct curves *curves, struct grid *grid)
+UNROLLABLE real sample(const struct ucb_curves *curves, struct grid *grid)
 {
     real values[PIECES + 1];
     real indices[PIECES + 1];
     real unused[2][LINK_GROUP];
     for (size_t k = 0; k <= PIECES; k++) {
         grid->at[k] = k == PIECES ? grid->prices.high : grid->prices.low + (double)k * grid->gap;
-        real offset = grid->at[k] - curves->valley;
+        real offset = grid->at[k] - curves->least_norm_price;
         indices[k] = curves->rivals_index + curves->own_effect * grid->at[k];
         grid->norms[k] = lanes_sqrt(curves->steepness * offset * offset + curves->floor);
     }
@@ -91,7 +91,7 @@ UNROLLABLE real sample(const struct curves *curves, struct grid *grid)
 
 /* Newton's method, kept within a bracket. It ends at the last point evaluated, from which `step` is
  * left to take; that errs by its square. A lane that has ended only evaluates its point again. */
-UNROLLABLE mask climb(const struct curves *curves, const struct grid *grid, real price,
+UNROLLABLE mask climb(const struct ucb_curves *curves, const struct grid *grid, real price,
                       struct point *point, real *step)
 {
     real_range bracket = {lanes_greatest(price - 1.5 * grid->gap, grid->prices.low),
@@ -119,7 +119,7 @@ UNROLLABLE real departure(real sample, const real *part, real distance, real inv
     return pick(is_near, 0.5 * part[2], (sample - part[0] - part[1] * distance) * inverse_square);
 }
 
-UNROLLABLE mask is_highest(const struct curves *curves, const struct grid *grid,
+UNROLLABLE mask is_highest(const struct ucb_curves *curves, const struct grid *grid,
                            const struct point *x, real step)
 {
     real of_mean[PIECES + 1];
@@ -134,7 +134,7 @@ UNROLLABLE mask is_highest(const struct curves *curves, const struct grid *grid,
     real effect_square = curves->own_effect * curves->own_effect;
     real stray =
         effect_square * effect_square * (curves->family->fourth_dip * grid->gap * grid->gap / 96);
-    real mirror = 2 * curves->valley - x->price;
+    real mirror = 2 * curves->least_norm_price - x->price;
     real at_mirror = 0.5 * curves->steepness / x->norm[0];
     real margin = x->price - curves->cost;
     real outward = pick(step == 0, lanes_abs(x->slope), 0) * margin; /* at an end of the range */
@@ -150,7 +150,7 @@ UNROLLABLE mask is_highest(const struct curves *curves, const struct grid *grid,
     return holds;
 }
 
-struct peaks LANED(smooth_peaks)(const struct curves *curves, struct range prices)
+struct peaks LANED(smooth_peaks)(const struct ucb_curves *curves, struct range prices)
 {
     struct grid grid;
     grid.prices = prices;

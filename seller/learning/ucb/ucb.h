@@ -22,11 +22,11 @@ struct ucb {
     const struct cholesky *known; /* A */
 };
 
-struct optimism {
+struct ucb_maximiser {
     /* Finds the global maximum over the prices, in each lane. */
     void (*maximise)(const struct ucb *ucb, double *price, double *value);
     /* mu' at the features as they are, in each lane. */
     void (*slope)(const struct ucb *ucb, double *slope);
 };
 
-extern const struct optimism VERSION_NAMES(optimism);
+extern const struct ucb_maximiser VERSION_NAMES(ucb_maximiser);

@@ -54,8 +54,8 @@ class ChallengeSeller(Seller):
     def _with_unobserved(
         self, round: int, period: int, prices: Any, demands: Any
     ) -> tuple[Any, Any]:
-        """Under a lag only prices are late. So a period whose prices have not come has the bot's own
-        answer, the rivals' latest prices, and the sales that its stock shows."""
+        """Under a lag only prices are late. So a period whose prices have not come has the bot's
+        own answer, the rivals' latest prices, and the sales that its stock shows."""
         known = 0 if demands is None else len(demands)
         late = range(known, period)
         if not late or not all(each in self._answers and each + 1 in self._stocks for each in late):

@@ -22,7 +22,7 @@ def season_of(round: int, length: int, signals: Mapping[str, Any]) -> Season:
 
 
 class StockCount:
-    """Works those signals out from a seller's sales, under a market of a release that sends none."""
+    """Works those signals out from a seller's sales, under a market that sends none."""
 
     def __init__(self, length: int, stock: float | None, seller_count: int) -> None:
         self._length, self._season = length, -1

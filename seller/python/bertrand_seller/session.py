@@ -147,7 +147,7 @@ class Session:
                 self._heard += 1
 
     def _learn(self, open_round: int) -> None:
-        """Under a lag, a round waits for the signals of those that are priced before it is observed."""
+        """Under a lag, a round waits for the signals of those that are priced before it."""
         self.open_round = max(self.open_round, open_round)
         while (round := self.learnt) in self._prices and round in self._demands:
             if self._latest_known() < round + self._lag:

@@ -1,8 +1,8 @@
 #include "seller/sales/advice/advice.h"
 
 #include "common/math/vector.h"
+#include "seller/learning/inference/information_value.h"
 #include "seller/learning/inference/rounds.h"
-#include "seller/learning/inference/worth.h"
 
 enum {
     FORECAST_WINDOW = 2000, /* rounds */
@@ -53,20 +53,20 @@ static void forecast_prices(const struct sales *sales, double *expected, double 
 }
 
 /* The own entry is its latest price. */
-static double *expected_point(const struct advice_terms *terms, const struct regression *estimate,
+static double *expected_point(const struct advice_config *config, const struct regression *estimate,
                               struct arena *arena)
 {
-    const struct sales *sales = terms->sales;
+    const struct sales *sales = config->sales;
     size_t n = sales->sellers.count;
     double *point = arena_doubles(arena, estimate->size);
     double *latest = arena_doubles(arena, n);
     forecast_prices(sales, point, latest, arena);
     for (size_t j = 0; j < estimate->size; j++) {
-        if (!isnan(terms->next[j]))
-            point[j] = terms->next[j];
+        if (!isnan(config->next[j]))
+            point[j] = config->next[j];
         else if (j >= n)
             point[j] = estimate->means[j];
-        else if (j == sales->own || terms->takes_latest_prices)
+        else if (j == sales->own || config->takes_latest_prices)
             point[j] = latest[j];
     }
     return point;
@@ -99,14 +99,14 @@ static double index_at(const struct line *line, double price)
 /* Whether the data allow that the payoff's slope at this price is 0. The slope has the sign of mu /
  * mu' - beta x margin. Testing that at each price is Fieller's method, and stays sound where beta
  * is near 0. */
-static bool may_be_best(const struct model_terms *terms, const struct line *line, double critical,
-                        double price)
+static bool may_be_best(const struct weak_prior_config *config, const struct line *line,
+                        double critical, double price)
 {
-    struct link_value link = terms->family->link(index_at(line, price));
+    struct link_value link = config->family->link(index_at(line, price));
     double ratio = link.mean / link.slope;
-    double slope = ratio - line->beta * (price - terms->cost);
+    double slope = ratio - line->beta * (price - config->cost);
     double by_index = 1 - ratio * link.bend;
-    double by_beta = -by_index * (price - line->price) - (price - terms->cost);
+    double by_beta = -by_index * (price - line->price) - (price - config->cost);
     double variance =
         by_index * (by_index * line->index_variance + 2 * by_beta * line->covariance) +
         by_beta * by_beta * line->beta_variance;
@@ -114,11 +114,11 @@ static bool may_be_best(const struct model_terms *terms, const struct line *line
 }
 
 /* The last price that may be best, on the way from the best price to `end`. */
-static double reach(const struct model_terms *terms, const struct line *line, double critical,
-                    double best, double end)
+static double reach(const struct weak_prior_config *config, const struct line *line,
+                    double critical, double best, double end)
 {
     int step = GRID;
-    while (step > 0 && !may_be_best(terms, line, critical, best + (end - best) * step / GRID))
+    while (step > 0 && !may_be_best(config, line, critical, best + (end - best) * step / GRID))
         step--;
     if (step == GRID)
         return end;
@@ -126,96 +126,96 @@ static double reach(const struct model_terms *terms, const struct line *line, do
     double outside = best + (end - best) * (step + 1) / GRID;
     for (int halving = 0; halving < 50; halving++) {
         double middle = (inside + outside) / 2;
-        *(may_be_best(terms, line, critical, middle) ? &inside : &outside) = middle;
+        *(may_be_best(config, line, critical, middle) ? &inside : &outside) = middle;
     }
     return inside;
 }
 
 /* Of the two sides, the one farther from the prices of the past teaches more. */
-static double experiment_price(const struct advice_terms *terms, double best, double step)
+static double experiment_price(const struct advice_config *config, double best, double step)
 {
-    double way = best >= terms->survey.mean_price ? step : -step;
-    return range_clamp(terms->range,
-                       range_holds(terms->range, best + way) ? best + way : best - way);
+    double way = best >= config->statistics.mean_price ? step : -step;
+    return range_clamp(config->range,
+                       range_holds(config->range, best + way) ? best + way : best - way);
 }
 
 /* Where pml-planned would spread its steps thinly, a person is told of a few long ones. */
-static struct experiment plan_experiment(const struct advice_terms *terms,
-                                         const struct model_terms *model,
+static struct experiment plan_experiment(const struct advice_config *config,
+                                         const struct weak_prior_config *model,
                                          const struct regression *estimate,
-                                         const struct outlook *at)
+                                         const struct local_demand *at)
 {
     double markets = (double)estimate->market_count;
-    struct worth worth =
-        worth_of_learning(model, at, estimate->dispersion, terms->horizon * markets);
-    double profit = terms->horizon * markets * (at->price - model->cost) * at->link.mean;
-    double lack = worth.wanted - worth.had;
+    struct information_value information =
+        value_of_information(model, at, estimate->dispersion, config->horizon * markets);
+    double profit = config->horizon * markets * (at->price - model->cost) * at->link.mean;
+    double lack = information.wanted - information.had;
     if (!(lack > 0 && profit > 0))
         return (struct experiment){.price = NAN, .cost = NAN, .saving = NAN};
-    double rounds =
-        least(ceil(lack / (markets * worth.longest * worth.longest)), ceil(terms->horizon / 4));
-    double step = least(sqrt(lack / (markets * rounds)), worth.longest);
+    double rounds = least(ceil(lack / (markets * information.longest * information.longest)),
+                          ceil(config->horizon / 4));
+    double step = least(sqrt(lack / (markets * rounds)), information.longest);
     double added = markets * rounds * step * step;
-    double loss = worth.unit_cost * worth.wanted * worth.wanted; /* over J */
-    double cost = worth.unit_cost * added / profit;
-    double saving = loss * (1 / worth.had - 1 / (worth.had + added)) / profit;
+    double loss = information.unit_cost * information.wanted * information.wanted; /* over J */
+    double cost = information.unit_cost * added / profit;
+    double saving = loss * (1 / information.had - 1 / (information.had + added)) / profit;
     return (struct experiment){saving - cost >= LEAST_GAIN,
-                               experiment_price(terms, at->price, step), rounds, cost,
+                               experiment_price(config, at->price, step), rounds, cost,
                                saving < 0.5 ? saving : NAN}; /* beyond that the parabola misleads */
 }
 
 /* With no slope to go by, the latest price stands, and only a change of price can teach more. */
-static void advise_blindly(struct advice *advice, const struct advice_terms *terms)
+static void advise_blindly(struct advice *advice, const struct advice_config *config)
 {
     double latest =
-        terms->sales->count ? advice->point[terms->sales->own] : range_at(terms->range, 0.5);
-    advice->best_price = range_clamp(terms->range, latest);
-    advice->interval = terms->range;
+        config->sales->count ? advice->point[config->sales->own] : range_at(config->range, 0.5);
+    advice->best_price = range_clamp(config->range, latest);
+    advice->interval = config->range;
     advice->experiment = (struct experiment){
         true,
-        experiment_price(terms, advice->best_price, (terms->range.high - terms->range.low) / 4),
-        ceil(least(terms->horizon / 4, sqrt(terms->horizon))), NAN, NAN};
+        experiment_price(config, advice->best_price, (config->range.high - config->range.low) / 4),
+        ceil(least(config->horizon / 4, sqrt(config->horizon))), NAN, NAN};
 }
 
-static void advise_by_line(struct advice *advice, const struct advice_terms *terms,
+static void advise_by_line(struct advice *advice, const struct advice_config *config,
                            struct line line)
 {
-    struct model_terms model = {terms->family, .prices = terms->range,
-                                .cost = isnan(terms->cost) ? 0 : terms->cost};
-    double best = outlook_best_response(&model, line.price, line.index, line.beta);
+    struct weak_prior_config model = {config->family, .prices = config->range,
+                                      .cost = isnan(config->cost) ? 0 : config->cost};
+    double best = local_demand_best_response(&model, line.price, line.index, line.beta);
     double critical = advice->estimate.critical_value;
-    struct outlook at = {best, index_at(&line, best), line.beta, line.beta_variance,
-                         terms->family->link(index_at(&line, best))};
+    struct local_demand at = {best, index_at(&line, best), line.beta, line.beta_variance,
+                              config->family->link(index_at(&line, best))};
     advice->best_price = best;
     advice->demand = at.link.mean;
-    advice->interval = (struct range){reach(&model, &line, critical, best, terms->range.low),
-                                      reach(&model, &line, critical, best, terms->range.high)};
-    advice->bound = (best == terms->range.high) - (best == terms->range.low);
+    advice->interval = (struct range){reach(&model, &line, critical, best, config->range.low),
+                                      reach(&model, &line, critical, best, config->range.high)};
+    advice->bound = (best == config->range.high) - (best == config->range.low);
     advice->can_tell =
         advice->estimate.beta_interval.low > 0 &&
-        (advice->interval.low > terms->range.low || advice->interval.high < terms->range.high);
-    advice->experiment = plan_experiment(terms, &model, &advice->estimate, &at);
+        (advice->interval.low > config->range.low || advice->interval.high < config->range.high);
+    advice->experiment = plan_experiment(config, &model, &advice->estimate, &at);
 }
 
-struct advice advice_make(const struct advice_terms *terms, struct arena *arena)
+struct advice advice_make(const struct advice_config *config, struct arena *arena)
 {
-    size_t own = terms->sales->own;
+    size_t own = config->sales->own;
     struct advice advice = {.demand = NAN};
-    struct regression_request request = {terms->sales, own, terms->family, NAN,
+    struct regression_request request = {config->sales, own, config->family, NAN,
                                          .wants_covariance = true};
-    advice.estimate = regression_fit_with_cautions(&request, &advice.notes, arena);
+    advice.estimate = regression_fit_with_diagnostics(&request, &advice.notes, arena);
     advice.has_estimate = advice.estimate.rounds >= advice.estimate.least_rounds;
-    advice.point = expected_point(terms, &advice.estimate, arena);
+    advice.point = expected_point(config, &advice.estimate, arena);
     struct line line = {0};
     if (advice.has_estimate && isfinite(advice.estimate.inflation[own])) {
         line = line_at(&advice.estimate, own, advice.point, arena);
-        line.beta = isnan(terms->beta.low) ? line.beta : range_clamp(terms->beta, line.beta);
+        line.beta = isnan(config->beta.low) ? line.beta : range_clamp(config->beta, line.beta);
     }
     if (line.beta > 0)
-        advise_by_line(&advice, terms, line);
+        advise_by_line(&advice, config, line);
     else
-        advise_blindly(&advice, terms);
-    advice_add_notes(&advice, terms, arena);
+        advise_blindly(&advice, config);
+    advice_add_notes(&advice, config, arena);
     advice.point[own] = advice.best_price;
     return advice;
 }

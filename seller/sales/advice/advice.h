@@ -4,13 +4,13 @@
 #pragma once
 
 #include "common/base/json.h"
-#include "seller/sales/regression/cautions.h"
-#include "seller/sales/regression/survey.h"
+#include "seller/sales/regression/diagnostics.h"
+#include "seller/sales/regression/statistics.h"
 
-struct advice_terms {
+struct advice_config {
     const struct sales *sales; /* its `own` is who is advised */
     const struct family *family;
-    struct survey survey;
+    struct summary_statistics statistics;
     struct range range;
     bool is_range_told;
     double cost;              /* NaN if nothing tells it */
@@ -39,13 +39,14 @@ struct advice {
     bool has_estimate;
     struct regression estimate;
     struct experiment experiment;
-    struct cautions notes;
+    struct diagnostics notes;
 };
 
-struct advice advice_make(const struct advice_terms *terms, struct arena *arena);
+struct advice advice_make(const struct advice_config *config, struct arena *arena);
 
 /* In telling.c. Both lead with the best price. */
-void advice_add_notes(struct advice *advice, const struct advice_terms *terms, struct arena *arena);
-void advice_print(const struct advice *advice, const struct advice_terms *terms,
+void advice_add_notes(struct advice *advice, const struct advice_config *config,
+                      struct arena *arena);
+void advice_print(const struct advice *advice, const struct advice_config *config,
                   struct arena *arena);
-json_t *advice_to_json(const struct advice *advice, const struct advice_terms *terms);
+json_t *advice_to_json(const struct advice *advice, const struct advice_config *config);

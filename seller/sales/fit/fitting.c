@@ -8,8 +8,8 @@ static bool stays_in_bounds(const struct regression *regression, const struct fi
 {
     struct range index = {regression->intercept, regression->intercept};
     for (size_t j = 0; j < fitting->seller_count; j++)
-        index =
-            range_plus(index, range_scale(fitting->sellers[j].survey.range, regression->theta[j]));
+        index = range_plus(index,
+                           range_scale(fitting->sellers[j].statistics.range, regression->theta[j]));
     return fitting->family->link(index.high).mean < KEY_HUGE / 1e3;
 }
 
@@ -17,7 +17,7 @@ static void make_usable(struct fitted_seller *seller, const struct fitting *fitt
                         struct regression_request request, struct arena *arena)
 {
     size_t own = request.seller;
-    struct range price = seller->survey.range;
+    struct range price = seller->statistics.range;
     double scale =
         fitting->family->is_linear ? greatest(fabs(seller->estimate.mean_demand), 1e-6) : 1;
     double faint_beta = 0.01 * scale / (price.high - price.low);
@@ -35,25 +35,27 @@ static void make_usable(struct fitted_seller *seller, const struct fitting *fitt
         seller->usable = regression_fit(&request, arena);
     }
     if (was_shrunk)
-        cautions_add(&seller->warnings,
-                     "the fitted demand overflows at prices unlike those in the data, so the "
-                     "scenario's effects are shrunk towards 0");
+        diagnostics_add(&seller->warnings,
+                        "the fitted demand overflows at prices unlike those in the data, so the "
+                        "scenario's effects are shrunk towards 0");
     if (isinf(seller->estimate.inflation[own]))
-        cautions_add(&seller->warnings,
-                     arena_format(arena,
-                                  "its own price never changes%s, so beta cannot be estimated; the "
-                                  "scenario has a faint beta of %.3g",
-                                  seller->survey.prices.low < seller->survey.prices.high
-                                      ? " but with the markets, controls and effects"
-                                      : "",
-                                  faint_beta));
+        diagnostics_add(
+            &seller->warnings,
+            arena_format(arena,
+                         "its own price never changes%s, so beta cannot be estimated; the "
+                         "scenario has a faint beta of %.3g",
+                         seller->statistics.prices.low < seller->statistics.prices.high
+                             ? " but with the markets, controls and effects"
+                             : "",
+                         faint_beta));
     else if (!isnan(request.own_effect))
-        cautions_add(&seller->warnings,
-                     arena_format(arena,
-                                  "its own price's effect has the wrong sign (%+.4g): demand does "
-                                  "not fall as the price rises. The scenario has a faint beta of "
-                                  "%.3g instead, and the rest refitted to it",
-                                  seller->estimate.theta[own], faint_beta));
+        diagnostics_add(
+            &seller->warnings,
+            arena_format(arena,
+                         "its own price's effect has the wrong sign (%+.4g): demand does "
+                         "not fall as the price rises. The scenario has a faint beta of "
+                         "%.3g instead, and the rest refitted to it",
+                         seller->estimate.theta[own], faint_beta));
 }
 
 static bool fit_seller(struct fitting *fitting, size_t own, struct arena *arena,
@@ -61,16 +63,16 @@ static bool fit_seller(struct fitting *fitting, size_t own, struct arena *arena,
 {
     struct fitted_seller *seller = &fitting->sellers[own];
     struct regression_request request = {fitting->sales, own, fitting->family, .own_effect = NAN};
-    seller->estimate = regression_fit_with_cautions(&request, &seller->warnings, arena);
+    seller->estimate = regression_fit_with_diagnostics(&request, &seller->warnings, arena);
     if (seller->estimate.rounds < seller->estimate.least_rounds)
         return fail_input(
             error, "'%s' has a demand in %zu rounds, and its %zu coefficients need at least %zu",
             seller->name, seller->estimate.rounds, seller->estimate.least_rounds - 1,
             seller->estimate.least_rounds);
-    if (seller->survey.cost >= seller->survey.prices.high && seller->survey.cost > 0)
-        cautions_add(&seller->warnings,
-                     arena_format(arena, "its mean cost, %g, is not below any of its prices",
-                                  seller->survey.cost));
+    if (seller->statistics.cost >= seller->statistics.prices.high && seller->statistics.cost > 0)
+        diagnostics_add(&seller->warnings,
+                        arena_format(arena, "its mean cost, %g, is not below any of its prices",
+                                     seller->statistics.cost));
     make_usable(seller, fitting, request, arena);
     return true;
 }
@@ -103,7 +105,7 @@ bool fitting_make(struct fitting *fitting, const struct sales *sales, const stru
             (struct fitted_seller){sales->sellers.items[i], .has_demand = sales->has_demand[i]};
         has_demand = has_demand || seller->has_demand;
         if (!check_name("seller", seller->name, error) ||
-            !survey_make(&seller->survey, sales, i, family, error))
+            !statistics_of(&seller->statistics, sales, i, family, error))
             return false;
     }
     for (size_t i = 0; i < n; i++) {
@@ -165,8 +167,8 @@ static json_t *seller_to_json(const struct fitting *fitting, size_t own)
         "elasticities", elasticities, "mean_prices", json_figures(estimate->means, n), "controls",
         controls_to_json(fitting, estimate), "dispersion", json_figure(estimate->dispersion),
         "rounds", (json_int_t)estimate->rounds, "markets", (json_int_t)estimate->market_count,
-        "price", seller->survey.prices.low, seller->survey.prices.high, "cost",
-        isnan(seller->survey.cost) ? 0 : seller->survey.cost, "warnings", warnings);
+        "price", seller->statistics.prices.low, seller->statistics.prices.high, "cost",
+        isnan(seller->statistics.cost) ? 0 : seller->statistics.cost, "warnings", warnings);
 }
 
 json_t *fitting_to_json(const struct fitting *fitting)

@@ -2,17 +2,17 @@
 #pragma once
 
 #include "common/base/json.h"
-#include "seller/sales/regression/cautions.h"
-#include "seller/sales/regression/survey.h"
+#include "seller/sales/regression/diagnostics.h"
+#include "seller/sales/regression/statistics.h"
 
 /* One of whom only prices are known has a name and a survey, and no seat in the scenario. */
 struct fitted_seller {
     const char *name;
     bool has_demand;
-    struct survey survey;
+    struct summary_statistics statistics;
     struct regression estimate;
     struct regression usable; /* the same, unless a warning says otherwise: its beta is above 0 */
-    struct cautions warnings;
+    struct diagnostics warnings;
 };
 
 struct fitting {

@@ -134,17 +134,17 @@ static void print_seller(FILE *out, const struct fitting *fitting, size_t own, s
 {
     const struct fitted_seller *seller = &fitting->sellers[own];
     const struct regression *fit = &seller->usable;
-    const struct survey *survey = &seller->survey;
+    const struct summary_statistics *statistics = &seller->statistics;
     for (size_t i = 0; i < seller->warnings.count; i++)
         fprintf(out, "  # Warning: %s.\n", seller->warnings.texts[i]);
     fprintf(out, "  - name: %s\n", yaml_scalar(arena, seller->name));
-    fprintf(out, "    price: [%s, %s]\n", number_format(survey->range.low).text,
-            number_format(survey->range.high).text);
-    if (survey->prices.low == survey->prices.high)
+    fprintf(out, "    price: [%s, %s]\n", number_format(statistics->range.low).text,
+            number_format(statistics->range.high).text);
+    if (statistics->prices.low == statistics->prices.high)
         fprintf(out, "    policy: {name: fixed, price: %s}\n",
-                number_format(survey->prices.low).text);
-    if (survey->cost > 0)
-        fprintf(out, "    cost: %.6g\n", survey->cost);
+                number_format(statistics->prices.low).text);
+    if (statistics->cost > 0)
+        fprintf(out, "    cost: %.6g\n", statistics->cost);
     fprintf(out, "    demand:\n      family: %s\n", fitting->family->name);
     if (fitting->family->is_linear)
         fprintf(out, "      noise_sd: %.6g\n", sqrt(fit->dispersion));

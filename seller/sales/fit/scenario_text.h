@@ -1,3 +1,4 @@
+/* Writes a market that was fitted to sales as a scenario file. */
 #pragma once
 
 #include "seller/sales/fit/fitting.h"

@@ -8,7 +8,7 @@ struct evidence {
     size_t rows;
     size_t whole;
     size_t multiples[2]; /* of the price, to a cent and to a whole sum */
-    double luck[2];      /* the log of the chance that units would all be such multiples */
+    double shock[2];     /* the log of the chance that units would all be such multiples */
 };
 
 static struct evidence weigh(const struct reading *reading, const struct slot *slot)
@@ -24,7 +24,7 @@ static struct evidence weigh(const struct reading *reading, const struct slot *s
         evidence.whole += sales == floor(sales);
         for (size_t i = 0; i < COUNT_OF(ROUNDINGS); i++) {
             evidence.multiples[i] += fabs(remainder(sales, price)) <= ROUNDINGS[i];
-            evidence.luck[i] += log(fmin(2 * ROUNDINGS[i] / price, 1));
+            evidence.shock[i] += log(fmin(2 * ROUNDINGS[i] / price, 1));
         }
     }
     return evidence;
@@ -37,7 +37,8 @@ static bool settle(struct reading *reading, struct slot *slot)
     struct evidence evidence = weigh(reading, slot);
     bool is_whole = evidence.whole == evidence.rows;
     double share = (double)evidence.multiples[is_whole] / (double)evidence.rows;
-    if (amount_is_money(column->sample) || (share >= 0.98 && evidence.luck[is_whole] < log(1e-3))) {
+    if (amount_is_money(column->sample) ||
+        (share >= 0.98 && evidence.shock[is_whole] < log(1e-3))) {
         slot->revenue = slot->demand;
         slot->demand = NO_COLUMN;
         account_note(reading, "'%s' is money, since it %s. If it is units, add --demand", title,

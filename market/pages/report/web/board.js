@@ -19,7 +19,7 @@ function plotBoard(data) {
   if (data.round - lag > (rows.at(-1)?.[0] ?? -1)) rows.push([data.round - lag, data.sellers.map(({ price }) => price)]);
   rows.splice(0, rows.length - MOST_POINTS);
   plot("prices", {
-    title: "Public prices", note: "", shelf: "leading", legend: [], x: { title: "round", bounds: "data" }, y: { title: "price" },
+    title: "Public prices", note: "", section: "leading", legend: [], x: { title: "round", bounds: "data" }, y: { title: "price" },
     datasets: data.sellers.map(({ name }, seat) => line(name, rows.map(([round, prices]) => [round, prices[seat]]), boardColour(seat))),
   });
 }

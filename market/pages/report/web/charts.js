@@ -186,12 +186,12 @@ function shorten(text, most = 24) {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
-function makeCard(id, shelf) {
+function makeCard(id, section) {
   const card = { heading: element("h2", {}), note: element("p", {}) };
   const canvas = element("canvas", { id, role: "img" });
   card.figure = element("figure", {}, element("header", {}, card.heading, ...saveButtons(id, card)),
     card.note, element("div", { className: "plot" }, canvas));
-  document.getElementById(shelf).append(card.figure);
+  document.getElementById(section).append(card.figure);
   card.chart = new Chart(canvas, { type: "scatter", plugins: [whiteGround, heat, errorBars, marks] });
   cards.set(id, card);
   return card;
@@ -217,16 +217,16 @@ function roomForBars({ datasets, y }) {
 }
 
 // Draws a chart, or draws it again; one with nothing to show is left out. A spec is {title, note,
-// x, y, datasets}, and perhaps the `legend` as lines without points, `marks`, or a `shelf`: "leading" or "panels".
+// x, y, datasets}, and perhaps the `legend` as lines without points, `marks`, or a `section`: "leading" or "panels".
 function plot(id, spec) {
   for (const dataset of spec.datasets) {
     dataset.data = dataset.data.filter(({ x, y }) => y !== null && (!spec.y.log || y > 0) && (!spec.x.log || x > 0));
   }
   if (spec.datasets.every(({ data, isGuide }) => isGuide || data.length === 0)) return;
-  const card = cards.get(id) ?? makeCard(id, spec.shelf ?? "charts");
+  const card = cards.get(id) ?? makeCard(id, spec.section ?? "charts");
   const describe = ({ dataset, raw }) =>
     `${dataset.label}: ${raw.text ?? figure(raw.y, 5) + (spec.y.unit ?? "")} at ${nameAt(spec.x, raw.x) ?? figure(raw.x, 6)}`;
-  const room = Math.min(innerWidth - 60, spec.shelf === "panels" ? 280 : 460) / 6.5;
+  const room = Math.min(innerWidth - 60, spec.section === "panels" ? 280 : 460) / 6.5;
   card.spec = spec;
   card.figure.style.order = plotted.push(id);
   card.heading.textContent = card.chart.canvas.ariaLabel = spec.title;

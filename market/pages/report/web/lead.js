@@ -120,7 +120,7 @@ function plotLately(data, colours, key) {
   const { title, y, scale } = TIMING_CHARTS[key];
   const points = (seat) => samples.map(({ round }, place) => [round, scale * (recentMeans(samples, place, seat, key === "round_trip_ms" ? 0.1 : SMOOTH_SECONDS)[key] ?? NaN)]);
   plot(`lately-${key}`, {
-    title: `${title}, lately`, shelf: "leading", y, marks: eventMarks(data, colours),
+    title: `${title}, lately`, section: "leading", y, marks: eventMarks(data, colours),
     note: key === "round_trip_ms" ? "From the market to the seller and back, without its thinking." : `Each point is a mean over ${SMOOTH_SECONDS} seconds.`,
     x: { title: "round", min: samples[0]?.round, max: samples.at(-1)?.round },
     datasets: perSeller(data, colours, (name, _, colour, seat) => line(name, points(seat), colour)),
@@ -131,7 +131,7 @@ function plotThroughout(data, colours, key) {
   const { title, y, scale } = TIMING_CHARTS[key];
   const span = data.series.span_rounds;
   plot(`throughout-${key}`, {
-    title, shelf: "leading", x: roundAxis(data), y, marks: eventMarks(data, colours),
+    title, section: "leading", x: roundAxis(data), y, marks: eventMarks(data, colours),
     note: `${key === "round_trip_ms" ? "Without the seller's thinking. " : ""}Each point is a mean over ${figure(span)} rounds.`,
     datasets: perSeller(data, colours, (name, series, colour) =>
       line(name, series[key].map(([round, value]) => [round, value === null ? null : scale * value]), colour, { spanGaps: 20 + 2 * span })),
@@ -141,7 +141,7 @@ function plotThroughout(data, colours, key) {
 function plotLearning(data, colours) {
   const points = (seat) => data.curves.map((point) => [point.round, 100 * lostInLaterHalf(data.curves, point, seat)]);
   plot("learning", {
-    title: "Learning", shelf: "leading",
+    title: "Learning", section: "leading",
     note: "The share of the best possible profit that a seller misses, over the later half of the rounds so far. It falls as the seller learns.",
     x: { title: "round", log: true, bounds: "data" },
     y: { title: "profit missed", log: true, unit: "%" },

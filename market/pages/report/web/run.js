@@ -25,17 +25,17 @@ function priceLines(data, name, { lowest, highest, nash }, colour) {
 function plotPricePanels(data, colours) {
   const { min, max } = cards.get("prices")?.chart.scales.y ?? {};
   data.summary.sellers.slice(0, MOST_PANELS).forEach(({ name }, seat) => plot(`prices-${seat}`, {
-    title: `Prices: ${name}`, note: "", shelf: "panels", legend: [], x: roundAxis(data), y: { title: "price", min, max }, marks: eventMarks(data, colours),
+    title: `Prices: ${name}`, note: "", section: "panels", legend: [], x: roundAxis(data), y: { title: "price", min, max }, marks: eventMarks(data, colours),
     datasets: priceLines(data, name, data.series.sellers[seat], colours.has(seat) ? colours.colour(seat) : GUIDE),
   }));
 }
 
-function plotPrices(data, colours, shelf) {
+function plotPrices(data, colours, section) {
   const width = data.series.bucket_rounds;
   const datasets = perSeller(data, colours, (name, series, colour) => priceLines(data, name, series, colour));
   const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
   const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : data.season ? "" : "No Nash prices were found."}`;
-  plot("prices", { title: "Prices", note, shelf, x: roundAxis(data), y: { title: "price" }, datasets, marks: eventMarks(data, colours) });
+  plot("prices", { title: "Prices", note, section, x: roundAxis(data), y: { title: "price" }, datasets, marks: eventMarks(data, colours) });
 }
 
 function plotRecent(data, colours) {

@@ -70,7 +70,7 @@ function plotSellers(layout, names, outcomes) {
   if (names.length <= 3) return outcomes.forEach((outcome) => plotOutcome(layout, `sellers-${outcome.key}`, bySeller(outcome)));
   const each = bySeller(layout.choose("Sellers' panels of", outcomes, ({ title }) => title));
   const y = outcomeAxis(layout.cells, each);
-  each.slice(0, MOST_PANELS).forEach((outcome, seat) => plotOutcome(layout, `seller-${seat}`, [outcome], { y, shelf: "panels" }));
+  each.slice(0, MOST_PANELS).forEach((outcome, seat) => plotOutcome(layout, `seller-${seat}`, [outcome], { y, section: "panels" }));
 }
 
 function sweepPage(data) {

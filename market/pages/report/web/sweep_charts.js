@@ -50,15 +50,15 @@ function outcomeLines(layout, cells, outcomes, x) {
   }));
 }
 
-function plotOutcome(layout, id, outcomes, { y = outcomeAxis(layout.cells, outcomes), shelf } = {}) {
+function plotOutcome(layout, id, outcomes, { y = outcomeAxis(layout.cells, outcomes), section } = {}) {
   if (y.suggestedMax - y.suggestedMin <= 1e-9 * Math.abs(y.suggestedMax)) return; // the table says all
   const x = layout.axis(layout.axisKey);
   const sellers = dashLegend(outcomes.map(({ seller }) => seller));
   if (!layout.isQuantity(layout.axisKey)) sellers.forEach((entry, place) => Object.assign(entry, { pointStyle: MARKS[place], borderDash: [] }));
   layout.groups(layout.panelKeys).slice(0, MOST_PANELS).forEach(([panel, cells], place) => plot(`${id}-${place}`, {
-    title: titled(outcomes[0].title, shelf && outcomes[0].seller, panel),
-    note: shelf ? "" : `${outcomes[0].note}: ${MEAN_NOTE}`,
-    x, y, shelf,
+    title: titled(outcomes[0].title, section && outcomes[0].seller, panel),
+    note: section ? "" : `${outcomes[0].note}: ${MEAN_NOTE}`,
+    x, y, section,
     legend: [...(layout.colourKey === layout.axisKey ? [] : layout.colourLegend()), ...sellers],
     datasets: outcomeLines(layout, cells, outcomes, x),
   }));
