@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
-project(Bertrand VERSION 0.1.0 LANGUAGES NONE DESCRIPTION "A distributed price-competition market")
+# The version lies beside the Python client, which must be able to install from its folder alone.
+file(STRINGS seller/python/VERSION version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS seller/python/VERSION)
+project(Bertrand VERSION ${version} LANGUAGES NONE DESCRIPTION "A distributed price-competition market")
 
 include(CheckLanguage)
 check_language(C)

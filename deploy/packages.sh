@@ -12,7 +12,7 @@ packages_of() {
             libexpat1-dev libjs-chart.js
         ;;
     test) echo libcmocka-dev python3 python3-venv ca-certificates dpkg-dev file bubblewrap ;;
-    all-tests) echo r-base-core r-cran-jsonlite groff-base git ;;
+    all-tests) echo r-base-core r-cran-jsonlite groff-base git iproute2 ;;
     wheel) echo python3 python3-venv ca-certificates ;;
     bench) echo iproute2 time ;;
     browser) echo chromium chromium-driver fonts-dejavu-core ;;

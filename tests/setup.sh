@@ -22,7 +22,7 @@ if ! cmp -s tests/requirements.txt build/venv/requirements.txt; then
     cp tests/requirements.txt build/venv/requirements.txt
 fi
 
-sources=$(cat seller/python/{pyproject.toml,bertrand_seller/*.{py,json,desc}} | sha256sum)
+sources=$(cat seller/python/{VERSION,pyproject.toml,bertrand_seller/*.{py,json,desc}} | sha256sum)
 if [ "$sources" != "$(cat build/venv/client.sha256 2>/dev/null)" ]; then
     rm -rf seller/python/build
     build/venv/bin/pip install --quiet ./seller/python

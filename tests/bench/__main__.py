@@ -23,6 +23,7 @@ SECTIONS = {
     "wire": wire.run,
     "wire-release": wire.run_against_release,
     "virtual": virtual.run,
+    "sweep-release": virtual.run_against_release,
     "calvano": virtual.run_calvano,
     "latency": virtual.run_latency,
     "own": own.run,

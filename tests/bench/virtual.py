@@ -22,7 +22,7 @@ from bench.tools import (
     table,
     timed_sweep,
 )
-from support.releases import FIRST_RELEASE, build_release
+from support.releases import FIRST_RELEASE, SECOND_RELEASE, build_release
 
 ROUNDS = 10_000
 SEEDS = 400
@@ -117,6 +117,40 @@ def run_latency() -> None:
             )
         rate, ratio = map(statistics.median, zip(*trials, strict=True))
         row([family, f"{rate:,.0f}", f"{ratio:.2f}"])
+
+
+def run_against_release() -> None:
+    markets = [
+        BUILD / "bin" / "market",
+        build_release(SECOND_RELEASE, "Release") / "bin" / "market",
+    ]
+    examples = {
+        name: yaml.safe_load((ROOT / "deploy" / "examples" / f"{name}.yaml").read_text())
+        for name in ("calvano", "changing", "segments", "seasons", "price-war")
+    }
+    examples["price-war"]["sellers"] = [
+        it | {"link": {"latency": it["link"]["latency"]}} for it in examples["price-war"]["sellers"]
+    ]
+    stocked = scenario("linear", 2, ROUNDS, "pml-planned") | {"seasons": {"length": 100}}
+    stocked["sellers"][0]["stock"] = 300
+    sweeps = {
+        "linear": (scenario("linear", 2, ROUNDS), 160),
+        "logistic": (scenario("logistic", 2, ROUNDS), 64),
+        "linear, with stock": (stocked, 32),
+        **{
+            name: (examples[name], seeds)
+            for name, seeds in zip(examples, (8, 16, 16, 4, 48), strict=True)
+        },
+    }
+    title = f"Sweeps against {SECOND_RELEASE}, as medians of {2 * REPEATS} pairs on one core"
+    table(title, "market", "over that release")
+    for name, (content, seeds) in sweeps.items():
+        ratios = []
+        for repeat in range(2 * REPEATS):
+            order = markets[:: 1 if repeat % 2 else -1]
+            seconds = {it: timed_sweep(content, seeds, CORES[-1:], it)[0] for it in order}
+            ratios.append(seconds[markets[1]] / seconds[markets[0]])
+        row([name, f"{statistics.median(ratios):.2f}"])
 
 
 def run_cores() -> None:

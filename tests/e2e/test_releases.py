@@ -21,8 +21,10 @@ from support.product import (
     works,
     write,
 )
-from support.releases import FIRST_RELEASE, RELEASES, build_release
+from support.releases import FIRST_RELEASE, RELEASES, SECOND_RELEASE, build_release
 from support.scenarios import duopoly
+from support.seasons import seasonal
+from support.witness import assert_told_the_record, record_of, witness
 
 pytestmark = [
     pytest.mark.long,
@@ -152,3 +154,44 @@ def test_its_sellers_are_told_why_they_cannot_stay_for_a_study(old, start):
         refused.finish(2)
         assert "plays a study" in refused.log()
         assert "upgrade" in refused.log()
+
+
+def test_plugin_of_the_released_header_plays_with_stock():
+    old = build_release(SECOND_RELEASE)
+    source = (old / "deploy/examples/mine.c", "-I", old / "seller/include")
+    call("cc", "-shared", "-fPIC", *source, "-o", "mine.so")
+    scenario = seasonal()
+    scenario["sellers"][0]["policy"] = {"plugin": "./mine.so"}
+    before = json.loads(old_market(old, "run", write(scenario), "--virtual", "--json"))
+    assert simulate(scenario)["digest"] == before["digest"]
+
+
+def test_released_run_with_stock_opens_and_resumes(start):
+    old = build_release(SECOND_RELEASE)
+    scenario = seasonal(rounds=1500)
+    scenario["defaults"] |= {"think": "1ms", "knows": "nothing"}
+    process = start(old / "bin" / "market", "run", write(scenario), "--out", "run")
+    wait_for(lambda: rounds_closed("run") > 50)
+    process.kill()
+    process.wait()
+    lines = market("export", "run").stdout.splitlines()
+    assert [it.rpartition(",")[0] for it in lines] == old_market(old, "export", "run").splitlines()
+    resumed = json.loads(market("run", "--resume", "--out", "run", "--json").stdout)
+    assert resumed["digest"] == simulate(scenario, "--out", "whole")["digest"]
+    sql = "SELECT round, seller, season, period, stock FROM seasons ORDER BY 1, 2"
+    assert query("run", sql) == query("whole", sql)
+
+
+def test_released_market_tells_todays_sellers_their_stock(start):
+    old = build_release(SECOND_RELEASE)
+    scenario = seasonal()
+    scenario["sellers"][0] |= witness("program")
+    cluster = Cluster(start, scenario)
+    sellers = [
+        cluster.seller("north"),
+        cluster.seller("south", program=witness("client")["command"]),
+    ]
+    old_market(old, "serve", cluster.folder / "market.yaml", "--out", "run")
+    for seat, each in enumerate(sellers):
+        each.finish()
+        assert_told_the_record(record_of("run"), seat, length=10)

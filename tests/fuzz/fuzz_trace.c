@@ -9,7 +9,7 @@ static void try_invitation(const char *text, struct arena *arena)
     struct error error;
     if (invitation_read(&invitation, text, arena, &error))
         REQUIRE(strlen(invitation.secret_key) == 40 &&
-                strlen(invitation.market.coordinator) <= INVITATION_COORDINATOR_LIMIT);
+                strlen(invitation.market.host) <= INVITATION_HOST_LIMIT);
     else
         REQUIRE(strlen(text) < 40 || !strstr(error.message, text + strlen(text) - 30) ||
                 strchr(text, ' '));

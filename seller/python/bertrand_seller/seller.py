@@ -17,7 +17,7 @@ class Seller(ABC):
     """A policy. After a restart a new instance is shown the whole history again."""
 
     #: The market's signals by name, set before each call: a number, or a tuple by seller. In
-    #: `price` they are the latest that have reached this seller, and in `observe` those of that round.
+    #: `price` they are the latest that have reached it, and in `observe` those of that round.
     signals: Mapping[str, Any] = MappingProxyType({})
     #: Set before each call, in a market with seasons.
     season: Season | None = None
