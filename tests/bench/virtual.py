@@ -131,7 +131,8 @@ def run_against_release() -> None:
     examples["price-war"]["sellers"] = [
         it | {"link": {"latency": it["link"]["latency"]}} for it in examples["price-war"]["sellers"]
     ]
-    stocked = scenario("linear", 2, ROUNDS, "pml-planned") | {"seasons": {"length": 100}}
+    stocked = scenario("linear", 2, ROUNDS, "pml-planned")
+    stocked["seasons"] = {"length": 100}
     stocked["sellers"][0]["stock"] = 300
     sweeps = {
         "linear": (scenario("linear", 2, ROUNDS), 160),

@@ -116,7 +116,10 @@ def test_its_files_and_sellers_play_with_todays(old, start, files_are_old, has_s
     sql = "SELECT round, seller FROM seasons WHERE stock = 0 AND period < 20"
     gone = set(query(cluster.out, sql)) if has_stock else set()
     assert bool(gone) == has_stock
-    for name, share, heeded in ("old c", 0.98, gone), ("old python", 0.95, ()):
+    for name, share, heeded in (
+        ("old c", 0.98, gone if SECOND_RELEASE in old.name else ()),
+        ("old python", 0.95, ()),
+    ):
         lowest = [
             min(99 if (t, it) in heeded else prices[it][t] for it in prices if it != name)
             for t in range(601)

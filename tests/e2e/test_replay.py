@@ -71,14 +71,19 @@ def test_class_that_draws_and_skips_rounds(mode):
 
 
 def test_class_that_was_killed_says_why_it_is_not_exact(start):
-    scenario = duopoly(rounds=600, timing=timing(), south={"policy": drawing_class()})
+    scenario = duopoly(rounds=10**6, timing=timing(), south={"policy": drawing_class()})
     cluster = Cluster(start, scenario)
     process = cluster.serve()
     cluster.seller("north")
     south = cluster.seller("south", program=[sys.executable, "draw.py"])
     cluster.wait_for_rounds(20)
     kill(south)
+    cluster.wait_for_rounds(20)
+    standing = column(cluster.out, "price", "south")[-1]
     cluster.seller("south", program=[sys.executable, "draw.py"])
+    wait_for(lambda: column(cluster.out, "price", "south")[-1] != standing)
+    cluster.wait_for_rounds(20)
+    process.terminate()
     summary = summary_of(process)
     again, log = replay(cluster.out)
     assert again["digest"] != summary["digest"]

@@ -55,9 +55,9 @@ static bool play(const struct plan *plan, const struct scenario *scenario,
         seeds[lane] =
             seed_after(scenario->seed, (uint64_t)batch->replicates[lane < batch->count ? lane : 0]);
     runtime_note_seed(seeds[0]);
-    struct external_runtime *coordinator = runtime_of_process();
-    coordinator->faults = coordinator->contest
-                              ? arena_new(arena, scenario->seat_count, sizeof *coordinator->faults)
+    struct external_runtime *runtime = runtime_of_process();
+    runtime->faults = runtime->contest
+                              ? arena_new(arena, scenario->seat_count, sizeof *runtime->faults)
                               : NULL;
     struct tally tally;
     struct virtual_run run;
@@ -74,7 +74,7 @@ static bool play(const struct plan *plan, const struct scenario *scenario,
     }
     *error = *run.failure;
     virtual_free(&run);
-    coordinator->faults = NULL;
+    runtime->faults = NULL;
     return !error->kind;
 }
 
