@@ -41,10 +41,12 @@ foreach(name test_allocation test_library)
   target_link_options(${name} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=reallocarray)
 endforeach()
 
-foreach(source ../deploy/examples/mine.c plugins/faulty.c plugins/undercut.c)
+foreach(source ../deploy/examples/mine.c ../deploy/examples/reference.c plugins/faulty.c plugins/textbook.c
+        plugins/undercut.c)
   get_filename_component(name ${source} NAME_WE)
   add_library(${name} MODULE ${source})
   target_include_directories(${name} PRIVATE ../seller/include)
+  target_link_libraries(${name} PRIVATE m)
   set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 

@@ -56,7 +56,7 @@ static const struct node *write_numbers(const struct key *key, const void *field
     struct node *list = node_new(arena, NODE_LIST, NULL);
     for (size_t i = 0; i < numbers->count; i++)
         node_append(arena, list, NULL, node_number(arena, numbers->values[i]));
-    return list;
+    return numbers->count ? list : NULL;
 }
 
 const struct key_type key_numbers = {false, read_numbers, write_numbers};

@@ -92,3 +92,18 @@ static const struct node *write_choice(const struct key *key, const void *field,
 }
 
 const struct key_type key_choice = {true, read_choice, write_choice};
+
+static bool read_flag(const struct key *key, const struct node *node, void *field,
+                      const struct key_reading *reading)
+{
+    *(bool *)field = node && text_is_among(node->text, "true|yes");
+    return !node || *(bool *)field || text_is_among(node->text, "false|no") ||
+           fail_input(reading->error, "expected true or false, not '%.80s'", node->text);
+}
+
+static const struct node *write_flag(const struct key *key, const void *field, struct arena *arena)
+{
+    return node_bare(arena, *(const bool *)field ? "true" : "false");
+}
+
+const struct key_type key_flag = {true, read_flag, write_flag};

@@ -60,6 +60,7 @@ extern const struct key_type key_duration; /* nanos; -1 if absent */
 extern const struct key_type key_tick;     /* struct tick, as a number or a fraction such as 1/6 */
 extern const struct key_type key_seed;     /* struct seed */
 extern const struct key_type key_choice;   /* int: the position in `choices`; -1 if absent */
+extern const struct key_type key_flag;     /* bool, as true or false */
 extern const struct key_type key_text;     /* const char *; NULL if absent */
 extern const struct key_type key_name;     /* text that is fit to name a seller */
 extern const struct key_type key_texts;    /* struct texts */

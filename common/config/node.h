@@ -54,6 +54,13 @@ struct node *node_with(struct arena *arena, const struct node *map, const struct
 struct node *node_with_key(struct arena *arena, const struct node *map, const char *key,
                            const struct node *value);
 
+/* The file that a scalar names: beside the file that it was written in if it is there, and else
+ * from the current folder. */
+const char *node_path(const struct node *name, struct arena *arena);
+
+/* The text of that file, as UTF-8. NULL on error. */
+const char *node_read_file(const struct node *name, struct arena *arena, struct error *error);
+
 /* Puts "file:line: " in front of an error. */
 void node_locate(const struct node *node, struct error *error);
 

@@ -3,12 +3,13 @@
 #pragma once
 
 #include "common/base/json.h"
-#include "common/base/memory.h"
+#include "common/config/keys.h"
 
 #include <stdint.h>
 
 enum {
     SIGNAL_LIMIT = 64,
+    LEVEL_LIMIT = 16,
     SHOWN_VALUE_LIMIT = 3000 /* that one seller sees of a round, so that it fits a message */
 };
 
@@ -33,6 +34,9 @@ struct signal {
      * has them again every `reset_every` rounds, if that is above 0. */
     const double *start;
     int64_t reset_every;
+    bool is_metric; /* results give its mean */
+    struct numbers
+        levels;    /* a few values that stand for it in a table; none if they are not known */
     size_t offset; /* of its first value in the array */
 };
 
@@ -62,8 +66,21 @@ void signals_take_own(const struct signals *all, const double *values, size_t se
 /* A list of objects with `name`, `by_seller` and `offset`. */
 json_t *signals_to_json(const struct signals *signals);
 
+/* Each value once, in rising order. */
+struct numbers numbers_distinct(struct numbers all, struct arena *arena);
+
+/* In rising order: the different values of a sample if it has few, and else the means of its
+ * thirds. */
+struct numbers signal_levels_of(struct numbers sample, bool *has_few, struct arena *arena);
+
+/* The place of the level that is nearest to a value. */
+size_t signal_level_near(struct numbers levels, double value);
+
 /* Letters, digits and underscores, so that it needs no quoting in JSON, SQL or CSV. */
 bool signal_name_is_valid(const char *name);
+
+/* Whether the export has a column of that name in every market. */
+bool signal_name_is_reserved(const char *name);
 
 static inline size_t signal_size(const struct signals *signals, const struct signal *signal)
 {

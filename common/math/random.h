@@ -23,6 +23,7 @@ enum random_purpose {
     RANDOM_LINK_DELAY = 6,
     RANDOM_SEARCH = 7,
     RANDOM_MODEL = 8,
+    RANDOM_COVARIATE = 9,
 };
 
 /* Strictly between 0 and 1. `strand` is the seller, or which of a round's draws is meant. */

@@ -53,6 +53,10 @@ static json_t *notes_on(const struct scenario *scenario, const double *nash, str
             notes,
             json_sprintf("There is no cost for %s%s, so it is taken as 0 and profit is revenue",
                          first, free_count > 1 ? " and others" : ""));
+    if (benchmarks_are_recorded(scenario) && !scenario->traits.is_stationary)
+        json_array_append_new(notes,
+                              json_string("Demand has a state, so each round has its own Nash and "
+                                          "monopoly prices. These are of round 0, with this seed"));
     const char *bounds = equilibrium_describe_bounds(scenario, nash, arena);
     if (bounds)
         json_array_append_new(notes, json_text(bounds));
@@ -63,6 +67,8 @@ static const char *why_no_leader(const struct scenario *scenario, struct arena *
 {
     if (scenario->seat_count == 1)
         return "a lone seller has no follower";
+    if (!scenario->traits.is_scheduled)
+        return "they are not worked out under covariates or a model of your own";
     if (scenario->seat_count > LEADER_SEAT_LIMIT)
         return arena_format(arena, "they are worked out for up to %d sellers", LEADER_SEAT_LIMIT);
     return "at some prices of the leader, the followers have no Nash prices among themselves";
@@ -73,7 +79,8 @@ static json_t *undefined_measures(const struct scenario *scenario,
                                   const struct benchmarks *benchmarks, struct arena *arena)
 {
     json_t *reasons = json_object();
-    bool has_state = !scenario->traits.is_scheduled;
+    bool has_stock = scenario->traits.horizon > 0;
+    bool is_recorded = benchmarks_are_recorded(scenario);
     double gap[] = {0, 0};
     for (size_t i = 0; benchmarks->nash && i < scenario->seat_count; i++) {
         gap[0] += benchmarks->nash_payoffs[i];
@@ -84,14 +91,16 @@ static json_t *undefined_measures(const struct scenario *scenario,
         bool is_null;
         const char *reason;
     } cases[] = {
-        {"monopoly", has_state, benchmarks_obstacle(scenario)},
+        {"monopoly", has_stock, benchmarks_obstacle(scenario)},
         {"nash", !benchmarks->nash, benchmarks_obstacle(scenario)},
-        {"mean_squared_distance", !benchmarks->nash, "it is measured from the Nash prices"},
+        {"mean_squared_distance",
+         !benchmarks->nash || (is_recorded && !benchmarks_have_every_nash(scenario)),
+         benchmarks->nash ? ONLY_CLOSING_NASH : "it is measured from the Nash prices"},
         {"profit_gain", !profit_gain_is_defined(gap[0], gap[1]),
          benchmarks->nash ? "monopoly earns no more than Nash"
                           : "it is measured from the Nash profit"},
         {"leader_follower", !benchmarks->leading,
-         has_state ? benchmarks_obstacle(scenario) : why_no_leader(scenario, arena)},
+         has_stock ? benchmarks_obstacle(scenario) : why_no_leader(scenario, arena)},
         {"regret_yardstick", isnan(yardstick_of(scenario, benchmarks, scenario->rounds)),
          "it needs noisy single-index demand that does not change, and Nash prices inside the "
          "ranges"},
@@ -103,10 +112,27 @@ static json_t *undefined_measures(const struct scenario *scenario,
     return reasons;
 }
 
-static json_t *describe(const struct scenario *scenario, struct arena *arena)
+static bool find_first_benchmarks(const struct scenario *scenario, struct benchmarks *benchmarks,
+                                  struct arena *arena, struct error *error)
+{
+    if (!benchmarks_are_recorded(scenario)) {
+        *benchmarks = benchmarks_find(scenario, 0, arena);
+        return true;
+    }
+    struct arena scratch = {0};
+    struct nature nature;
+    nature_init(&nature, scenario, scenario->seed, &scratch);
+    *benchmarks = benchmarks_solve(&nature, arena);
+    if (nature.failure)
+        *error = external_policies_failure(nature.failure, scenario->seed);
+    arena_free(&scratch);
+    return !nature.failure;
+}
+
+static json_t *describe(const struct scenario *scenario, struct benchmarks benchmarks,
+                        struct arena *arena)
 {
     size_t n = scenario->seat_count;
-    struct benchmarks benchmarks = benchmarks_find(scenario, 0, arena);
     json_t *sellers = json_array();
     for (size_t i = 0; i < n; i++) {
         json_array_append_new(sellers, describe_seat(scenario, i));
@@ -129,7 +155,8 @@ static json_t *describe(const struct scenario *scenario, struct arena *arena)
     json_object_set_new(report, "leader_follower", json_figures(benchmarks.leading, n));
     json_object_set_new(report, "undefined", undefined_measures(scenario, &benchmarks, arena));
     json_object_set_new(report, "notes", notes_on(scenario, benchmarks.nash, arena));
-    if (scenario_changes_between(scenario, 0, scenario->rounds)) {
+    if (scenario_changes_between(scenario, 0, scenario->rounds) &&
+        !benchmarks_are_recorded(scenario)) {
         benchmarks = benchmarks_find(scenario, scenario->rounds, arena);
         json_object_set_new(report, "nash_at_end", json_figures(benchmarks.nash, n));
         json_object_set_new(report, "monopoly_at_end", json_figures(benchmarks.monopoly, n));
@@ -236,9 +263,9 @@ static void print_assumption(const json_t *assumption, struct arena *arena)
     }
 }
 
-static void report_on(const struct scenario *scenario, bool as_json, struct arena *arena)
+static void report_on(const struct scenario *scenario, json_t *report, bool as_json,
+                      struct arena *arena)
 {
-    json_t *report = describe(scenario, arena);
     size_t i = 0;
     const json_t *assumption = NULL;
     if (as_json) {
@@ -295,9 +322,13 @@ static void point_to_tcp(const struct scenario *scenario)
 static int check(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                  struct error *error)
 {
-    if (!external_policies_find(scenario, runtime_of_process(), error))
+    struct benchmarks benchmarks;
+    if (!external_policies_find(scenario, runtime_of_process(), error) ||
+        !find_first_benchmarks(scenario, &benchmarks, arena, error))
         return CLI_FAILED;
-    report_on(scenario, cli_value(call, "json") != NULL, arena);
+    runtime_end_play();
+    report_on(scenario, describe(scenario, benchmarks, arena), cli_value(call, "json") != NULL,
+              arena);
     point_to_tcp(scenario);
     if (!capacity_check_memory(scenario, 1, error))
         log_line("warning: on one machine %s", error->message);

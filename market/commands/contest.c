@@ -149,7 +149,10 @@ static bool plan_games(struct plan *plan, struct contest_limits *limits,
     struct pairings pairings = {pattern_market(scenario, 2, arena), .seats = {seats, 2},
                                 .market = plan->title};
     struct scenario duopoly;
-    bool is_sound = scenario_read(&duopoly, pairings.root, (struct overrides){0}, error);
+    bool is_sound = scenario_read(&duopoly, pairings.root, (struct overrides){0}, error) &&
+                    models_prepare(&duopoly, runtime_of_process(), error);
+    if (is_sound)
+        limits->sandbox.model_files = models_files(&duopoly, arena);
     scenario_free(&duopoly);
     if (is_sound && limits->isolates && !scenario->seed_was_drawn)
         warn_of_guessable_seed(scenario);

@@ -5,10 +5,12 @@
 #include "market/commands/commands.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/scenario/scenario.h"
+#include "seller/sales/fit/kept_controls.h"
 #include "seller/sales/fit/scenario_text.h"
 
 static const struct cli_flag FLAGS[] = {
     {"family", "F", "linear, logistic, probit or poisson", true},
+    {"keep-controls", NULL, "keep the controls as covariates, and not at their means", false},
     {"json", NULL, "print the estimates as JSON instead", false},
     {"out", "FILE.yaml", "save the scenario there", false},
     {0},
@@ -71,6 +73,9 @@ static bool fit(const struct sales *sales, const struct family *family, const st
         error_prefix(error, "%s: ", call->operands[0]);
         return false;
     }
+    if (cli_value(call, "keep-controls") &&
+        !(fitting.covariates = kept_controls_name(&fitting, arena, error)))
+        return false;
     const char *text = scenario_text_of(&fitting, name_for(call->operands[0], arena), arena);
     const char *out = cli_value(call, "out");
     if (out && !save(out, text, arena, error))

@@ -7,9 +7,11 @@
 #include "common/wire/invitation.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
+#include "market/core/scenario/external_model.h"
 #include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/compose.h"
 #include "market/drivers/deployment/market_file.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -39,7 +41,7 @@ struct setup {
     struct listening listening;
     const char **paths; /* each seat's file, then SHARED_FILES */
     size_t written;
-    const struct seat_files *files; /* by seat */
+    const struct seat_files *files; /* by seat, and last the market's */
     struct credentials credentials;
     const char **invitations; /* by seat; each is NULL if the host's name is too long for one */
     struct arena *arena;
@@ -114,7 +116,7 @@ static bool write_compose_files(struct setup *setup, const struct cli_call *call
 {
     struct arena *arena = setup->arena;
     uid_t owner = hand_over_secrets(setup);
-    for (size_t i = 0; i < setup->scenario->seat_count; i++) {
+    for (size_t i = 0; i <= setup->scenario->seat_count; i++) {
         if (!seat_files_copy(&setup->files[i], cli_value(call, "dir"), owner, arena, error))
             return false;
     }
@@ -222,7 +224,11 @@ static void log_notes(const struct setup *setup)
             "note: an invitation holds a host of at most %d bytes, so there are none; hand out "
             "the files, or give --host the market's address",
             INVITATION_HOST_LIMIT);
-    bool needs_python = false;
+    bool needs_python = setup->files[scenario->seat_count].needs_python;
+    if (external_model_of(scenario))
+        log_line("note: the market needs the files of its model %s, beside market.yaml or in the "
+                 "folder that it starts in. No seller may have them",
+                 external_model_of(scenario)->code->label);
     for (size_t i = 0; i < scenario->seat_count; i++) {
         needs_python = needs_python || setup->files[i].needs_python;
         if (seat_external_policy(&scenario->seats[i]))
@@ -244,6 +250,9 @@ static int set_up(struct scenario *scenario, const struct cli_call *call, struct
     size_t n = scenario->seat_count;
     const char *folder = cli_value(call, "dir");
 
+    if (!models_prepare(scenario, runtime_of_process(), error))
+        return CLI_FAILED;
+    runtime_end_play();
     struct setup setup = {.scenario = scenario,
                           .paths = arena_new(arena, n + COUNT_OF(SHARED_FILES), sizeof(char *)),
                           .files = seat_files_find(scenario, arena),

@@ -134,10 +134,12 @@ static bool play_over_sockets(struct playing *playing, struct error *error)
                                                             &playing->progress,
                                                             {show_presence, &runtime},
                                                             playing->views.control != NULL});
-    playing->failure = coordinator->failure;
+    if (!playing->signal_number || !coordinator->failure.is_interruption)
+        playing->failure = coordinator->failure;
     playing->has_played_out = coordinator_has_played_out(coordinator);
     memcpy(playing->dropped, coordinator->dropped, sizeof playing->dropped);
     coordinator_free(coordinator);
+    runtime_end_play();
     return ok;
 }
 

@@ -83,10 +83,11 @@ static bool take_own_settings(struct casting *casting, size_t seat, const char *
     for (size_t i = 0; own && own->kind == NODE_MAP && i < own->count; i++) {
         const char *key = own->entries[i].key->text;
         struct external_policy *external = NULL;
-        bool is_built_in = text_same(key, "policy") &&
-                           external_read(&external, policy_as_map(arena, own->entries[i].value),
-                                         &(struct key_reading){arena, &ignored}) &&
-                           !external;
+        bool is_built_in =
+            text_same(key, "policy") &&
+            external_read(&external, "policy", policy_as_map(arena, own->entries[i].value),
+                          &(struct key_reading){arena, &ignored}) &&
+            !external;
         if (is_built_in || text_is_among(key, "start|knows|think"))
             root = with_seat_key(casting, root, seat, key, own->entries[i].value);
         else
@@ -119,7 +120,8 @@ static const char *why_recorded(struct casting *casting, size_t seat)
         node_get(node_get(casting->root, "sellers")->entries[seat].value, "policy");
     struct external_policy *external = NULL;
     struct error failure;
-    if (external_read(&external, policy, &(struct key_reading){casting->arena, &failure}) &&
+    if (external_read(&external, "policy", policy,
+                      &(struct key_reading){casting->arena, &failure}) &&
         (!external || external_find(external, casting->root->source, runtime_of_process(),
                                     casting->arena, &failure)))
         return NULL;

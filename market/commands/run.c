@@ -1,3 +1,4 @@
+#include "common/base/path.h"
 #include "common/program/file.h"
 #include "common/program/shell.h"
 #include "market/commands/commands.h"
@@ -58,10 +59,28 @@ static int play_scenario(struct scenario *scenario, enum run_mode mode, struct l
     return play(&invocation, call, error);
 }
 
+static bool check_policies_apart(const struct scenario *scenario, struct texts model_files,
+                                 struct arena *arena, struct error *error)
+{
+    for (size_t at = 0; at < scenario->seat_count * model_files.count; at++) {
+        const struct external_policy *policy =
+            seat_external_policy(&scenario->seats[at / model_files.count]);
+        const char *secret = model_files.items[at % model_files.count];
+        if (policy && policy->files.count &&
+            strcmp(file_real_path(arena, policy->files.items[0]), secret) == 0)
+            return fail_input(error,
+                              "--isolate: the policy %s is in %s, which is the model's and so is "
+                              "hidden from every seller; move it to a file of its own",
+                              policy->label, secret);
+    }
+    return true;
+}
+
 static int launch(struct scenario *scenario, const struct cli_call *call, struct arena *arena,
                   struct error *error)
 {
     struct sandbox sandbox = {.scenario_path = scenario->path,
+                              .model_files = models_files(scenario, arena),
                               .shared.items = arena_new(arena, call->flag_count, sizeof(char *))};
     for (size_t i = 0; i < call->flag_count; i++) {
         if (strcmp(call->flags[i].name, "share") == 0)
@@ -70,6 +89,8 @@ static int launch(struct scenario *scenario, const struct cli_call *call, struct
     bool isolates = cli_value(call, "isolate") != NULL;
     if (!capacity_claim_descriptors(scenario->seat_count, error) ||
         (isolates && !sandbox_check(&sandbox, "--isolate", arena, error)))
+        return CLI_FAILED;
+    if (isolates && !check_policies_apart(scenario, sandbox.model_files, arena, error))
         return CLI_FAILED;
     if (isolates)
         warn_of_guessable_seed(scenario);

@@ -152,6 +152,28 @@ static void print_closing(const struct figures *figures, const struct scenario *
     table_print(&table);
 }
 
+static void add_metrics(struct table *table, struct metric_list metrics, const char *seller)
+{
+    for (const struct metric *each = metrics.items; each < metrics.items + metrics.count; each++) {
+        table_add(table, "%s%s%s", each->name, *seller ? " of " : "", seller);
+        table_add_figure(table, each->mean, 5);
+        table_add_figure(table, each->closing, 5);
+    }
+}
+
+static void print_metrics(const struct figures *figures)
+{
+    if (figures->metrics.count + figures->sellers->metrics.count == 0)
+        return;
+    struct table table = {.text_columns = 1};
+    table_add_titles(&table, (const char *[]){"metric", "mean", "closing"}, 3);
+    add_metrics(&table, figures->metrics, "");
+    for (size_t i = 0; i < figures->seller_count; i++)
+        add_metrics(&table, figures->sellers[i].metrics, figures->sellers[i].name);
+    putchar('\n');
+    table_print(&table);
+}
+
 /* Honest sellers repeat themselves after a loss, so replays alone are not worth a line. */
 static void print_dropped(const int64_t *dropped, struct arena *arena)
 {
@@ -179,6 +201,7 @@ void run_summary_print(const struct run_summary *summary)
     putchar('\n');
     print_results(figures, scenario);
     print_closing(figures, scenario);
+    print_metrics(figures);
     if (summary->is_served || timing_matters(figures, scenario)) {
         print_timing(figures, scenario);
         print_network(figures);

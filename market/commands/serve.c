@@ -8,6 +8,7 @@
 #include "market/commands/sweep_grid.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/deployment/market_file.h"
+#include "seller/external/runtime/runtime.h"
 
 #include <string.h>
 
@@ -47,7 +48,9 @@ static int serve_run(struct scenario *scenario, const struct cli_call *call,
     static const char *const SETTLED_BY_THE_JOURNAL[] = {"resume", "again", "rounds", "seed",
                                                          "policy", "set",   NULL};
     struct credentials credentials;
-    if (!market_file_read(file->baseline->root, scenario, file->bind, &credentials, error) ||
+    runtime_note_seed(scenario->seed);
+    if (!models_prepare(scenario, runtime_of_process(), error) ||
+        !market_file_read(file->baseline->root, scenario, file->bind, &credentials, error) ||
         !capacity_claim_descriptors(scenario->seat_count, error))
         return CLI_FAILED;
     const char *out = cli_value(call, "out");

@@ -49,7 +49,8 @@ static bool serve(const struct socket_study *study, struct invocation invocation
                   struct error *error)
 {
     struct credentials credentials;
-    if (!market_file_read(study->baseline->root, invocation.scenario, study->bind, &credentials,
+    if (!models_prepare(invocation.scenario, runtime_of_process(), error) ||
+        !market_file_read(study->baseline->root, invocation.scenario, study->bind, &credentials,
                           error))
         return false;
     invocation.mode = RUN_SERVED;
@@ -92,6 +93,7 @@ static bool play_turn(struct socket_study *study, const struct plan *plan, struc
                      shard ? shard : "", shell_quote(arena, out));
     if (!read_result(folder, scenario, result, arena, error) || result->summary)
         return result->summary != NULL;
+    runtime_note_seed(scenario->seed);
     announce(plan, turn, scenario->seed, arena);
     struct invocation invocation = {
         .scenario = scenario,

@@ -79,7 +79,7 @@ static const char *label_of(const char *policy, struct arena *arena)
     struct error ignored;
     struct external_policy *external = NULL;
     const struct node *node = yaml_read_argument(arena, policy, "", &ignored);
-    bool is_read = node && external_read(&external, policy_as_map(arena, node),
+    bool is_read = node && external_read(&external, "policy", policy_as_map(arena, node),
                                          &(struct key_reading){arena, &ignored});
     return is_read && external ? external->label : policy;
 }

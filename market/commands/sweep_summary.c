@@ -6,6 +6,10 @@
 
 #include <stdio.h>
 
+enum {
+    MOST_METRICS = 4
+};
+
 enum topic {
     ALWAYS,
     ON_LEARNING,
@@ -91,6 +95,25 @@ static void add_seller_figures(struct table *table, const struct results *result
     }
 }
 
+/* The closing means of a few of the market's metrics, as the cell `named` has them. */
+static void add_metrics(struct table *table, const struct cell_results *named,
+                        const struct cell_results *cell)
+{
+    for (size_t k = 0; k < named->metrics.count && k < MOST_METRICS; k++) {
+        const char *name = named->metrics.items[k].name;
+        struct moments closing = {0};
+        for (size_t j = 0; cell && j < cell->metrics.count; j++)
+            closing = strcmp(cell->metrics.items[j].name, name) == 0
+                          ? cell->metrics.items[j].closing
+                          : closing;
+        if (cell)
+            table_add_interval(table, moments_interval(&closing), false, cell->runs);
+        else
+            table_add_titles(table,
+                             (const char *[]){arena_format(&table->arena, "closing %s", name)}, 1);
+    }
+}
+
 static void tabulate_cells(const struct results *results, struct table *table)
 {
     const struct plan *plan = results->plan;
@@ -106,6 +129,7 @@ static void tabulate_cells(const struct results *results, struct table *table)
     table_add_titles(table, (const char *[]){"lowest price: median (quartiles)"},
                      results->focus.on_cheapest);
     add_seller_figures(table, results, named, NULL);
+    add_metrics(table, results->cells, NULL);
     for (size_t index = 0; index < plan->cell_count; index++) {
         const struct cell_results *cell = &results->cells[index];
         for (size_t i = 0; i < plan->keys.count; i++)
@@ -124,6 +148,7 @@ static void tabulate_cells(const struct results *results, struct table *table)
         else if (results->focus.on_cheapest)
             table_add(table, "%.4g (%.4g, %.4g)", quartiles[1], quartiles[0], quartiles[2]);
         add_seller_figures(table, results, named, cell);
+        add_metrics(table, results->cells, cell);
     }
 }
 

@@ -33,9 +33,15 @@ EXPORTED struct bertrand_scenario *bertrand_scenario_read(const char *bytes, siz
                                                           struct error *error);
 EXPORTED void bertrand_scenario_free(struct bertrand_scenario *scenario);
 
-/* JSON, with `rounds`, `last_round`, `seed`, `season_length`, `signals`, `shown_signals` and
- * `sellers`. A seller has `name`, `price`, `cost`,
- * `stock`, and `external`: null, "python", "program" or "plugin". */
+/* Where the outline has a `model`, this finds and tries it, and may add signals to the outline.
+ * Runs and markets do that too. See struct external_runtime for `ask_model`, which may be NULL. */
+EXPORTED bool bertrand_scenario_prepare(struct bertrand_scenario *scenario,
+                                        const char *(*ask_model)(const void *, const char *),
+                                        struct error *error);
+
+/* JSON, with `model` (null, "python" or "plugin"), `rounds`, `last_round`, `seed`, `season_length`,
+ * `signals`, `shown_signals` and `sellers`. A seller has `name`, `price`, `cost`, `stock`, and
+ * `outside`: null, "python", "program" or "plugin". */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
 

@@ -46,6 +46,8 @@ static bool open_markets(void *context)
                  !external_policies_find_one(own->scenario, i, own->runtime, own->error))
             return false;
     }
+    if (!models_prepare(own->scenario, own->runtime, own->error))
+        return false;
     own->width = own->count > 1 && !has_external_policies ? game_widest(scenario) : 1;
     size_t group_count = (own->count + own->width - 1) / own->width;
     own->groups = arena_new(&own->arena, group_count, sizeof *own->groups);
@@ -134,6 +136,10 @@ static bool reset(void *context)
         }
         direct_free(&own->groups[group]);
         direct_init(&own->groups[group], own->scenario, seeds, own->width, own->is_callers);
+        if (own->groups[group].failure) {
+            *own->error = external_policies_failure(own->groups[group].failure, seeds[0]);
+            return false;
+        }
         show(own, group);
     }
     return true;

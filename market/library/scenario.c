@@ -1,5 +1,6 @@
 #include "common/base/encoding.h"
 #include "common/config/yaml.h"
+#include "market/core/scenario/external_model.h"
 #include "market/library/call.h"
 
 #include <stdlib.h>
@@ -70,6 +71,20 @@ void bertrand_scenario_free(struct bertrand_scenario *scenario)
     free(scenario);
 }
 
+static bool prepare(void *context)
+{
+    const struct reading *reading = context;
+    return models_prepare(&reading->own->scenario, &reading->own->runtime, reading->error);
+}
+
+bool bertrand_scenario_prepare(struct bertrand_scenario *scenario,
+                               const char *(*ask_model)(const void *, const char *),
+                               struct error *error)
+{
+    scenario->runtime.ask_model = ask_model;
+    return library_call(prepare, &(struct reading){scenario, .error = error}, error);
+}
+
 static json_t *outline(void *context)
 {
     const struct scenario *scenario = context;
@@ -83,15 +98,18 @@ static json_t *outline(void *context)
                                json_figure(config->stock), "outside",
                                external ? POLICY_NAMING_KEYS[external->kind] : NULL));
     }
+    const struct external_model *model = external_model_of(scenario);
     const struct forcing *deviation = scenario->deviation.forcing;
     int64_t last_round = deviation && deviation->at != WHEN_SETTLED
                              ? deviation->at + deviation->watch - 1
                              : scenario->rounds;
-    return json_pack(
-        "{s:o, s:o, s:I, s:I, s:I, s:s, s:o}", "signals", signals_to_json(&scenario->signals),
-        "shown_signals", signals_to_json(&scenario->shown), "last_round", (json_int_t)last_round,
-        "season_length", (json_int_t)later(scenario->seasons.length, 0), "rounds",
-        (json_int_t)scenario->rounds, "seed", seed_format(scenario->seed).text, "sellers", sellers);
+    return json_pack("{s:s?, s:o, s:o, s:I, s:I, s:I, s:s, s:o}", "model",
+                     model ? POLICY_NAMING_KEYS[model->code->kind] : NULL, "signals",
+                     signals_to_json(&scenario->signals), "shown_signals",
+                     signals_to_json(&scenario->shown), "last_round", (json_int_t)last_round,
+                     "season_length", (json_int_t)later(scenario->seasons.length, 0), "rounds",
+                     (json_int_t)scenario->rounds, "seed", seed_format(scenario->seed).text,
+                     "sellers", sellers);
 }
 
 struct outlining {

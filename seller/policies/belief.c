@@ -55,6 +55,16 @@ bool belief_check(const struct seller_profile *seller, struct error *error)
                                          : belief_check_settings(seller, error);
 }
 
+size_t belief_feature_count(const struct seller_profile *seller)
+{
+    return seller->sellers.count + signal_features_count(&seller->signals);
+}
+
+double belief_effect_bound(const struct seller_config *config)
+{
+    return config->knows.beta.high * config->price.high;
+}
+
 struct weak_prior_config belief_model_config(const struct seller_profile *seller)
 {
     const struct seller_config *config = &seller->config;
@@ -62,7 +72,7 @@ struct weak_prior_config belief_model_config(const struct seller_profile *seller
     const struct family *family = config->demand.family;
     return (struct weak_prior_config){
         .family = family->is_joint ? family->stand_in : family,
-        .seller_count = seller->sellers.count,
+        .seller_count = belief_feature_count(seller),
         .own = seller->index,
         .prices = config->price,
         .cost = config->cost,
@@ -86,10 +96,9 @@ double belief_memory(const struct seller_profile *seller)
     if (prior_of(seller) == PRIOR_WEAK)
         return belief_model_memory(seller);
     const struct belief_settings *settings = seller->config.policy.settings;
-    double n = (double)seller->sellers.count;
+    double n = (double)belief_feature_count(seller);
     double remembered = least(20 / (1 - settings->forgetting + 1e-18), (double)seller->rounds);
-    return estimator_memory(seller->config.demand.family, seller->sellers.count,
-                            (int64_t)remembered) +
+    return estimator_memory(seller->config.demand.family, (size_t)n, (int64_t)remembered) +
            n * n * sizeof(double);
 }
 
@@ -97,12 +106,15 @@ static void start_estimating(struct belief *belief, struct arena *arena)
 {
     const struct seller_config *config = &belief->seller->config;
     const struct belief_settings *settings = config->policy.settings;
-    size_t n = belief->seller->sellers.count;
+    size_t n = belief->size;
+    double bound = belief_effect_bound(config);
     struct range *box = arena_new(arena, n, sizeof *box);
     double *centre = arena_doubles(arena, n);
     double *precision = arena_doubles(arena, n);
     for (size_t j = 0; j < n; j++) {
-        box[j] = knowledge_side(&config->knows, j == belief->seller->index);
+        box[j] = j < belief->seller->sellers.count
+                     ? knowledge_side(&config->knows, j == belief->seller->index)
+                     : (struct range){-bound, bound};
         /* A side of no length says that the coordinate is known: its precision is only large. */
         double side = greatest(box[j].high - box[j].low, 1e-8 * config->knows.beta.high);
         centre[j] = range_at(box[j], 0.5);
@@ -123,14 +135,18 @@ void belief_init(struct belief *belief, const struct seller_profile *seller, siz
 {
     const struct seller_config *config = &seller->config;
     const struct belief_settings *settings = config->policy.settings;
-    *belief = (struct belief){.seller = seller,
-                              .width = width,
-                              .prior = prior_of(seller),
-                              .noise = sqrt(config_dispersion(config)),
-                              .last_prices = arena_lanes(arena, seller->sellers.count, width),
-                              .radius = arena_lanes(arena, 1, width)};
+    *belief =
+        (struct belief){.seller = seller,
+                        .width = width,
+                        .prior = prior_of(seller),
+                        .noise = sqrt(config_dispersion(config)),
+                        .signals = signal_features_new(&seller->signals, seller->index, arena),
+                        .size = belief_feature_count(seller),
+                        .features = arena_lanes(arena, belief_feature_count(seller), width),
+                        .radius = arena_lanes(arena, 1, width)};
     if (belief->prior == PRIOR_WEAK) {
         struct weak_prior_config model = belief_model_config(seller);
+        model.signals = &belief->signals;
         weak_prior_init(&belief->model, &model, width, arena);
         return;
     }
@@ -143,7 +159,7 @@ void belief_init(struct belief *belief, const struct seller_profile *seller, siz
                                .cost = config->cost,
                                .prices = config->price,
                                .own = seller->index,
-                               .features = belief->last_prices,
+                               .features = belief->features,
                                .radius = belief->radius,
                                .known = &belief->estimator.curvature};
 }
@@ -170,23 +186,37 @@ static void observe_in_box(struct belief *belief, const struct observation *obse
     for (size_t lane = 0; fades && lane < belief->width; lane++)
         estimator_fade(&belief->estimator, lane,
                        pow(settings->forgetting, (double)belief->fade_every));
-    estimator_observe(&belief->estimator, observation->prices, observation->demand);
-    box_projection_observe(belief->projection, observation->prices);
+    estimator_observe(&belief->estimator, belief->features, observation->demand);
+    box_projection_observe(belief->projection, belief->features);
+}
+
+void belief_take_features(struct belief *belief, const struct observation *observation)
+{
+    size_t n = belief->seller->sellers.count;
+    lanes_copy(n, belief->features, observation->prices, belief->width);
+    if (belief->signals.count > 0)
+        signal_features_observe(&belief->signals, observation->signals, belief->features + n);
+}
+
+void belief_expect(struct belief *belief, const struct context *context)
+{
+    if (belief->signals.count > 0)
+        signal_features_expect(&belief->signals, context->round, context->signals,
+                               belief->features + belief->seller->sellers.count);
 }
 
 void belief_observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
+    belief_take_features(belief, observation);
     if (belief->prior == PRIOR_BOX) {
         observe_in_box(belief, observation);
     } else {
-        weak_prior_observe(&belief->model, observation->prices, observation->demand);
+        weak_prior_observe(&belief->model, belief->features, observation->demand);
         if (weak_prior_is_due(&belief->model))
             weak_prior_refit(&belief->model);
     }
     belief->observations++;
-    lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
-               belief->width);
 }
 
 void belief_update(void *state)
@@ -204,7 +234,7 @@ void belief_respond(struct belief *belief, size_t lane, double *theta, struct de
     struct fit fit = model->fits[lane];
     fit.theta = theta;
     double *prices = model->work[2];
-    lane_take(model->config.seller_count, prices, belief->last_prices, belief->width, lane);
+    lane_take(model->config.seller_count, prices, belief->features, belief->width, lane);
     struct local_demand at = local_demand_at_best(model, &fit, prices);
     decision->price[lane] = local_demand_best_response(&model->config, at.price, at.index, at.beta);
     decision->theta_hat = model->fits[lane].theta;
@@ -216,6 +246,7 @@ void belief_decide(void *state, const struct context *context, struct decision *
     struct belief *belief = state;
     if (!belief_has_estimate(belief))
         return;
+    belief_expect(belief, context);
     if (belief->prior == PRIOR_WEAK) {
         for (size_t lane = 0; lane < belief->width; lane++)
             belief_respond(belief, lane, belief->model.fits[lane].theta, decision);

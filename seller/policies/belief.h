@@ -26,7 +26,9 @@ struct belief {
     const struct seller_profile *seller;
     size_t width;
     enum prior prior;
-    double *last_prices;
+    struct signal_features signals;
+    size_t size;                   /* of the features */
+    double *features;              /* the last prices, and then the signals */
     struct weak_prior_model model; /* under the weak prior; the rest is for the box */
     double noise;                  /* sqrt(phi) */
     int64_t observations;
@@ -51,11 +53,24 @@ static inline bool belief_has_estimate(const struct belief *belief)
     return belief->prior == PRIOR_BOX ? belief->ucb.theta != NULL : belief->model.fitted_rounds > 0;
 }
 
+/* Takes a round's features, and learns nothing from it. */
+void belief_take_features(struct belief *belief, const struct observation *observation);
+
+/* Puts the signals that are expected in this round among the features. */
+void belief_expect(struct belief *belief, const struct context *context);
+
 /* Under the weak prior: one lane's best response to the last prices, if this theta were true. */
 void belief_respond(struct belief *belief, size_t lane, double *theta, struct decision *decision);
 
 /* The same settings, and whatever the seller is told, for a model that needs no box. */
 struct weak_prior_config belief_model_config(const struct seller_profile *seller);
+
+/* The prices and the signals. */
+size_t belief_feature_count(const struct seller_profile *seller);
+
+/* No seller is told a range for a signal's effect. It allows one unit of the signal to move the
+ * index as far as its own price ever could. NaN without a box. */
+double belief_effect_bound(const struct seller_config *config);
 
 /* The rest serve as a policy's methods. The first two are for such a model, and the
  * third for a policy that takes no weak prior. */

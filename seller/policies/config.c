@@ -50,7 +50,7 @@ static bool read_policy(const struct key *key, const struct node *node, void *fi
     if (node && node->kind == NODE_LIST)
         return fail_at(node, reading->error, "policy: expected a name, or a map with a 'name'");
     const struct node *map = policy_as_map(reading->arena, node);
-    if (!external_read(&choice->external, map, reading))
+    if (!external_read(&choice->external, "policy", map, reading))
         return false;
     if (choice->external) {
         choice->policy = &policy_external;

@@ -24,8 +24,7 @@ static void observe(void *state, const struct observation *observation)
 {
     struct belief *belief = state;
     if (rounds_to_commit(belief) <= 0) {
-        lanes_copy(belief->seller->sellers.count, belief->last_prices, observation->prices,
-                   belief->width);
+        belief_take_features(belief, observation);
         return;
     }
     if (rounds_to_commit(belief) == 1)

@@ -89,7 +89,7 @@ static const struct node *default_label(const struct external_policy *external, 
         external->place);
 }
 
-bool external_read(struct external_policy **external, const struct node *map,
+bool external_read(struct external_policy **external, const char *role, const struct node *map,
                    const struct key_reading *reading)
 {
     struct arena *arena = reading->arena;
@@ -108,14 +108,15 @@ bool external_read(struct external_policy **external, const struct node *map,
             continue;
         if (policy_is_named_by(key))
             return fail_at(entry->key, reading->error,
-                           "policy: '%s' and '%s' each name a policy; keep one, and use 'label' "
+                           "%s: '%s' and '%s' each name a %s; keep one, and use 'label' "
                            "for its name in results",
-                           POLICY_NAMING_KEYS[kind], key);
+                           role, POLICY_NAMING_KEYS[kind], key, role);
         node_append(arena, text_same(key, "label") || text_same(key, "sha256") ? own : settings,
                     entry->key, entry->value);
     }
     *external = arena_new(arena, 1, sizeof **external);
     **external = (struct external_policy){.kind = (enum external_kind)kind,
+                                          .role = role,
                                           .member = "",
                                           .settings = settings,
                                           .place = node_get(map, POLICY_NAMING_KEYS[kind])};
@@ -123,7 +124,7 @@ bool external_read(struct external_policy **external, const struct node *map,
         return false;
     if (!node_get(own, "label"))
         node_put(arena, own, "label", default_label(*external, arena));
-    return keys_read(OWN_KEYS, own, "the policy", *external, reading);
+    return keys_read(OWN_KEYS, own, arena_format(arena, "the %s", role), *external, reading);
 }
 
 const char *external_target(const struct external_policy *external, const char *word,

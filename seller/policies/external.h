@@ -16,6 +16,8 @@ extern const char *const POLICY_NAMING_KEYS[EXTERNAL_KIND_COUNT + 1];
 
 struct external_policy {
     enum external_kind kind;
+    const char
+        *role; /* "policy"; or "model", since a market's own demand is named in the same way */
     struct texts words; /* a program's command; or one word, the file or the module */
     const char *member; /* the Python class; "" for the only one in its file */
     const char *label;
@@ -39,8 +41,8 @@ bool policy_is_named_by(const char *key);
 /* What such a map names, in a form that is only good for comparing. NULL if it names none. */
 const char *policy_identity(struct arena *arena, const struct node *map);
 
-/* *outside is NULL if the map names a built-in policy. */
-bool external_read(struct external_policy **external, const struct node *map,
+/* *external is NULL if the map names a built-in one. */
+bool external_read(struct external_policy **external, const char *role, const struct node *map,
                    const struct key_reading *reading);
 const struct node *external_write(const struct external_policy *external, struct arena *arena);
 

@@ -10,11 +10,13 @@
  *     UCB(q)  =  (q - cost) mu(intercept + theta . x(q))  +  radius |q - cost| sqrt(x(q)' V^-1
  * x(q))
  *
- * docs/model.md says why this can lock into a price cycle. */
+ * Where the market shows signals, they follow the prices in p and x. docs/model.md says why this
+ * can lock into a price cycle. */
 #include "seller/policies/pml_glucb.h"
 
 #include "seller/learning/estimator/ball_projection.h"
 #include "seller/learning/ucb/ucb.h"
+#include "seller/policies/belief.h"
 
 struct settings {
     double lambda; /* NaN: c_mu B_p^2 */
@@ -40,7 +42,9 @@ struct state {
     struct estimator estimator;
     struct ball_projection *projection; /* keeps V */
     const double *theta;
-    double *last_prices;
+    double b_theta;
+    struct signal_features signals;
+    double *features; /* the last prices, and then the signals */
 };
 
 double pml_glucb_default_lambda(const struct knowledge *knows)
@@ -69,16 +73,18 @@ static bool check(const struct seller_profile *seller, struct error *error)
 
 static double memory(const struct seller_profile *seller)
 {
-    double n = (double)seller->sellers.count;
-    return estimator_memory(seller->config.demand.family, seller->sellers.count, seller->rounds) +
-           n * n * sizeof(double);
+    size_t n = belief_feature_count(seller);
+    return estimator_memory(seller->config.demand.family, n, seller->rounds) +
+           (double)(n * n * sizeof(double));
 }
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
     const struct seller_config *config = &seller->config;
     const struct settings *settings = config->policy.settings;
-    size_t n = seller->sellers.count;
+    size_t n = belief_feature_count(seller);
+    double effects =
+        fmax(belief_effect_bound(config), 0) * sqrt((double)(n - seller->sellers.count));
     double log_rounds = log((double)seller->rounds);
     double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
     struct state *state = arena_new(arena, 1, sizeof *state);
@@ -86,7 +92,9 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
                             .lambda = pml_glucb_lambda(config),
                             .confidence = 2 * (log_rounds - log_delta),
                             .radius_scale = settings->radius_scale,
-                            .last_prices = arena_lanes(arena, n, width)};
+                            .b_theta = hypot(config->knows.b_theta, effects),
+                            .signals = signal_features_new(&seller->signals, seller->index, arena),
+                            .features = arena_lanes(arena, n, width)};
     double *precision = arena_doubles(arena, n);
     for (size_t j = 0; j < n; j++)
         precision[j] = state->lambda;
@@ -98,8 +106,8 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
                                      .allowed_error =
                                          settings->tolerance * sqrt(config_dispersion(config))};
     estimator_init(&state->estimator, &model, width, arena);
-    state->projection = ball_projection_new(
-        arena, &state->estimator, state->lambda / config->knows.c_mu, config->knows.b_theta);
+    state->projection = ball_projection_new(arena, &state->estimator,
+                                            state->lambda / config->knows.c_mu, state->b_theta);
     return state;
 }
 
@@ -107,10 +115,12 @@ static void observe(void *opaque, const struct observation *observation)
 {
     struct state *state = opaque;
     state->observations++;
-    estimator_observe(&state->estimator, observation->prices, observation->demand);
-    ball_projection_observe(state->projection, observation->prices, observation->demand);
-    lanes_copy(state->seller->sellers.count, state->last_prices, observation->prices,
-               state->estimator.width);
+    size_t n = state->seller->sellers.count;
+    lanes_copy(n, state->features, observation->prices, state->estimator.width);
+    if (state->signals.count > 0)
+        signal_features_observe(&state->signals, observation->signals, state->features + n);
+    estimator_observe(&state->estimator, state->features, observation->demand);
+    ball_projection_observe(state->projection, state->features, observation->demand);
 }
 
 static void update(void *opaque)
@@ -123,11 +133,11 @@ static void update(void *opaque)
 static double radius(const struct state *state)
 {
     const struct knowledge *knows = &state->seller->config.knows;
-    double n = (double)state->seller->sellers.count;
+    double n = (double)(state->seller->sellers.count + state->signals.count);
     double s = state->observations - 1;
     double growth = log(1 + knows->b_p * knows->b_p * s / (n * state->lambda));
     double spread = knows->l_mu * sqrt(state->confidence + n * growth);
-    double bias = knows->b_theta * sqrt(knows->c_mu * state->lambda);
+    double bias = state->b_theta * sqrt(knows->c_mu * state->lambda);
     return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (spread + bias);
 }
 
@@ -136,6 +146,9 @@ static void decide(void *opaque, const struct context *context, struct decision 
     struct state *state = opaque;
     if (!state->theta)
         return;
+    if (state->signals.count > 0)
+        signal_features_expect(&state->signals, context->round, context->signals,
+                               state->features + state->seller->sellers.count);
     decision->theta_hat = state->estimator.theta_hat;
     decision->theta = state->theta;
     decision->radius = radius(state);
@@ -149,7 +162,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
                       .cost = config->cost,
                       .prices = config->price,
                       .own = state->seller->index,
-                      .features = state->last_prices,
+                      .features = state->features,
                       .theta = state->theta,
                       .radius = radii,
                       .known = ball_projection_design(state->projection)};

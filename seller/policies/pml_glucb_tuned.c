@@ -36,6 +36,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
     if (!belief->ucb.theta)
         return;
     const double *z = random_stream_at(&state->draws, context->round);
+    belief_expect(belief, context);
     double slope[LANE_LIMIT];
     AT_WIDTH(ucb_maximiser, belief->width)->slope(&belief->ucb, slope);
     for (size_t lane = 0; lane < belief->width; lane++)

@@ -2,6 +2,7 @@
  * random steps until its price has moved as much as information_value.h asks. */
 #include "seller/policies/pml_planned.h"
 
+#include "common/math/vector.h"
 #include "seller/learning/inference/information_value.h"
 #include "seller/learning/inference/rounds.h"
 
@@ -14,7 +15,7 @@ static const struct key KEYS[] = {
 
 /* One lane's, from one estimate to the next. */
 struct plan {
-    double *prices; /* by seller: those expected, and its best response to them */
+    double *prices; /* by seller: those expected, and its best response; then the signals' means */
     double peak;    /* of the payoff, which may lie outside the range */
     double gain;    /* how far that moves for each unit that rivals add to the index */
     struct steps steps;
@@ -26,6 +27,8 @@ struct state {
     struct stocked *stocked;
     struct weak_prior_model model;
     struct forecast forecast;
+    struct signal_features signals;
+    double *features; /* with signals, which come in one lane: room for a round's */
     struct plan *plans;
     struct random_stream draws;
     int64_t updated_rounds;
@@ -38,7 +41,7 @@ struct weak_prior_config planned_config(const struct seller_profile *seller)
     const struct planned_settings *settings = seller->config.policy.settings;
     struct weak_prior_config config = belief_model_config(seller);
     if (settings->rivals == RIVALS_IGNORED) {
-        config.seller_count = 1;
+        config.seller_count = 1 + signal_features_count(&seller->signals);
         config.own = 0;
         config.recency = 1;
         config.intercept = config.dispersion = NAN;
@@ -56,12 +59,16 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
         *state = (struct state){seller, true, .stocked = stocked_new(seller, arena)};
         return state;
     }
-    *state = (struct state){
-        .seller = seller,
-        .forecast = {n, config.own, width, arena_lanes(arena, n * FORECAST_FIELDS, width)},
-        .plans = arena_new(arena, width, sizeof *state->plans),
-        .draws = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
-                  .purpose = RANDOM_POLICY}};
+    struct signal_features signals = signal_features_new(&seller->signals, seller->index, arena);
+    config.signals = &state->signals;
+    *state = (struct state){.seller = seller,
+                            .signals = signals,
+                            .features = arena_doubles(arena, n),
+                            .forecast = {n - signals.count, config.own, width,
+                                         arena_lanes(arena, n * FORECAST_FIELDS, width)},
+                            .plans = arena_new(arena, width, sizeof *state->plans),
+                            .draws = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
+                                      .purpose = RANDOM_POLICY}};
     random_stream_open(&state->draws, arena);
     weak_prior_init(&state->model, &config, width, arena);
     struct range range = seller->config.price;
@@ -123,6 +130,14 @@ static void observe(void *opaque, const struct observation *observation)
     const double *prices =
         observation->prices + (state->seller->index - model->config.own) * model->width;
     AT_WIDTH(inferring, model->width)->follow_rivals(&state->forecast, prices, rate);
+    if (state->signals.count > 0) {
+        size_t n = state->forecast.seller_count;
+        vector_copy(n, state->features, prices);
+        signal_features_observe(&state->signals, observation->signals, state->features + n);
+        prices = state->features;
+        for (size_t j = n; j < model->config.seller_count; j++)
+            state->plans->prices[j] += rate * (prices[j] - state->plans->prices[j]);
+    }
     weak_prior_observe(model, prices, observation->demand);
     if (weak_prior_is_due(model))
         review(state);
@@ -136,6 +151,21 @@ static void update(void *opaque)
     if (rounds > state->updated_rounds + 1 && rounds > state->model.fitted_rounds)
         review(state);
     state->updated_rounds = rounds;
+}
+
+/* Signals may move demand too far for the plan's straight line, so it finds its best price anew. */
+static double respond_to_signals(struct state *state, const struct context *context,
+                                 double surprise)
+{
+    const struct weak_prior_model *model = &state->model;
+    size_t n = state->forecast.seller_count;
+    struct fit fit = *model->fits;
+    if (fit.sums.square == 0)
+        return range_clamp(model->config.prices, state->plans->peak);
+    vector_copy(n, state->features, state->plans->prices);
+    signal_features_expect(&state->signals, context->round, context->signals, state->features + n);
+    struct local_demand at = local_demand_at_best(model, &fit, state->features);
+    return local_demand_best_response(&model->config, at.price, at.index + surprise, at.beta);
 }
 
 static void decide(void *opaque, const struct context *context, struct decision *decision)
@@ -153,11 +183,13 @@ static void decide(void *opaque, const struct context *context, struct decision 
     AT_WIDTH(inferring, model->width)->surprise(&state->forecast, model->thetas, ahead, surprise);
     for (size_t lane = 0; lane < model->width; lane++) {
         const struct plan *plan = &state->plans[lane];
-        double best = range_clamp(config->prices, plan->peak + plan->gain * surprise[lane]);
+        double best = state->signals.count > 0
+                          ? respond_to_signals(state, context, surprise[lane])
+                          : range_clamp(config->prices, plan->peak + plan->gain * surprise[lane]);
         decision->price[lane] =
             range_clamp(config->prices, best + steps_take(plan->steps, draws[lane]));
     }
-    if (model->rounds > 0 && config->seller_count == state->seller->sellers.count)
+    if (model->rounds > 0 && state->forecast.seller_count == state->seller->sellers.count)
         decision->theta_hat = decision->theta = model->fits[0].theta;
 }
 

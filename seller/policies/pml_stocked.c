@@ -22,10 +22,12 @@ struct stocked {
     const struct seller_profile *seller;
     struct arena *arena;
     struct reach reach;
-    struct covariate covariates[COVARIATE_COUNT];
+    struct effect_prior covariates[COVARIATE_COUNT];
     struct weak_prior_model model;
     struct forecast forecast;
-    size_t price_count; /* in the model, before the covariates */
+    struct signal_features signals;
+    size_t price_count; /* in the model; the signals follow, and then the covariates */
+    size_t first_covariate;
     double *features;   /* of the round in hand */
     double *means;      /* the rivals', as of the last review */
     double *was_out;    /* by seller: 1 if it is sold out as the next round begins */
@@ -35,16 +37,17 @@ struct stocked {
     int64_t rounds;
 };
 
-static struct covariate prior_of_rise(double rise)
+static struct effect_prior prior_of_rise(double rise)
 {
-    return isnan(rise) ? (struct covariate){0, 0.7}
-                       : (struct covariate){log1p(rise), 0.3 * fabs(log1p(rise)) + 1e-4};
+    return isnan(rise) ? (struct effect_prior){0, 0.7}
+                       : (struct effect_prior){log1p(rise), 0.3 * fabs(log1p(rise)) + 1e-4};
 }
 
 struct stocked *stocked_new(const struct seller_profile *seller, struct arena *arena)
 {
     struct weak_prior_config config = planned_config(seller);
-    size_t n = config.seller_count;
+    struct signal_features signals = signal_features_new(&seller->signals, seller->index, arena);
+    size_t n = config.seller_count - signals.count;
     struct stocked *state = arena_new(arena, 1, sizeof *state);
     *state =
         (struct stocked){.seller = seller,
@@ -52,14 +55,17 @@ struct stocked *stocked_new(const struct seller_profile *seller, struct arena *a
                          .reach = {.floor = greatest(config.cost, config.prices.low)},
                          .covariates = {prior_of_rise(seller->seasons.rise), {0.3, 0.7}},
                          .forecast = {n, config.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
+                         .signals = signals,
                          .price_count = n,
-                         .features = arena_doubles(arena, n + COVARIATE_COUNT),
+                         .first_covariate = config.seller_count,
+                         .features = arena_doubles(arena, config.seller_count + COVARIATE_COUNT),
                          .means = arena_doubles(arena, n),
                          .was_out = arena_doubles(arena, seller->sellers.count),
                          .usual_price = range_at(config.prices, 0.5)};
     config.seller_count += COVARIATE_COUNT;
     config.covariate_count = COVARIATE_COUNT;
     config.covariates = state->covariates;
+    config.signals = &state->signals;
     weak_prior_init(&state->model, &config, 1, arena);
     return state;
 }
@@ -90,9 +96,11 @@ static void set_features(struct stocked *state, const struct observation *observ
     for (size_t j = 0; j < state->price_count; j++)
         state->features[j] = state->was_out[first + j] != 0 ? fields_of(state, j)[FORECAST_MEAN]
                                                             : observation->prices[first + j];
-    state->features[state->price_count + PROGRESS] =
+    signal_features_observe(&state->signals, observation->signals,
+                            state->features + state->price_count);
+    state->features[state->first_covariate + PROGRESS] =
         seasons_progress(&seller->seasons, observation->round);
-    state->features[state->price_count + RIVALS_OUT] = share_of_rivals(seller, state->was_out);
+    state->features[state->first_covariate + RIVALS_OUT] = share_of_rivals(seller, state->was_out);
 }
 
 /* The model starts anew, on a range that has the dearest sale in its middle. */
@@ -133,7 +141,7 @@ void stocked_observe(struct stocked *state, const struct observation *observatio
     if (seasons_period(&seller->seasons, observation->round) == 0)
         vector_clear(seller->sellers.count, state->was_out);
     set_features(state, observation);
-    const double *covariates = state->features + state->price_count;
+    const double *covariates = state->features + state->first_covariate;
     size_t part = part_at(covariates[PROGRESS]);
     state->rivals_out[part] +=
         (covariates[RIVALS_OUT] - state->rivals_out[part]) / (double)++state->seen[part];
@@ -156,20 +164,21 @@ static struct local_demand look_at_round(struct stocked *state, int64_t round,
         state->features[j] = rival[FORECAST_MEAN] + lasting * rival[FORECAST_DEPARTURE];
     }
     state->features[state->model.config.own] = state->usual_price;
-    state->features[state->price_count + PROGRESS] = seasons_progress(&seller->seasons, round);
-    state->features[state->price_count + RIVALS_OUT] = share_of_rivals(seller, now.sold_out);
+    state->features[state->first_covariate + PROGRESS] = seasons_progress(&seller->seasons, round);
+    state->features[state->first_covariate + RIVALS_OUT] = share_of_rivals(seller, now.sold_out);
     return local_demand_at(&state->model, state->model.fits, state->features);
 }
 
-/* Rivals are expected back at their means, and as often sold out as they have been by then. */
+/* Rivals and signals are expected back at their means, and rivals as often sold out as they have
+ * been by then. */
 static struct prospect look_ahead(const struct stocked *state,
                                   const struct weak_prior_config *config,
                                   const struct local_demand *at, int64_t round)
 {
     const struct seller_profile *seller = state->seller;
     const double *theta = state->model.fits->theta;
-    const double *now = state->features + state->price_count;
-    const double *effects = theta + state->price_count;
+    const double *now = state->features + state->first_covariate;
+    const double *effects = theta + state->first_covariate;
     double left = (double)seasons_rounds_left(&seller->seasons, round, seller->rounds);
     struct prospect prospect = {config, at->price, at->beta, .rounds = left,
                                 .dispersion = state->model.fits->dispersion};
@@ -179,6 +188,9 @@ static struct prospect look_ahead(const struct stocked *state,
                      ? 0
                      : (1 - 1 / left) * theta[j] *
                            (fields_of(state, j)[FORECAST_MEAN] - state->features[j]);
+    for (size_t k = 0, j = state->price_count; k < state->signals.count; k++, j++)
+        index += (1 - 1 / left) * theta[j] *
+                 (signal_features_mean(&state->signals, k) - state->features[j]);
     for (size_t k = 0; k < STAGE_POINTS; k++) {
         double ahead = (left - 1) * ((double)k + 0.5) / STAGE_POINTS /
                        (double)later(seller->seasons.length - 1, 1);
@@ -205,6 +217,8 @@ void stocked_decide(struct stocked *state, const struct context *context, struct
         *decision->price = range_clamp(config.prices, state->usual_price);
         return;
     }
+    signal_features_expect(&state->signals, context->round, context->signals,
+                           state->features + state->price_count);
     struct local_demand at = look_at_round(state, context->round, now);
     struct prospect prospect = look_ahead(state, &config, &at, context->round);
     config.cost += shadow_price(&prospect, now.stock);

@@ -38,7 +38,7 @@ struct decision {
     double ucb; /* at `price` */
 };
 
-/* One value that a policy has learnt: that of a price, in a state of `state_count` past prices. */
+/* One value that a policy has learnt: that of a price, in a state of `state_count` numbers. */
 struct table_entry {
     const double *state;
     const char *const *state_titles;

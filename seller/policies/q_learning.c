@@ -30,10 +30,12 @@ struct state {
     struct grid own;
     size_t views;      /* that one round can give */
     size_t situations; /* over the whole memory */
+    size_t states;     /* those, for each combination of the signals' levels */
+    size_t *places;    /* by signal: of its value among those shown; SIZE_MAX if it is not */
     double decay;
     struct reprice reprice;
     struct random_stream draws;
-    /* A row is a lane and a situation. */
+    /* A row is a lane and a state. With signals there is one lane. */
     double *values;    /* Q, by row and action */
     uint16_t *best;    /* the strategy: by row, the first action of the greatest Q */
     double *runner_up; /* by row: at least the Q of every other action, and exact in a tie */
@@ -43,6 +45,8 @@ struct state {
     struct move moves[LANE_LIMIT];
     double weight; /* of the moves' next reward */
     bool is_moving;
+    bool
+        awaits_signals; /* the moves have ended, and the state that follows them is not yet whole */
     int64_t settled_rounds[LANE_LIMIT];
 };
 
@@ -64,17 +68,17 @@ static void find_best(struct state *state, size_t row)
 static double initial_value(const struct state *state, size_t row, size_t action)
 {
     const struct q_settings *settings = state->settings;
+    size_t entry = row % state->states * state->actions + action;
     if (isnan(settings->initial_range.low))
-        return settings->initial.values.values[settings->initial.values.count > 1 ? action : 0];
-    int64_t entry = (int64_t)(row % state->situations * state->actions + action);
+        return settings->initial.values.values[entry % settings->initial.values.count];
     return range_at(settings->initial_range,
-                    random_uniform(state->draws.seeds[row / state->situations], RANDOM_POLICY,
-                                   STRAND_INITIAL, entry));
+                    random_uniform(state->draws.seeds[row / state->states], RANDOM_POLICY,
+                                   STRAND_INITIAL, (int64_t)entry));
 }
 
 static void fill_tables(struct state *state, struct arena *arena)
 {
-    size_t rows = state->width * state->situations;
+    size_t rows = state->width * state->states;
     state->values = arena_doubles(arena, rows * state->actions);
     state->runner_up = arena_doubles(arena, rows);
     state->best = arena_new(arena, rows, sizeof *state->best);
@@ -96,6 +100,14 @@ static void lay_out_states(struct state *state, struct arena *arena)
     }
     for (int64_t i = 0; i < state->settings->memory; i++)
         state->situations *= state->views;
+    const struct q_signals *signals = &state->settings->signals;
+    state->states = state->situations;
+    state->places = arena_new(arena, signals->count, sizeof *state->places);
+    for (size_t k = 0; k < signals->count; k++) {
+        const struct signal *shown = signals_find(&seller->signals, signals->items[k].name);
+        state->places[k] = shown ? signal_place(shown, seller->index) : SIZE_MAX;
+        state->states *= (size_t)later((int64_t)signals->items[k].levels.count, 1);
+    }
     for (state->ring_mask = 1; state->ring_mask <= state->settings->delay;)
         state->ring_mask = 2 * state->ring_mask + 1;
     state->rows = arena_new(arena, (size_t)state->ring_mask + 1, sizeof *state->rows);
@@ -162,8 +174,32 @@ UNROLLABLE void note_rows(struct state *state, size_t n, const double *prices)
         for (size_t j = 0; j < n; j++)
             situation = situation * state->grids[j].count +
                         grid_nearest(&state->grids[j], prices[j * state->width + lane]);
-        rows[lane] = lane * state->situations + situation;
+        rows[lane] = lane * state->states + situation;
     }
+}
+
+/* What these signals add to a row. */
+static size_t offset_of(const struct state *state, const double *values)
+{
+    const struct q_signals *signals = &state->settings->signals;
+    size_t combination = 0;
+    for (size_t k = 0; k < signals->count; k++) {
+        struct numbers levels = signals->items[k].levels;
+        if (levels.count > 0 && state->places[k] != SIZE_MAX)
+            combination =
+                combination * levels.count + signal_level_near(levels, values[state->places[k]]);
+    }
+    return combination * state->situations;
+}
+
+/* A state is the prices of one round and the signals of the next, so it learns a round later. */
+static void complete_state(struct state *state, const double *signals)
+{
+    *rows_after(state, state->rounds - 1) += offset_of(state, signals);
+    size_t next = *rows_after(state, state->rounds - 1 - state->settings->delay);
+    bool has_changed = state->awaits_signals && learn(state, state->moves, next);
+    *state->settled_rounds = has_changed ? 0 : *state->settled_rounds + 1;
+    state->awaits_signals = false;
 }
 
 static void observe(void *opaque, const struct observation *observation)
@@ -172,6 +208,9 @@ static void observe(void *opaque, const struct observation *observation)
     const struct seller_profile *seller = state->seller;
     const double *prices = observation->prices + seller->index * state->width;
     int64_t known = state->rounds - 1 - state->settings->delay; /* when this round was priced */
+    bool has_signals = state->states > state->situations;
+    if (has_signals)
+        complete_state(state, observation->signals);
     WITH_SIZE(seller->sellers.count, note_rows(state, n, observation->prices));
     if (known + 1 >= state->settings->memory && !state->is_moving &&
         reprice_is_scheduled(&state->reprice, state->rounds)) {
@@ -189,7 +228,8 @@ static void observe(void *opaque, const struct observation *observation)
             state->weight * (prices[lane] - seller->config.cost) * observation->demand[lane];
     state->weight *= state->settings->discount;
     state->is_moving = !reprice_is_scheduled(&state->reprice, state->rounds);
-    for (size_t lane = 0; lane < state->width; lane++) {
+    state->awaits_signals = has_signals && !state->is_moving;
+    for (size_t lane = 0; !has_signals && lane < state->width; lane++) {
         bool has_changed = !state->is_moving &&
                            learn(state, &state->moves[lane], rows_after(state, known + 1)[lane]);
         state->settled_rounds[lane] = has_changed ? 0 : state->settled_rounds[lane] + 1;
@@ -223,8 +263,9 @@ static void decide(void *opaque, const struct context *context, struct decision 
         actions * lanes_exp(state->decay * (double)context->round) / state->settings->exploration;
     const double *draws = random_stream_at(&state->draws, context->round);
     const size_t *rows = rows_after(state, state->rounds - 1);
+    size_t offset = state->states > state->situations ? offset_of(state, context->signals) : 0;
     for (size_t lane = 0; lane < state->width; lane++) {
-        size_t row = rows[lane];
+        size_t row = rows[lane] + offset;
         int drawn = (int)least(draws[lane] * stretch, actions);
         int choices[] = {state->best[row], drawn};
         if (state->settings->ties == TIES_RANDOM &&
@@ -238,38 +279,22 @@ static void decide(void *opaque, const struct context *context, struct decision 
     }
 }
 
-/* A column for each price of the state, the newest last: south_1 is south's of a round ago. */
-static size_t describe_row(const struct state *state, size_t row, double *prices,
-                           const char **titles, struct arena *arena)
-{
-    size_t count = 0;
-    size_t place = state->situations;
-    for (int64_t age = state->settings->memory; age > 0; age--) {
-        for (size_t j = 0; j < state->seller->sellers.count; j++) {
-            if (!q_watches(state->seller, j))
-                continue;
-            place /= state->grids[j].count;
-            if (row == 0)
-                titles[count] =
-                    arena_format(arena, "%s_%d", state->seller->sellers.items[j], (int)age);
-            prices[count++] = grid_price(&state->grids[j], row / place % state->grids[j].count);
-        }
-    }
-    return count;
-}
-
 static void tabulate(const void *opaque, struct table_visitor visitor, struct arena *arena)
 {
     const struct state *state = opaque;
-    size_t most = state->seller->sellers.count * (size_t)state->settings->memory;
-    double *prices = arena_doubles(arena, most);
-    const char **titles = arena_new(arena, most, sizeof *titles);
-    for (size_t row = 0; row < state->situations; row++) {
+    size_t count = 0;
+    const struct q_part *parts = q_parts(state->seller, &count, arena);
+    double *cells = arena_doubles(arena, count);
+    const char **titles = arena_new(arena, count, sizeof *titles);
+    for (size_t row = 0; row < state->states; row++) {
         const double *values = state->values + row * state->actions;
-        size_t count = describe_row(state, row, prices, titles, arena);
+        for (size_t k = count, rest = row; k-- > 0; rest /= parts[k].values.count) {
+            titles[k] = parts[k].title;
+            cells[k] = parts[k].values.values[rest % parts[k].values.count];
+        }
         for (size_t action = 0; action < state->actions; action++)
             visitor.visit(visitor.context,
-                          &(struct table_entry){prices, titles, count, state->prices[action],
+                          &(struct table_entry){cells, titles, count, state->prices[action],
                                                 values[action],
                                                 values[action] == values[state->best[row]]});
     }

@@ -31,8 +31,19 @@ struct rival_grids {
 };
 
 struct q_initial {
-    struct numbers values; /* Q in every state: one value, or one a price */
+    struct numbers values; /* Q: one value, one a price, or one for each state and price */
     bool is_mean_profit;   /* the market has yet to work them out */
+};
+
+/* A signal that is part of the state, as the nearest of its levels. */
+struct q_signal {
+    const char *name;
+    struct numbers levels; /* none until the market has filled them in */
+};
+
+struct q_signals {
+    struct q_signal *items;
+    size_t count;
 };
 
 struct q_settings {
@@ -49,6 +60,8 @@ struct q_settings {
     int ties;      /* enum q_ties */
     int updates;   /* enum q_updates */
     int64_t delay; /* rounds by which the state that it acts on is older than the last */
+    struct q_signals signals;
+    const struct node *table; /* the name of a file, until that has been read into `initial` */
 };
 
 extern const struct key Q_KEYS[];
@@ -65,6 +78,28 @@ struct grid q_grid_for(const struct seller_profile *seller, size_t whose);
 
 /* Whether that seller's price is part of the state. */
 bool q_watches(const struct seller_profile *seller, size_t whose);
+
+/* NULL unless the seller is a Q-learner with that signal in its state. */
+const struct q_signal *q_signal_named(const struct seller_config *config, const char *name);
+
+/* Whether the signals of a Q-learner's state are among those shown, and fit for it. */
+bool q_check_signals(const struct seller_config *config, const struct signals *shown,
+                     struct error *error);
+
+/* States are numbered by the signals' levels, and then by the prices from the oldest on. Each of
+ * those is a part. */
+struct q_part {
+    const char *title;     /* in an exported table: south_1 is south's price of a round ago */
+    struct numbers values; /* that it can take */
+    size_t whose;          /* a price's seller; SIZE_MAX for a signal */
+    int age;
+};
+
+struct q_part *q_parts(const struct seller_profile *seller, size_t *count, struct arena *arena);
+
+/* If the seller is a Q-learner with a `table`: reads that, and gives it settings that hold its
+ * values instead. It is in q_table.c. */
+bool q_table_load(struct seller_profile *seller, struct arena *arena, struct error *error);
 
 /* These two serve as the policy's methods. */
 double q_memory(const struct seller_profile *seller);

@@ -57,6 +57,41 @@ static const struct node *write_rival_grids(const struct key *key, const void *f
 
 static const struct key_type key_rival_grids = {false, read_rival_grids, write_rival_grids};
 
+/* A list of names, or a map from each name to its levels. */
+static bool read_signals(const struct key *key, const struct node *node, void *field,
+                         const struct key_reading *reading)
+{
+    static const struct key NAME = {.name = "signals", .type = &key_name};
+    struct q_signals *signals = field;
+    signals->count = !node ? 0 : node->kind == NODE_SCALAR ? 1 : node->count;
+    signals->items = arena_new(reading->arena, signals->count, sizeof *signals->items);
+    for (size_t k = 0; node && k < signals->count; k++) {
+        struct q_signal *signal = &signals->items[k];
+        struct node_entry entry = node->count ? node->entries[k] : (struct node_entry){NULL, node};
+        bool has_levels = entry.key && entry.value->kind != NODE_NULL;
+        if (!key_read(&NAME, entry.key ? entry.key : entry.value, &signal->name, reading) ||
+            !key_numbers.read(key, has_levels ? entry.value : NULL, &signal->levels, reading))
+            return false;
+        signal->levels = numbers_distinct(signal->levels, reading->arena);
+    }
+    return true;
+}
+
+static const struct node *write_signals(const struct key *key, const void *field,
+                                        struct arena *arena)
+{
+    const struct q_signals *signals = field;
+    struct node *map = signals->count ? node_new(arena, NODE_MAP, NULL) : NULL;
+    for (size_t k = 0; k < signals->count; k++) {
+        const struct node *levels = key_numbers.write(key, &signals->items[k].levels, arena);
+        node_put(arena, map, signals->items[k].name,
+                 levels ? levels : node_new(arena, NODE_LIST, NULL));
+    }
+    return map;
+}
+
+static const struct key_type key_signals = {false, read_signals, write_signals};
+
 #define SETTING(name, type) KEY(#name, type, struct q_settings, name)
 #define CHOICES(first, ...)                                                                        \
     .fallback = (first), .choices = (const char *const[])                                          \
@@ -78,6 +113,8 @@ const struct key Q_KEYS[] = {
     {SETTING(ties, key_choice), CHOICES("lowest", "random"), .is_quiet = true},
     {SETTING(updates, key_choice), CHOICES("rounds", "moves"), .is_quiet = true},
     {SETTING(delay, key_count), .fallback = "0", .limits = {0, PRICE_LAG_LIMIT}, .is_quiet = true},
+    {SETTING(signals, key_signals), ANY_NUMBER},
+    {SETTING(table, key_node)},
     {0},
 };
 
@@ -114,7 +151,65 @@ static double count_states(const struct seller_profile *seller)
     double states = 1;
     for (size_t j = 0; j < seller->sellers.count; j++)
         states *= q_watches(seller, j) ? (double)q_grid_for(seller, j).count : 1;
-    return pow(states, (double)q_settings_of(&seller->config)->memory);
+    const struct q_settings *settings = q_settings_of(&seller->config);
+    states = pow(states, (double)settings->memory);
+    for (size_t k = 0; k < settings->signals.count; k++)
+        states *= greatest((double)settings->signals.items[k].levels.count, 1);
+    return states;
+}
+
+struct q_part *q_parts(const struct seller_profile *seller, size_t *count, struct arena *arena)
+{
+    const struct q_settings *settings = q_settings_of(&seller->config);
+    struct q_part *parts =
+        arena_new(arena, settings->signals.count + seller->sellers.count * (size_t)settings->memory,
+                  sizeof *parts);
+    for (*count = 0; *count < settings->signals.count; ++*count) {
+        const struct q_signal *signal = &settings->signals.items[*count];
+        parts[*count] = (struct q_part){signal->name, signal->levels, SIZE_MAX, 0};
+    }
+    for (int age = (int)settings->memory; age > 0; age--) {
+        for (size_t j = 0; j < seller->sellers.count; j++) {
+            struct grid grid = q_grid_for(seller, j);
+            if (q_watches(seller, j))
+                parts[(*count)++] =
+                    (struct q_part){arena_format(arena, "%s_%d", seller->sellers.items[j], age),
+                                    {grid_prices(&grid, arena), grid.count},
+                                    j,
+                                    age};
+        }
+    }
+    return parts;
+}
+
+const struct q_signal *q_signal_named(const struct seller_config *config, const char *name)
+{
+    const struct q_settings *settings = q_settings_of(config);
+    for (size_t k = 0; settings && k < settings->signals.count; k++) {
+        if (strcmp(settings->signals.items[k].name, name) == 0)
+            return &settings->signals.items[k];
+    }
+    return NULL;
+}
+
+bool q_check_signals(const struct seller_config *config, const struct signals *shown,
+                     struct error *error)
+{
+    const struct q_settings *settings = q_settings_of(config);
+    for (size_t k = 0; settings && k < settings->signals.count; k++) {
+        struct suggestion suggestion = {.word = settings->signals.items[k].name};
+        const struct signal *signal = signals_find(shown, suggestion.word);
+        if (signal && signal->timing == SIGNAL_BEFORE_PRICING)
+            continue;
+        for (size_t j = 0; j < shown->count; j++) {
+            if (shown->items[j].timing == SIGNAL_BEFORE_PRICING)
+                suggestion_offer(&suggestion, shown->items[j].name);
+        }
+        return fail_input(error, "signals: the market shows no '%s' before pricing%s",
+                          suggestion.word,
+                          *suggestion.all ? suggestion_hint(&suggestion).text : "");
+    }
+    return true;
 }
 
 double q_memory(const struct seller_profile *seller)
@@ -153,7 +248,8 @@ bool q_check(const struct seller_profile *seller, struct error *error)
             TABLE_LIMIT_GIB);
     if (!grid_check(seller, error) || !check_rival_names(seller, error))
         return false;
-    if (!settings->initial.is_mean_profit && given != 1 && given != actions)
+    if (!settings->initial.is_mean_profit && given != 1 && given != actions &&
+        (double)given != (double)actions * count_states(seller))
         return fail_input(
             error,
             "q-learning's 'initial' has %zu values; give one, or one for each of the %zu prices",

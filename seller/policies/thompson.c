@@ -24,7 +24,7 @@ struct state {
 
 static void *create(const struct seller_profile *seller, size_t width, struct arena *arena)
 {
-    size_t n = seller->sellers.count;
+    size_t n = belief_feature_count(seller);
     struct state *state = arena_new(arena, 1, sizeof *state);
     belief_init(&state->belief, seller, width, arena);
     state->draws = arena_new(arena, n, sizeof *state->draws);
@@ -40,7 +40,7 @@ static void update(void *opaque)
     struct state *state = opaque;
     struct belief *belief = &state->belief;
     const struct settings *settings = belief->seller->config.policy.settings;
-    size_t n = belief->seller->sellers.count;
+    size_t n = belief->size;
     size_t width = belief->width;
     if (belief->prior == PRIOR_WEAK)
         return;
@@ -63,6 +63,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
         return;
     }
     const struct settings *settings = belief->seller->config.policy.settings;
+    belief_expect(belief, context);
     for (size_t lane = 0; lane < belief->width; lane++) {
         const struct fit *fit = &belief->model.fits[lane];
         for (size_t j = 0; j < belief->model.size; j++)

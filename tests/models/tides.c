@@ -29,11 +29,12 @@ static void open_round(const struct model *model, int64_t round)
     *model_signal(model, "mood") = random_uniform(model->nature->seed, RANDOM_MODEL, 1, round);
 }
 
-static void expect(const struct model *model, const double *prices, double *means)
+static void expect(const struct model *model, size_t count, const double *prices, double *means)
 {
     double level = 10 + *model_signal(model, "tide") + *model_signal(model, "mood");
-    for (size_t i = 0; i < 2; i++)
-        means[i] = level + model_signal(model, "regulars")[i] - 2 * prices[i] + 0.8 * prices[1 - i];
+    for (size_t i = 0; i < 2 * count; i++)
+        means[i] =
+            level + model_signal(model, "regulars")[i % 2] - 2 * prices[i] + 0.8 * prices[i ^ 1];
 }
 
 static void advance(const struct model *model, const struct round_record *record)

@@ -7,6 +7,11 @@
 struct seller_profile briefing_profile(const struct scenario *scenario, size_t seat,
                                        struct arena *arena);
 
+/* Runs the model for what each seat with `initial: mean-profit` is to be told, one seat after the
+ * other. A failure goes to `error`. */
+struct numbers briefing_all_mean_profits(const struct scenario *scenario, struct arena *arena,
+                                         struct error *error);
+
 enum {
     WARNING_LIMIT = 8 + MODEL_STACK_LIMIT * MODEL_WARNING_LIMIT
 };

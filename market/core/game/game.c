@@ -27,16 +27,16 @@ static void keep_signals(struct game *game)
                 game->nature.signals);
 }
 
-/* Shows the models the round that has closed. */
-static void advance_nature(struct game *game)
+/* Takes the signals as the models have left them, after the round that has closed. */
+static void close_signals(struct game *game)
 {
     game->record.signals = signal_row(game->scenario, game->signal_rows, game->record.round);
-    nature_advance(&game->nature, &game->record);
     keep_signals(game);
 }
 
 static void open_next_round(struct game *game)
 {
+    game->nature.is_over = game->record.is_last;
     nature_open(&game->nature, game->record.round + 1);
     keep_signals(game);
 }
@@ -105,8 +105,13 @@ void game_restore(struct game *game, const struct round_record *record)
     move_record_to(game, record->round);
     game->record.signals = signal_row(game->scenario, game->signal_rows, record->round);
     round_record_copy(&game->record, record, game->scenario->seat_count);
+    if (game->scenario->traits.draws_in_order) {
+        sampling.sell(&game->nature, &game->sampler, &game->record);
+        round_record_copy(&game->record, record, game->scenario->seat_count);
+    }
     game->ended = record->is_last;
-    advance_nature(game);
+    nature_advance(&game->nature, &game->record);
+    close_signals(game);
     open_next_round(game);
     size_t deviator = game->scenario->deviation.seat;
     if (record->statuses[deviator].forced &&
@@ -127,6 +132,7 @@ bool game_offer(struct game *game, size_t seat, const struct offer *offer)
         state->offer[lane] = allowed_price(game, seat, state->offer[lane]);
     if (game->scenario->stop_when_settled > 0) {
         state->settled = 0;
+        state->settled_rounds = *offer->settled_rounds;
         for (size_t lane = 0; lane < game->width; lane++)
             state->settled |=
                 (unsigned)(offer->settled_rounds[lane] >= game->scenario->stop_when_settled)
@@ -244,6 +250,20 @@ static unsigned follow_deviation(struct game *game)
     return ending;
 }
 
+/* The closing rounds end with round T, before a deviation, or once every strategy has settled. */
+static bool may_be_closing(const struct game *game)
+{
+    const struct scenario *scenario = game->scenario;
+    const struct forcing *deviation = scenario->deviation.forcing;
+    int64_t length = scenario_closing_length(scenario);
+    int64_t last =
+        deviation && deviation->at != WHEN_SETTLED ? deviation->at - 1 : scenario->rounds;
+    bool is_settling = scenario->stop_when_settled > 0;
+    for (size_t i = 0; is_settling && i < scenario->seat_count; i++)
+        is_settling = game->seats[i].settled_rounds >= scenario->stop_when_settled - length;
+    return is_settling || game->record.is_last || game->record.round > last - length;
+}
+
 void game_play(struct game *game, double time)
 {
     struct round_record *record = &game->record;
@@ -256,11 +276,16 @@ void game_play(struct game *game, double time)
         settle_price(game, i);
     record->is_last = game->ended == (1U << game->width) - 1;
     AT_WIDTH(sampling, game->width)->sell(&game->nature, &game->sampler, record);
-    if (!game->nature.can_change)
+    record->signals = game->nature.signals;
+    if (game->has_measured && !game->nature.can_change)
         return;
-    advance_nature(game);
-    nature_measure(&game->nature, record);
-    open_next_round(game);
+    game->has_measured = true;
+    game->nature.may_be_closing = may_be_closing(game);
+    nature_advance_and_measure(&game->nature, record);
+    if (!game->scenario->traits.has_lanes)
+        close_signals(game);
+    if (game->nature.can_change)
+        open_next_round(game);
 }
 
 struct observation game_observation(const struct game *game, size_t seat)

@@ -20,8 +20,9 @@ struct game_seat {
     int64_t answered; /* the round of its latest offer */
     bool has_offer;   /* a valid one that is not yet in force */
     double offer[LANE_LIMIT];
-    unsigned settled;    /* a bit for each lane in which its strategy has stood long enough */
-    int64_t informed_by; /* the newest round whose prices lay behind the price in force */
+    unsigned settled;       /* a bit for each lane in which its strategy has stood long enough */
+    int64_t settled_rounds; /* in the first lane */
+    int64_t informed_by;    /* the newest round whose prices lay behind the price in force */
     /* The rest is of an offer that came since the last round closed. */
     bool has_answered;
     bool was_rejected;
@@ -38,6 +39,7 @@ struct game {
     struct game_seat *seats;
     struct round_record record; /* the last round closed; its prices are the standing ones */
     unsigned ended;             /* a bit for each lane whose run is over */
+    bool has_measured;          /* a round; where demand cannot change, that one stands for all */
     double *past;               /* a ring of rounds, each with its prices and then its demands */
     int64_t past_length;
     struct signal_rows signal_rows;
@@ -65,7 +67,8 @@ void game_amend_offer(struct game *game, size_t seat, double price);
 /* Loses what a market loses when it is restarted: the offers that are not yet in force. */
 void game_forget_offers(struct game *game);
 
-/* Closes the next round with the offers in hand. `time` is only recorded. */
+/* Closes the next round with the offers in hand. `time` is only recorded. The caller must see to
+ * `nature.failure`, here and after game_init and game_restore. */
 void game_play(struct game *game, double time);
 
 /* The newest round that a seat may know whole, given its lag. While there is none, the round is

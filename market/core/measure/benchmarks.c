@@ -10,8 +10,7 @@ static const double *payoffs_at(const struct nature *nature, const double *price
     if (!prices)
         return NULL;
     double *payoffs = arena_doubles(arena, nature->scenario->seat_count);
-    for (size_t i = 0; i < nature->scenario->seat_count; i++)
-        payoffs[i] = nature_payoff(nature, i, prices);
+    nature_payoffs(nature, prices, payoffs);
     return payoffs;
 }
 
@@ -20,12 +19,37 @@ static double size_of_mean_round(const struct scenario *scenario)
     return seasons_mean_size(&scenario->seasons, 0, scenario->seasons.length - 1);
 }
 
+const char *const RECORDED_NAMES[RECORDED_COUNT] = {"nash_price", "nash_profit", "monopoly_price",
+                                                    "monopoly_profit"};
+
+bool benchmarks_are_recorded(const struct scenario *scenario)
+{
+    return !scenario->traits.is_scheduled && scenario->traits.horizon == 0;
+}
+
+bool benchmarks_are_few(const struct scenario *scenario)
+{
+    return (scenario->traits.is_stationary || scenario->traits.has_few_states) &&
+           !scenario_changes_between(scenario, 0, scenario->rounds);
+}
+
+bool benchmarks_have_every_nash(const struct scenario *scenario)
+{
+    return benchmarks_are_few(scenario) || (scenario->traits.is_smooth && scenario->tick.size == 0);
+}
+
+struct benchmarks benchmarks_solve(const struct nature *nature, struct arena *arena)
+{
+    const double *nash = equilibrium_nash(nature, arena);
+    const double *monopoly = monopoly_prices(nature, nash, arena);
+    return (struct benchmarks){nash, payoffs_at(nature, nash, arena), monopoly,
+                               .monopoly_payoffs = payoffs_at(nature, monopoly, arena)};
+}
+
 const char *benchmarks_obstacle(const struct scenario *scenario)
 {
     if (scenario->traits.horizon > 0)
         return "with stock, the best price of one round means nothing";
-    if (!scenario->traits.is_scheduled)
-        return "demand has a state, so each round has its own";
     return scenario->traits.favours_cheapest
                ? "no pure Nash prices were found: sellers undercut until one does better to jump up"
                : "no Nash prices were found: the best responses do not settle";
@@ -44,12 +68,10 @@ struct benchmarks benchmarks_find(const struct scenario *scenario, int64_t round
     nature_init(&nature, scenario, scenario->seed, arena);
     nature_open(&nature, round);
     nature.scale = size_of_mean_round(scenario);
-    const double *nash = equilibrium_nash(&nature, arena);
-    const double *monopoly = monopoly_prices(&nature, nash, arena);
-    const double *leading = leader_prices(&nature, leader_of(scenario), arena);
-    return (struct benchmarks){nash,     payoffs_at(&nature, nash, arena),
-                               monopoly, payoffs_at(&nature, monopoly, arena),
-                               leading,  payoffs_at(&nature, leading, arena)};
+    struct benchmarks benchmarks = benchmarks_solve(&nature, arena);
+    benchmarks.leading = leader_prices(&nature, leader_of(scenario), arena);
+    benchmarks.leading_payoffs = payoffs_at(&nature, benchmarks.leading, arena);
+    return benchmarks;
 }
 
 /* Stretches of rounds with the same parameters: so many are solved afresh, and so many followed. */
@@ -101,7 +123,7 @@ void mean_payoffs_find(struct mean_payoffs *means, const struct scenario *scenar
     if (means->first == first && means->last == last)
         return;
     *means = (struct mean_payoffs){means->nash, means->monopoly, first, last, NULL};
-    bool are_as_at_end = !scenario->traits.is_scheduled || last < first ||
+    bool are_as_at_end = scenario->traits.horizon > 0 || last < first ||
                          !scenario_changes_between(scenario, first, scenario->rounds);
     double size = last < first ? 1
                                : seasons_mean_size(&scenario->seasons, first, last) /

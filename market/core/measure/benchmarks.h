@@ -18,6 +18,31 @@ struct benchmarks {
 struct benchmarks benchmarks_find(const struct scenario *scenario, int64_t round,
                                   struct arena *arena);
 
+/* The same for nature's open round, whatever the market, but for the leader-follower prices. */
+struct benchmarks benchmarks_solve(const struct nature *nature, struct arena *arena);
+
+/* Where a market is not scheduled, the game records its benchmarks as these signals, in a row. */
+enum recorded {
+    RECORDED_NASH_PRICE,
+    RECORDED_NASH_PAYOFF,
+    RECORDED_MONOPOLY_PRICE,
+    RECORDED_MONOPOLY_PAYOFF,
+    RECORDED_COUNT
+};
+
+extern const char *const RECORDED_NAMES[RECORDED_COUNT];
+
+bool benchmarks_are_recorded(const struct scenario *scenario);
+
+/* Whether they are found once for each of a few states, and so are there in every round. */
+bool benchmarks_are_few(const struct scenario *scenario);
+
+/* Whether the Nash prices are recorded in every round, and not in the closing ones alone. */
+bool benchmarks_have_every_nash(const struct scenario *scenario);
+
+#define ONLY_CLOSING_NASH                                                                          \
+    "each round has its own Nash prices, which are only found in the closing rounds"
+
 /* Why there are no Nash prices, where there are none. */
 const char *benchmarks_obstacle(const struct scenario *scenario);
 

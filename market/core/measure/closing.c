@@ -3,9 +3,7 @@
 void closing_window_init(struct closing_window *window, const struct scenario *scenario,
                          size_t width, struct arena *arena)
 {
-    int64_t length = scenario->closing_window;
-    if (length < 0)
-        length = earlier(later(scenario->rounds / 10, 1), 1000);
+    int64_t length = scenario_closing_length(scenario);
     int64_t capacity =
         length + (scenario->deviation.forcing ? scenario->deviation.forcing->watch : 0);
     struct mean_payoffs *payoffs = arena_new(arena, 1, sizeof *payoffs);
@@ -20,6 +18,7 @@ void closing_window_init(struct closing_window *window, const struct scenario *s
         .capacity = capacity,
         .rows = arena_lanes(arena, (size_t)capacity * scenario->seat_count * CLOSING_PART_COUNT,
                             width)};
+    metrics_init(&window->metrics, scenario, width, capacity, arena);
 }
 
 static double *row_at(const struct closing_window *window, size_t place)
@@ -35,6 +34,24 @@ double *closing_window_next(struct closing_window *window)
     return row;
 }
 
+static void take_recorded_payoffs(const struct closing *closing)
+{
+    const struct metrics *metrics = &closing->window->metrics;
+    struct mean_payoffs *means = closing->window->payoffs;
+    for (size_t i = 0; i < closing->seat_count; i++) {
+        means->nash[i] = metrics_mean_over(
+            metrics, metrics_find(metrics, RECORDED_NAMES[RECORDED_NASH_PAYOFF], i), 0,
+            closing->first_round, closing->rounds);
+        means->monopoly[i] = metrics_mean_over(
+            metrics, metrics_find(metrics, RECORDED_NAMES[RECORDED_MONOPOLY_PAYOFF], i), 0,
+            closing->first_round, closing->rounds);
+    }
+    bool has_ended = closing->has_ended || benchmarks_are_few(closing->window->scenario);
+    means->obstacle = !isnan(means->nash[0] + means->monopoly[0]) ? NULL
+                      : has_ended ? benchmarks_obstacle(closing->window->scenario)
+                                  : "each round's benchmarks are only found in the closing rounds";
+}
+
 struct closing closing_of(const struct closing_window *window, size_t lane, bool has_ended,
                           struct arena *arena)
 {
@@ -43,8 +60,11 @@ struct closing closing_of(const struct closing_window *window, size_t lane, bool
                           ? window->capacity - window->length
                           : 0;
     int64_t count = earlier(window->length + watched, window->round);
-    struct closing closing = {window, n, window->round - count + 1,
+    struct closing closing = {window,
+                              n,
+                              window->round - count + 1,
                               (size_t)later(count - watched, 0),
+                              .has_ended = has_ended,
                               .watched = count > watched ? (size_t)watched : 0};
     for (size_t part = 0; part < CLOSING_PART_COUNT; part++)
         closing.parts[part] = arena_doubles(arena, (size_t)count * n);
@@ -56,8 +76,11 @@ struct closing closing_of(const struct closing_window *window, size_t lane, bool
                 closing.parts[part][(size_t)row * n + i] = *from;
         }
     }
-    mean_payoffs_find(window->payoffs, window->scenario, &window->benchmarks, closing.first_round,
-                      closing.first_round + (int64_t)closing.rounds - 1);
+    if (benchmarks_are_recorded(window->scenario))
+        take_recorded_payoffs(&closing);
+    else
+        mean_payoffs_find(window->payoffs, window->scenario, &window->benchmarks,
+                          closing.first_round, closing.first_round + (int64_t)closing.rounds - 1);
     return closing;
 }
 

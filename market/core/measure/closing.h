@@ -2,6 +2,7 @@
 #pragma once
 
 #include "market/core/measure/benchmarks.h"
+#include "market/core/measure/metrics.h"
 
 enum closing_part {
     CLOSING_PAYOFF, /* expected */
@@ -14,6 +15,7 @@ struct closing_window {
     const struct scenario *scenario;
     struct benchmarks benchmarks; /* of the scenario's last round */
     struct mean_payoffs *payoffs; /* of the closing rounds that were last asked for */
+    struct metrics metrics;
     size_t width;
     int64_t length;
     int64_t capacity; /* with room for a deviation after it */
@@ -34,6 +36,7 @@ struct closing {
     size_t seat_count;
     int64_t first_round;
     size_t rounds;
+    bool has_ended;
     size_t watched;                    /* rounds of a deviation; 0 if there was none */
     double *parts[CLOSING_PART_COUNT]; /* by round, then seat */
 };

@@ -1,9 +1,13 @@
 #include "market/core/measure/equilibrium.h"
 
+#include "market/core/measure/newton.h"
+#include "market/core/nature/numerical.h"
+
 #include <math.h>
 
 enum {
     NOBODY = SELLER_LIMIT,
+    NUMERICAL_SWEEP_LIMIT = 100,
     SCAN_LIMIT = 100000 /* ticks */
 };
 
@@ -54,12 +58,49 @@ static void start_afresh(const struct scenario *scenario, size_t held, double *p
     }
 }
 
+/* Where demand jumps, sellers undercut by so little that their prices seem to have settled. So it
+ * is their payoffs that decide. */
+static bool are_all_content(const struct nature *nature, const double *prices)
+{
+    double means[SELLER_LIMIT];
+    double responses[SELLER_LIMIT];
+    double best[SELLER_LIMIT];
+    numerical_respond(nature, prices, means, responses, best);
+    double total = 0;
+    double gain = 0;
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
+        total += fabs(best[i]);
+        gain += best[i] - (prices[i] - nature->scenario->seats[i].config.cost) * means[i];
+    }
+    return gain <= 1e-7 * total;
+}
+
+/* A best response that is searched for costs more, and has fewer digits. */
+static bool settle_numerically(const struct nature *nature, double *prices)
+{
+    static const double SHARES[] = {1, 0.3};
+    for (size_t attempt = 0; attempt < COUNT_OF(SHARES); attempt++) {
+        for (int i = 0; i < NUMERICAL_SWEEP_LIMIT; i++) {
+            if (sweep(nature, NOBODY, prices, SHARES[attempt]) <= 1e-9)
+                break;
+        }
+        if (are_all_content(nature, prices))
+            return true;
+        if (newton_solve(nature, OF_OWN_PAYOFFS, prices) && are_all_content(nature, prices))
+            return true;
+        start_afresh(nature->scenario, NOBODY, prices);
+    }
+    return false;
+}
+
 static bool settle(const struct nature *nature, size_t held, double *prices)
 {
     /* Full steps can circle a fixed point that shorter ones reach. Ticks allow only the full. */
     static const double SHARES[] = {1, 0.3, 0.03};
     const struct scenario *scenario = nature->scenario;
     size_t n = scenario->seat_count;
+    if (nature->numerical && scenario->tick.size == 0)
+        return settle_numerically(nature, prices);
     size_t sweep_limit = n <= 100 ? 20000 : 200000000 / (n * n);
     size_t attempts = COUNT_OF(SHARES);
     if (scenario->tick.size > 0) {
@@ -79,7 +120,9 @@ static bool settle(const struct nature *nature, size_t held, double *prices)
 
 bool equilibrium_follow(const struct nature *nature, double *prices)
 {
-    return settle(nature, NOBODY, prices);
+    return (nature->numerical && newton_solve(nature, OF_OWN_PAYOFFS, prices) &&
+            are_all_content(nature, prices)) ||
+           settle(nature, NOBODY, prices);
 }
 
 bool equilibrium_answer(const struct nature *nature, size_t held, double *prices)
@@ -114,7 +157,7 @@ double *equilibrium_nash(const struct nature *nature, struct arena *arena)
 {
     double *prices = arena_doubles(arena, nature->scenario->seat_count);
     start_afresh(nature->scenario, NOBODY, prices);
-    return equilibrium_follow(nature, prices) || scan_ticks(nature, prices) ? prices : NULL;
+    return settle(nature, NOBODY, prices) || scan_ticks(nature, prices) ? prices : NULL;
 }
 
 double *equilibrium_at_start(const struct scenario *scenario, struct arena *arena)

@@ -83,6 +83,22 @@ static struct numbers deviation_prices(const struct closing *closing, size_t sea
     return prices;
 }
 
+static struct metric_list metrics_of(const struct closing *closing, size_t seat, size_t lane,
+                                     struct arena *arena)
+{
+    const struct metrics *metrics = &closing->window->metrics;
+    struct metric_list list = {
+        arena_new(arena, closing->window->scenario->signals.count, sizeof *list.items), 0};
+    for (const struct tracked *item = metrics->items; item < metrics->items + metrics->count;
+         item++) {
+        if (item->seat == seat && item->signal->is_metric)
+            list.items[list.count++] = (struct metric){
+                item->signal->name, metrics_mean(metrics, item, lane),
+                metrics_mean_over(metrics, item, lane, closing->first_round, closing->rounds)};
+    }
+    return list;
+}
+
 static struct seller_figures figures_of_seller(const struct tally *tally,
                                                const struct closing *closing, size_t seat,
                                                size_t lane)
@@ -167,7 +183,11 @@ static void add_leader(struct figures *figures, const struct tally *tally, int64
 static void add_reasons(struct figures *figures, const struct tally *tally, bool has_deviation)
 {
     const char *obstacle = tally->window.payoffs->obstacle;
-    if (!tally->nash)
+    if (tally->recorded && !benchmarks_have_every_nash(tally->scenario) &&
+        isnan(figures->of[MARKET_MEAN_SQUARED_DISTANCE]))
+        figures->why_null[MARKET_MEAN_SQUARED_DISTANCE] = ONLY_CLOSING_NASH;
+    else if (!tally->nash ||
+             (tally->now.round > 0 && isnan(figures->of[MARKET_MEAN_SQUARED_DISTANCE])))
         figures->why_null[MARKET_MEAN_SQUARED_DISTANCE] = benchmarks_obstacle(tally->scenario);
     if (isnan(figures->of[MARKET_PROFIT_GAIN]) && tally->now.round > 0)
         figures->why_null[MARKET_PROFIT_GAIN] =
@@ -194,10 +214,13 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         scenario_changes_between(tally->scenario, last_round, tally->scenario->rounds)
             ? benchmarks_find(tally->scenario, last_round, arena)
             : tally->window.benchmarks;
+    if (tally->recorded && tally->now.round >= 0)
+        benchmarks.monopoly = tally->recorded + RECORDED_MONOPOLY_PRICE * n;
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
         sellers[i] = figures_of_seller(tally, &closing, i, lane);
         sellers[i].deviation_prices = deviation_prices(&closing, i, arena);
+        sellers[i].metrics = metrics_of(&closing, i, lane, arena);
         missed += sellers[i].of[SELLER_MISSED_ROUNDS];
     }
     struct figures figures = {
@@ -207,6 +230,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
         .nash = tally->nash,
         .monopoly = benchmarks.monopoly,
         .leading = benchmarks.leading,
+        .metrics = metrics_of(&closing, OF_THE_MARKET, lane, arena),
         .sellers = sellers,
         .seller_count = n,
         .of = {

@@ -63,11 +63,24 @@ extern const struct figure_name MARKET_FIGURES[MARKET_FIGURE_COUNT];
 extern const struct figure_name SELLER_FIGURES[SELLER_FIGURE_COUNT];
 extern const struct figure_name RESPONSE_FIGURES[RESPONSE_FIGURE_COUNT];
 
+/* A signal's means. */
+struct metric {
+    const char *name;
+    double mean;
+    double closing;
+};
+
+struct metric_list {
+    struct metric *items;
+    size_t count;
+};
+
 struct seller_figures {
     const char *name;
     const char *policy;
     double of[SELLER_FIGURE_COUNT];
     double response_ms[RESPONSE_FIGURE_COUNT];
+    struct metric_list metrics;      /* of the signals that are by seat */
     struct numbers deviation_prices; /* from the round before a deviation; none if there was none */
     /* In a contest: the calls that gave no price, and the first one's round and cause. */
     int64_t errors;
@@ -95,6 +108,7 @@ struct figures {
     const char *leader;
     double of[MARKET_FIGURE_COUNT];
     const char *why_null[MARKET_FIGURE_COUNT]; /* where that is not plain to see; else NULL */
+    struct metric_list metrics;
     struct learning_stage stages[STAGE_LIMIT]; /* each ten times as long as the one before */
     size_t stage_count;
     struct seller_figures *sellers;

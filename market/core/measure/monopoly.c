@@ -2,6 +2,8 @@
 
 #include "common/math/peak.h"
 #include "common/math/vector.h"
+#include "market/core/measure/newton.h"
+#include "market/core/nature/numerical.h"
 
 enum {
     TUNING_LIMIT = 8 /* sellers */
@@ -112,11 +114,11 @@ static double *best_of_climbs(const struct nature *nature, const double *nash, s
     return best;
 }
 
-/* On ticks, one price is moved at a time, or all as one. */
+/* On ticks, and where demand is not smooth, one price is moved at a time, or all as one. */
 struct tuning {
     const struct nature *nature;
     double *prices;
-    size_t seat; /* the count of seats, for all */
+    size_t seat; /* or ALL_SEATS */
 };
 
 static double joint_payoff(void *context, double price)
@@ -124,18 +126,41 @@ static double joint_payoff(void *context, double price)
     struct tuning *tuning = context;
     const struct scenario *scenario = tuning->nature->scenario;
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (tuning->seat == i || tuning->seat == scenario->seat_count)
+        if (tuning->seat == i || tuning->seat == ALL_SEATS)
             tuning->prices[i] = range_clamp(scenario->seats[i].prices, price);
     }
+    double payoffs[SELLER_LIMIT];
+    nature_payoffs(tuning->nature, tuning->prices, payoffs);
     double total = 0;
     for (size_t i = 0; i < scenario->seat_count; i++)
-        total += nature_payoff(tuning->nature, i, tuning->prices);
+        total += payoffs[i];
     return total;
+}
+
+/* One price at a time is slow to climb a ridge, which Newton's method leaps. Returns the joint
+ * payoff, which was `value`. */
+static double polish(struct tuning *tuning, double value)
+{
+    size_t n = tuning->nature->scenario->seat_count;
+    double prices[NEWTON_SEAT_LIMIT];
+    if (!tuning->nature->numerical || n > NEWTON_SEAT_LIMIT)
+        return value;
+    memcpy(prices, tuning->prices, n * sizeof *prices);
+    if (!newton_solve(tuning->nature, OF_JOINT_PAYOFF, prices))
+        return value;
+    double polished = joint_payoff(&(struct tuning){tuning->nature, prices, 0}, prices[0]);
+    if (polished < value - 1e-13 * fabs(value))
+        return value;
+    memcpy(tuning->prices, prices, n * sizeof *prices);
+    return polished;
 }
 
 static double tune(struct tuning *tuning, size_t seat, struct range range)
 {
     tuning->seat = seat;
+    if (tuning->nature->numerical)
+        return joint_payoff(tuning,
+                            numerical_joint_best(tuning->nature, tuning->prices, seat, range));
     return joint_payoff(tuning, peak_find((struct objective){joint_payoff, tuning}, range,
                                           tuning->nature->scenario->tick));
 }
@@ -147,8 +172,10 @@ static double tune_each(struct tuning *tuning, size_t first)
     size_t n = scenario->seat_count;
     tuning->seat = 0;
     double value = joint_payoff(tuning, tuning->prices[0]);
-    for (size_t turn = 0, idle = 0; n <= TUNING_LIMIT && idle < n && turn < 20 * n;
-         turn++, idle++) {
+    bool can_tune = n <= TUNING_LIMIT || tuning->nature->numerical;
+    for (size_t turn = 0, idle = 0; can_tune && idle < n && turn < 20 * n; turn++, idle++) {
+        if (turn % n == 0 && turn > 0)
+            value = polish(tuning, value);
         size_t seat = (first + turn) % n;
         double before = tuning->prices[seat];
         double tuned = tune(tuning, seat, scenario->seats[seat].prices);
@@ -159,7 +186,7 @@ static double tune_each(struct tuning *tuning, size_t first)
             tuning->prices[seat] = before;
         }
     }
-    return value;
+    return polish(tuning, value);
 }
 
 /* The starts are the best common price, and then each seller alone beneath the others' highest. */
@@ -171,10 +198,10 @@ static double *best_of_tunings(const struct nature *nature, struct arena *arena)
     for (size_t i = 0; i < n; i++)
         all = range_with(range_with(all, nature->scenario->seats[i].prices.low),
                          nature->scenario->seats[i].prices.high);
-    tune(&best, n, all);
+    tune(&best, ALL_SEATS, all);
     double best_value = tune_each(&best, 0);
     for (size_t first = 0; n <= TUNING_LIMIT && first < n; first++) {
-        struct tuning other = {nature, arena_doubles(arena, n), n};
+        struct tuning other = {nature, arena_doubles(arena, n), ALL_SEATS};
         joint_payoff(&other, all.high);
         double value = tune_each(&other, first);
         if (value > best_value + 1e-12 * fabs(best_value)) {
@@ -188,6 +215,14 @@ static double *best_of_tunings(const struct nature *nature, struct arena *arena)
 void monopoly_follow(const struct nature *nature, double *prices, double *work)
 {
     size_t n = nature->scenario->seat_count;
+    if (nature->numerical) {
+        struct tuning tuning = {nature, prices, 0};
+        double value = polish(&tuning, -INFINITY);
+        if (!(numerical_joint_ceiling(nature, prices) - value <= 1e-9 * fabs(value)) ||
+            isinf(value))
+            tune_each(&tuning, 0);
+        return;
+    }
     struct point here = {prices, work, 0};
     climb(nature, &here, &(struct point){work + n, work + 2 * n, 0});
     memmove(prices, here.prices, n * sizeof *prices);

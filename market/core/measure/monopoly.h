@@ -7,6 +7,6 @@
  * concave, so this is the best of several climbs, from `nash` (which may be NULL) among others. */
 double *monopoly_prices(const struct nature *nature, const double *nash, struct arena *arena);
 
-/* One climb, in place: for following a smooth market without a tick as it drifts. `work` has room
- * for three price vectors. */
+/* One climb, in place: for following a market as it changes, if it is numerical, or smooth with no
+ * tick. `work` has room for three price vectors. */
 void monopoly_follow(const struct nature *nature, double *prices, double *work);

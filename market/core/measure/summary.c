@@ -20,6 +20,16 @@ static json_t *put_figures(json_t *object, const struct figure_name *names, cons
     return object;
 }
 
+static json_t *metrics_to_json(struct metric_list metrics)
+{
+    json_t *object = json_object();
+    for (const struct metric *each = metrics.items; each < metrics.items + metrics.count; each++)
+        json_object_set_new(object, each->name,
+                            json_pack("{s:o, s:o}", "mean", json_figure(each->mean), "closing",
+                                      json_figure(each->closing)));
+    return object;
+}
+
 static json_t *seller_to_json(const struct seller_figures *seller)
 {
     json_t *object = json_pack("{s:s, s:s}", "name", seller->name, "policy", seller->policy);
@@ -27,6 +37,8 @@ static json_t *seller_to_json(const struct seller_figures *seller)
     json_object_set_new(
         object, "response_ms",
         put_figures(json_object(), RESPONSE_FIGURES, seller->response_ms, RESPONSE_FIGURE_COUNT));
+    if (seller->metrics.count)
+        json_object_set_new(object, "metrics", metrics_to_json(seller->metrics));
     if (seller->deviation_prices.count)
         json_object_set_new(
             object, "deviation_prices",
@@ -48,6 +60,7 @@ json_t *summary_write(const struct figures *figures, const char *title)
                   json_figures(figures->nash, n), "monopoly", json_figures(figures->monopoly, n),
                   "leader", figures->leader, "leader_follower", json_figures(figures->leading, n));
     put_figures(summary, MARKET_FIGURES, figures->of, MARKET_FIGURE_COUNT);
+    json_object_set_new(summary, "metrics", metrics_to_json(figures->metrics));
     json_t *reasons = json_object();
     for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++) {
         if (figures->why_null[i])
@@ -62,6 +75,18 @@ json_t *summary_write(const struct figures *figures, const char *title)
     return summary;
 }
 
+static struct metric_list read_metrics(const json_t *holder, struct arena *arena)
+{
+    json_t *object = json_object_get(holder, "metrics");
+    struct metric_list list = {arena_new(arena, json_object_size(object), sizeof *list.items), 0};
+    const char *name = NULL;
+    const json_t *means = NULL;
+    json_object_foreach (object, name, means)
+        list.items[list.count++] = (struct metric){name, json_get_figure(means, "mean"),
+                                                   json_get_figure(means, "closing")};
+    return list;
+}
+
 static struct seller_figures read_seller(const json_t *object, struct arena *arena)
 {
     struct seller_figures seller = {.name = json_get_text(object, "name"),
@@ -72,6 +97,7 @@ static struct seller_figures read_seller(const json_t *object, struct arena *are
                                     .error = json_get_text(object, "error")};
     for (size_t i = 0; i < SELLER_FIGURE_COUNT; i++)
         seller.of[i] = json_get_figure(object, SELLER_FIGURES[i].text);
+    seller.metrics = read_metrics(object, arena);
     const json_t *prices = json_object_get(object, "deviation_prices");
     seller.deviation_prices =
         (struct numbers){arena_doubles(arena, json_array_size(prices)), json_array_size(prices)};
@@ -97,6 +123,7 @@ struct figures summary_read(const json_t *summary, struct arena *arena)
              json_get_text(summary, "digest"));
     for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
         figures.of[i] = json_get_figure(summary, MARKET_FIGURES[i].text);
+    figures.metrics = read_metrics(summary, arena);
     figures.sellers = arena_new(arena, figures.seller_count, sizeof *figures.sellers);
     for (size_t i = 0; i < figures.seller_count; i++)
         figures.sellers[i] = read_seller(json_array_get(sellers, i), arena);

@@ -40,6 +40,10 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
     tally->nash = equilibrium_at_start(scenario, arena);
     if (tally->nash)
         nature_init(&tally->nature, scenario, scenario->seed, arena);
+    if (benchmarks_are_recorded(scenario)) {
+        tally->recorded = arena_doubles(arena, RECORDED_COUNT * scenario->seat_count);
+        tally->recorded_at = signals_find(&scenario->signals, RECORDED_NAMES[0])->offset;
+    }
     closing_window_init(&tally->window, scenario, width, arena);
     tally->digester = AT_WIDTH(digesting, width)->open(arena);
     plan_checkpoints(tally, arena);
@@ -56,20 +60,32 @@ static void add_status(struct status_totals *totals, const struct price_status *
         histogram_add(&totals->round_trips, status->round_trip);
 }
 
+static void follow_nash(struct tally *tally, const struct round_record *record)
+{
+    if (tally->recorded) {
+        vector_copy(RECORDED_COUNT * tally->scenario->seat_count, tally->recorded,
+                    record->signals + tally->recorded_at);
+        tally->nash = isnan(*tally->recorded) ? NULL : tally->recorded;
+    } else if (tally->nash && record->round >= tally->nature.next_change &&
+               nature_open(&tally->nature, record->round) &&
+               !equilibrium_follow(&tally->nature, tally->nash)) {
+        tally->nash = NULL;
+    }
+}
+
 void tally_add(struct tally *tally, const struct round_record *record)
 {
     size_t n = tally->scenario->seat_count;
     tally->now.round = record->round;
     tally->time = record->time;
     tally->is_complete = record->is_last;
-    if (tally->nash && record->round >= tally->nature.next_change &&
-        nature_open(&tally->nature, record->round) &&
-        !equilibrium_follow(&tally->nature, tally->nash))
-        tally->nash = NULL;
+    follow_nash(tally, record);
     AT_WIDTH(digesting, tally->width)->add(tally->digester, n, record->prices, record->demands);
     if (record->round == 0)
         return;
     AT_WIDTH(summing, tally->width)->add(tally, record, closing_window_next(&tally->window));
+    if (tally->window.metrics.count > 0)
+        metrics_add(&tally->window.metrics, record);
     for (size_t i = 0; i < n; i++)
         add_status(&tally->statuses[i], &record->statuses[i]);
     struct checkpoint *next = &tally->checkpoints[tally->checkpoints_reached];

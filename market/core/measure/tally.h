@@ -38,8 +38,10 @@ struct status_totals {
 struct tally {
     const struct scenario *scenario;
     size_t width;
-    struct nature nature; /* with the parameters of the last round added, while there is `nash` */
-    double *nash;         /* of that round; NULL from the first round that has none */
+    struct nature nature; /* with the parameters of the last round added, in a scheduled market */
+    double *nash;         /* of that round; NULL if it has none */
+    double *recorded;     /* the last round's benchmarks, where the game records them; else NULL */
+    size_t recorded_at;   /* in a record's signals */
     struct closing_window window;
     bool is_complete;      /* the last round has been added, of the lanes that will be read */
     struct checkpoint now; /* `round` is -1 before round 0 */

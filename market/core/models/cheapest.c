@@ -36,6 +36,19 @@ static void fill_curve(const struct model *model, size_t seat, const double *pri
     curve_find_cheapest(curve, seat, prices);
 }
 
+/* The area under the demand curve of whoever sells. Demand that no price lowers has none. */
+static double surplus(const struct model *model, const double *prices)
+{
+    double sum = 0;
+    for (size_t i = 0; i < model->nature->scenario->seat_count; i++) {
+        struct curve curve = {.scenario = model->nature->scenario};
+        fill_curve(model, i, prices, &curve);
+        sum += curve.beta > 0 ? mean(&curve, prices[i]) * (curve.index / curve.beta - prices[i]) / 2
+                              : NAN;
+    }
+    return sum;
+}
+
 const struct market_model model_cheapest = {
     .name = "cheapest",
     .traits = {.has_lanes = true,
@@ -46,4 +59,5 @@ const struct market_model model_cheapest = {
                .is_winner_take_all = true},
     .applies = model_is_of_family,
     .curve = fill_curve,
+    .surplus = surplus,
 };

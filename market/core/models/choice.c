@@ -43,7 +43,16 @@ static void add_gradient(const struct scenario *scenario, const struct truth *tr
             (j == seat ? splat(-1) : lanes_exp(appeal(scenario, truths, j, prices) - rest));
 }
 
-const struct index_model LANED(index_choice) = {VERSIONS(index_choice), index_of, add_gradient};
+/* The log-sum formula of Small and Rosen (1981), less what the outside good alone would give. */
+static real surplus_of(const struct scenario *scenario, const struct truth *truths,
+                       const real *prices)
+{
+    return scenario->choice.scale * log_of_rest(scenario, truths, SIZE_MAX, prices) -
+           scenario->choice.outside_good;
+}
+
+const struct index_model LANED(index_choice) = {VERSIONS(index_choice), index_of, add_gradient,
+                                                surplus_of};
 
 #if LANES == 1
 static bool resolve(struct scenario *scenario, struct error *error)
@@ -51,6 +60,11 @@ static bool resolve(struct scenario *scenario, struct error *error)
     model_supply(&scenario->choice.outside_good, 0);
     model_supply(&scenario->choice.scale, 1);
     return true;
+}
+
+static double surplus(const struct model *model, const double *prices)
+{
+    return surplus_of(model->nature->scenario, model->nature->truths, prices);
 }
 
 const struct market_model model_logit_choice = {
@@ -65,5 +79,6 @@ const struct market_model model_logit_choice = {
     .applies = model_is_of_family,
     .resolve = resolve,
     .curve = model_smooth_curve,
+    .surplus = surplus,
 };
 #endif

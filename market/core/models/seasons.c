@@ -70,6 +70,7 @@ static bool resolve(struct scenario *scenario, struct error *error)
     traits->horizon = any_has_stock(scenario) ? seasons->length : 0;
     traits->has_lanes = false;
     traits->is_stationary &= traits->horizon == 0 && seasons->rise == 0;
+    traits->has_few_states &= traits->horizon == 0 && seasons->rise == 0;
     traits->is_scheduled &= traits->horizon == 0;
     return true;
 }

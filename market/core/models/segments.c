@@ -111,6 +111,23 @@ static void fill_curve(const struct model *model, size_t seat, const double *pri
     curve_find_cheapest(curve, seat, prices);
 }
 
+/* With an exponential valuation, whoever buys gains its mean, at any price. */
+static double surplus(const struct model *model, const double *prices)
+{
+    const struct scenario *scenario = model->nature->scenario;
+    const struct segments *segments = &scenario->segments;
+    double lowest = INFINITY;
+    double loyals = 0;
+    for (size_t i = 0; i < scenario->seat_count; i++) {
+        lowest = least(lowest, prices[i]);
+        loyals += lanes_exp(-prices[i] / segments->loyal_valuation) / (double)scenario->seat_count;
+    }
+    return segments->buyers *
+           (segments->shoppers * segments->valuation * lanes_exp(-lowest / segments->valuation) +
+            segments->loyals * segments->loyal_valuation * loyals +
+            segments->choosers * index_choice.surplus(scenario, model->nature->truths, prices));
+}
+
 /* Kinds that are given no share divide what the others leave. */
 static bool resolve_shares(struct scenario *scenario, struct error *error)
 {
@@ -157,4 +174,5 @@ const struct market_model model_segments = {
     .applies = model_is_of_family,
     .resolve = resolve,
     .curve = fill_curve,
+    .surplus = surplus,
 };

@@ -15,7 +15,8 @@ static void add_gradient(const struct scenario *scenario, const struct truth *tr
         gradient[j] += weight * truths[seat].theta[j];
 }
 
-const struct index_model LANED(index_linear) = {VERSIONS(index_linear), index_of, add_gradient};
+const struct index_model LANED(index_linear) = {VERSIONS(index_linear), index_of, add_gradient,
+                                                NULL};
 
 #if LANES == 1
 static bool applies(const struct market_model *self, const struct scenario *scenario)

@@ -46,6 +46,9 @@ static inline double curve_payoff(const struct curve *curve, double cost, double
     return (price - cost) * curve_mean(curve, price);
 }
 
+/* Its shape's means at many prices, which for some shapes costs no more than one. */
+void curve_means(const struct curve *curve, size_t count, const double *prices, double *means);
+
 /* Makes `kept` a copy that outlasts the round. It is zeroed at first, and may be used again. */
 void curve_keep(struct curve *kept, const struct curve *curve, struct arena *arena);
 

@@ -12,6 +12,9 @@ struct index_model {
     /* gradient += weight x the derivative of that index by each price */
     void (*add_gradient)(const struct scenario *scenario, const struct truth *truths, size_t seat,
                          const real *prices, real weight, real *gradient);
+    /* The buyers' surplus. NULL where none is defined. */
+    real (*surplus)(const struct scenario *scenario, const struct truth *truths,
+                    const real *prices);
 };
 
 extern const struct index_model VERSION_NAMES(index_linear);

@@ -15,8 +15,11 @@ struct expectations {
     double *means;
     double *best_responses;
     double *best_payoffs;
+    double *surplus; /* by lane */
+    size_t state_key;
 };
 
-/* Fills in the rest from the prices. False unless every lane's are known. */
-bool memo_recall(const struct memo *memo, const struct expectations *expected, size_t width);
-void memo_keep(struct memo *memo, const struct expectations *expected, size_t width);
+/* Fills in the rest from the prices and the key. Returns a bit for each lane that is not known. */
+unsigned memo_recall(struct memo *memo, const struct expectations *expected, size_t width);
+void memo_keep(struct memo *memo, const struct expectations *expected, size_t width,
+               unsigned lanes);

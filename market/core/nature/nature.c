@@ -1,6 +1,7 @@
 #include "market/core/nature/nature.h"
 
 #include "common/math/vector.h"
+#include "market/core/nature/numerical.h"
 
 #include <stdlib.h>
 
@@ -18,7 +19,7 @@ static void set_truth(struct nature *nature, size_t index)
         share = (double)(nature->round - drift->at + 1) / (double)(drift->until - drift->at + 1);
     }
     struct truth *truth = &nature->truths[index];
-    truth->level = from.level + share * (to.level - from.level);
+    truth->level = nature->levels[index] = from.level + share * (to.level - from.level);
     for (size_t j = 0; j < nature->scenario->seat_count; j++)
         truth->theta[j] = from.theta[j] + share * (to.theta[j] - from.theta[j]);
 }
@@ -26,7 +27,10 @@ static void set_truth(struct nature *nature, size_t index)
 static void start_signals(struct nature *nature, struct arena *arena)
 {
     const struct signals *signals = &nature->scenario->signals;
-    nature->signals = arena_doubles(arena, signals->size);
+    nature->signals = arena_doubles(arena, signals->size + LANE_LIMIT);
+    const struct signal *surplus = signals_find(signals, SIGNAL_SURPLUS);
+    if (surplus && nature->scenario->models[nature->scenario->demand_model].model->surplus)
+        nature->surplus = nature->signals + surplus->offset;
     for (const struct signal *each = signals->items; each < signals->items + signals->count;
          each++) {
         if (each->start)
@@ -44,11 +48,14 @@ void nature_init(struct nature *nature, const struct scenario *scenario, struct 
                               .truths = arena_new(arena, n, sizeof *nature->truths),
                               .scale = 1,
                               .next_change = scenario_next_change(scenario, 0),
-                              .work = arena_doubles(arena, 2 * n)};
+                              .levels = arena_doubles(arena, n),
+                              .numerical =
+                                  scenario_is_numerical(scenario) ? numerical_new(n, arena) : NULL};
     nature->can_change = !scenario->traits.has_lanes || nature->next_change != NEVER;
     start_signals(nature, arena);
     for (size_t i = 0; i < n; i++) {
         nature->truths[i] = scenario->seats[i].truth;
+        nature->levels[i] = nature->truths[i].level;
         if (scenario->seats[i].changes.count > 0) {
             nature->truths[i].theta = arena_doubles(arena, n);
             set_truth(nature, i);
@@ -103,12 +110,21 @@ void nature_advance(const struct nature *nature, const struct round_record *reco
     }
 }
 
-void nature_measure(const struct nature *nature, struct round_record *record)
+void nature_advance_and_measure(const struct nature *nature, struct round_record *record)
 {
-    for (size_t k = 0; k < nature->scenario->model_count; k++) {
-        if (nature->models[k].methods->measure)
-            nature->models[k].methods->measure(&nature->models[k], record);
+    for (size_t k = nature->scenario->model_count; k-- > 0;) {
+        const struct model *model = &nature->models[k];
+        if (model->methods->advance)
+            model->methods->advance(model, record);
+        if (model->methods->measure)
+            model->methods->measure(model, record);
     }
+}
+
+double nature_surplus(const struct nature *nature, const double *prices)
+{
+    const struct model *model = &nature->models[nature->scenario->demand_model];
+    return nature->scale * model->methods->surplus(model, prices);
 }
 
 double *model_signal(const struct model *model, const char *name)
@@ -158,6 +174,14 @@ double nature_payoff(const struct nature *nature, size_t seat, const double *pri
 {
     struct curve curve = nature_curve(nature, seat, prices);
     return curve_payoff(&curve, curve.seat->config.cost, prices[seat]);
+}
+
+void nature_payoffs(const struct nature *nature, const double *prices, double *payoffs)
+{
+    if (nature->numerical)
+        numerical_payoffs(nature, 1, prices, payoffs);
+    for (size_t i = 0; !nature->numerical && i < nature->scenario->seat_count; i++)
+        payoffs[i] = nature_payoff(nature, i, prices);
 }
 
 double nature_best_response(const struct nature *nature, size_t seat, const double *prices)

@@ -34,7 +34,7 @@ struct round_record {
     double *best_payoffs;
     double *regrets;               /* the best payoff less that of the posted price; 0 in round 0 */
     struct price_status *statuses; /* by seat */
-    double *signals;               /* as the round left them; a market with any has one lane */
+    double *signals; /* as the round left them; all lanes share them, but for the surplus */
     size_t signal_size;
 };
 

@@ -2,6 +2,7 @@
 #include "market/core/nature/sampler.h"
 
 #include "common/math/vector.h"
+#include "market/core/nature/numerical.h"
 
 static void open_sampler(struct sampler *sampler, const struct scenario *scenario,
                          const struct seed *seeds, struct arena *arena)
@@ -10,7 +11,7 @@ static void open_sampler(struct sampler *sampler, const struct scenario *scenari
     sampler->streams = arena_new(arena, n, sizeof *sampler->streams);
     sampler->shock = (real *)arena_lanes(arena, n, LANES);
     sampler->means = (real *)arena_lanes(arena, n, LANES);
-    sampler->lane_prices = arena_doubles(arena, n);
+    sampler->lane_prices = arena_doubles(arena, 4 * n);
     sampler->memo = memo_new(scenario, arena);
     for (size_t i = 0; i < n; i++) {
         bool is_normal = scenario->mixing || scenario->seats[i].demand.family->is_linear;
@@ -39,21 +40,31 @@ static void correlate(const struct scenario *scenario, real *values)
     }
 }
 
-static void expect_by_curves(const struct nature *nature, const struct expectations *expected,
-                             double *prices)
+static void respond_by_curves(const struct nature *nature, const double *prices, double *means,
+                              double *best_responses, double *best_payoffs)
+{
+    for (size_t i = 0; i < nature->scenario->seat_count; i++) {
+        struct curve curve = nature_curve(nature, i, prices);
+        double cost = curve.seat->config.cost;
+        means[i] = curve_mean(&curve, prices[i]);
+        best_responses[i] = curve.is_rationed ? NAN : curve.shape->best_price(&curve, cost);
+        best_payoffs[i] = curve.is_rationed ? 0 : curve_payoff(&curve, cost, best_responses[i]);
+    }
+}
+
+/* `work` has room for four vectors. */
+static void expect_in_lane(const struct nature *nature, const struct expectations *expected,
+                           size_t lane, double *work)
 {
     size_t n = nature->scenario->seat_count;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        lane_take(n, prices, expected->prices, LANES, lane);
-        for (size_t i = 0, at = lane; i < n; i++, at += LANES) {
-            struct curve curve = nature_curve(nature, i, prices);
-            double cost = curve.seat->config.cost;
-            expected->means[at] = curve_mean(&curve, prices[i]);
-            double best = curve.is_rationed ? NAN : curve.shape->best_price(&curve, cost);
-            expected->best_responses[at] = best;
-            expected->best_payoffs[at] = curve.is_rationed ? 0 : curve_payoff(&curve, cost, best);
-        }
-    }
+    lane_take(n, work, expected->prices, LANES, lane);
+    (nature->numerical ? numerical_respond : respond_by_curves)(nature, work, work + n,
+                                                                work + 2 * n, work + 3 * n);
+    lane_put(n, expected->means, work + n, LANES, lane);
+    lane_put(n, expected->best_responses, work + 2 * n, LANES, lane);
+    lane_put(n, expected->best_payoffs, work + 3 * n, LANES, lane);
+    if (nature->surplus)
+        expected->surplus[lane] = nature_surplus(nature, work);
 }
 
 /* The same in all lanes at once, for smooth curves without a tick. */
@@ -74,6 +85,8 @@ UNROLLABLE void expect(const struct nature *nature, const struct expectations *e
             (response - seat->config.cost) *
             family_link(seat->demand.family, index - beta * (response - prices[i])).mean;
     }
+    if (nature->surplus)
+        *(real *)expected->surplus = model->surplus(nature->scenario, nature->truths, prices);
 }
 
 UNROLLABLE void draw(const struct seat *seat, size_t i, const struct sampler *sampler,
@@ -99,16 +112,22 @@ static void sell(const struct nature *nature, struct sampler *sampler, struct ro
         sampler->shock[i] = *(const real *)random_stream_at(&sampler->streams[i], record->round);
     if (scenario->mixing)
         correlate(scenario, sampler->shock);
-    struct expectations expected = {record->prices, (double *)sampler->means,
-                                    record->best_responses, record->best_payoffs};
-    if (!sampler->memo || !memo_recall(sampler->memo, &expected, LANES)) {
-        if (scenario->tick.size > 0 || !scenario->traits.is_smooth || !scenario->traits.has_lanes)
-            expect_by_curves(nature, &expected, sampler->lane_prices);
-        else
-            expect(nature, &expected);
-        if (sampler->memo)
-            memo_keep(sampler->memo, &expected, LANES);
+    real surplus = splat(0);
+    struct expectations expected = {record->prices,         (double *)sampler->means,
+                                    record->best_responses, record->best_payoffs,
+                                    (double *)&surplus,     nature->state_key};
+    unsigned missing =
+        sampler->memo ? memo_recall(sampler->memo, &expected, LANES) : (1U << LANES) - 1;
+    if (scenario->tick.size > 0 || !scenario->traits.is_smooth || !scenario->traits.has_lanes) {
+        FOR_LANES (lane, missing)
+            expect_in_lane(nature, &expected, lane, sampler->lane_prices);
+    } else if (missing) {
+        expect(nature, &expected);
     }
+    if (sampler->memo && missing)
+        memo_keep(sampler->memo, &expected, LANES, missing);
+    if (nature->surplus)
+        memcpy(nature->surplus, &surplus, sizeof surplus);
     for (size_t i = 0; i < scenario->seat_count; i++)
         draw(&scenario->seats[i], i, sampler, record);
     if (LANES == 1 && !scenario->traits.has_lanes)

@@ -8,7 +8,7 @@ struct sampler {
     struct random_stream *streams; /* by seat */
     real *shock;                   /* by seat: the present round's draws */
     real *means;                   /* by seat: its mean demands */
-    double *lane_prices;           /* room for one lane's price vector */
+    double *lane_prices;           /* room for four vectors of one lane */
     struct memo *memo;             /* NULL for none */
 };
 

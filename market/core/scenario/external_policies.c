@@ -1,5 +1,7 @@
 #include "market/core/scenario/external_policies.h"
 
+#include "market/core/scenario/external_model.h"
+
 #include "common/config/yaml.h"
 
 struct external_policy *seat_external_policy(const struct seat *seat)
@@ -21,7 +23,7 @@ bool external_policies_find(struct scenario *scenario, struct external_runtime *
         if (!external_policies_find_one(scenario, i, runtime, error))
             return false;
     }
-    return true;
+    return models_prepare(scenario, runtime, error);
 }
 
 bool external_policies_try(const struct scenario *scenario, struct name_index *tried,
@@ -48,19 +50,33 @@ bool external_policies_verify(const struct scenario *scenario, struct error *err
         if (external && !external_verify(external, error))
             return false;
     }
-    return true;
+    const struct external_model *model = external_model_of(scenario);
+    return !model || external_verify(model->code, error);
 }
 
-const char *external_policies_changed(const struct scenario *before, const struct scenario *after)
+static bool has_changed(const struct external_policy *old, const struct external_policy *new)
+{
+    return old && new && old->sha256 &&new->sha256 &&strcmp(old->label, new->label) == 0 &&
+           strcmp(old->sha256, new->sha256) != 0;
+}
+
+const char *external_policies_changed(const struct scenario *before, const struct scenario *after,
+                                      struct arena *arena)
 {
     for (size_t i = 0; i < before->seat_count && i < after->seat_count; i++) {
-        const struct external_policy *old = seat_external_policy(&before->seats[i]);
-        const struct external_policy *new = seat_external_policy(&after->seats[i]);
-        if (old && new && old->sha256 &&new->sha256 && strcmp(old->label, new->label) == 0 &&
-            strcmp(old->sha256, new->sha256) != 0)
-            return new->label;
+        const struct external_policy *policy = seat_external_policy(&after->seats[i]);
+        if (has_changed(seat_external_policy(&before->seats[i]), policy))
+            return arena_format(arena, "the policy %s", policy->label);
     }
-    return NULL;
+    const struct external_model *old = external_model_of(before);
+    const struct external_model *new = external_model_of(after);
+    if (!old || !new)
+        return NULL;
+    const char *imports[] = {old->declares.imports_sha256, new->declares.imports_sha256};
+    return has_changed(old->code, new->code) ||
+                   (imports[0] && imports[1] && strcmp(imports[0], imports[1]) != 0)
+               ? arena_format(arena, "the model %s", new->code->label)
+               : NULL;
 }
 
 struct error external_policies_failure(const struct error *failure, struct seed seed)

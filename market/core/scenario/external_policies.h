@@ -8,7 +8,7 @@
 /* The seat's policy if it is an external one, and the seat runs no command in its place. */
 struct external_policy *seat_external_policy(const struct seat *seat);
 
-/* As external_find, for one seat or for all. */
+/* As external_find, for one seat or for all. The second also prepares the market's model. */
 bool external_policies_find_one(struct scenario *scenario, size_t seat,
                                 struct external_runtime *runtime, struct error *error);
 bool external_policies_find(struct scenario *scenario, struct external_runtime *runtime,
@@ -20,8 +20,10 @@ bool external_policies_try(const struct scenario *scenario, struct name_index *t
 
 bool external_policies_verify(const struct scenario *scenario, struct error *error);
 
-/* The label of a policy whose files differ between the two, or NULL. */
-const char *external_policies_changed(const struct scenario *before, const struct scenario *after);
+/* Names a policy or the model whose files differ between the two, as in "the policy Mine". NULL if
+ * none does. */
+const char *external_policies_changed(const struct scenario *before, const struct scenario *after,
+                                      struct arena *arena);
 
-/* A policy's failure with the market's seed, which its seller does not know. */
+/* A policy's or a model's failure with the market's seed, which neither knows. */
 struct error external_policies_failure(const struct error *failure, struct seed seed);

@@ -4,6 +4,7 @@
 #include "common/config/yaml.h"
 #include "market/core/scenario/correlation.h"
 #include "market/core/scenario/expand.h"
+#include "market/core/scenario/external_model.h"
 #include "market/core/scenario/seats.h"
 #include "seller/policies/policy.h"
 
@@ -13,6 +14,7 @@ static const struct key TRUE_DEMAND_KEYS[] = {
     {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_CONFIG_KEYS},
     {KEY("beta", key_number, struct seat, beta), ANY_NUMBER},
     {KEY("gamma", key_node, struct seat, gamma)},
+    {KEY("effects", key_node, struct seat, effects_map)},
     {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
     {KEY("noise", key_choice, struct seat, noise), .fallback = "normal",
      .choices = (const char *const[]){"normal", "uniform", NULL}, .is_quiet = true},
@@ -77,6 +79,7 @@ static const struct key SCENARIO_KEYS[] = {
     {KEY("choice", key_section, struct scenario, choice), .keys = CHOICE_KEYS},
     {KEY("segments", key_section, struct scenario, segments), .keys = SEGMENTS_KEYS,
      .is_quiet = true},
+    {KEY("covariates", key_covariates, struct scenario, covariates)},
     {KEY("model", key_model, struct scenario, named_model)},
     {KEY("tick", key_tick, struct scenario, tick)},
     {KEY("seasons", key_section, struct scenario, seasons), .keys = SEASONS_KEYS, .is_quiet = true},
@@ -101,6 +104,21 @@ static const struct node *with_default_of_command(const struct node *seller, str
     return node_with_key(arena, seller, "policy", policy);
 }
 
+/* Under a model of the user's own a seller needs no `demand`, and then meets the mean. With no
+ * intercept to be told, it is told nothing. */
+static const struct node *with_defaults_of_model(const struct node *seller, struct arena *arena)
+{
+    struct error impossible;
+    if (!node_get(seller, "demand"))
+        seller = node_with_key(
+            arena, seller, "demand",
+            yaml_read_text(arena, "{family: linear, noise_sd: 0}", seller->source, &impossible));
+    if (node_get(seller, "knows") || node_get(node_get(seller, "demand"), "intercept") ||
+        node_get(node_get(seller, "believes"), "intercept"))
+        return seller;
+    return node_with_key(arena, seller, "knows", node_text(arena, "nothing", seller));
+}
+
 static bool read_seats(struct scenario *scenario, struct overrides overrides,
                        const struct key_reading *reading)
 {
@@ -114,6 +132,8 @@ static bool read_seats(struct scenario *scenario, struct overrides overrides,
     for (size_t i = 0; i < n; i++) {
         struct seat *seat = &scenario->seats[i];
         seat->source = expanded.sellers[i].map;
+        if (external_model_of(scenario))
+            seat->source = with_defaults_of_model(seat->source, reading->arena);
         seat->group = expanded.sellers[i].group;
         const char *what =
             arena_format(reading->arena, "the seller '%s'", expanded.sellers[i].name);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/config/difference.h"
+#include "market/core/scenario/covariates.h"
 #include "market/core/scenario/model.h"
 #include "market/core/scenario/schedule.h"
 #include "market/core/scenario/timing.h"
@@ -16,11 +17,12 @@ enum noise_shape {
 struct seat {
     struct seller_config config;   /* what the seller is told, as typed */
     struct demand_config demand;   /* the true one */
-    struct demand_config believes; /* what terms.demand is instead, if it has a family */
+    struct demand_config believes; /* what config.demand is instead, if it has a family */
     int noise;                     /* enum noise_shape */
     double quality;
     double beta;
-    const struct node *gamma; /* a number, or a map by rival's name */
+    const struct node *gamma;       /* a number, or a map by rival's name */
+    const struct node *effects_map; /* by covariate's name */
     struct changes changes;
     struct forcings forced;
     struct link_config link_config;
@@ -31,8 +33,9 @@ struct seat {
     /* Worked out from the above. */
     struct truth truth;     /* in round 0 */
     struct link link;       /* likewise */
-    struct knowledge knows; /* terms.knows with the four constants filled in */
-    struct range prices;    /* terms.price, narrowed to the tick's multiples */
+    double *effects;        /* by covariate */
+    struct knowledge knows; /* config.knows with the four constants filled in */
+    struct range prices;    /* config.price, narrowed to the tick's multiples */
     const char *group;      /* the name before `count` numbered it */
     const struct node *source;
 };
@@ -59,6 +62,7 @@ struct scenario {
     const struct node *noise_correlation;
     struct choice choice; /* these two are NaN where the family has no use for them */
     struct segments segments;
+    struct covariates covariates;
     struct model_choice named_model; /* by the key `model`; zeroed without it */
     struct tick tick;
     struct seasons seasons;
@@ -73,6 +77,7 @@ struct scenario {
     const char *path;                              /* of the file */
     struct model_choice models[MODEL_STACK_LIMIT]; /* from the lowest */
     size_t model_count;
+    size_t demand_model;        /* the highest of them that wraps none */
     struct model_traits traits; /* of them all together */
     struct signals signals;
     struct signals shown; /* those of them that a seller has */
@@ -142,6 +147,19 @@ static inline bool scenario_is_stationary(const struct scenario *scenario, int64
 static inline bool scenario_is_single_index(const struct scenario *scenario)
 {
     return scenario->traits.is_smooth && !scenario->traits.shares_buyers;
+}
+
+/* The rounds over which the closing figures are taken, in a run that is long enough. */
+static inline int64_t scenario_closing_length(const struct scenario *scenario)
+{
+    return scenario->closing_window < 0 ? earlier(later(scenario->rounds / 10, 1), 1000)
+                                        : scenario->closing_window;
+}
+
+/* Whether best prices are searched for, since the model gives only its mean demands. */
+static inline bool scenario_is_numerical(const struct scenario *scenario)
+{
+    return !scenario->models[scenario->demand_model].model->curve;
 }
 
 /* The policy's label, or "command" for a seat that runs another program. */

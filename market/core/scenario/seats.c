@@ -1,7 +1,9 @@
 #include "market/core/scenario/seats.h"
 
+#include "market/core/scenario/external_model.h"
 #include "market/core/scenario/truths.h"
 #include "seller/policies/policy.h"
+#include "seller/policies/q_learning.h"
 
 #include <math.h>
 
@@ -75,6 +77,9 @@ static bool check_mean_is_bounded(const struct scenario *scenario, size_t own, s
         struct range index = {truth.level, truth.level};
         for (size_t j = 0; j < scenario->seat_count; j++)
             index = range_plus(index, range_scale(scenario->seats[j].config.price, truth.theta[j]));
+        for (size_t k = 0; k < scenario->covariates.count; k++)
+            index = range_plus(index, range_scale(covariate_range(&scenario->covariates.items[k]),
+                                                  seat->effects[k]));
         if (family->link(index.high).mean > KEY_HUGE || family->link(index.low).mean < -KEY_HUGE)
             return fail_at(
                 node_near(seat->source, stage ? "changes" : "demand"), error,
@@ -129,19 +134,43 @@ static bool resolve_timing(const struct timing *timing, struct seat *seat, struc
     return ok;
 }
 
+/* A model of the user's own has no use for an intercept, but a seller that is told more than
+ * nothing has. */
+static bool check_demand(const struct scenario *scenario, const struct seat *seat,
+                         struct error *error)
+{
+    struct demand_config demand = seat->demand;
+    if (external_model_of(scenario) && (seat->config.knows.is_nothing || seat->believes.family))
+        demand.intercept = 0;
+    if (external_model_of(scenario) && isnan(demand.intercept) && !demand.family->is_joint)
+        return fail_at(
+            node_near(seat->source, "knows"), error,
+            "a seller that knows ranges for its parameters needs an intercept too, as in believes: "
+            "{family: linear, intercept: 5}; or leave 'knows' out");
+    return demand_check(&demand, seat->config.price, node_near(seat->source, "demand"), error);
+}
+
+/* The table is read here, once, so that the seller and the stored run hold its values. */
+static bool check_policy(struct scenario *scenario, size_t own, struct error *error)
+{
+    struct seat *seat = &scenario->seats[own];
+    struct seller_profile profile = scenario_profile(scenario, own);
+    bool ok = policy_check_tick(&profile, error) &&
+              (seat->command.count ||
+               (policy_check(&profile, error) && q_table_load(&profile, &scenario->arena, error)));
+    seat->config.policy = profile.config.policy;
+    return ok;
+}
+
 static bool check_seat(struct scenario *scenario, size_t own, struct error *error)
 {
     const struct seat *seat = &scenario->seats[own];
-    if (!config_check(&seat->config, seat->source, error) ||
-        !demand_check(&seat->demand, seat->config.price, node_near(seat->source, "demand"),
-                      error) ||
+    if (!config_check(&seat->config, seat->source, error) || !check_demand(scenario, seat, error) ||
         !check_belief(seat, error) || !check_forced_prices(seat, error) ||
         !check_mean_is_bounded(scenario, own, error) ||
         !resolve_timing(&scenario->timing, &scenario->seats[own], error))
         return false;
-    struct seller_profile profile = scenario_profile(scenario, own);
-    if (policy_check_tick(&profile, error) &&
-        (seat->command.count || policy_check(&profile, error)))
+    if (check_policy(scenario, own, error))
         return true;
     error_prefix(error, "the seller '%s': ", seat->config.name);
     node_locate(seat->source, error);

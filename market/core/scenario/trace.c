@@ -1,14 +1,6 @@
 #include "market/core/scenario/trace.h"
 
-#include "common/base/encoding.h"
-#include "common/base/path.h"
-
 #include <math.h>
-#include <stdlib.h>
-
-enum {
-    FILE_LIMIT_MIB = 256
-};
 
 #define LONGEST_MS (366.0 * 24 * 3600 * 1000)
 
@@ -78,35 +70,17 @@ static bool resolve(struct trace *trace, struct error *error)
     return true;
 }
 
-/* What a file names is first looked for beside it, and what a flag names in the current folder. */
-static const char *locate(const struct node *name, struct arena *arena)
-{
-    if (name->line == 0 || *name->text == '/')
-        return name->text;
-    const char *beside =
-        arena_format(arena, "%s/%s", file_folder_of(arena, name->source), name->text);
-    return file_exists(beside) ? beside : name->text;
-}
-
 static bool read_file(struct trace *trace, const struct node *name,
                       const struct key_reading *reading)
 {
-    const char *path = locate(name, reading->arena);
-    if (!file_is_regular(path))
-        return fail_input(reading->error, "there is no file %s%s", path,
-                          name->line ? ", beside the scenario or in the current folder" : "");
-    size_t size = 0;
-    char *bytes = file_read_bytes(path, FILE_LIMIT_MIB, &size, reading->error);
-    if (!bytes)
-        return false;
-    bool was_guessed = false;
-    char *text = encoding_to_utf8(bytes, size, &was_guessed, reading->error);
+    struct arena *scratch = arena_within(reading->arena);
+    const char *text = node_read_file(name, scratch, reading->error);
     trace->file = name->text;
     bool ok = text && trace_parse(trace, text, reading->arena, reading->error) &&
               resolve(trace, reading->error);
-    free(text);
-    if (!ok)
-        error_prefix(reading->error, "%s: ", path);
+    if (text && !ok)
+        error_prefix(reading->error, "%s: ", node_path(name, scratch));
+    arena_free(scratch);
     return ok;
 }
 

@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/math/vector.h"
+#include "market/core/scenario/external_model.h"
 
 static const struct key GAMMA = {.name = "gamma", .type = &key_number, ANY_NUMBER};
 
@@ -136,8 +137,11 @@ bool truths_resolve(struct scenario *scenario, size_t own, const struct name_ind
                            .quality = seat->quality,
                            .beta = seat->beta,
                            .gamma = seat->gamma};
-    struct truth nothing = {NAN, work.given};
-    nothing.theta[own] = scenario->traits.has_quality ? -1 / scenario->choice.scale : NAN;
+    bool is_needed = !external_model_of(scenario);
+    struct truth nothing = {is_needed ? NAN : 0, work.given};
+    nothing.theta[own] = scenario->traits.has_quality ? -1 / scenario->choice.scale
+                         : is_needed                  ? NAN
+                                                      : 0;
     if (!apply(&work, &start, nothing, demand))
         return false;
     seat->gamma = start.gamma;
@@ -152,5 +156,6 @@ bool truths_resolve(struct scenario *scenario, size_t own, const struct name_ind
         if (!apply(&work, &seat->changes.items[i], before, seat->changes.items[i].place))
             return false;
     }
-    return true;
+    return covariates_read_effects(&scenario->covariates, seat->effects_map, &seat->effects,
+                                   &work.reading);
 }

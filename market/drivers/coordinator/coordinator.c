@@ -1,6 +1,7 @@
 #include "market/drivers/coordinator/coordinator.h"
 
 #include "common/math/vector.h"
+#include "market/core/scenario/external_policies.h"
 #include "market/drivers/coordinator/history_page.h"
 #include "market/drivers/coordinator/steering.h"
 
@@ -194,6 +195,9 @@ void coordinator_step(struct coordinator *coordinator, const struct engine_event
         return;
     const struct engine_output *output = engine_step(coordinator->engine, event);
     coordinator->output = output;
+    if (coordinator->game.nature.failure)
+        coordinator->failure = external_policies_failure(coordinator->game.nature.failure,
+                                                         coordinator->scenario->seed);
     bool has_recorded = false;
     for (size_t i = 0; i < output->action_count && !coordinator->failure.kind; i++) {
         const struct engine_action *action = &output->actions[i];

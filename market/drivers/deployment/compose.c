@@ -15,9 +15,10 @@ static const char PYTHON_IMAGE[] = "image: '${BERTRAND_IMAGE:-bertrand}-python'"
 static const char EVERY_SERVICE[] = "{read_only: true, cap_drop: [ALL]}";
 static const char ROOM_FOR_CODE[] = "{working_dir: /policy, tmpfs: [/tmp, '/policy:mode=1777']}";
 static const char MARKET[] =
-    "{command: [" SERVE "], secrets: [market], volumes: ['journal:/data'],"
+    "{command: [" SERVE "], secrets: [market],"
     " deploy: {endpoint_mode: dnsrr, placement: {constraints: [node.role == manager]},"
     "          restart_policy: {condition: on-failure, max_attempts: 10}}}";
+static const char JOURNAL_VOLUME[] = "journal:/data";
 static const char SELLER[] =
     "{environment: {BERTRAND_HOST: market},"
     " deploy: {endpoint_mode: dnsrr, restart_policy: {condition: on-failure, max_attempts: 10}}}";
@@ -79,9 +80,12 @@ static struct node *add_service(struct arena *arena, struct node *services, cons
 }
 
 /* Each file is where its name leads from the container's working folder. */
-static void mount_files(struct arena *arena, struct node *service, const struct seat_files *files)
+static void mount_files(struct arena *arena, struct node *service, const struct seat_files *files,
+                        const char *volume)
 {
     struct node *volumes = node_new(arena, NODE_LIST, NULL);
+    if (volume)
+        node_append(arena, volumes, NULL, node_text(arena, volume, NULL));
     for (const struct seat_file *file = files->items; file < files->items + files->count; file++) {
         struct node *mount = node_new(arena, NODE_MAP, NULL);
         add_keys(arena, mount, "{type: bind, read_only: true}");
@@ -92,8 +96,10 @@ static void mount_files(struct arena *arena, struct node *service, const struct 
                                         file->name + (strncmp(file->name, "./", 2) == 0 ? 2 : 0))));
         node_append(arena, volumes, NULL, mount);
     }
-    add_keys(arena, service, ROOM_FOR_CODE);
-    node_put(arena, service, "volumes", volumes);
+    if (files->count > 0)
+        add_keys(arena, service, ROOM_FOR_CODE);
+    if (volumes->count > 0)
+        node_put(arena, service, "volumes", volumes);
 }
 
 static void describe_seller(struct arena *arena, struct node *service, const struct seat *seat,
@@ -110,8 +116,7 @@ static void describe_seller(struct arena *arena, struct node *service, const str
     node_put(arena, service, "command", command);
     add_keys(arena, service, arena_format(arena, "secrets: [%s]", name));
     add_keys(arena, service, SELLER);
-    if (files->count > 0)
-        mount_files(arena, service, files);
+    mount_files(arena, service, files, NULL);
 }
 
 const char *compose_write_text(const struct scenario *scenario, const struct seat_files *files,
@@ -122,7 +127,10 @@ const char *compose_write_text(const struct scenario *scenario, const struct sea
     struct node *services = add_map(arena, root, "services");
     struct node *secrets = add_map(arena, root, "secrets");
     add_keys(arena, root, "volumes: {journal: {}}");
-    add_keys(arena, add_service(arena, services, "market", false, owner), MARKET);
+    const struct seat_files *model = &files[scenario->seat_count];
+    struct node *market = add_service(arena, services, "market", model->needs_python, owner);
+    add_keys(arena, market, MARKET);
+    mount_files(arena, market, model, JOURNAL_VOLUME);
     add_keys(arena, secrets, "market: {file: ./market.yaml}");
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const char *name = service_name(scenario, i, arena);

@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/program/file.h"
+#include "market/core/scenario/external_model.h"
 #include "market/core/scenario/external_policies.h"
 
 #include <ctype.h>
@@ -35,10 +36,13 @@ static void add_file(const struct search *search, const char *source, const char
     struct seat_files *own = &search->seats[search->seat];
     own->items =
         arena_grow(search->arena, own->items, own->count, &own->capacity, sizeof *own->items);
-    own->items[own->count] = (struct seat_file){
-        file_real_path(search->arena, source), name,
-        arena_format(search->arena, "policies/%zu/%zu-%s", search->seat + 1, own->count + 1,
-                     file_safe_name(search->arena, basename(name)))};
+    const char *folder = search->seat < search->scenario->seat_count
+                             ? arena_format(search->arena, "policies/%zu", search->seat + 1)
+                             : "model";
+    own->items[own->count] =
+        (struct seat_file){file_real_path(search->arena, source), name,
+                           arena_format(search->arena, "%s/%zu-%s", folder, own->count + 1,
+                                        file_safe_name(search->arena, basename(name)))};
     own->count++;
 }
 
@@ -78,9 +82,14 @@ static const char *add_program(const struct search *search, struct texts words, 
 
 static const char *add_named_files(const struct search *search)
 {
-    const struct seat *seat = &search->scenario->seats[search->seat];
-    const struct external_policy *external = seat_external_policy(seat);
-    if (seat->command.count || (external && external->kind == EXTERNAL_PROGRAM))
+    const struct scenario *scenario = search->scenario;
+    const struct seat *seat =
+        search->seat < scenario->seat_count ? &scenario->seats[search->seat] : NULL;
+    const struct external_model *model = external_model_of(scenario);
+    const struct external_policy *external = seat    ? seat_external_policy(seat)
+                                             : model ? model->code
+                                                     : NULL;
+    if (seat && (seat->command.count || (external && external->kind == EXTERNAL_PROGRAM)))
         return add_program(search, external ? external->words : seat->command, !external);
     if (!external)
         return NULL;
@@ -100,7 +109,12 @@ static const char *add_named_files(const struct search *search)
 static bool is_taken(const struct search *search, const char *source, const size_t *named)
 {
     const char *path = file_real_path(search->arena, source);
-    for (size_t seat = 0; seat < search->scenario->seat_count; seat++) {
+    struct texts secrets = models_files(search->scenario, search->arena);
+    for (size_t i = 0; search->seat < search->scenario->seat_count && i < secrets.count; i++) {
+        if (strcmp(secrets.items[i], path) == 0)
+            return true;
+    }
+    for (size_t seat = 0; seat <= search->scenario->seat_count; seat++) {
         for (size_t i = 0; i < (seat == search->seat ? search->seats[seat].count : named[seat]);
              i++) {
             if (strcmp(search->seats[seat].items[i].source, path) == 0)
@@ -161,7 +175,7 @@ static void add_mentioned_files(const struct search *search, const size_t *named
 
 struct seat_files *seat_files_find(const struct scenario *scenario, struct arena *arena)
 {
-    size_t n = scenario->seat_count;
+    size_t n = scenario->seat_count + 1;
     struct search search = {scenario, arena_new(arena, n, sizeof *search.seats), 0, arena};
     size_t *named = arena_new(arena, n, sizeof *named);
     for (search.seat = 0; search.seat < n; search.seat++) {

@@ -20,9 +20,9 @@ struct seat_files {
         *obstacle; /* why neither of the project's images can play the seat; NULL if one can */
 };
 
-/* By seat. Beside the files that a seat names are the modules and data that lie next to its Python
- * files and are mentioned in them. The scenario, and what only other seats name, are never among
- * them. */
+/* By seat, and last the market's own, for its model. Beside the files that a seat names are the
+ * modules and data that lie next to its Python files and are mentioned in them. The scenario, and
+ * what only others name, are never among them. */
 struct seat_files *seat_files_find(const struct scenario *scenario, struct arena *arena);
 
 /* Whether a program of this name is a Python, which in the image is `python3`. */

@@ -16,6 +16,7 @@ void direct_init(struct direct *direct, const struct scenario *scenario, const s
 {
     *direct = (struct direct){0};
     game_init(&direct->game, scenario, seeds, width, &direct->arena);
+    direct->failure = direct->game.nature.failure;
     direct->learners = arena_new(&direct->arena, scenario->seat_count, sizeof *direct->learners);
     for (size_t i = 0; i < scenario->seat_count; i++) {
         if (is_callers && is_callers[i])
@@ -39,6 +40,10 @@ void direct_free(struct direct *direct)
 
 static void show_round(struct direct *direct)
 {
+    if (direct->game.nature.failure) {
+        direct->failure = direct->game.nature.failure;
+        return;
+    }
     for (size_t i = 0; i < direct->game.scenario->seat_count; i++) {
         struct learner *learner = &direct->learners[i];
         struct observation observation = game_observation(&direct->game, i);
@@ -56,7 +61,7 @@ const struct decision *direct_decide(struct direct *direct, size_t seat)
 
 void direct_restore(struct direct *direct, const struct round_record *record)
 {
-    for (size_t i = 0; i < direct->game.scenario->seat_count; i++) {
+    for (size_t i = 0; !direct->failure && i < direct->game.scenario->seat_count; i++) {
         if (learner_lacks_prices(&direct->learners[i], record->round + 1))
             direct_decide(direct, i);
     }
@@ -75,6 +80,8 @@ bool direct_step(struct direct *direct)
     struct game *game = &direct->game;
     int64_t round = game->record.round + 1;
     bool are_valid = true;
+    if (direct->failure)
+        return false;
     for (size_t i = 0; i < game->scenario->seat_count; i++) {
         if (!direct->learners[i].policy)
             continue;
@@ -87,5 +94,5 @@ bool direct_step(struct direct *direct)
         are_valid &= game_offer(game, i, &offer);
     }
     direct_close_round(direct, 0);
-    return are_valid;
+    return are_valid && !direct->failure;
 }

@@ -7,7 +7,7 @@
 struct direct {
     struct game game;
     struct learner *learners;    /* by seat; one without a policy is played by the caller */
-    const struct error *failure; /* of a policy; no round is played after it */
+    const struct error *failure; /* of a policy or a model; no round is played after it */
     struct arena arena;
 };
 
@@ -27,7 +27,7 @@ const struct decision *direct_decide(struct direct *direct, size_t seat);
 void direct_restore(struct direct *direct, const struct round_record *record);
 
 /* Plays the next round, for which the caller has made its own seats' offers to the game. False if
- * a policy failed, or its price was rejected. */
+ * that failed, or a price was rejected. */
 bool direct_step(struct direct *direct);
 
 /* The second half of that, for a caller that has made every offer itself. */

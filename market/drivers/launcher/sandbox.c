@@ -154,11 +154,16 @@ static void hide(struct sandbox_builder *builder, const char *secret)
     }
 }
 
-/* A file that the command names is shown, unless it is the scenario or a result of the run. */
+/* A file that the command names is shown, unless it is the scenario's, its model's or a result of
+ * the run. */
 static void show_named_file(struct sandbox_builder *builder, const char *word)
 {
     struct arena *arena = builder->arena;
     const char *resolved = file_real_path(arena, word);
+    for (size_t i = 0; i < builder->sandbox->model_files.count; i++) {
+        if (strcmp(resolved, builder->sandbox->model_files.items[i]) == 0)
+            return;
+    }
     if (!file_is_regular(word) || file_below(resolved, "/proc") ||
         strcmp(resolved, file_real_path(arena, builder->sandbox->scenario_path)) == 0 ||
         strncmp(basename(resolved), "run.db", 6) == 0 ||
@@ -210,6 +215,7 @@ void sandbox_wrap(const struct sandbox *sandbox, const struct sandbox_view *sand
 {
     struct sandbox_builder builder = {sandbox, sandbox_view, .arena = arena};
     add_words(&builder.secrets, (const char *[]){sandbox->scenario_path, sandbox->run_folder}, 2);
+    add_words(&builder.secrets, sandbox->model_files.items, sandbox->model_files.count);
     add_words(&builder.secrets, sandbox_view->secrets.items, sandbox_view->secrets.count);
     /* Through env, because bubblewrap's own environment can be read from inside. */
     add_words(&builder.words, (const char *[]){"/usr/bin/env", "-i"}, 2);

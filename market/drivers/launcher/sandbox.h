@@ -7,7 +7,8 @@
 struct sandbox {
     const char *program;       /* bwrap */
     struct texts shared;       /* further paths to show */
-    const char *scenario_path; /* these two are never shown */
+    const char *scenario_path; /* these three are never shown */
+    struct texts model_files;
     const char *run_folder;
     bool can_limit_scratch; /* the size of the folders that may be written to */
 };

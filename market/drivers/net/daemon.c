@@ -206,7 +206,8 @@ static void see_sellers_off(struct daemon *daemon)
     else if (coordinator->failure.kind)
         server_dismiss(&daemon->server, GOODBYE_FAILED,
                        coordinator->output->phase == PHASE_GAVE_UP ? coordinator->failure.message
-                                                                   : "it cannot write its journal");
+                       : coordinator->game.nature.failure ? "its model of demand has failed"
+                                                          : "it cannot write its journal");
     else
         server_dismiss(&daemon->server, GOODBYE_PAUSED, "the market was stopped by a signal");
     if (coordinator->mode != RUN_LOCAL)

@@ -6,6 +6,7 @@ void report_data_init(struct report_data *report, const struct scenario *scenari
     *report = (struct report_data){0};
     tally_init(&report->tally, scenario, 1, arena);
     report->series = series_new(scenario, arena);
+    report->metrics = metric_series_new(&report->tally.window.metrics, arena);
     report->season = season_means_new(scenario, arena);
     report->events = event_list_new(arena);
 }
@@ -15,6 +16,7 @@ void report_data_add(void *report, const struct round_record *record)
     struct report_data *own = report;
     tally_add(&own->tally, record);
     series_add(own->series, &own->tally, record);
+    metric_series_add(own->metrics, record);
     season_means_add(own->season, record);
 }
 

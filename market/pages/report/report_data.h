@@ -2,12 +2,14 @@
 #pragma once
 
 #include "market/pages/report/event_list.h"
+#include "market/pages/report/metric_series.h"
 #include "market/pages/report/season_means.h"
 #include "market/pages/report/series.h"
 
 struct report_data {
     struct tally tally;
     struct series_store *series;
+    struct metric_series *metrics;
     struct season_means *season;
     struct event_list *events;
     bool was_steered;

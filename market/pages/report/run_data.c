@@ -104,6 +104,7 @@ json_t *run_data(const json_t *setting, const struct report_data *report)
     json_object_set_new(data, "learns", learners(&figures));
     json_object_set_new(data, "curves", curves(tally));
     json_object_set_new(data, "series", series_to_json(report->series));
+    json_object_set_new(data, "metrics", metric_series_to_json(report->metrics));
     json_object_set_new(data, "season", season_means_to_json(report->season));
     json_object_set_new(data, "events", event_list_to_json(report->events));
     arena_free(&arena);

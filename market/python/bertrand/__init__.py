@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from bertrand.playing import example, load, run, sweep
     from bertrand.results import Run, Study
     from bertrand.sales import Fit, advise, fit
-    from bertrand_seller import BadInput, MarketError, Profile, Seller
+    from bertrand_seller import BadInput, Demand, MarketError, Profile, Seller
 
 __all__ = [
     "BadInput",
+    "Demand",
     "Fit",
     "MarketError",
     "Profile",
@@ -38,7 +39,7 @@ _HOMES = {
     "bertrand.playing": ("example", "load", "run", "sweep"),
     "bertrand.results": ("Run", "Study"),
     "bertrand.sales": ("Fit", "advise", "fit"),
-    "bertrand_seller": ("BadInput", "MarketError", "Profile", "Seller"),
+    "bertrand_seller": ("BadInput", "Demand", "MarketError", "Profile", "Seller"),
 }
 
 if not TYPE_CHECKING:

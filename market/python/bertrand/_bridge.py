@@ -1,4 +1,4 @@
-"""Lets the core library call Python policies in this process, and lets Ctrl-C through."""
+"""Lets the core library call Python policies and models in this process, and lets Ctrl-C through."""
 
 import ctypes
 import json
@@ -12,18 +12,26 @@ from types import FrameType
 from typing import Any
 
 from bertrand import _library
-from bertrand_seller import MarketError, Seller, guest, loading
+from bertrand_seller import Demand, MarketError, Seller, demand_host, guest, loading
 from bertrand_seller.loading import Maker
 from bertrand_seller.signals import Caller, Layout
+
+
+_CALLBACKS = ("_create", "_observe", "_price", "_ask_model")
 
 
 class Bridge:
     def __init__(self) -> None:
         #: The latest instance in each seat, by the seller's name.
         self.sellers: dict[str, Seller] = {}
-        self._classes: dict[str, Maker] = {}
+        self._classes: dict[str, Any] = {}
         self._guests: dict[int, tuple[Caller, int, Layout]] = {}  # by seat, with the sellers' count
         self._raised: BaseException | None = None
+        #: The latest instance of the market's model, if that is a class.
+        self.model: Demand | None = None
+        self._servers: dict[int, demand_host.Server] = {}
+        self._answer = ctypes.create_string_buffer(0)
+        self.ask_model = _library.AskModel(self._ask_model)
         table = _library.PolicyTable(
             version=_library.POLICY_VERSION,
             create=_library.Create(self._create),
@@ -69,7 +77,7 @@ class Bridge:
         own = frame
         while own and own.f_code.co_filename != __file__:
             own = own.f_back
-        if own and own is not frame and own.f_code.co_name in ("_create", "_observe", "_price"):
+        if own and own is not frame and own.f_code.co_name in _CALLBACKS:
             raise self._raised
 
     def _is_interrupted(self, by_signal: bool) -> bool:
@@ -121,3 +129,21 @@ class Bridge:
 
     def _destroy(self, seat: int) -> None:
         self._guests.pop(seat, None)
+
+    def _load_model(self, source: str) -> Any:
+        return self._classes.get(source) or loading.load_demand(source)
+
+    def _ask_model(self, instance: int, question: bytes) -> int:
+        try:
+            if question.startswith((b"declare", b"start")):
+                self._servers[instance] = demand_host.Server(self._load_model)
+            is_end = question.startswith(b"end")
+            server = self._servers.pop(instance) if is_end else self._servers[instance]
+            answer = server.answer(question.decode())
+            self.model = server.model or self.model
+        except BaseException as error:
+            if not isinstance(self._raised, KeyboardInterrupt):
+                self._raised = error
+            answer = demand_host.describe_failure(error)
+        self._answer = ctypes.create_string_buffer(answer.encode())
+        return ctypes.addressof(self._answer)

@@ -28,7 +28,8 @@ def _release(owned: ExitStack, bridge: Bridge) -> None:
 class Core:
     """Owns what it makes in C, until it is closed or forgotten."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, runs_here: Sequence[str] = ("python", "plugin")) -> None:
+        """`runs_here` are the kinds of model that are tried in this process."""
         self.bridge = Bridge()
         self._owned = ExitStack()
         self.close = weakref.finalize(self, _release, self._owned, self.bridge)
@@ -40,6 +41,12 @@ class Core:
             "scenario_read", content, len(content), path, listed, self.bridge.host
         )
         outline = json.loads(_library.call("scenario_outline", self._scenario))
+        #: "python" or "plugin", if the market's model is the user's own.
+        self.model: str | None = outline["model"]
+        if self.model in runs_here:
+            with self.bridge.calling():
+                _library.call("scenario_prepare", self._scenario, self.bridge.ask_model)
+            outline = json.loads(_library.call("scenario_outline", self._scenario))
         self.rounds: int = outline["rounds"]
         self.season_length: int = outline["season_length"]
         self.last_round: int = outline["last_round"]

@@ -74,6 +74,7 @@ Observe = CFUNCTYPE(None, c_void_p, POINTER(Observation))
 Price = CFUNCTYPE(c_double, c_void_p, POINTER(Context))
 Destroy = CFUNCTYPE(None, c_void_p)
 Print = CFUNCTYPE(None, POINTER(c_char), c_size_t)
+AskModel = CFUNCTYPE(c_void_p, c_void_p, c_char_p)
 IsInterrupted = CFUNCTYPE(c_bool, c_bool)
 
 
@@ -113,6 +114,7 @@ ROW = np.dtype(
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "scenario_read": (c_void_p, c_char_p, c_size_t, c_char_p, c_void_p, POINTER(Host)),
     "scenario_outline": (c_char_p, c_void_p),
+    "scenario_prepare": (c_bool, c_void_p, AskModel),
     "run_open": (c_void_p, c_void_p),
     "run_advance": (c_bool, c_void_p, c_int64, POINTER(Progress)),
     "run_summary": (c_char_p, c_void_p),

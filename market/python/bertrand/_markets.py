@@ -52,7 +52,7 @@ class Markets:
         arrays = self._offers, self._demands, self._profits, self._prices, self._seasons
         self._step = _library.Step(*(array.ctypes.data for array in arrays))
         has_external = any(it["outside"] for it in core.sellers if it["name"] not in self.seats)
-        self._calling: Any = core.bridge.calling if has_external else nullcontext
+        self._calling: Any = core.bridge.calling if has_external or core.model else nullcontext
 
     def _place(self, name: str) -> int:
         names = self._core.names

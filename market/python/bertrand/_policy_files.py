@@ -61,7 +61,7 @@ class PolicyFiles:
         try:
             pickler.dump(make)
         except (pickle.PicklingError, TypeError) as error:
-            raise BadInput(f"the policy {label} cannot go to another process: {error}") from error
+            raise BadInput(f"the class {label} cannot go to another process: {error}") from error
         fingerprint = _fingerprint(make, pickler.cells)
         path = self._folder.absolute() / f"{label}-{fingerprint}.pickle"
         if not path.exists():

@@ -9,13 +9,15 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from bertrand_seller import BadInput
+from bertrand_seller import BadInput, Demand
 from bertrand_seller.loading import Maker
 
 #: A file, or what one would hold.
 Scenario = str | os.PathLike[str] | Mapping[str, Any]
 #: A subclass of Seller, a name as for --policy, or a map as under the key `policy`.
 Policy = Maker | str | Mapping[str, Any]
+#: A subclass of Demand, or what the key `model` would hold.
+Model = Callable[[], Demand] | str | Mapping[str, Any]
 #: Keeps a class where a policy can be loaded from, and returns the value for the key `python`.
 PolicySaver = Callable[[Maker, str], str]
 
@@ -32,6 +34,7 @@ class Request:
     set: Mapping[str, Any] | None = None
     seed: int | str | None = None
     rounds: int | None = None
+    model: Model | None = None
 
     def path(self) -> str:
         return "scenario" if isinstance(self.scenario, Mapping) else os.fspath(self.scenario)
@@ -46,7 +49,7 @@ class Request:
 
     def settings(self, keep: PolicySaver) -> list[str]:
         """As for --set."""
-        changes: dict[str, Any] = {}
+        changes: dict[str, Any] = {} if self.model is None else {"model": self.model}
         changes |= {f"sellers.{name}.policy": each for name, each in (self.policies or {}).items()}
         changes |= self.set or {}
         short = {"seed": self.seed, "rounds": self.rounds}

@@ -2,8 +2,8 @@
 
 An action is a price. An observation is the last prices, by seller, then the seat's own demand, and
 then the season and the signals if there are any. The reward is its profit. An episode is rounds 0
-to T, or to the end of a watched deviation, and ends as truncated. `policies`, `rounds` and `set`
-are as for bertrand.run.
+to T, or to the end of a watched deviation, and ends as truncated. `policies`, `model`, `rounds` and
+`set` are as for bertrand.run.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from bertrand._extras import needs
 from bertrand._markets import Markets
-from bertrand._request import Policy, Request, Scenario
+from bertrand._request import Model, Policy, Request, Scenario
 
 if TYPE_CHECKING:
     from bertrand._gymnasium import MarketEnv, MarketVectorEnv
@@ -23,6 +23,7 @@ def parallel_env(
     seats: Sequence[str] | None = None,
     *,
     policies: Mapping[str, Policy] | None = None,
+    model: Model | None = None,
     rounds: int | None = None,
     set: Mapping[str, Any] | None = None,
 ) -> "MarketParallelEnv":
@@ -30,7 +31,9 @@ def parallel_env(
     with needs("rl"):
         from bertrand._pettingzoo import MarketParallelEnv
     seats = [seats] if isinstance(seats, str) else seats
-    return MarketParallelEnv(Markets(Request(scenario, policies, set, rounds=rounds), seats, 1))
+    return MarketParallelEnv(
+        Markets(Request(scenario, policies, set, rounds=rounds, model=model), seats, 1)
+    )
 
 
 def make_env(
@@ -38,13 +41,16 @@ def make_env(
     seat: str,
     *,
     policies: Mapping[str, Policy] | None = None,
+    model: Model | None = None,
     rounds: int | None = None,
     set: Mapping[str, Any] | None = None,
 ) -> "MarketEnv":
     """For Gymnasium. The other sellers play their own policies."""
     with needs("rl"):
         from bertrand._gymnasium import MarketEnv
-    return MarketEnv(Markets(Request(scenario, policies, set, rounds=rounds), [seat], 1))
+    return MarketEnv(
+        Markets(Request(scenario, policies, set, rounds=rounds, model=model), [seat], 1)
+    )
 
 
 def vector_env(
@@ -53,11 +59,12 @@ def vector_env(
     num_envs: int,
     *,
     policies: Mapping[str, Policy] | None = None,
+    model: Model | None = None,
     rounds: int | None = None,
     set: Mapping[str, Any] | None = None,
 ) -> "MarketVectorEnv":
     """Many of make_env's markets, stepped in one call into C. Market i has the seed plus i."""
     with needs("rl"):
         from bertrand._gymnasium import MarketVectorEnv
-    request = Request(scenario, policies, set, rounds=rounds)
+    request = Request(scenario, policies, set, rounds=rounds, model=model)
     return MarketVectorEnv(Markets(request, [seat], num_envs), num_envs)

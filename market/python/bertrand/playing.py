@@ -16,7 +16,7 @@ from bertrand._command import market
 from bertrand._core import Core
 from bertrand._policy_files import PolicyFiles
 from bertrand._progress import Bar
-from bertrand._request import Policy, Request, Scenario, to_text
+from bertrand._request import Model, Policy, Request, Scenario, to_text
 from bertrand.results import Run, Study
 from bertrand_seller import BadInput
 
@@ -51,26 +51,33 @@ def run(
     scenario: Scenario,
     *,
     policies: Mapping[str, Policy] | None = None,
+    model: Model | None = None,
     seed: int | str | None = None,
     rounds: int | None = None,
     set: Mapping[str, Any] | None = None,
     out: Folder | None = None,
     progress: bool = True,
 ) -> Run:
-    """Plays one virtual run, with Python policies in this process.
+    """Plays one virtual run, with Python policies and a Python model in this process.
 
-    `policies` is by seller's name, and `set` by path, as for --set. With `out`, the run is kept
-    there as `market run` keeps it. That, or a plugin, moves it to a process of its own.
+    `policies` is by seller's name, and `set` by path, as for --set. `model` takes the place of the
+    scenario's demand. With `out`, the run is kept there as `market run` keeps it. That, or a
+    plugin, moves it to a process of its own.
     """
-    request = Request(scenario, policies, set, seed, rounds)
-    with closing(Core(request)) as core, closing(Bar(progress)) as bar:
-        if out or any(seller["outside"] == "plugin" for seller in core.sellers):
+    request = Request(scenario, policies, set, seed, rounds, model)
+    with closing(Core(request, () if out else ("python",))) as core, closing(Bar(progress)) as bar:
+        if (
+            out
+            or core.model == "plugin"
+            or any(seller["outside"] == "plugin" for seller in core.sellers)
+        ):
             return _run_apart(request, out, bar)
         summary, rows, signals = core.play(bar)
         return Run(
             summary,
             _tables.rounds_of_rows(rows, core.sellers, signals),
             core.bridge.sellers,
+            core.bridge.model,
         )
 
 
@@ -91,6 +98,7 @@ def sweep(
     seeds: int = 20,
     *,
     policies: Mapping[str, Policy] | None = None,
+    model: Model | None = None,
     vary: Mapping[str, Iterable[Any]] | None = None,
     seed: int | str | None = None,
     rounds: int | None = None,
@@ -114,7 +122,7 @@ def sweep(
                 raise BadInput(f"vary: {path} needs a list of values")
             listed = ",".join(to_text(value, files.keep, path) for value in values)
             flags.append(f"--vary={path}={listed}")
-        words = _words(Request(scenario, policies, set, seed, rounds), files, Path(scratch))
+        words = _words(Request(scenario, policies, set, seed, rounds, model), files, Path(scratch))
         return _study(folder, market("sweep", *flags, *words, bar=bar))
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from bertrand._extras import needs
-from bertrand_seller import Seller
+from bertrand_seller import Demand, Seller
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +23,8 @@ class Run:
     rounds: pd.DataFrame
     #: The Python policies that played in this process, by the seller's name.
     sellers: dict[str, Seller] = field(default_factory=dict)
+    #: Likewise the market's model, as the last round left it.
+    model: Demand | None = None
 
     def plot(self) -> "Figure":
         """Each seller's price, and its regret so far."""

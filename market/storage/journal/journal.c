@@ -171,10 +171,10 @@ static bool check_same_run(struct journal *journal, const struct journal_plan *p
         if (scenario->seed_was_drawn)
             scenario->seed = stored.seed;
         struct difference difference = scenario_difference(&stored, scenario, &stored.arena);
-        const char *changed = external_policies_changed(&stored, scenario);
+        const char *changed = external_policies_changed(&stored, scenario, &stored.arena);
         if (changed)
             ok = fail_input(error,
-                            "the policy %s has changed since the run in %s began; put the old file "
+                            "%s has changed since the run in %s began; put the old file "
                             "back, or choose another --out",
                             changed, journal->folder);
         else if (difference.path || strcmp(journal->id, plan->id) != 0)

@@ -324,13 +324,16 @@ static void recount_round(void *context, const struct round_record *stored)
     struct recount *work = context;
     struct round_record record = *stored;
     nature_open(&work->nature, record.round);
+    if (work->nature.surplus)
+        *work->nature.surplus = nature_surplus(&work->nature, record.prices);
     nature_advance(&work->nature, &record);
     record.signals = work->nature.signals;
     if (record.round >= work->first)
         work->visitor.visit(work->visitor.context, &record);
 }
 
-/* An earlier release stored no signals. Its only ones follow from a season's rounds so far. */
+/* An earlier release stored no signals. Its only ones follow from the prices, and a season's rounds
+ * so far. */
 static bool read_with_signals(void *self, int64_t first, int64_t count,
                               struct round_visitor visitor, struct error *error)
 {

@@ -108,7 +108,7 @@ static const struct node *declared_policy(const char *path, struct arena *arena,
     }
     const struct node *root = file_read_yaml(arena, path, error);
     if (!root || !keys_read(KEYS, root, "entry.yaml", (void *)&policy, &reading) ||
-        !external_read(&external, policy_as_map(arena, policy), &reading))
+        !external_read(&external, "policy", policy_as_map(arena, policy), &reading))
         return NULL;
     if (!external)
         return policy_as_map(arena, policy);
@@ -214,8 +214,8 @@ static const struct node *with_hash_of_folder(const struct node *policy, const c
 {
     struct error ignored; /* the attempt to start it will tell */
     struct external_policy *external = NULL;
-    if (!external_read(&external, policy, &(struct key_reading){arena, &ignored}) || !external ||
-        !external_find(external, folder, runtime_of_process(), arena, &ignored) ||
+    if (!external_read(&external, "policy", policy, &(struct key_reading){arena, &ignored}) ||
+        !external || !external_find(external, folder, runtime_of_process(), arena, &ignored) ||
         !external->sha256)
         return policy;
     struct command files = {0};

@@ -56,9 +56,8 @@ static bool play(const struct plan *plan, const struct scenario *scenario,
             seed_after(scenario->seed, (uint64_t)batch->replicates[lane < batch->count ? lane : 0]);
     runtime_note_seed(seeds[0]);
     struct external_runtime *runtime = runtime_of_process();
-    runtime->faults = runtime->contest
-                              ? arena_new(arena, scenario->seat_count, sizeof *runtime->faults)
-                              : NULL;
+    runtime->faults =
+        runtime->contest ? arena_new(arena, scenario->seat_count, sizeof *runtime->faults) : NULL;
     struct tally tally;
     struct virtual_run run;
     tally_init(&tally, scenario, width, arena);

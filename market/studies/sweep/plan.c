@@ -84,8 +84,10 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
         return fail_input(error, "more cells than the limit of %d", CELL_LIMIT);
     plan->tried.arena = &plan->arena;
     struct scenario scenario;
-    bool ok = scenario_read(&scenario, root, overrides, error) &&
-              (plan->medium == MEDIUM_SERVED || can_be_played_here(plan, &scenario, error));
+    bool ok =
+        scenario_read(&scenario, root, overrides, error) &&
+        (plan->medium == MEDIUM_SERVED ? models_prepare(&scenario, runtime_of_process(), error)
+                                       : can_be_played_here(plan, &scenario, error));
     if (ok) {
         warn(plan, &scenario);
         keep_cell(plan, &scenario, values);
@@ -147,8 +149,7 @@ const char *plan_changed_policy(const struct plan *before, const struct plan *af
     for (size_t cell = 0; !label && cell < before->cell_count && cell < after->cell_count; cell++) {
         struct scenario pair[2];
         if (read_both(pair, before->cells[cell].scenario, after->cells[cell].scenario))
-            label = external_policies_changed(&pair[0], &pair[1]);
-        label = label ? arena_format(arena, "%s", label) : NULL;
+            label = external_policies_changed(&pair[0], &pair[1], arena);
         scenario_free(&pair[0]);
         scenario_free(&pair[1]);
     }

@@ -67,6 +67,21 @@ static void add_lowest_price(struct gathering *gathering, int64_t cell, double p
         gathering->lowest_prices[gathering->price_count++] = price;
 }
 
+/* All runs of a cell have the same metrics, but for those that an earlier release played. */
+static void add_metrics(struct metric_table *table, struct metric_list run, struct arena *arena)
+{
+    if (table->count == 0 && run.count > 0) {
+        *table =
+            (struct metric_table){arena_new(arena, run.count, sizeof *table->items), run.count};
+        for (size_t k = 0; k < run.count; k++)
+            table->items[k].name = arena_format(arena, "%s", run.items[k].name);
+    }
+    for (size_t k = 0; k < run.count && k < table->count; k++) {
+        moments_add(&table->items[k].mean, run.items[k].mean);
+        moments_add(&table->items[k].closing, run.items[k].closing);
+    }
+}
+
 static void add_seller(struct seller_means *means, const struct seller_figures *seller,
                        struct arena *arena)
 {
@@ -75,6 +90,7 @@ static void add_seller(struct seller_means *means, const struct seller_figures *
             SEVERAL_POLICIES; /* a seller on another machine may change it between runs */
     for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
         moments_add(&means->of[i], seller->of[i]);
+    add_metrics(&means->metrics, seller->metrics, arena);
     struct numbers path = seller->deviation_prices;
     if (path.count > 0 && means->deviation_length == 0) {
         means->deviation_length = path.count;
@@ -95,6 +111,7 @@ static void add_run(struct gathering *gathering, struct job job, const struct fi
         moments_add(&cell->of[i], run->of[i]);
     for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++)
         add_seller(&cell->sellers[seat], &run->sellers[seat], &results->arena);
+    add_metrics(&cell->metrics, run->metrics, &results->arena);
     add_lowest_price(gathering, job.cell, run->of[MARKET_LOWEST_PRICE]);
     if (results->plan->is_tournament)
         league_add(gathering->league, job, run);

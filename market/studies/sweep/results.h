@@ -4,10 +4,22 @@
 #include "market/studies/sweep/standings.h"
 #include "market/studies/sweep/store.h"
 
+struct metric_means {
+    const char *name;
+    struct moments mean;
+    struct moments closing;
+};
+
+struct metric_table {
+    struct metric_means *items;
+    size_t count;
+};
+
 struct seller_means {
     const char *name;
     const char *policy;
     struct moments of[SELLER_AVERAGED_COUNT];
+    struct metric_table metrics;
     struct moments *deviation_prices; /* by round, from the one before it */
     size_t deviation_length;
 };
@@ -33,6 +45,7 @@ struct curve_means {
 struct cell_results {
     int64_t runs; /* that succeeded */
     struct moments of[MARKET_FIGURE_COUNT];
+    struct metric_table metrics;
     double price_quartiles[3];    /* of the closing lowest price; NaN if no run has one */
     struct seller_means *sellers; /* none if no run succeeded */
     size_t seller_count;

@@ -18,6 +18,17 @@ static json_t *put_means(json_t *object, const struct figure_name *names,
     return object;
 }
 
+static json_t *metrics_to_json(struct metric_table table)
+{
+    json_t *object = json_object();
+    for (const struct metric_means *each = table.items; each < table.items + table.count; each++)
+        json_object_set_new(object, each->name,
+                            json_pack("{s:o, s:o}", "mean",
+                                      interval_to_json(moments_interval(&each->mean)), "closing",
+                                      interval_to_json(moments_interval(&each->closing))));
+    return object;
+}
+
 static json_t *cell_to_json(const struct results *results, size_t index)
 {
     const struct plan *plan = results->plan;
@@ -39,6 +50,8 @@ static json_t *cell_to_json(const struct results *results, size_t index)
         for (size_t step = 0; step < seller->deviation_length; step++)
             json_array_append_new(
                 path, interval_to_json(moments_interval(&seller->deviation_prices[step])));
+        if (seller->metrics.count)
+            json_object_set_new(named, "metrics", metrics_to_json(seller->metrics));
         if (path)
             json_object_set_new(named, "deviation_prices", path);
         json_array_append_new(sellers,
@@ -48,6 +61,7 @@ static json_t *cell_to_json(const struct results *results, size_t index)
                                (json_int_t)cell->runs, "failures", failures, "sellers", sellers);
     json_object_set_new(object, "closing_lowest_price_quartiles",
                         json_figures(cell->price_quartiles, 3));
+    json_object_set_new(object, "metrics", metrics_to_json(cell->metrics));
     return put_means(object, MARKET_FIGURES, cell->of, MARKET_FIGURE_COUNT);
 }
 

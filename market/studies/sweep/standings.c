@@ -1,6 +1,7 @@
 #include "market/studies/sweep/standings.h"
 
 #include "market/core/measure/equilibrium.h"
+#include "market/core/scenario/external_model.h"
 
 #include <string.h>
 
@@ -59,6 +60,10 @@ static const double *nash_payoffs(struct league *league, size_t cell, const stru
     if (is_read)
         memcpy(payoffs, equilibrium_total_payoffs(&scenario, rounds, &scenario.arena),
                scenario.seat_count * sizeof(double));
+    for (size_t i = 0; is_read && external_model_of(&scenario) && scenario.traits.has_lanes &&
+                       i < figures->seller_count;
+         i++) /* such a model is never run again, and gives the same in every round and seed */
+        payoffs[i] = (double)rounds * figures->sellers[i].of[SELLER_NASH_PROFIT];
     scenario_free(&scenario);
     league->nash.market = market;
     league->nash.rounds = rounds;

@@ -204,7 +204,7 @@ static bool extend_plan(struct store *store, const struct plan *plan, struct err
     const char *changed = difference ? plan_changed_policy(&stored, plan, &store->arena) : NULL;
     if (changed)
         ok = fail_input(error,
-                        "the policy %s has changed since the sweep in %s began; put the old one "
+                        "%s has changed since the sweep in %s began; put the old one "
                         "back, or choose another --out",
                         changed, store->folder);
     if (ok && (difference || plan->seeds < stored.seeds))

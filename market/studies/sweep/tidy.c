@@ -16,8 +16,10 @@ struct sheet {
     struct file_draft files[FILE_COUNT];
     FILE *stream; /* the one being written */
     const struct plan *plan;
-    const char **lead;   /* by cell: its number and settings */
-    const char ***names; /* by cell and seat, as CSV; NULL until a run of the cell is seen */
+    const char **lead;    /* by cell: its number and settings */
+    const char ***names;  /* by cell and seat, as CSV; NULL until a run of the cell is seen */
+    struct texts metrics; /* the names of all cells' */
+    size_t metric_capacity;
     struct results *results;
     struct arena arena;
 };
@@ -66,6 +68,36 @@ static const enum seller_figure RUN_FIGURES[] = {
     SELLER_REGRET_SHARE, SELLER_GROWTH_EXPONENT, SELLER_MEAN_PRICE,
     SELLER_PROFIT_GAIN,  SELLER_MISSED_ROUNDS,   SELLER_INFORMATION_AGE};
 
+/* Each cell's last run stands for it. */
+static const char METRIC_NAMES[] =
+    "WITH lasts AS (SELECT summary FROM runs WHERE (cell, replicate) IN (SELECT cell, "
+    "max(replicate) FROM runs WHERE failure IS NULL GROUP BY cell)) "
+    "SELECT key FROM lasts, json_each(summary, '$.metrics') UNION "
+    "SELECT key FROM lasts, json_each(summary, '$.sellers[0].metrics') ORDER BY key";
+
+static void add_metric_name(void *context, sqlite3_stmt *row)
+{
+    struct sheet *sheet = context;
+    struct texts *names = &sheet->metrics;
+    names->items = arena_grow(&sheet->arena, names->items, names->count, &sheet->metric_capacity,
+                              sizeof *names->items);
+    names->items[names->count++] = arena_format(&sheet->arena, "%s", database_text(row, 0));
+    fprintf(sheet->stream, ",%s_mean,%s_closing", database_text(row, 0), database_text(row, 0));
+}
+
+static void put_metric(struct sheet *sheet, const char *name, const struct figures *run,
+                       size_t seat)
+{
+    const struct metric_list lists[] = {run->metrics, run->sellers[seat].metrics};
+    struct metric found = {name, NAN, NAN};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        for (size_t k = 0; k < lists[i].count; k++)
+            found = strcmp(lists[i].items[k].name, name) == 0 ? lists[i].items[k] : found;
+    }
+    put_figure(sheet, found.mean);
+    put_figure(sheet, found.closing);
+}
+
 static void put_run(void *context, struct job job, const struct figures *run)
 {
     struct sheet *sheet = context;
@@ -91,6 +123,8 @@ static void put_run(void *context, struct job job, const struct figures *run)
             put_figure(sheet, run->of[i]);
         for (size_t i = SELLER_ROUND_TRIP; i < SELLER_AVERAGED_COUNT; i++)
             put_figure(sheet, run->sellers[seat].of[i]);
+        for (size_t k = 0; k < sheet->metrics.count; k++)
+            put_metric(sheet, sheet->metrics.items[k], run, seat);
         fputc('\n', sheet->stream);
     }
     arena_free(&scratch);
@@ -132,6 +166,8 @@ static bool write_runs_and_curves(struct sheet *sheet, struct store *store, stru
         fprintf(sheet->stream, ",%s", MARKET_FIGURES[i].text);
     for (size_t i = SELLER_ROUND_TRIP; i < SELLER_AVERAGED_COUNT; i++)
         fprintf(sheet->stream, ",%s", SELLER_FIGURES[i].text);
+    if (!database_each(store->database, METRIC_NAMES, add_metric_name, sheet, error))
+        return false;
     fputc('\n', sheet->stream);
     return results_gather(sheet->results, store, sheet->plan,
                           (struct run_visitor){put_run, put_point, sheet}, error);
@@ -150,6 +186,17 @@ static void put_mean(struct sheet *sheet, size_t cell, const char *seller, const
     fputc('\n', sheet->stream);
 }
 
+static void put_metric_means(struct sheet *sheet, size_t cell, const char *seller,
+                             struct metric_table table)
+{
+    for (const struct metric_means *each = table.items; each < table.items + table.count; each++) {
+        put_mean(sheet, cell, seller, arena_format(&sheet->arena, "%s_mean", each->name),
+                 &each->mean);
+        put_mean(sheet, cell, seller, arena_format(&sheet->arena, "%s_closing", each->name),
+                 &each->closing);
+    }
+}
+
 static void write_cells(struct sheet *sheet)
 {
     put_titles(sheet, CELLS, ",runs,seller,figure,mean,low,high,sd\n");
@@ -157,10 +204,12 @@ static void write_cells(struct sheet *sheet)
         const struct cell_results *cell = &sheet->results->cells[index];
         for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
             put_mean(sheet, index, "", MARKET_FIGURES[i].text, &cell->of[i]);
+        put_metric_means(sheet, index, "", cell->metrics);
         for (size_t seat = 0; seat < cell->seller_count; seat++) {
             for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
                 put_mean(sheet, index, sheet->names[index][seat], SELLER_FIGURES[i].text,
                          &cell->sellers[seat].of[i]);
+            put_metric_means(sheet, index, sheet->names[index][seat], cell->sellers[seat].metrics);
         }
     }
 }

@@ -4,6 +4,7 @@
 #include "common/config/difference.h"
 #include "common/config/yaml.h"
 #include "seller/client/file/seller_file.h"
+#include "seller/policies/q_learning.h"
 
 /* The rest describes the market, and is not the seller's to choose. */
 static const char *const OWN_KEYS[] = {"policy", "start", "knows", "think"};
@@ -82,7 +83,7 @@ static struct external_policy *external_in(const struct node *policy, struct are
 {
     struct external_policy *external = NULL;
     struct error ignored;
-    return policy && external_read(&external, policy_as_map(arena, policy),
+    return policy && external_read(&external, "policy", policy_as_map(arena, policy),
                                    &(struct key_reading){arena, &ignored})
                ? external
                : NULL;
@@ -147,6 +148,27 @@ static const char *describe_departures(const struct versions *versions, const st
     return strlen(text) <= REMARK_LIMIT ? text : UNKNOWN_POLICY;
 }
 
+/* A seller reads no file that a market names. Nor can it work out a signal's levels. */
+static bool complete_table(struct seller_profile *profile, bool is_markets, struct arena *arena,
+                           struct error *error)
+{
+    const struct q_settings *settings = q_settings_of(&profile->config);
+    if (settings && settings->table && is_markets)
+        return fail_input(error,
+                          "the market names a table, and a seller reads no file that it names");
+    if (!q_table_load(profile, arena, error))
+        return false;
+    settings = q_settings_of(&profile->config);
+    for (size_t k = 0; settings && k < settings->signals.count; k++) {
+        if (settings->signals.items[k].levels.count == 0)
+            return fail_input(error,
+                              "signals: only a scenario can work out a signal's levels; give them, "
+                              "as in {%s: [0, 1]}",
+                              settings->signals.items[k].name);
+    }
+    return true;
+}
+
 bool settings_merge(struct merged_settings *merged, const struct own_settings *own,
                     const struct message *settings, struct arena *arena, struct error *error)
 {
@@ -175,5 +197,5 @@ bool settings_merge(struct merged_settings *merged, const struct own_settings *o
     nanos patience = own->has_patience ? own->connection.patience : profile->connection.patience;
     profile->connection = own->connection;
     profile->connection.patience = patience;
-    return true;
+    return complete_table(profile, policy == node_get(versions.market, "policy"), arena, error);
 }

@@ -2,6 +2,8 @@
 
 /* The guess at demand's sd, over its mean. */
 #define USUAL_NOISE 0.3
+/* The guess at the share by which a signal's usual movement moves demand. */
+#define SIGNAL_EFFECT 0.3
 
 /* The size of demand. Until there is any, no unit is better than another. */
 static double scale_of(const struct fit *fit)
@@ -91,6 +93,12 @@ void prior_of_theta(const struct weak_prior_model *model, const struct fit *fit,
         centre[j] = config->covariates[k].centre * unit;
         sd[j] = config->covariates[k].sd * unit;
     }
+    size_t signal_count = config->signals ? config->signals->count : 0;
+    size_t first_signal = n - config->covariate_count - signal_count;
+    for (size_t k = 0; k < signal_count; k++) {
+        centre[first_signal + k] = 0;
+        sd[first_signal + k] = SIGNAL_EFFECT * unit / signal_features_spread(config->signals, k);
+    }
     centre[n + TERM_BEND] = 0;
     sd[n + TERM_BEND] = 0.3 * unit / (margin * margin);
     centre[n + TERM_CONSTANT] = usual_index(config->family, fit);
@@ -99,6 +107,7 @@ void prior_of_theta(const struct weak_prior_model *model, const struct fit *fit,
     for (size_t j = 0; j < model->size && model->fitted_rounds > 0; j++) {
         bool is_told = j < n ? !isnan((j == config->own ? config->beta : config->gamma).low)
                              : !isnan(config->intercept);
+        is_told = is_told && !(j >= first_signal && j < first_signal + signal_count);
         sd[j] = is_told ? sd[j] : hypot(sd[j], (fit->theta[j] - centre[j]));
     }
     if (isnan(config->intercept))

@@ -9,9 +9,10 @@
 #pragma once
 
 #include "seller/learning/estimator/estimator.h"
+#include "seller/learning/inference/signal_features.h"
 
 /* Something other than a price that shifts the index. It runs from 0 to 1. */
-struct covariate {
+struct effect_prior {
     double centre; /* the prior of its effect, in changes of the index that move demand by as much
                       again */
     double sd;
@@ -20,9 +21,11 @@ struct covariate {
 /* What is not told is NaN. */
 struct weak_prior_config {
     const struct family *family;
-    size_t seller_count; /* the covariates count among these, and come last */
+    size_t seller_count; /* the signals and the covariates count among these */
     size_t covariate_count;
-    const struct covariate *covariates;
+    const struct effect_prior *covariates;
+    const struct signal_features
+        *signals; /* they come after the prices, and before those; or NULL */
     size_t own;
     struct range prices;
     double cost;

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from bertrand_seller.demand import Demand
 from bertrand_seller.errors import BadInput, MarketError
 from bertrand_seller.profile import Profile
 from bertrand_seller.seasons import Season
@@ -10,7 +11,7 @@ from bertrand_seller.seller import Seller
 if TYPE_CHECKING:
     from bertrand_seller.client import play, run
 
-__all__ = ["BadInput", "MarketError", "Profile", "Season", "Seller", "play", "run"]
+__all__ = ["BadInput", "Demand", "MarketError", "Profile", "Season", "Seller", "play", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -20,7 +20,7 @@ Event = dict[str, Any]
 LONGEST_ERROR = 4000  # characters, so that the answer fits the market's line
 
 
-def _take_streams() -> tuple[Iterable[str], int]:
+def take_streams() -> tuple[Iterable[str], int]:
     """The exchange moves to descriptors of its own, which no print, input or child can reach."""
     events, answers = os.dup(0), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -30,7 +30,7 @@ def _take_streams() -> tuple[Iterable[str], int]:
     return os.fdopen(events, encoding="utf-8"), answers
 
 
-def _shortened(text: str) -> str:
+def shortened(text: str) -> str:
     half = LONGEST_ERROR // 2
     return text if len(text) <= LONGEST_ERROR else f"{text[:half]}\n...\n{text[-half:]}"
 
@@ -88,7 +88,7 @@ class Entry:
         try:
             return self._timer.call(call, caller, event)
         except BaseException as error:
-            fault = {"fault": _shortened(guest.describe(error)), "late": self._timer.is_late}
+            fault = {"fault": shortened(guest.describe(error)), "late": self._timer.is_late}
             self._fault = self._fault or f"{json.dumps(fault)}\n".encode()
 
     def observe(self, caller: Caller, event: Event) -> None:
@@ -130,7 +130,7 @@ def serve(target: str, events: Iterable[str], answers: int) -> int:
                 os.write(answers, b"{}\n")
     except BaseException as error:
         sys.stdout.flush()
-        failure = {"error": _shortened(guest.describe(error)), "round": round}
+        failure = {"error": shortened(guest.describe(error)), "round": round}
         os.write(answers, f"{json.dumps(failure)}\n".encode())
         return 1
     return 0
@@ -139,4 +139,4 @@ def serve(target: str, events: Iterable[str], answers: int) -> int:
 if __name__ == "__main__":
     faulthandler.enable()
     faulthandler.register(signal.SIGUSR1, chain=True)  # the market asks where a policy hangs
-    sys.exit(serve(sys.argv.pop(), *_take_streams()))
+    sys.exit(serve(sys.argv.pop(), *take_streams()))

@@ -88,6 +88,12 @@ def _rival_grid(name: str, key: Key, node: Node) -> list[float] | dict[str, list
     return {rival.text: _range(name, key, span) for rival, span in node.entries.values()}
 
 
+def _signals(name: str, key: Key, node: Node) -> dict[str, list[float]]:
+    if node.kind != "map":
+        return {_scalar("name", name, key, item): [] for item in node.items or [node]}
+    return {signal.text: _numbers(name, key, levels) for signal, levels in node.entries.values()}
+
+
 def _texts(name: str, key: Key, node: Node) -> list[str]:
     if not node.items:
         raise node.error(f"{name}: expected a list such as [first, second]")
@@ -121,6 +127,8 @@ _COMPOUNDS: dict[str, Callable[[str, Key, Node], Any]] = {
     "initial": _numbers,
     "range": _range,
     "rival_grid": _rival_grid,
+    "signals": _signals,
+    "table": lambda name, key, node: node.text,
     "texts": _texts,
     "policy": _policy,
     "knows": _knowledge,

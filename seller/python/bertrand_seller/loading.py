@@ -1,4 +1,4 @@
-"""Finds the class, or the competition's bot, that `policy: {python: ...}` names."""
+"""Finds the class, or the competition's bot, that the key `python` names."""
 
 import importlib
 import linecache
@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from bertrand_seller import editions, generators
+from bertrand_seller.demand import Demand
 from bertrand_seller.encoding import encoding_of
 from bertrand_seller.errors import BadInput
 from bertrand_seller.profile import Profile
@@ -106,11 +107,11 @@ def _unpickle(path: Path) -> Any:
         return pickle.load(file)
 
 
-def _member(module: ModuleType, place: str, name: str) -> Any:
+def _member(module: ModuleType, place: str, name: str, base: type = Seller) -> Any:
     sellers = {
         key: value
         for key, value in vars(module).items()
-        if isinstance(value, type) and issubclass(value, Seller) and value is not Seller
+        if isinstance(value, type) and issubclass(value, base) and value is not base
     }
     own = [value for value in sellers.values() if value.__module__ == module.__name__]
     if name and hasattr(module, name):
@@ -120,16 +121,48 @@ def _member(module: ModuleType, place: str, name: str) -> Any:
 
         hint = values.suggestion(name, sellers) if sellers else ""
         raise BadInput(f"{place} has no class '{name}'{hint}")
-    if not own:
+    if not own and base is Seller:
         raise BadInput(f"{place} defines 0 subclasses of Seller, and no competition's function p")
     if len(own) != 1:
-        raise BadInput(f"{place} defines {len(own)} subclasses of Seller; name one as FILE:CLASS")
+        raise BadInput(
+            f"{place} defines {len(own)} subclasses of {base.__name__}; name one as FILE:CLASS"
+        )
     return own[0]
+
+
+def _split(target: str) -> list[str]:
+    return [target, ""] if target.lower().endswith(".py") else target.rsplit(":", 1)
+
+
+def load_demand(target: str) -> Any:
+    """As load, for a subclass of Demand."""
+    place, name = _split(target)
+    if place.endswith(".pickle"):
+        return _unpickle(Path(place))
+    module = _execute(Path(place)) if place.startswith("/") else importlib.import_module(place)
+    return _member(module, place, name, Demand)
+
+
+def neighbours_of(target: str) -> list[str]:
+    """The files, beside a loaded target's own, of the modules that it imports by name."""
+    place = _split(target)[0]
+    own = place if place.endswith(".py") else getattr(sys.modules.get(place), "__file__", None)
+    found = [Path(own)] if own else []
+    for file in found:
+        names = re.findall(
+            rb"\w+", b" ".join(re.findall(rb"(?m)^\s*(?:from|import) .*", _source(file)))
+        )
+        for name in sorted({each.decode() for each in names} - {"bertrand", "bertrand_seller"}):
+            package = sorted((file.parent / name).glob("**/*.py")) if name in sys.modules else []
+            nearby = [file.parent / f"{name}.py", *package]
+            if "site-packages" not in file.parts:
+                found += [each for each in nearby if each.is_file() and each not in found]
+    return [str(each) for each in found if str(each) != place]
 
 
 def load(target: str, seed: int) -> Maker:
     """`target` is FILE, FILE:CLASS or MODULE:CLASS, and a file's path starts at the root."""
-    place, name = (target, "") if target.lower().endswith(".py") else target.rsplit(":", 1)
+    place, name = _split(target)
     _state.is_loading = True
     try:
         if not place.startswith("/"):

@@ -91,7 +91,8 @@ bool fitting_make(struct fitting *fitting, const struct sales *sales, const stru
                   struct arena *arena, struct error *error)
 {
     size_t n = sales->sellers.count;
-    *fitting = (struct fitting){sales, family, arena_new(arena, n, sizeof *fitting->sellers), n};
+    *fitting =
+        (struct fitting){sales, family, arena_new(arena, n, sizeof *fitting->sellers), n, NULL};
     if (sales->count == 0)
         return fail_input(error, "there are no rows of sales under the header");
     for (size_t i = 0; i < sales->controls.count; i++) {

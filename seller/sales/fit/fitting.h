@@ -20,6 +20,7 @@ struct fitting {
     const struct family *family;
     struct fitted_seller *sellers;
     size_t seller_count;
+    const char **covariates; /* as kept_controls_name gives them; NULL if they are not kept */
 };
 
 /* Errors name rows, and leave the file's name to the caller. */

@@ -2,6 +2,7 @@
 
 #include "common/base/number.h"
 #include "common/config/yaml.h"
+#include "seller/sales/fit/kept_controls.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -89,6 +90,8 @@ static void print_effect(FILE *out, const struct fitting *fitting, size_t own, s
     size_t n = fitting->seller_count;
     const char *name =
         column < n ? fitting->sellers[column].name : fitting->sales->controls.items[column - n];
+    if (column >= n && fitting->covariates)
+        name = fitting->covariates[own * fitting->sales->controls.count + column - n];
     const char *comment = errors_of(fit, column, arena);
     if (column < n && !isnan(fit->errors[column]))
         comment = arena_format(arena, "%s; elasticity %.3g", comment,
@@ -98,20 +101,33 @@ static void print_effect(FILE *out, const struct fitting *fitting, size_t own, s
         column == own ? -fit->theta[column] : fit->theta[column], comment);
 }
 
+/* Where a column's effect goes in a seller's demand. */
+enum effect_place {
+    IN_GAMMA,
+    IN_EFFECTS,
+    IN_INTERCEPT
+};
+
+static enum effect_place place_of(const struct fitting *fitting, size_t column)
+{
+    if (column < fitting->seller_count)
+        return fitting->sellers[column].has_demand ? IN_GAMMA : IN_INTERCEPT;
+    return fitting->covariates ? IN_EFFECTS : IN_INTERCEPT;
+}
+
 static void print_effects(FILE *out, const struct fitting *fitting, size_t own, struct arena *arena)
 {
-    static const char *const LEADS[] = {"      gamma:",
-                                        "      # In the intercept, at their means:"};
-    static const char *const INDENTS[] = {"        ", "      #   "};
-    for (size_t is_folded = 0; is_folded < 2; is_folded++) {
+    static const char *const LEADS[] = {
+        "gamma:", "effects:", "# In the intercept, at their means:"};
+    for (enum effect_place place = IN_GAMMA; place <= IN_INTERCEPT; place++) {
         size_t shown = 0;
         for (size_t j = 0; j < fitting->sellers[own].usable.size; j++) {
-            if (j == own ||
-                is_folded == (j < fitting->seller_count && fitting->sellers[j].has_demand))
+            if (j == own || place_of(fitting, j) != place)
                 continue;
             if (shown++ == 0)
-                fprintf(out, "%s\n", LEADS[is_folded]);
-            print_effect(out, fitting, own, j, INDENTS[is_folded], arena);
+                fprintf(out, "      %s\n", LEADS[place]);
+            print_effect(out, fitting, own, j, place == IN_INTERCEPT ? "      #   " : "        ",
+                         arena);
         }
     }
 }
@@ -126,6 +142,10 @@ static void print_intercept(FILE *out, const struct fitting *fitting, const stru
             continue;
         intercept += fit->theta[j] * fit->means[j];
         comment = "with the other sellers at their mean prices";
+    }
+    for (size_t j = fitting->seller_count; fitting->covariates && j < fit->size; j++) {
+        intercept -= fit->theta[j] * fit->means[j];
+        comment = "with each covariate at 0";
     }
     print_estimate(out, "      intercept", intercept, comment);
 }
@@ -175,6 +195,8 @@ const char *scenario_text_of(const struct fitting *fitting, const char *name, st
         if (fitting->sellers[i].has_demand)
             print_seller(out, fitting, i, arena);
     }
+    if (fitting->covariates)
+        kept_controls_print(out, fitting, fitting->covariates);
     if (fclose(out) != 0)
         memory_ran_out();
     arena_on_free(arena, free, text);

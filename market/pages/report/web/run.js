@@ -118,6 +118,23 @@ function plotSeason(data, colours, key, title, note) {
   });
 }
 
+// Signals, a model's own figures, and consumer surplus.
+function plotMetrics(data, colours) {
+  const { lines, span_rounds: span } = data.metrics;
+  const names = [...new Set(lines.map(({ name }) => name))];
+  names.slice(0, MOST_PANELS).forEach((metric) => {
+    const whole = data.summary.metrics[metric];
+    const means = whole ? ` Its mean is ${figure(whole.mean)}, and ${figure(whole.closing)} over the closing rounds.` : "";
+    plot(`metric-${metric}`, {
+      title: metric.replaceAll("_", " ").replace(/^./, (letter) => letter.toUpperCase()),
+      note: (span > 1 ? `Averaged over every ${figure(span)} rounds.` : "Every round.") + means,
+      x: roundAxis(data), y: { title: metric }, marks: eventMarks(data, colours),
+      datasets: lines.filter(({ name }) => name === metric).map(({ seat, points }) =>
+        seat === null ? line(metric, points, GUIDE) : line(data.summary.sellers[seat].name, points, colours.colour(seat))),
+    });
+  });
+}
+
 function plotPath(data, colours) {
   const [first, second] = data.summary.sellers.map(({ name }) => name);
   const [across, up] = data.series.sellers.map(({ recent }) => recent.map(([, price]) => price));
@@ -129,13 +146,13 @@ function plotPath(data, colours) {
     line("with a leader", data.summary.leader_follower ? [data.summary.leader_follower] : [], "#000000",
       { pointStyle: "rect", pointRadius: 5, backgroundColor: "white" }),
     line("latest rounds", across.map((price, i) => [price, up[i]]), PALETTE[2], dots),
-    line(`${first}'s best response`, data.best_responses[0], colours.colour(0)),
-    line(`${second}'s best response`, data.best_responses[1], colours.colour(1)),
+    line(`${first}'s best response`, data.best_responses[0] ?? [], colours.colour(0)),
+    line(`${second}'s best response`, data.best_responses[1] ?? [], colours.colour(1)),
     line("path", data.series.path.map((point) => point.slice(1)), MUTED, { pointRadius: 1.5, inLegend: true }),
   ];
   plot("path", {
     title: "The path of prices",
-    note: `The first rounds, then pairs of rounds ever further apart.${data.summary.nash ? " The best responses cross at the Nash prices." : ""}`,
+    note: `The first rounds, then pairs of rounds ever further apart.${data.summary.nash && data.best_responses.length ? " The best responses cross at the Nash prices." : ""}`,
     x: { title: `price of ${first}` },
     y: { title: `price of ${second}` },
     datasets: datasets.filter(({ data }) => data.length),
@@ -246,8 +263,9 @@ function runPage() {
       plotSeason(data, colours, "stock", "Stock through a season", "What is left after each period, as a mean over seasons.");
     }
     plotRegret(data, colours);
-    if (data.best_responses.length) plotPath(data, colours);
-    plotDistance(data);
+    plotMetrics(data, colours);
+    if (summary.sellers.length === 2 && summary.monopoly[0] !== null) plotPath(data, colours);
+    if (data.curves.some(({ squared_distance }) => squared_distance !== null)) plotDistance(data);
     plotRecent(data, colours);
     plotMeans(data, colours, "revenue", "Revenue", "Price × demand");
     if (hasCosts(data)) plotMeans(data, colours, "profit", "Profit", "(Price − cost) × demand");

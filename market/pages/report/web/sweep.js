@@ -23,12 +23,19 @@ const SELLER_OUTCOMES = [
   { key: "cheapest_share", title: "time as the cheapest", note: WHOLE_RUN, topic: "cheapest", ...SHARE },
   { key: "closing_price", title: "closing price", note: CLOSING, topic: "prices" },
   { key: "closing_profit", title: "closing profit", note: "A round, over the closing rounds", topic: "prices" },
-];
+].map((outcome) => ({ ...outcome, of: (seller) => seller?.[outcome.key] }));
 
 // Those that the sweep is about, and that differ from 0 somewhere.
 function shownAmong(outcomes, { focus }, holders) {
   const topics = { ...focus, learning: !focus.prices };
   return outcomes.filter(({ key, topic }) => (topics[topic] ?? true) && holders.some((holder) => holder[key]?.mean));
+}
+
+// The closing means of the metrics that some cell, or some seller, has.
+function metricOutcomes(holders) {
+  const names = new Set(holders.flatMap(({ metrics }) => Object.keys(metrics ?? {})));
+  return [...names].map((name) =>
+    ({ key: `metric-${name}`, title: name.replaceAll("_", " "), note: CLOSING, of: (holder) => holder?.metrics?.[name]?.closing ?? { mean: null } }));
 }
 
 function settingColumns(data, layout, cellOf) {
@@ -60,7 +67,7 @@ function showSellerMeans(data, layout, outcomes) {
   showTable("Sellers", "Means over seeds, with 95% intervals.", [
     ...settingColumns(data, layout, ({ cell }) => cell),
     ["seller", ({ seller }) => seller.name, "text"],
-    ...outcomes.map((outcome) => [outcome.title, ({ cell, seller }) => intervalText(seller[outcome.key], outcome, cell.runs)]),
+    ...outcomes.map((outcome) => [outcome.title, ({ cell, seller }) => intervalText(outcome.of(seller), outcome, cell.runs)]),
   ], rows, "sellers");
 }
 
@@ -76,8 +83,9 @@ function plotSellers(layout, names, outcomes) {
 function sweepPage(data) {
   const sellers = data.cells.flatMap((cell) => cell.sellers);
   const names = [...new Set(sellers.map(({ name }) => name))];
-  const outcomes = shownAmong(OUTCOMES, data, data.cells);
+  const outcomes = [...shownAmong(OUTCOMES, data, data.cells), ...metricOutcomes(data.cells)];
   const sellerOutcomes = names.length > 1 || data.focus.prices ? shownAmong(SELLER_OUTCOMES, data, sellers) : [];
+  sellerOutcomes.push(...metricOutcomes(sellers));
   const layout = new Layout(data, () => redraw(draw));
   function draw() {
     layout.arrange();

@@ -16,7 +16,7 @@ function titled(title, ...parts) {
 
 // An outcome of one seller, as if it were the cell's.
 function ofSeller(outcome, name) {
-  return { ...outcome, seller: name, of: (cell) => cell.sellers.find((seller) => seller.name === name)?.[outcome.key] };
+  return { ...outcome, seller: name, of: (cell) => outcome.of(cell.sellers.find((seller) => seller.name === name)) };
 }
 
 function pointsOf(cells, outcome) {
