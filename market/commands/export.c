@@ -74,7 +74,6 @@ struct relearning {
     const struct scenario *scenario;
     double *signals;
     size_t seat;
-    const char *name; /* as a cell */
     bool has_titles;
 };
 
@@ -96,13 +95,13 @@ static void write_entry(void *context, const struct table_entry *entry)
     if (!work->has_titles) {
         for (size_t i = 0; i < entry->state_count; i++)
             printf("%s,", csv_escape(&work->learner.arena, entry->state_titles[i]));
-        puts("price,value,is_best,seller");
+        puts("price,value,is_best");
         work->has_titles = true;
     }
     for (size_t i = 0; i < entry->state_count; i++)
         printf("%s,", number_format(entry->state[i]).text);
-    printf("%s,%s,%d,%s\n", number_format(entry->price).text,
-           isnan(entry->value) ? "" : number_format(entry->value).text, entry->is_best, work->name);
+    printf("%s,%s,%d\n", number_format(entry->price).text,
+           isnan(entry->value) ? "" : number_format(entry->value).text, entry->is_best);
 }
 
 static bool write_table(struct archive archive, struct scenario *scenario, const char *name,
@@ -121,7 +120,6 @@ static bool write_table(struct archive archive, struct scenario *scenario, const
         return fail_input(error, "--table: '%s' plays %s, which keeps none; q-learning and ucb do",
                           seat->config.name, seat_policy_name(seat));
     struct seller_profile profile = briefing_profile(scenario, work.seat, &scenario->arena);
-    work.name = csv_escape(&scenario->arena, seat->config.name);
     learner_start(&work.learner, &profile, 1);
     bool ok = archive.read(archive.self, 0, scenario->rounds + 1,
                            (struct round_visitor){relearn, &work}, error);

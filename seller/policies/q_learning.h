@@ -62,6 +62,7 @@ struct q_settings {
     int64_t delay; /* rounds by which the state that it acts on is older than the last */
     struct q_signals signals;
     const struct node *table; /* the name of a file, until that has been read into `initial` */
+    const char *table_owner;  /* the seller that learnt it, if that was another */
 };
 
 extern const struct key Q_KEYS[];

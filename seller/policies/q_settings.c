@@ -115,6 +115,7 @@ const struct key Q_KEYS[] = {
     {SETTING(delay, key_count), .fallback = "0", .limits = {0, PRICE_LAG_LIMIT}, .is_quiet = true},
     {SETTING(signals, key_signals), ANY_NUMBER},
     {SETTING(table, key_node)},
+    {SETTING(table_owner, key_name)},
     {0},
 };
 

@@ -1,11 +1,11 @@
 /* Reads a table that `market export --table` wrote, for a Q-learner to start from. */
 #include "common/base/text.h"
 #include "common/table/columns.h"
-#include "common/table/csv.h"
 #include "seller/policies/q_learning.h"
 
 struct loading {
     struct seller_profile *seller;
+    const char *owner; /* who learnt the table */
     struct columns table;
     struct arena *arena; /* of the work */
     struct error *error;
@@ -29,10 +29,7 @@ static bool is_of_seller(const char *title, const char *name, struct arena *aren
 static size_t column_of_price(const struct loading *work, const struct q_part *part)
 {
     const struct seller_profile *seller = work->seller;
-    size_t owners = columns_find(&work->table, "seller");
-    if (owners == NO_COLUMN)
-        return columns_find(&work->table, part->title);
-    const char *owner = csv_unguard(work->table.rows->cells[owners]);
+    const char *owner = work->owner;
     const char *age = arena_format(work->arena, "_%d", part->age);
     bool is_own = part->whose == seller->index;
     size_t to_skip = is_own ? 0 : part->whose - (part->whose > seller->index);
@@ -51,7 +48,8 @@ static const double *read_column(const struct loading *work, size_t column, cons
         return columns_numbers(&work->table, column, work->arena, work->error);
     error_set(work->error, ERROR_INPUT,
               "there is no column for %s; give the seller the state, memory, signals and number of "
-              "rivals that the table was learnt with",
+              "rivals that the table was learnt with, and if another seller learnt it, name that "
+              "one in table_owner",
               title);
     return NULL;
 }
@@ -152,10 +150,12 @@ bool q_table_load(struct seller_profile *seller, struct arena *arena, struct err
     struct q_settings *settings = arena_new(arena, 1, sizeof *settings);
     *settings = *typed;
     settings->table = NULL;
+    settings->table_owner = NULL;
     settings->initial = (struct q_initial){0};
     settings->initial_range = (struct range){NAN, NAN};
     seller->config.policy.settings = settings;
-    struct loading work = {seller, .arena = arena_within(arena), .error = error};
+    struct loading work = {seller, typed->table_owner ? typed->table_owner : seller->config.name,
+                           .arena = arena_within(arena), .error = error};
     const char *text = node_read_file(typed->table, work.arena, error);
     bool ok = text && columns_read(&work.table, text, "value", work.arena, error) &&
               take_levels(&work, &settings->signals, arena) &&

@@ -34,6 +34,9 @@ static void add_profits(const struct nature *nature, const struct seller_profile
     double *means = work + own.count;
     double *prices = means + own.count;
     set_rivals(seller, number, is_drawn, prices);
+    /* A model of the user's own need not be defined past a range, which a rival's grid may be. */
+    for (size_t j = 0; nature->numerical && j < seller->sellers.count; j++)
+        prices[j] = range_clamp(nature->scenario->seats[j].prices, prices[j]);
     struct curve curve = nature_curve(nature, seller->index, prices);
     curve_means(&curve, own.count, work, means);
     for (size_t action = 0; action < own.count; action++)

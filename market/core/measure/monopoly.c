@@ -193,11 +193,12 @@ static double tune_each(struct tuning *tuning, size_t first)
 static double *best_of_tunings(const struct nature *nature, struct arena *arena)
 {
     size_t n = nature->scenario->seat_count;
-    struct tuning best = {nature, arena_doubles(arena, n), 0};
+    struct tuning best = {nature, arena_doubles(arena, n), ALL_SEATS};
     struct range all = RANGE_EMPTY;
     for (size_t i = 0; i < n; i++)
         all = range_with(range_with(all, nature->scenario->seats[i].prices.low),
                          nature->scenario->seats[i].prices.high);
+    joint_payoff(&best, all.high); /* a search starts from prices in range */
     tune(&best, ALL_SEATS, all);
     double best_value = tune_each(&best, 0);
     for (size_t first = 0; n <= TUNING_LIMIT && first < n; first++) {
