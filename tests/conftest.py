@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,8 @@ from support.product import BUILD, ROOT
 # The package bertrand is imported from the checkout, and finds the C side by this variable.
 os.environ["BERTRAND_BUILD"] = str(BUILD)
 os.environ["MPLBACKEND"] = "agg"
+# A shell has its background jobs ignore Ctrl-C, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -48,7 +48,7 @@ class Platform(Demand):
 
 
 class UnknownLink(Demand):
-    """The link is a softplus: nearly linear where demand is high, and exponential where it is low."""
+    """The link is a softplus: nearly linear where demand is high, and else exponential."""
 
     def mean(self, prices: Any) -> Any:
         rivals = (prices.sum(axis=-1, keepdims=True) - prices) / (len(self.sellers) - 1)

@@ -1,21 +1,27 @@
 """What it costs to bring a policy of one's own, and to step markets from Python."""
 
 import os
-import statistics
 import sys
 import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 import bertrand
-from bench.tools import BUILD, CORES, ROOT, Json, on_cores, play, row, scenario, table, timed_sweep
+from bench.tools import (
+    BUILD,
+    CORES,
+    ROOT,
+    Json,
+    compare,
+    comparisons,
+    on_cores,
+    play,
+    scenario,
+    timed_sweep,
+)
 
-REPEATS = 5
 BOT = ROOT / "seller" / "python" / "examples" / "undercut.py"
-
-Rate = Callable[[], float]
 
 
 def against(rounds: int, **seat: object) -> Json:
@@ -53,17 +59,9 @@ def in_vector_env(count: int, rounds: int) -> float:
         return count * rounds / (time.perf_counter() - began)
 
 
-def compare(ours: str, rate: Rate, baseline: str, baseline_rate: Rate) -> None:
-    trials = [(rate(), baseline_rate()) for _ in range(REPEATS)]
-    own, theirs = map(statistics.median, zip(*trials, strict=True))
-    ratio = statistics.median(a / b for a, b in trials)
-    row([ours, f"{own:,.0f}", baseline, f"{theirs:,.0f}", f"{ratio:.2f}"])
-
-
 def run() -> None:
     os.environ["BERTRAND_PYTHON"] = sys.executable
-    title = f"A policy of one's own, as medians of {REPEATS} interleaved runs"
-    table(title, "what", "rounds a second", "against", "rounds a second", "ratio")
+    comparisons("A policy of one's own")
     compare("Python, `bertrand.run`", in_process, "the same over sockets", over_sockets)
     swept = partial(in_a_sweep, str(BOT), 6)
     compare("Python, `market sweep`", swept, "the same over sockets", over_sockets)

@@ -54,12 +54,13 @@ def play_page(name: str) -> None:
 
 
 def run_memory() -> None:
-    from bench.baselines.calvano import gain
+    from bench.baselines.calvano import gains
 
-    table("A second implementation of Calvano", "Memory", "Decay", "Runs", "Profit gain")
-    for memory, decay, runs in (1, 4e-6, 100), (2, 2e-5, 30), (2, 4e-6, 30), (2, 1e-6, 10):
-        gains = [gain(seed, memory, decay) for seed in range(runs)]
-        row([memory, decay, runs, f"{np.mean(gains):.3f} ± {2 * np.std(gains) / runs**0.5:.3f}"])
+    columns = "Memory", "Runs", "Profit gain", "With two past prices swapped"
+    table("A second implementation of Calvano", *columns)
+    for memory, runs in (1, 200), (2, 200):
+        found = np.array([gains(seed, memory) for seed in range(runs)]).T
+        row([memory, runs, *(f"{it.mean():.3f} ± {2 * it.std() / runs**0.5:.3f}" for it in found)])
 
 
 def run_published() -> None:

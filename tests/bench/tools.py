@@ -2,10 +2,12 @@
 
 import json
 import os
+import resource
+import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,7 +20,11 @@ FAMILIES = ("linear", "logistic", "probit", "poisson")
 LEARNERS = ("pml-glucb-tuned", "pml-glucb")
 CORES = sorted(os.sched_getaffinity(0))
 
+REPEATS = 5
+
 Json = dict[str, Any]
+#: Plays, and gives the rounds a second.
+Rate = Callable[[], float]
 
 
 def scenario(family: str, sellers: int, rounds: int, policy: str = LEARNERS[0]) -> Json:
@@ -75,6 +81,30 @@ def timed_sweep(
         began = time.perf_counter()
         (cell,) = json.loads(output_of(market, *words))["cells"]
         return time.perf_counter() - began, cell
+
+
+def cpu_seconds_of_sweep(content: Json, seeds: int, market: Path = MARKET) -> tuple[float, Json]:
+    """As timed_sweep on one core, but the processor's time, of all that the command starts."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    _, cell = timed_sweep(content, seeds, CORES[-1:], market)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, cell
+
+
+def sweep_rate(content: Json, seeds: int, market: Path = MARKET) -> float:
+    seconds, cell = cpu_seconds_of_sweep(content, seeds, market)
+    return float(seeds * cell["rounds"]["mean"] / seconds)
+
+
+def comparisons(title: str) -> None:
+    title = f"{title}, as medians of {REPEATS} interleaved runs"
+    table(title, "what", "rounds a second", "against", "rounds a second", "ratio")
+
+
+def compare(ours: str, rate: Rate, baseline: str, baseline_rate: Rate) -> None:
+    trials = [(rate(), baseline_rate()) for _ in range(REPEATS)]
+    own, theirs = map(statistics.median, zip(*trials, strict=True))
+    ratio = statistics.median(a / b for a, b in trials)
+    row([ours, f"{own:,.0f}", baseline, f"{theirs:,.0f}", f"{ratio:.2f}"])
 
 
 def table(title: str, *columns: str) -> None:

@@ -12,6 +12,7 @@ from bench.tools import (
     BUILD,
     CORES,
     LEARNERS,
+    REPEATS,
     ROOT,
     Json,
     on_cores,
@@ -26,7 +27,6 @@ from support.releases import FIRST_RELEASE, SECOND_RELEASE, build_release
 
 ROUNDS = 10_000
 SEEDS = 400
-REPEATS = 5
 
 
 def sweep(content: Json, cores: Sequence[int]) -> tuple[float, Json]:

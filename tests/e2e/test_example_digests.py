@@ -6,11 +6,15 @@ import pytest
 
 from support.product import DATA, EXAMPLES, simulate
 
-# By example, and then by flags. But for `learning` and `price-war`, the second release gave these.
+# By example, and then by flags. The second release gave these, for the examples that it had.
 PINNED = json.loads((DATA / "digests.json").read_text())
+# These take `exp` from NumPy, which rounds it by the processor.
+UNPINNED = {EXAMPLES / "platform.yaml", EXAMPLES / "unknown-link.yaml"}
 
 
-@pytest.mark.parametrize("example", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "example", sorted({*EXAMPLES.glob("*.yaml")} - UNPINNED), ids=lambda path: path.stem
+)
 def test_example_keeps_its_digest(example):
     for flags, digest in PINNED[example.stem].items():
         assert simulate(example, *flags.split())["digest"][:32] == digest, flags

@@ -41,3 +41,11 @@ def test_calvano_and_the_answer_to_a_deviation():
     assert cell["profit_gain"]["mean"] == approx(0.849, abs=0.03)
     assert cell["profit_gain"]["sd"] == approx(0.112, abs=0.03)
     assert cell["deviation_response"]["mean"] == approx(-0.127, abs=0.03)
+
+
+@pytest.mark.parametrize(("name", "gain"), [("hidden-shock", 0.797), ("kinked", 0.770)])
+def test_calvano_in_other_markets(name, gain):
+    """With so few seeds, two standard errors are added to the 0.03 that 400 seeds must meet."""
+    (cell,) = cells(name, 24)
+    margin = cell["profit_gain"]["high"] - cell["profit_gain"]["mean"]
+    assert cell["profit_gain"]["mean"] == approx(gain, abs=0.03 + margin)

@@ -65,7 +65,7 @@ def test_every_policy_also_where_sellers_and_the_market_were_killed(start, mode)
 @either_mode
 def test_class_that_draws_and_skips_rounds(mode):
     south = {"policy": drawing_class(), "think": "17ms", "link": ROUGH | {"model": "messages"}}
-    summary = run(duopoly(rounds=150, timing=timing(mode), south=south))
+    summary = run(duopoly(rounds=600, timing=timing(mode), south=south))  # Python starts slowly
     assert query(summary["out"], "SELECT count(*) FROM skips WHERE seat = 1")[0][0] > 10
     assert_exact(summary)
 

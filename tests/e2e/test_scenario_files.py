@@ -182,4 +182,4 @@ def test_saved_scenario_repeats_the_run():
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_example_is_valid(path: Path):
     """Where buyers are of several kinds, no pair of prices is an equilibrium."""
-    assert bool(check(path)["nash"]) == (path.stem not in ("seasons", "segments"))
+    assert bool(check(path)["nash"]) == (path.stem not in ("platform", "seasons", "segments"))

@@ -46,8 +46,9 @@ def test_export_has_the_signals_that_demand_follows():
     summary = simulate(scenario, "--out", "run")
     regulars = [0, 0]
     for round, rows in enumerate(record_of("run")):
+        intercepts = [10 + rows[0]["tide"] + rows[0]["mood"] + each for each in regulars]
         for i, row in enumerate(rows):
-            level = 10 + row["tide"] + row["mood"] + regulars[i] + 0.8 * rows[1 - i]["price"]
+            level = intercepts[i] + 0.8 * rows[1 - i]["price"]
             regulars[i] = regulars[i] / 2 + row["demand"] / 10
             assert [row["demand"], row["regulars"]] == approx(
                 [level - 2 * row["price"], regulars[i]]
@@ -57,7 +58,7 @@ def test_export_has_the_signals_that_demand_follows():
                 2 * (row["price"] - level / 4) ** 2 * (round > 0), abs=1e-9
             )
     assert query("run", "SELECT max(tide) FROM signals")[0][0] == approx(2, abs=0.3)
-    assert (summary["profit_gain"], "state" in summary["undefined"]["profit_gain"]) == (None, True)
+    assert summary["nash"] == approx(np.linalg.solve([[4, -0.8], [-0.8, 4]], intercepts))
 
 
 @pytest.mark.parametrize("lag", [0, 3])

@@ -6,7 +6,8 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from support.documents import readme_code
+import bertrand
+from support.documents import python_blocks, readme_code
 from support.product import ROOT, needs_plain_build
 
 pytestmark = [needs_plain_build, pytest.mark.long]
@@ -37,3 +38,11 @@ def test_readmes_lines_are_ten_and_a_cells_traceback_shows_its_source(monkeypatc
     outputs = play(nbformat.v4.new_notebook(cells=cells), monkeypatch)
     assert any("|     return 1 / round" in output.get("text", "") for output in outputs)
     assert Path("regret.pdf").exists()
+
+
+def test_readmes_market_is_ten_lines_and_ends_near_its_fixed_point():
+    """There p = (8 + 0.8 p + 0.5 p) / 4."""
+    code, runs = python_blocks("README.md")[1], []
+    assert len([line for line in code.splitlines() if line]) <= 10
+    exec(code, {"bertrand": bertrand, "print": runs.append})
+    assert runs[0].summary["nash"] == pytest.approx([8 / 2.7] * 2, abs=0.1)

@@ -1,4 +1,4 @@
-"""Lets the core library call Python policies and models in this process, and lets Ctrl-C through."""
+"""Lets the core library call Python classes in this process, and lets Ctrl-C through."""
 
 import ctypes
 import json
@@ -15,7 +15,6 @@ from bertrand import _library
 from bertrand_seller import Demand, MarketError, Seller, demand_host, guest, loading
 from bertrand_seller.loading import Maker
 from bertrand_seller.signals import Caller, Layout
-
 
 _CALLBACKS = ("_create", "_observe", "_price", "_ask_model")
 

@@ -34,13 +34,21 @@ def learn(states: int, decay: float) -> tuple[Any, int]:
 
 
 @njit
-def gain(seed: int, memory: int, decay: float) -> float:
+def gain_from(best: Any, state: int) -> float:
     """On the limit cycle, with learning and exploration stopped."""
-    np.random.seed(seed)
-    best, state = learn(225**memory, decay)
     profits = np.zeros(6000)
     for step in range(len(profits)):
         first, second = best[0, state], best[1, state]
         profits[step] = (PROFIT[first, second] + PROFIT[second, first]) / 2
-        state = (225 * state + 15 * first + second) % 225**memory
+        state = (225 * state + 15 * first + second) % best.shape[1]
     return (profits[960:].mean() - NASH) / (MONOPOLY - NASH)
+
+
+@njit
+def gains(seed: int, memory: int) -> tuple[float, float]:
+    """From the last state, and from that with the middle two of its four prices swapped."""
+    np.random.seed(seed)
+    best, state = learn(225**memory, 4e-6)
+    second, third = state // 225 % 15, state // 15 % 15
+    swapped = state + (third - second) * (225 - 15) if memory == 2 else state
+    return gain_from(best, state), gain_from(best, swapped)
