@@ -1,4 +1,5 @@
 install(TARGETS market seller)
+install(TARGETS bertrand DESTINATION lib) # where `market sweep` looks for it
 install(DIRECTORY deploy/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/bertrand
         PATTERN __pycache__ EXCLUDE)
 install(FILES proto/bertrand_v1.proto DESTINATION ${CMAKE_INSTALL_DATADIR}/bertrand)
@@ -36,7 +37,6 @@ foreach(program market seller)
 endforeach()
 
 if(SKBUILD)
-  install(TARGETS bertrand)
   return()
 endif()
 

@@ -1,18 +1,15 @@
 # The game and the drivers that need no socket.
-file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/direct/*.c drivers/engine/*.c drivers/coordinator/*.c
-     drivers/replay/*.c drivers/simulator/*.c drivers/virtual/*.c)
+file(GLOB core CONFIGURE_DEPENDS core/*/*.c drivers/batch/*.c drivers/direct/*.c drivers/engine/*.c drivers/coordinator/*.c
+     drivers/replay/*.c drivers/simulator/*.c drivers/timed/*.c drivers/virtual/*.c)
 add_library(bertrand_core STATIC ${core})
 target_link_libraries(bertrand_core PUBLIC bertrand_policies)
-add_laned(bertrand_core core/measure/digest.c core/measure/summing.c
-          core/models/choice.c core/models/single_index.c core/nature/sampler.c)
+add_laned(bertrand_core core/game/offers.c core/measure/digest.c core/measure/summing.c
+          core/models/choice.c core/models/single_index.c core/nature/sampler.c drivers/timed/steady.c)
 
 # The link fails if the core comes to need any library that is not named for it.
 file(GLOB entries CONFIGURE_DEPENDS library/*.c)
 add_library(bertrand SHARED ${entries})
 target_link_libraries(bertrand PRIVATE bertrand_core)
-if(NOT SKBUILD AND NOT BERTRAND_TESTS) # only the Python package uses it
-  set_target_properties(bertrand PROPERTIES EXCLUDE_FROM_ALL ON)
-endif()
 if(NOT BERTRAND_SANITIZE AND NOT BERTRAND_SANITIZE_THREADS AND NOT BERTRAND_FUZZ)
   target_link_options(bertrand PRIVATE LINKER:--no-undefined)
 endif()

@@ -74,8 +74,56 @@ bool duration_parse(const char *text, nanos *value, struct error *error)
     return true;
 }
 
+__extension__ typedef unsigned __int128 wide;
+
+/* Writes digits / 10^decimals, without trailing zeros. */
+static struct number_text with_point(bool is_negative, uint64_t digits, int decimals)
+{
+    for (; decimals > 0 && digits % 10 == 0; decimals--)
+        digits /= 10;
+    char text[sizeof(struct number_text)];
+    char *first = text + sizeof text;
+    *--first = '\0';
+    for (int place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {
+        if (place == decimals && place > 0)
+            *--first = '.';
+        *--first = (char)('0' + digits % 10);
+    }
+    if (is_negative)
+        *--first = '-';
+    struct number_text result;
+    memcpy(result.text, first, (size_t)(text + sizeof text - first));
+    return result;
+}
+
+/* What number_format's loop gives, in exact whole numbers, for sizes from 1e-4 to 1e15. A size is
+ * mantissa / 2^shift, and digits read back as it if they are within half a unit of the mantissa. */
+static struct number_text format_plain(double value)
+{
+    int exponent = 0;
+    uint64_t mantissa = (uint64_t)(frexp(fabs(value), &exponent) * 0x1p53);
+    int shift = 53 - exponent;
+    int decimals = 0;
+    wide power = 1;
+    for (; mantissa * power >> shift < UINT64_C(100000000000000); decimals++)
+        power *= 10;
+    for (int spare = 2;; spare--, decimals++, power *= 10) {
+        wide exact = mantissa * power;
+        wide digits = (exact + ((wide)1 << (shift - 1)) - 1 + (exact >> shift & 1)) >> shift;
+        wide near = digits << shift;
+        bool is_closer_below = mantissa == UINT64_C(1) << 52; /* the next smaller double */
+        if (spare == 0 || (near >= exact ? 2 * (near - exact)
+                                         : (is_closer_below ? 4 : 2) * (exact - near)) < power)
+            return with_point(value < 0, (uint64_t)digits, decimals);
+    }
+}
+
 struct number_text number_format(double value)
 {
+    if (fabs(value) < 1e15 && value == (double)(int64_t)value)
+        return with_point(signbit(value), (uint64_t)fabs(value), 0);
+    if (fabs(value) >= 1e-4 && fabs(value) < 1e15)
+        return format_plain(value);
     struct number_text result;
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(result.text, sizeof result.text, "%.*g", digits, value);
@@ -98,23 +146,7 @@ struct number_text number_format_short(double value)
     size_t decimals = 1;
     while (decimals + 1 < COUNT_OF(POWERS) && size * POWERS[decimals] < 1e9)
         decimals++;
-    uint64_t digits = (uint64_t)llrint(size * POWERS[decimals]);
-    for (; decimals > 0 && digits % 10 == 0; decimals--)
-        digits /= 10;
-    char backwards[sizeof result.text];
-    size_t length = 0;
-    for (size_t place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {
-        if (place == decimals && place > 0)
-            backwards[length++] = '.';
-        backwards[length++] = (char)('0' + digits % 10);
-    }
-    char *end = result.text;
-    if (value < 0)
-        *end++ = '-';
-    while (length > 0)
-        *end++ = backwards[--length];
-    *end = '\0';
-    return result;
+    return with_point(value < 0, (uint64_t)llrint(size * POWERS[decimals]), (int)decimals);
 }
 
 struct number_text duration_format(nanos value)

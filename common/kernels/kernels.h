@@ -75,7 +75,7 @@ static inline void kernel_rotate(size_t n, real *restrict column, real *restrict
     }
 }
 
-static inline double kernel_sum_lanes(const double *lanes)
+static inline real kernel_sum_lanes(const real *lanes)
 {
     return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
            ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));

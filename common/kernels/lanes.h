@@ -1,9 +1,9 @@
 /* Arithmetic on several markets at once, one in each lane of a vector register.
  *
  * A file that the build lists as laned is compiled once for each width: 1, 4 (AVX2) and 8
- * (AVX-512). In it a `real` is a number in each lane, and a comparison gives a `mask`. Everywhere
- * else a `real` is a double. Each lane gets the same operations in the same order at every width,
- * so a run's bits do not depend on its company. */
+ * (AVX-512). In it a `real` is a number in each lane, an `integer` a whole one, and a comparison
+ * gives a `mask`. Everywhere else a `real` is a double. Each lane gets the same operations in the
+ * same order at every width, so a run's bits do not depend on its company. */
 #pragma once
 
 #include <math.h>
@@ -25,6 +25,7 @@ enum {
 #if LANES == 1
 typedef double real;
 typedef int64_t mask;
+typedef int64_t integer;
 typedef uint64_t bits;
 #define LANED(name) name
 #define IN_LANE(x, lane) (x)
@@ -33,6 +34,7 @@ typedef uint64_t bits;
 #define VECTOR __attribute__((vector_size(8 * LANES), aligned(8)))
 typedef double real VECTOR;
 typedef int64_t mask VECTOR;
+typedef int64_t integer VECTOR;
 typedef uint64_t bits VECTOR;
 #define IN_LANE(x, lane) ((x)[lane])
 #endif
@@ -125,6 +127,32 @@ UNROLLABLE real lanes_pick(mask condition, real then, real otherwise)
 #define lanes_lesser INTRINSIC(min)
 #define lanes_greater INTRINSIC(max)
 #endif
+
+/* The same for integers. An argument may be an int64_t. */
+#define splat_integer(x) ((x) + (integer){0})
+#define pick_integer(condition, then, otherwise)                                                   \
+    lanes_pick_integer(condition, splat_integer(then), splat_integer(otherwise))
+#define lanes_later(a, b) lanes_later_integer(splat_integer(a), splat_integer(b))
+
+UNROLLABLE integer lanes_pick_integer(mask condition, integer then, integer otherwise)
+{
+    mask all = LANES == 1 ? -(condition != 0) : condition;
+    return (all & then) | (~all & otherwise);
+}
+
+UNROLLABLE integer lanes_later_integer(integer a, integer b)
+{
+    return lanes_pick_integer(a > b, a, b);
+}
+
+/* The inverse of lanes_where. */
+UNROLLABLE mask lanes_of(unsigned set)
+{
+    integer each = {0};
+    for (size_t lane = 0; lane < LANES; lane++)
+        IN_LANE(each, lane) = INT64_C(1) << lane;
+    return (each & (int64_t)set) != 0;
+}
 
 /* fmin and fmax without their rules for NaN, which keep those from being inlined. */
 static inline double least(double a, double b)

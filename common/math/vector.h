@@ -1,5 +1,4 @@
-/* Dense vectors, and square matrices stored by rows. The kernels sum in another order, so vectors
- * of KERNEL_THRESHOLD entries or more are for a single lane only. */
+/* Dense vectors, and square matrices stored by rows. */
 #pragma once
 
 #include "common/kernels/kernels.h"
@@ -21,16 +20,37 @@
         }                                                                                          \
     } while (0)
 
+#if LANES > 1
+/* The body of a dot product in lanes. It sums in the order of the kernels, so that each lane gets
+ * the bits of a single run. */
+#define RETURN_DOT(n, a, b)                                                                        \
+    real parts[KERNEL_STRIDE] = {0};                                                               \
+    real sum = {0};                                                                                \
+    size_t i = 0;                                                                                  \
+    if ((n) >= KERNEL_THRESHOLD) {                                                                 \
+        for (; i + KERNEL_STRIDE <= (n); i += KERNEL_STRIDE) {                                     \
+            for (size_t part = 0; part < KERNEL_STRIDE; part++)                                    \
+                parts[part] += (a)[i + part] * (b)[i + part];                                      \
+        }                                                                                          \
+        sum = kernel_sum_lanes(parts);                                                             \
+    }                                                                                              \
+    for (; i < (n); i++)                                                                           \
+        sum += (a)[i] * (b)[i];                                                                    \
+    return sum
+#endif
+
 static inline real vector_dot(size_t n, const real *a, const real *b)
 {
 #if LANES == 1
     if (n >= KERNEL_THRESHOLD)
         return kernels.dot(n, a, b);
-#endif
-    real sum = {0};
+    double sum = 0;
     for (size_t i = 0; i < n; i++)
         sum += a[i] * b[i];
     return sum;
+#else
+    RETURN_DOT(n, a, b);
+#endif
 }
 
 /* vector_dot, with weights that all lanes share. */
@@ -39,10 +59,7 @@ static inline real vector_weigh(size_t n, const double *weights, const real *x)
 #if LANES == 1
     return vector_dot(n, weights, x);
 #else
-    real sum = {0};
-    for (size_t i = 0; i < n; i++)
-        sum += weights[i] * x[i];
-    return sum;
+    RETURN_DOT(n, weights, x);
 #endif
 }
 

@@ -14,6 +14,7 @@ RUN apt-get update -qq \
     python-is-python3 python3-numpy python3-protobuf python3-yaml python3-zmq ${PACKAGES} >/dev/null \
  && rm -rf /var/lib/apt/lists/*
 COPY --from=programs /usr/bin/market /usr/bin/seller /usr/bin/
+COPY --from=programs /usr/lib/libbertrand.so /usr/lib/
 COPY seller/python/bertrand_seller /usr/lib/python3/dist-packages/bertrand_seller
 COPY market/python/bertrand /usr/lib/python3/dist-packages/bertrand
 RUN printf '#!/bin/sh\nexec python3 -m bertrand_seller.informs "$@"\n' >/usr/bin/bertrand-informs \

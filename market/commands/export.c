@@ -40,8 +40,8 @@ static void write_round(void *context, const struct round_record *record)
         put_number((price - export->scenario->seats[i].config.cost) * record->demands[i] + 0.0);
         put_number(record->best_responses[i]);
         put_number(export->scenario->seats[i].config.cost);
-        printf(",%d,%d,%d,%" PRId64, status->missed, status->rejected, status->forced,
-               status->information_age);
+        printf(",%d,%d,%d,%" PRId64, (int)status->missed, (int)status->rejected,
+               (int)status->forced, status->information_age);
         if (status->response >= 0)
             put_number((double)status->response / (double)MILLISECOND);
         else

@@ -82,7 +82,7 @@ static bool play_virtually(struct playing *playing, struct error *error)
                                               plays_archive(&playing->journal.plays),
                                               {mirror_add, &playing->views.mirror},
                                               {mirror_add_event, &playing->views.mirror},
-                                              playing->invocation->recording});
+                                              .recording = playing->invocation->recording});
     bool ok = virtual_restore(&run, error);
     if (ok) {
         begin(playing, run.game->record.round + 1);

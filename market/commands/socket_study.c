@@ -12,7 +12,7 @@
 /* A result comes from the run's journal, so one that was finished just before the market was killed
  * is not played again. It stays empty while the journal is not finished. */
 static bool read_result(const char *folder, const struct scenario *scenario,
-                        struct job_result *result, struct arena *arena, struct error *error)
+                        struct run_result *result, struct arena *arena, struct error *error)
 {
     struct journal journal;
     struct scenario stored;
@@ -27,7 +27,7 @@ static bool read_result(const char *folder, const struct scenario *scenario,
                               key)
                  : journal_read(&journal, tally_visitor(&tally), tally_listener(&tally), error);
         if (ok)
-            *result = job_result_of(&tally, 0, stored.seed, arena);
+            *result = run_result_of(&tally, 0, stored.seed, NULL, arena);
     }
     scenario_free(&stored);
     journal_close(&journal);
@@ -81,7 +81,7 @@ static bool launch(const struct socket_study *study, struct invocation invocatio
 /* A local run that fails costs only itself. Sellers from elsewhere would be missed by every further
  * run too, so there a failure ends the study. */
 static bool play_turn(struct socket_study *study, const struct plan *plan, struct turn turn,
-                      struct scenario *scenario, struct job_result *result, struct arena *arena,
+                      struct scenario *scenario, struct run_result *result, struct arena *arena,
                       struct error *error)
 {
     const char *out = cli_value(study->call, "out");
@@ -113,7 +113,7 @@ static bool play_turn(struct socket_study *study, const struct plan *plan, struc
 }
 
 bool socket_study_play(void *study, const struct plan *plan, struct turn turn,
-                       struct job_result *result, struct arena *arena, struct error *error)
+                       struct run_result *result, struct arena *arena, struct error *error)
 {
     const struct cell *cell = &plan->cells[turn.job.cell];
     struct scenario scenario;

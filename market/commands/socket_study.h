@@ -15,4 +15,4 @@ struct socket_study {
 
 /* Serves as a socket_player, over a struct socket_study. */
 bool socket_study_play(void *study, const struct plan *plan, struct turn turn,
-                       struct job_result *result, struct arena *arena, struct error *error);
+                       struct run_result *result, struct arena *arena, struct error *error);

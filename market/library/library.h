@@ -7,6 +7,7 @@
 #pragma once
 
 #include "common/base/error.h"
+#include "seller/external/backends/batch_call.h"
 #include "seller/include/bertrand/policy.h"
 
 #include <stddef.h>
@@ -81,6 +82,20 @@ EXPORTED const double *bertrand_run_signals(const struct bertrand_run *run);
 
 /* JSON: the summary's figures so far, and `dropped`. */
 EXPORTED const char *bertrand_run_summary(struct bertrand_run *run, struct error *error);
+
+/* The Python side of a sweep's worker, which lasts as long as its process. It is no interface for
+ * other programs: market/drivers/batch/worker_file.h has what goes in and out. */
+struct bertrand_worker;
+
+EXPORTED struct bertrand_worker *
+bertrand_worker_open(int descriptor, const struct bertrand_host *host,
+                     const char *(*ask_model)(const void *, const char *),
+                     const char *(*ask_batch)(struct batch_call *, enum batch_verb),
+                     struct error *error);
+EXPORTED bool bertrand_worker_play(struct bertrand_worker *worker, struct error *error);
+
+/* Sees off the programs that it has started. */
+EXPORTED void bertrand_worker_end(struct bertrand_worker *worker);
 
 /* Many markets in lockstep, stepped from outside. */
 struct bertrand_markets;

@@ -34,8 +34,7 @@ static bool open_markets(void *context)
             "a market that is stepped from outside has no clock; set timing.mode to lockstep");
     own->is_callers = arena_new(&own->arena, scenario->seat_count, sizeof(bool));
     own->seats = arena_new(&own->arena, scenario->seat_count, sizeof(size_t));
-    bool has_external_policies =
-        false; /* whose price may be rejected, or fail, in one lane alone */
+    bool has_external_policies = false; /* which may fail in one lane alone */
     for (size_t i = 0; i < scenario->seat_count; i++) {
         has_external_policies =
             has_external_policies || (!own->wanted[i] && seat_external_policy(&scenario->seats[i]));
@@ -156,16 +155,15 @@ bool bertrand_markets_reset(struct bertrand_markets *markets, const uint64_t *se
 
 static bool make_offers(const struct bertrand_markets *own, size_t group)
 {
-    static const int64_t NEVER_SETTLED[LANE_LIMIT];
-    struct game *game = &own->groups[group].game;
     for (size_t k = 0; k < own->seat_count; k++) {
-        double price[LANE_LIMIT];
-        for (size_t lane = 0; lane < own->width; lane++)
-            price[lane] = own->step->offers[market_in(own, group, lane) * own->seat_count + k];
-        if (!game_offer(game, own->seats[k],
-                        &(struct offer){game->record.round + 1, price, NEVER_SETTLED, 0, 0}))
-            return fail_input(own->error, "a price of '%s' is not a number in its range",
-                              own->scenario->names.items[own->seats[k]]);
+        const struct seller_config *config = &own->scenario->seats[own->seats[k]].config;
+        double *prices = direct_callers_price(&own->groups[group], own->seats[k]);
+        for (size_t lane = 0; lane < own->width; lane++) {
+            prices[lane] = own->step->offers[market_in(own, group, lane) * own->seat_count + k];
+            if (!range_holds(config->price, prices[lane]))
+                return fail_input(own->error, "a price of '%s' is not a number in its range",
+                                  config->name);
+        }
     }
     return true;
 }

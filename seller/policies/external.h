@@ -30,6 +30,7 @@ struct external_policy {
     struct texts files;
     const char *interpreter; /* that will run a Python class in a process of its own */
     struct external_runtime *runtime;
+    bool is_batch; /* a BatchSeller, as its trial has shown */
 };
 
 /* A policy as a map. A built-in one may be written as its name, and an external one as its file. */

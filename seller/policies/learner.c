@@ -1,5 +1,13 @@
 #include "seller/policies/learner.h"
 
+struct decision decision_new(size_t width, struct arena *arena)
+{
+    return (struct decision){.price = arena_lanes(arena, 1, width),
+                             .settled_rounds = arena_new(arena, width, sizeof(int64_t)),
+                             .radius = NAN,
+                             .ucb = NAN};
+}
+
 void learner_start(struct learner *learner, const struct seller_profile *seller, size_t width)
 {
     const struct seller_config *config = &seller->config;
@@ -10,11 +18,7 @@ void learner_start(struct learner *learner, const struct seller_profile *seller,
                                 .width = width,
                                 .is_split = width > 1 && !policy->has_lanes};
     learner->lane_prices = arena_doubles(arena, learner->seller_count);
-    learner->decision =
-        (struct decision){.price = arena_lanes(arena, 1, width),
-                          .settled_rounds = arena_new(arena, width, sizeof(int64_t)),
-                          .radius = NAN,
-                          .ucb = NAN};
+    learner->decision = decision_new(width, arena);
     for (size_t lane = 0; lane < width; lane++) {
         double share = random_uniform(seller[lane].seed, RANDOM_FIRST_PRICE, 0, 0);
         learner->first_price[lane] =

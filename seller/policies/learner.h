@@ -17,6 +17,9 @@ struct learner {
     struct arena arena;
 };
 
+/* With room for a price in each lane. */
+struct decision decision_new(size_t width, struct arena *arena);
+
 /* `seller` is by lane. The learner must stay where it is. A zeroed one may be stopped. */
 void learner_start(struct learner *learner, const struct seller_profile *seller, size_t width);
 void learner_stop(struct learner *learner);

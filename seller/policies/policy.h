@@ -24,6 +24,8 @@ struct observation {
 struct context {
     int64_t round;
     const double *signals; /* the latest value of each that has reached the seller */
+    bool is_past; /* it has closed, and is only asked again so that the policy comes to its old
+                     state */
 };
 
 struct decision {

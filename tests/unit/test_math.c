@@ -187,11 +187,11 @@ static void seeds_keep_all_128_bits(void **state)
 static void percentiles_are_within_one_percent(void **state)
 {
     static struct histogram histogram;
-    assert_true(isnan(histogram_percentile(&histogram, 50)));
+    assert_true(isnan(histogram_percentile(&histogram, 0, 50)));
     for (nanos i = 1; i <= 10000; i++)
         histogram_add(&histogram, i * MILLISECOND);
     for (int percent = 1; percent <= 100; percent++)
-        assert_close(histogram_percentile(&histogram, percent), 100 * percent, percent);
+        assert_close(histogram_percentile(&histogram, 0, percent), 100 * percent, percent);
 }
 
 RUN_TESTS(cmocka_unit_test(exp_and_log_match_the_c_library),

@@ -16,18 +16,18 @@ struct offer {
     nanos round_trip;              /* likewise, without the seller's thinking */
 };
 
+/* Laned. */
 struct game_seat {
-    int64_t answered; /* the round of its latest offer */
-    bool has_offer;   /* a valid one that is not yet in force */
-    double offer[LANE_LIMIT];
-    unsigned settled;       /* a bit for each lane in which its strategy has stood long enough */
-    int64_t settled_rounds; /* in the first lane */
-    int64_t informed_by;    /* the newest round whose prices lay behind the price in force */
+    integer answered; /* the round of its latest offer */
+    mask has_offer;   /* a valid one that is not yet in force */
+    real offer;
+    integer settled_rounds;
+    integer informed_by; /* the newest round whose prices lay behind the price in force */
     /* The rest is of an offer that came since the last round closed. */
-    bool has_answered;
-    bool was_rejected;
-    nanos response;
-    nanos round_trip;
+    mask has_answered;
+    mask was_rejected;
+    integer response;
+    integer round_trip;
 };
 
 struct game {
@@ -37,6 +37,7 @@ struct game {
     struct nature nature;
     struct sampler sampler;
     struct game_seat *seats;
+    struct random_stream *reprice_draws; /* by seat */
     struct round_record record; /* the last round closed; its prices are the standing ones */
     unsigned ended;             /* a bit for each lane whose run is over */
     bool has_measured;          /* a round; where demand cannot change, that one stands for all */
@@ -47,6 +48,18 @@ struct game {
     double *shown;         /* by seat: room for the signals of its observation and its context */
     int64_t deviated_in[LANE_LIMIT]; /* the first round of the scenario's deviation, or NEVER */
 };
+
+/* The part of the game that is laned. It is in offers.c. Sets of lanes have a bit for each. */
+struct offering {
+    void (*open)(struct game *game, struct arena *arena);
+    bool (*take)(struct game *game, size_t seat, const struct offer *offer, unsigned lanes);
+    /* Puts each seller's latest offer in force, if it may reprice, and notes how it came. */
+    void (*settle)(struct game *game, const double *last_prices);
+    /* The lanes in which every strategy has stood for so many rounds. */
+    unsigned (*settled_for)(const struct game *game, int64_t rounds);
+};
+
+extern const struct offering VERSION_NAMES(offering);
 
 /* How many lanes a game of this scenario can have on this processor. */
 size_t game_widest(const struct scenario *scenario);
@@ -60,6 +73,7 @@ void game_restore(struct game *game, const struct round_record *record);
 
 /* False if a price is not a number in the seller's range. The standing price then holds. */
 bool game_offer(struct game *game, size_t seat, const struct offer *offer);
+void game_offer_in_lane(struct game *game, size_t seat, const struct offer *offer, size_t lane);
 
 /* Changes the price of the seat's offer that is not yet in force, if it has one. In one lane. */
 void game_amend_offer(struct game *game, size_t seat, double price);

@@ -99,6 +99,20 @@ static struct metric_list metrics_of(const struct closing *closing, size_t seat,
     return list;
 }
 
+static double status_total(const struct tally *tally, enum status_total which, size_t seat,
+                           size_t lane)
+{
+    return (double)tally->statuses[seat].sums[which * tally->width + lane];
+}
+
+static double percentile(const struct tally *tally, enum duration_kind kind, size_t seat,
+                         size_t lane, double percent)
+{
+    const struct status_totals *totals = &tally->statuses[seat];
+    return histogram_percentile(&totals->durations[kind * tally->width + lane],
+                                totals->instant_rounds, percent);
+}
+
 static struct seller_figures figures_of_seller(const struct tally *tally,
                                                const struct closing *closing, size_t seat,
                                                size_t lane)
@@ -114,21 +128,23 @@ static struct seller_figures figures_of_seller(const struct tally *tally,
             [SELLER_PROFIT] = total(tally, TOTAL_PROFIT, seat, lane),
             [SELLER_PROFIT_GAIN] = closing_profit_gain(closing, seat, seat + 1),
             [SELLER_MEAN_PRICE] = total(tally, TOTAL_PRICE, seat, lane) / rounds,
-            [SELLER_MISSED_ROUNDS] = (double)statuses->missed,
-            [SELLER_INFORMATION_AGE] = (double)statuses->information_age / rounds,
+            [SELLER_MISSED_ROUNDS] = status_total(tally, STATUS_MISSED, seat, lane),
+            [SELLER_INFORMATION_AGE] =
+                status_total(tally, STATUS_INFORMATION_AGE, seat, lane) / rounds,
             [SELLER_CLOSING_PROFIT] = closing_mean(closing, CLOSING_PROFIT, seat),
             [SELLER_CLOSING_PRICE] = closing_mean(closing, CLOSING_PRICE, seat),
             [SELLER_CHEAPEST_SHARE] = total(tally, TOTAL_CHEAPEST, seat, lane) / rounds,
-            [SELLER_ROUND_TRIP] = histogram_percentile(&statuses->round_trips, 50),
+            [SELLER_ROUND_TRIP] = percentile(tally, DURATION_ROUND_TRIP, seat, lane, 50),
             [SELLER_DISCONNECTIONS] = (double)statuses->disconnections,
             [SELLER_REVENUE] = total(tally, TOTAL_REVENUE, seat, lane),
             [SELLER_REGRET] = total(tally, TOTAL_REGRET, seat, lane),
             [SELLER_NASH_PROFIT] = tally->window.payoffs->nash[seat],
             [SELLER_MONOPOLY_PROFIT] = tally->window.payoffs->monopoly[seat],
-            [SELLER_REJECTED_PRICES] = (double)statuses->rejected,
+            [SELLER_REJECTED_PRICES] = status_total(tally, STATUS_REJECTED, seat, lane),
         }};
     for (size_t i = 0; i < RESPONSE_FIGURE_COUNT; i++)
-        seller.response_ms[i] = histogram_percentile(&statuses->responses, RESPONSE_PERCENTILES[i]);
+        seller.response_ms[i] =
+            percentile(tally, DURATION_RESPONSE, seat, lane, RESPONSE_PERCENTILES[i]);
     return seller;
 }
 
@@ -216,6 +232,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             : tally->window.benchmarks;
     if (tally->recorded && tally->now.round >= 0)
         benchmarks.monopoly = tally->recorded + RECORDED_MONOPOLY_PRICE * n;
+    double time = tally->lane_times ? (double)tally->lane_times[lane] : tally->time;
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
         sellers[i] = figures_of_seller(tally, &closing, i, lane);
@@ -241,7 +258,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_PROFIT_GAIN] = closing_profit_gain(&closing, 0, n),
             [MARKET_MISSED_SHARE] = missed / (rounds * (double)n),
             [MARKET_ROUNDS] = rounds,
-            [MARKET_DURATION] = tally->time / SECOND,
+            [MARKET_DURATION] = time / SECOND,
             [MARKET_REGRET_YARDSTICK] =
                 yardstick_of(tally->scenario, &tally->window.benchmarks, tally->now.round),
             [MARKET_LOWEST_PRICE] = closing_mean_lowest_price(&closing),
@@ -251,7 +268,7 @@ struct figures figures_of(const struct tally *tally, size_t lane, struct arena *
             [MARKET_DEVIATION_GAIN] = impulse.gain,
             [MARKET_DEVIATION_PAYS] = impulse.pays,
             [MARKET_CLOCK_RATIO] =
-                timing_clock_ratio(&tally->scenario->timing, tally->time, tally->now.round + 1),
+                timing_clock_ratio(&tally->scenario->timing, time, tally->now.round + 1),
         }};
     arena_free(scratch);
     add_stages(&figures, tally, lane);

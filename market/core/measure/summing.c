@@ -1,6 +1,23 @@
 /* Laned. */
 #include "market/core/measure/summing.h"
 
+UNROLLABLE void add_status(struct status_totals *totals, const struct price_status *status)
+{
+    integer *sums = (integer *)totals->sums;
+    sums[STATUS_INFORMATION_AGE] += status->information_age;
+    sums[STATUS_MISSED] += status->missed & 1;
+    sums[STATUS_REJECTED] += status->rejected & 1;
+    if (!lanes_where((status->response | status->round_trip) != 0)) {
+        totals->instant_rounds++;
+        return;
+    }
+    const integer durations[] = {status->response, status->round_trip};
+    for (size_t kind = 0; kind < DURATION_KIND_COUNT; kind++) {
+        for (size_t lane = 0; lane < LANES; lane++)
+            histogram_add(&totals->durations[kind * LANES + lane], IN_LANE(durations[kind], lane));
+    }
+}
+
 static void add(struct tally *tally, const struct round_record *record, double *closing)
 {
     const real *prices = (const real *)record->prices;
@@ -30,6 +47,7 @@ static void add(struct tally *tally, const struct round_record *record, double *
         parts[CLOSING_PAYOFF] = best - regret;
         parts[CLOSING_PROFIT] = margin * demand;
         parts[CLOSING_PRICE] = price;
+        add_status(&tally->statuses[i], &record->statuses[i]);
     }
 }
 

@@ -36,7 +36,10 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
     tally->now = new_checkpoint(tally, -1, arena);
     tally->statuses = arena_new(arena, scenario->seat_count, sizeof *tally->statuses);
     for (size_t i = 0; i < scenario->seat_count; i++)
-        tally->statuses[i].policy = seat_policy_name(&scenario->seats[i]);
+        tally->statuses[i] = (struct status_totals){
+            arena_new(arena, STATUS_TOTAL_COUNT * width, sizeof(int64_t)),
+            arena_new(arena, DURATION_KIND_COUNT * width, sizeof(struct histogram)),
+            .policy = seat_policy_name(&scenario->seats[i])};
     tally->nash = equilibrium_at_start(scenario, arena);
     if (tally->nash)
         nature_init(&tally->nature, scenario, scenario->seed, arena);
@@ -47,17 +50,6 @@ void tally_init(struct tally *tally, const struct scenario *scenario, size_t wid
     closing_window_init(&tally->window, scenario, width, arena);
     tally->digester = AT_WIDTH(digesting, width)->open(arena);
     plan_checkpoints(tally, arena);
-}
-
-static void add_status(struct status_totals *totals, const struct price_status *status)
-{
-    totals->information_age += status->information_age;
-    totals->missed += status->missed;
-    totals->rejected += status->rejected;
-    if (status->response >= 0)
-        histogram_add(&totals->responses, status->response);
-    if (status->round_trip >= 0)
-        histogram_add(&totals->round_trips, status->round_trip);
 }
 
 static void follow_nash(struct tally *tally, const struct round_record *record)
@@ -78,6 +70,7 @@ void tally_add(struct tally *tally, const struct round_record *record)
     size_t n = tally->scenario->seat_count;
     tally->now.round = record->round;
     tally->time = record->time;
+    tally->lane_times = record->lane_times;
     tally->is_complete = record->is_last;
     follow_nash(tally, record);
     AT_WIDTH(digesting, tally->width)->add(tally->digester, n, record->prices, record->demands);
@@ -86,8 +79,6 @@ void tally_add(struct tally *tally, const struct round_record *record)
     AT_WIDTH(summing, tally->width)->add(tally, record, closing_window_next(&tally->window));
     if (tally->window.metrics.count > 0)
         metrics_add(&tally->window.metrics, record);
-    for (size_t i = 0; i < n; i++)
-        add_status(&tally->statuses[i], &record->statuses[i]);
     struct checkpoint *next = &tally->checkpoints[tally->checkpoints_reached];
     if (tally->checkpoints_reached < tally->checkpoint_count && record->round == next->round) {
         vector_copy(n * TOTAL_COUNT * tally->width, next->totals, tally->now.totals);

@@ -23,12 +23,24 @@ struct checkpoint {
     double *totals; /* by seat, then total, then lane */
 };
 
+/* Sums over the price statuses. */
+enum status_total {
+    STATUS_INFORMATION_AGE,
+    STATUS_MISSED,
+    STATUS_REJECTED,
+    STATUS_TOTAL_COUNT
+};
+
+enum duration_kind {
+    DURATION_RESPONSE,
+    DURATION_ROUND_TRIP,
+    DURATION_KIND_COUNT
+};
+
 struct status_totals {
-    int64_t information_age;
-    int64_t missed;
-    int64_t rejected;
-    struct histogram responses;
-    struct histogram round_trips;
+    int64_t *sums;               /* by enum status_total, then lane */
+    struct histogram *durations; /* by enum duration_kind, then lane */
+    int64_t instant_rounds; /* with durations of 0 in all lanes; the histograms leave these out */
     /* From the events. */
     const char *policy;
     int64_t disconnections;
@@ -43,9 +55,10 @@ struct tally {
     double *recorded;     /* the last round's benchmarks, where the game records them; else NULL */
     size_t recorded_at;   /* in a record's signals */
     struct closing_window window;
-    bool is_complete;      /* the last round has been added, of the lanes that will be read */
-    struct checkpoint now; /* `round` is -1 before round 0 */
-    double time;           /* at the last close, in nanoseconds */
+    bool is_complete;        /* the last round has been added, of the lanes that will be read */
+    struct checkpoint now;   /* `round` is -1 before round 0 */
+    double time;             /* at the last close, in nanoseconds */
+    const nanos *lane_times; /* as in that round's record */
     struct status_totals *statuses; /* by seat */
     /* Ten a decade, counted back from the last round, so that T / 10 is among them. */
     struct checkpoint *checkpoints;

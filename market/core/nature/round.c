@@ -5,16 +5,16 @@
 struct round_record round_record_new(struct arena *arena, size_t seat_count, size_t signal_size,
                                      size_t width)
 {
-    return (struct round_record){.round = -1,
-                                 .prices = arena_lanes(arena, seat_count, width),
-                                 .demands = arena_lanes(arena, seat_count, width),
-                                 .best_responses = arena_lanes(arena, seat_count, width),
-                                 .best_payoffs = arena_lanes(arena, seat_count, width),
-                                 .regrets = arena_lanes(arena, seat_count, width),
-                                 .statuses =
-                                     arena_new(arena, seat_count, sizeof(struct price_status)),
-                                 .signals = arena_doubles(arena, signal_size),
-                                 .signal_size = signal_size};
+    return (struct round_record){
+        .round = -1,
+        .prices = arena_lanes(arena, seat_count, width),
+        .demands = arena_lanes(arena, seat_count, width),
+        .best_responses = arena_lanes(arena, seat_count, width),
+        .best_payoffs = arena_lanes(arena, seat_count, width),
+        .regrets = arena_lanes(arena, seat_count, width),
+        .statuses = arena_aligned(arena, seat_count * width * sizeof(struct price_status)),
+        .signals = arena_doubles(arena, signal_size),
+        .signal_size = signal_size};
 }
 
 void round_record_copy(struct round_record *to, const struct round_record *from, size_t seat_count)

@@ -6,27 +6,29 @@
 
 #include "common/base/clock.h"
 #include "common/base/memory.h"
+#include "common/kernels/lanes.h"
 
 enum {
     NO_ANSWER = -1,
     NOT_RECORDED = -2 /* by the release that played the round */
 };
 
-/* How a seller's price came about. It is the same in all lanes. */
+/* How a seller's price came about. Laned. */
 struct price_status {
-    int64_t information_age; /* rounds since the newest prices that informed the price in force */
-    nanos response;          /* how long a price that came in this round took; -1 if none came */
-    nanos round_trip;        /* that, less the seller's thinking; -1 if it is not known */
-    int64_t answered;        /* the round that the price was for; or NO_ANSWER, or NOT_RECORDED */
-    bool missed;             /* the seller could have repriced, but its price was not in */
-    bool forced;             /* the scenario set the price */
-    bool rejected;           /* it sent a price that was not allowed */
+    integer information_age; /* rounds since the newest prices that informed the price in force */
+    integer response;        /* nanoseconds that a price which came in this round took; or -1 */
+    integer round_trip;      /* that, less the seller's thinking; -1 if it is not known */
+    integer answered;        /* the round that the price was for; or NO_ANSWER, or NOT_RECORDED */
+    mask missed;             /* the seller could have repriced, but its price was not in */
+    mask forced;             /* the scenario set the price */
+    mask rejected;           /* it sent a price that was not allowed */
 };
 
 struct round_record {
     int64_t round;
-    double time;  /* of the close, in nanoseconds since play began, which may be centuries */
-    bool is_last; /* round T, or the one in which every strategy had settled */
+    double time; /* of the close, in nanoseconds since play began, which may be centuries */
+    const nanos *lane_times; /* the same by lane, where that differs; else NULL */
+    bool is_last;            /* round T, or the one in which every strategy had settled */
     /* By seat, then lane. Payoffs are expected ones, so they hold no noise. */
     double *prices;         /* in force */
     double *demands;        /* with stock, what was sold */

@@ -21,14 +21,6 @@ static void open_sampler(struct sampler *sampler, const struct scenario *scenari
     }
 }
 
-static bool take_price(const struct seat *seat, const double *price, double *copy)
-{
-    real value = *(const real *)price;
-    *(real *)copy = value + 0.0; /* adding zero turns -0 into 0 */
-    return !lanes_where(
-        lanes_not((value >= seat->config.price.low) & (value <= seat->config.price.high)));
-}
-
 /* Correlated shocks are mixed from normal draws, and then made uniform again: a Gaussian copula. */
 static void correlate(const struct scenario *scenario, real *values)
 {
@@ -134,4 +126,4 @@ static void sell(const struct nature *nature, struct sampler *sampler, struct ro
         nature_draw(nature, record->prices, expected.means, record->demands);
 }
 
-const struct sampling LANED(sampling) = {open_sampler, take_price, sell};
+const struct sampling LANED(sampling) = {open_sampler, sell};

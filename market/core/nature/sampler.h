@@ -16,8 +16,6 @@ struct sampling {
     /* `seeds` are by lane, and must outlive the sampler. */
     void (*open)(struct sampler *sampler, const struct scenario *scenario, const struct seed *seeds,
                  struct arena *arena);
-    /* Copies a price, by lane. Returns whether it is in the seat's range in all of them. */
-    bool (*take_price)(const struct seat *seat, const double *price, double *copy);
     /* Given the record's prices, fills in the demands and the benchmarks of nature's open round. */
     void (*sell)(const struct nature *nature, struct sampler *sampler, struct round_record *record);
 };

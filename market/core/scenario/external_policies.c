@@ -30,15 +30,18 @@ bool external_policies_try(const struct scenario *scenario, struct name_index *t
                            struct error *error)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        const struct external_policy *external = seat_external_policy(&scenario->seats[i]);
-        const char *text =
-            external ? yaml_write_text(tried->arena, external_write(external, tried->arena)) : NULL;
-        if (!text || name_index_find(tried, text) != NAME_ABSENT)
+        struct external_policy *external = seat_external_policy(&scenario->seats[i]);
+        if (!external)
             continue;
-        name_index_add(tried, text);
+        const char *text = yaml_write_text(tried->arena, external_write(external, tried->arena));
+        const char *as_batch = arena_format(tried->arena, "a batch: %s", text);
+        external->is_batch = name_index_find(tried, as_batch) != NAME_ABSENT;
+        if (external->is_batch || name_index_find(tried, text) != NAME_ABSENT)
+            continue;
         struct seller_profile profile = scenario_profile(scenario, i);
         if (!external_try(&profile, error))
             return false;
+        name_index_add(tried, external->is_batch ? as_batch : text);
     }
     return true;
 }

@@ -19,6 +19,12 @@ struct timing {
 
 extern const struct key TIMING_KEYS[];
 
+/* How long a round can stay open. In lockstep the market then gives up. */
+static inline nanos timing_longest_wait(const struct timing *timing)
+{
+    return timing->mode == TIMING_LOCKSTEP ? timing->patience : timing->period;
+}
+
 /* The mean period of rounds that took this many nanoseconds, over the one asked for. NaN in
  * lockstep. */
 double timing_clock_ratio(const struct timing *timing, double elapsed, int64_t rounds);

@@ -1,11 +1,5 @@
 #include "market/drivers/coordinator/links.h"
 
-/* A seller that floods its link, or is cut off for long, loses what is past this many messages
- * under way, and catches up later. */
-enum {
-    IN_FLIGHT_LIMIT = 16384
-};
-
 static void note_use(struct seat_link *own)
 {
     own->is_idle =
@@ -105,13 +99,13 @@ static nanos time_spent(const struct links *links, size_t seat, nanos now)
     return links->is_real_time ? earlier(later(beyond_thinking, 0), LINK_SLACK) : 0;
 }
 
-/* On real hosts the prices and the demand come on two connections, unless the prices lag. What a
- * waiting seller repeats or asks for takes no stream, so that its timers cannot alter the game. */
+/* What a waiting seller repeats or asks for takes no stream, so that its timers cannot alter the
+ * game. */
 static size_t streams_of(struct links *links, size_t seat, const struct message *message)
 {
     struct seat_link *own = &links->seats[seat];
     if (message->kind == MESSAGE_OUTCOME)
-        return links->scenario->seats[seat].price_lag == 0 ? 2 : 1;
+        return links_streams_to_seller(&links->scenario->seats[seat]);
     if (message->kind != MESSAGE_PRICE || message->round <= own->priced)
         return 0;
     own->priced = message->round;

@@ -10,6 +10,12 @@
  * each round trip, counts towards the link's delay instead of adding to it. */
 #define LINK_SLACK (2 * MILLISECOND)
 
+/* A seller that floods its link, or is cut off for long, loses what is past this many messages
+ * under way, and catches up later. */
+enum {
+    IN_FLIGHT_LIMIT = 16384
+};
+
 struct seat_link {
     struct link link; /* as it stands */
     bool is_idle;     /* it is perfect, and nothing is under way that a message could overtake */
@@ -51,6 +57,18 @@ static inline bool links_carry(const struct links *links, size_t seat,
     return !links->seats[seat].is_idle &&
            (message->kind == MESSAGE_PRICE || message->kind == MESSAGE_OUTCOME ||
             message->kind == MESSAGE_CATCH_UP || message->kind == MESSAGE_HISTORY);
+}
+
+/* On real hosts the prices and the demand come on two connections, unless the prices lag. */
+static inline size_t links_streams_to_seller(const struct seat *seat)
+{
+    return seat->price_lag == 0 ? 2 : 1;
+}
+
+/* Whether anything that was sent to the seller now would have to wait behind other messages. */
+static inline bool links_have_queue(const struct links *links, size_t seat)
+{
+    return links->seats[seat].link.model == LINK_TCP && links->seats[seat].in_flight[TO_SELLER] > 0;
 }
 
 /* For how long from `elapsed`, the nanoseconds since play began, no answer can get through. */

@@ -1,15 +1,22 @@
 #include "market/drivers/coordinator/path.h"
 
+struct random_stream path_delay_draws(const struct seed *seeds, size_t width, size_t seat,
+                                      enum direction direction, struct arena *arena)
+{
+    struct random_stream draws = {seeds, width, RANDOM_UNIFORM, RANDOM_LINK_DELAY,
+                                  .strand = DIRECTION_COUNT * seat + direction};
+    random_stream_open(&draws, arena);
+    return draws;
+}
+
 void path_init(struct path *path, const struct link *link, const struct seed *seed, size_t seat,
                enum direction direction, int64_t first_round, struct arena *arena)
 {
     size_t strand = DIRECTION_COUNT * seat + direction;
-    *path = (struct path){link, direction,
-                          .losses = {seed, 1, RANDOM_UNIFORM, RANDOM_LINK_LOSS, .strand = strand},
-                          .delays = {seed, 1, RANDOM_UNIFORM, RANDOM_LINK_DELAY, .strand = strand},
-                          .sent = first_round << 20};
+    *path = (struct path){
+        link, direction, .losses = {seed, 1, RANDOM_UNIFORM, RANDOM_LINK_LOSS, .strand = strand},
+        .delays = path_delay_draws(seed, 1, seat, direction, arena), .sent = first_round << 20};
     random_stream_open(&path->losses, arena);
-    random_stream_open(&path->delays, arena);
 }
 
 /* In units of the link's jitter, at the quantile u. */

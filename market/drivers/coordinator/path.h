@@ -14,6 +14,10 @@ struct path {
     bool was_lost; /* the last packet, by chance */
 };
 
+/* The uniform draws behind the delays, by packet, for a seed in each lane. */
+struct random_stream path_delay_draws(const struct seed *seeds, size_t width, size_t seat,
+                                      enum direction direction, struct arena *arena);
+
 /* A resumed run, whose first round is not 0, draws afresh. */
 void path_init(struct path *path, const struct link *link, const struct seed *seed, size_t seat,
                enum direction direction, int64_t first_round, struct arena *arena);

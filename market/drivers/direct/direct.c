@@ -19,8 +19,10 @@ void direct_init(struct direct *direct, const struct scenario *scenario, const s
     direct->failure = direct->game.nature.failure;
     direct->learners = arena_new(&direct->arena, scenario->seat_count, sizeof *direct->learners);
     for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (is_callers && is_callers[i])
+        if (is_callers && is_callers[i]) {
+            direct->learners[i].decision = decision_new(width, &direct->arena);
             continue;
+        }
         struct seller_profile *profiles = arena_new(&direct->arena, width, sizeof *profiles);
         for (size_t lane = 0; lane < width; lane++) {
             profiles[lane] = lane ? profiles[0] : briefing_profile(scenario, i, &direct->arena);
@@ -55,6 +57,8 @@ static void show_round(struct direct *direct)
 
 const struct decision *direct_decide(struct direct *direct, size_t seat)
 {
+    if (!direct->learners[seat].policy)
+        return &direct->learners[seat].decision;
     struct context context = game_context(&direct->game, seat);
     return learner_decide(&direct->learners[seat], &context);
 }
@@ -62,8 +66,11 @@ const struct decision *direct_decide(struct direct *direct, size_t seat)
 void direct_restore(struct direct *direct, const struct round_record *record)
 {
     for (size_t i = 0; !direct->failure && i < direct->game.scenario->seat_count; i++) {
-        if (learner_lacks_prices(&direct->learners[i], record->round + 1))
-            direct_decide(direct, i);
+        if (!learner_lacks_prices(&direct->learners[i], record->round + 1))
+            continue;
+        struct context context = game_context(&direct->game, i);
+        context.is_past = true;
+        learner_decide(&direct->learners[i], &context);
     }
     game_restore(&direct->game, record);
     show_round(direct);
@@ -79,20 +86,17 @@ bool direct_step(struct direct *direct)
 {
     struct game *game = &direct->game;
     int64_t round = game->record.round + 1;
-    bool are_valid = true;
     if (direct->failure)
         return false;
     for (size_t i = 0; i < game->scenario->seat_count; i++) {
-        if (!direct->learners[i].policy)
-            continue;
         const struct decision *decision = direct_decide(direct, i);
         if (decision->failure) {
             direct->failure = decision->failure;
             return false;
         }
         struct offer offer = {round, decision->price, decision->settled_rounds, 0, 0};
-        are_valid &= game_offer(game, i, &offer);
+        game_offer(game, i, &offer);
     }
     direct_close_round(direct, 0);
-    return are_valid && !direct->failure;
+    return !direct->failure;
 }

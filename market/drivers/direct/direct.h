@@ -20,14 +20,19 @@ void direct_init(struct direct *direct, const struct scenario *scenario, const s
                  size_t width, const bool *is_callers);
 void direct_free(struct direct *direct);
 
+/* Where the caller puts its price for one of its own seats in the open round, by lane. */
+static inline double *direct_callers_price(struct direct *direct, size_t seat)
+{
+    return direct->learners[seat].decision.price;
+}
+
 /* Asks a seat's policy for its price in the open round. */
 const struct decision *direct_decide(struct direct *direct, size_t seat);
 
 /* Takes a round that was played before. */
 void direct_restore(struct direct *direct, const struct round_record *record);
 
-/* Plays the next round, for which the caller has made its own seats' offers to the game. False if
- * that failed, or a price was rejected. */
+/* Plays the next round. False if that failed. */
 bool direct_step(struct direct *direct);
 
 /* The second half of that, for a caller that has made every offer itself. */

@@ -2,17 +2,6 @@
 
 #include "common/wire/message.h"
 
-struct answer {
-    double price;
-    int64_t settled_rounds;
-};
-
-/* A ring by round, as long as the seat's latest answer was late. */
-struct held_answers {
-    struct answer *answers;
-    int64_t length;
-};
-
 static bool has_no_policy(const struct replay *replay, size_t seat)
 {
     return !replay->direct->learners[seat].policy;
@@ -28,13 +17,12 @@ void replay_init(struct replay *replay, struct direct *direct, const struct reco
     direct_init(direct, scenario, &scenario->seed, 1, is_recorded);
     *replay = (struct replay){recording, direct, arena_new(&direct->arena, n, sizeof *replay->held),
                               .parted_in = -1};
-    for (size_t i = 0; i < n; i++) {
-        struct held_answers *held = &replay->held[i];
-        for (int64_t round = 0; round < recording->rounds; round++) {
+    replay->lateness = arena_new(&direct->arena, n, sizeof *replay->lateness);
+    for (int64_t round = 0; round < recording->rounds; round++) {
+        for (size_t i = 0; i < n; i++) {
             int64_t answered = recording_play(recording, round, i)->answered;
-            held->length = later(held->length, answered < 0 ? 1 : round - answered + 1);
+            replay->lateness[i] = later(replay->lateness[i], answered < 0 ? 0 : round - answered);
         }
-        held->answers = arena_new(&direct->arena, (size_t)held->length, sizeof *held->answers);
     }
 }
 
@@ -61,12 +49,12 @@ static void follow_events(struct replay *replay, int64_t round, struct event_vis
 
 static bool ask_policy(struct replay *replay, size_t seat, int64_t round)
 {
-    if (has_no_policy(replay, seat) || recording_play(replay->recording, round, seat)->was_skipped)
-        return true;
-    const struct decision *decision = direct_decide(replay->direct, seat);
-    struct held_answers *held = &replay->held[seat];
-    held->answers[round % held->length] =
-        (struct answer){*decision->price, *decision->settled_rounds};
+    struct direct *direct = replay->direct;
+    bool was_skipped = recording_play(replay->recording, round, seat)->was_skipped;
+    const struct decision *decision =
+        was_skipped ? &direct->learners[seat].decision : direct_decide(direct, seat);
+    replay->held[seat].oldest = round - replay->lateness[seat];
+    held_answers_add(&replay->held[seat], round, decision, 1, &direct->arena);
     replay->direct->failure = decision->failure;
     return !decision->failure;
 }
@@ -78,16 +66,16 @@ static void make_offer(struct replay *replay, size_t seat, int64_t round)
     struct game *game = &replay->direct->game;
     const struct recorded_play *play = recording_play(replay->recording, round, seat);
     bool is_unchanged = play->price == game->record.prices[seat];
-    struct answer answer = {play->was_rejected && is_unchanged ? NAN : play->price, 0};
     if (play->answered < 0) {
         if (has_no_policy(replay, seat))
             game_amend_offer(game, seat, play->price);
         return;
     }
-    if (!has_no_policy(replay, seat))
-        answer = replay->held[seat].answers[play->answered % replay->held[seat].length];
+    struct held_answer *answer = held_answer_of(&replay->held[seat], play->answered);
+    if (has_no_policy(replay, seat))
+        *answer->price = play->was_rejected && is_unchanged ? NAN : play->price;
     game_offer(game, seat,
-               &(struct offer){play->answered, &answer.price, &answer.settled_rounds,
+               &(struct offer){play->answered, answer->price, answer->settled_rounds,
                                play->response, play->round_trip});
 }
 

@@ -1,17 +1,17 @@
 /* The direct loop, with each answer as late as it was in a recording.
  *
- * A price for a round rests on the same observations whenever it is worked out. So each policy is
- * asked as soon as it has them, and its answer is held back until the round in which it came.
  * A seat that has a `command` has no policy here, and posts its recorded prices. */
 #pragma once
 
 #include "market/drivers/direct/direct.h"
+#include "market/drivers/direct/held_answers.h"
 #include "market/drivers/replay/recording.h"
 
 struct replay {
     const struct recording *recording;
     struct direct *direct;
     struct held_answers *held; /* by seat */
+    int64_t *lateness;         /* by seat: the most rounds by which an answer was late */
     size_t next_event;
     int64_t parted_in; /* the first round with a price that is not the recorded one; -1 for none */
     size_t parted_by;  /* the seat of that price */

@@ -4,9 +4,6 @@
 #include "market/core/scenario/external_policies.h"
 #include "seller/client/session/session.h"
 
-/* The clock is set back to 0 here, after 36 years. */
-#define CLOCK_LIMIT (NEVER / 8)
-
 /* A shorter outage is cheap to retry through. */
 #define LONG_OUTAGE (60 * SECOND)
 
@@ -14,6 +11,7 @@ struct virtual_seller {
     struct seller_profile profile;
     struct session *session;
     nanos wake_at;
+    nanos ready_at; /* the part of that which is the end of its thinking */
     bool is_dozing; /* its retries are being passed over */
 };
 
@@ -98,6 +96,7 @@ static void step_seller(struct simulator *simulator, size_t seat, enum session_e
     for (size_t i = 0; i < actions->send_count; i++)
         post(simulator, seat, &actions->sends[i]);
     seller->wake_at = actions->wake_at;
+    seller->ready_at = actions->ready_at;
     struct coordinator *coordinator = simulator->coordinator;
     if (actions->failure && !coordinator->failure.kind)
         coordinator->failure =
@@ -106,9 +105,15 @@ static void step_seller(struct simulator *simulator, size_t seat, enum session_e
         doze_if_stuck(simulator, seat, actions);
 }
 
+/* Over TCP a status would come behind the outcomes that are under way, and so tell nothing. */
 static void send(void *context, size_t seat, const struct message *message)
 {
-    step_seller(context, seat, SESSION_MESSAGE, message);
+    struct simulator *simulator = context;
+    if (message->kind == MESSAGE_STATUS && links_have_queue(&simulator->coordinator->links, seat))
+        doze_if_stuck(simulator, seat,
+                      &(struct session_actions){.ready_at = simulator->sellers[seat].ready_at});
+    else
+        step_seller(simulator, seat, SESSION_MESSAGE, message);
 }
 
 /* Nobody subscribes here, so each seller's prices come with its demand. */
@@ -177,7 +182,7 @@ static void reset_clock(struct simulator *simulator)
 /* On a tie the seller goes first: a price that is ready at the deadline is in time. */
 static void jump_to_next_timer(struct simulator *simulator)
 {
-    if (simulator->now > CLOCK_LIMIT)
+    if (simulator->now > SIMULATOR_CLOCK_LIMIT)
         reset_clock(simulator);
     size_t first = 0;
     for (size_t i = 1; i < simulator->seller_count; i++) {

@@ -4,6 +4,9 @@
 
 #include "market/drivers/coordinator/coordinator.h"
 
+/* The clock is set back to 0 here, after 36 years. */
+#define SIMULATOR_CLOCK_LIMIT (NEVER / 8)
+
 struct simulator;
 
 /* It lives in the coordinator's arena. */

@@ -20,14 +20,29 @@ bool virtual_accepts(const struct scenario *scenario, struct error *error)
     return true;
 }
 
-size_t virtual_widest(const struct scenario *scenario)
+bool virtual_is_direct(const struct scenario *scenario)
+{
+    return direct_suits(scenario) || timeline_for(scenario, 1);
+}
+
+static enum virtual_driver driver_for(const struct virtual_plan *plan)
+{
+    if (plan->recording)
+        return VIRTUAL_REPLAYED;
+    if (direct_suits(plan->scenario))
+        return VIRTUAL_DIRECT;
+    return plan->may_be_timed && timeline_for(plan->scenario, 1) ? VIRTUAL_TIMED
+                                                                 : VIRTUAL_SIMULATED;
+}
+
+size_t virtual_widest(const struct scenario *scenario, const bool *is_callers)
 {
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct external_policy *external = scenario->seats[i].config.policy.external;
-        if (external && external->kind != EXTERNAL_PLUGIN)
+        if (external && external->kind != EXTERNAL_PLUGIN && !(is_callers && is_callers[i]))
             return 1; /* each lane would take a process */
     }
-    return direct_suits(scenario) ? game_widest(scenario) : 1;
+    return virtual_is_direct(scenario) ? game_widest(scenario) : 1;
 }
 
 /* A page's signals reach back by the seat's lag. */
@@ -43,9 +58,7 @@ static int64_t oldest_needed(const void *context)
 void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
 {
     *run =
-        (struct virtual_run){.driver = plan->recording                ? VIRTUAL_REPLAYED
-                                       : direct_suits(plan->scenario) ? VIRTUAL_DIRECT
-                                                                      : VIRTUAL_SIMULATED,
+        (struct virtual_run){.driver = driver_for(plan),
                              .plan = *plan,
                              .scenario = *plan->scenario,
                              .backlog = {plan->scenario->seat_count, plan->scenario->signals.size,
@@ -57,7 +70,9 @@ void virtual_init(struct virtual_run *run, const struct virtual_plan *plan)
         if (run->driver == VIRTUAL_REPLAYED)
             replay_init(&run->replay, &run->direct, plan->recording, &run->scenario);
         else
-            direct_init(&run->direct, &run->scenario, plan->seeds, plan->width, NULL);
+            direct_init(&run->direct, &run->scenario, plan->seeds, plan->width, plan->is_callers);
+        if (run->driver == VIRTUAL_TIMED)
+            timed_init(&run->timed, &run->direct);
         return;
     }
     run->game = &run->coordinator.game;
@@ -131,17 +146,18 @@ static bool step_directly(struct virtual_run *run)
     const struct round_record *record = &run->game->record;
     const struct virtual_plan *plan = &run->plan;
     bool is_replay = run->driver == VIRTUAL_REPLAYED;
-    bool is_valid = is_replay
-                        ? !run->direct.failure &&
-                              replay_step(&run->replay, (struct event_visitor){keep_event, run})
-                        : direct_step(&run->direct);
+    if (run->driver == VIRTUAL_DIRECT)
+        direct_step(&run->direct);
+    else if (run->driver == VIRTUAL_TIMED)
+        timed_step(&run->timed);
+    else if (!run->direct.failure)
+        replay_step(&run->replay, (struct event_visitor){keep_event, run});
     if (run->direct.failure) {
         *run->failure = external_policies_failure(run->direct.failure, plan->seeds[0]);
         return false;
     }
-    /* Lanes share their price statuses, so one lane's rejection would count against them all. */
-    if (!is_valid && plan->width > 1)
-        return fail_runtime(run->failure, "a price was rejected");
+    if (run->timed.needs_simulator)
+        return fail_runtime(run->failure, "it needs the simulator");
     if (is_replay)
         keep_skips(run);
     if (run->failure->kind ||

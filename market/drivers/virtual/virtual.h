@@ -1,13 +1,15 @@
-/* A run inside one process: by the direct loop where that gives the same results, and otherwise by
- * the simulator, unless it is a replay. */
+/* A run inside one process: by the direct or the timed loop where that gives the same results, and
+ * otherwise by the simulator, unless it is a replay. */
 #pragma once
 
 #include "market/drivers/replay/replay.h"
 #include "market/drivers/simulator/backlog.h"
 #include "market/drivers/simulator/simulator.h"
+#include "market/drivers/timed/timed.h"
 
 enum virtual_driver {
     VIRTUAL_DIRECT,
+    VIRTUAL_TIMED,
     VIRTUAL_SIMULATED,
     VIRTUAL_REPLAYED
 };
@@ -20,6 +22,10 @@ struct virtual_plan {
     struct round_visitor observer;
     struct event_visitor listener;     /* optional */
     const struct recording *recording; /* makes it a replay, in one lane */
+    /* It may take the timed loop, which keeps no journal or events and counts no dropped messages.
+     */
+    bool may_be_timed;
+    const bool *is_callers; /* by seat, as for direct_init; not for the simulator */
 };
 
 struct virtual_run {
@@ -30,6 +36,7 @@ struct virtual_run {
     struct error *failure; /* ERROR_NONE while all is well */
     struct direct direct;
     struct error direct_failure;
+    struct timed timed;
     struct replay replay;
     struct coordinator coordinator;
     struct backlog backlog;
@@ -40,8 +47,11 @@ struct virtual_run {
 bool virtual_accepts_seat(const struct seat *seat, struct error *error);
 bool virtual_accepts(const struct scenario *scenario, struct error *error);
 
-/* How many runs of the scenario can be played side by side. */
-size_t virtual_widest(const struct scenario *scenario);
+/* Whether it needs no simulator, for a plan that `may_be_timed`. */
+bool virtual_is_direct(const struct scenario *scenario);
+
+/* How many of its runs such a plan can play side by side. */
+size_t virtual_widest(const struct scenario *scenario, const bool *is_callers);
 
 /* The run must stay where it is. A zeroed one may be freed. */
 void virtual_init(struct virtual_run *run, const struct virtual_plan *plan);

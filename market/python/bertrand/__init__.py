@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from bertrand.playing import example, load, run, sweep
     from bertrand.results import Run, Study
     from bertrand.sales import Fit, advise, fit
-    from bertrand_seller import BadInput, Demand, MarketError, Profile, Seller
+    from bertrand_seller import BadInput, BatchSeller, Demand, MarketError, Profile, Seller
 
 __all__ = [
     "BadInput",
+    "BatchSeller",
     "Demand",
     "Fit",
     "MarketError",
@@ -39,7 +40,7 @@ _HOMES = {
     "bertrand.playing": ("example", "load", "run", "sweep"),
     "bertrand.results": ("Run", "Study"),
     "bertrand.sales": ("Fit", "advise", "fit"),
-    "bertrand_seller": ("BadInput", "Demand", "MarketError", "Profile", "Seller"),
+    "bertrand_seller": ("BadInput", "BatchSeller", "Demand", "MarketError", "Profile", "Seller"),
 }
 
 if not TYPE_CHECKING:

@@ -2,19 +2,13 @@
 
 from ctypes import (
     CDLL,
-    CFUNCTYPE,
     POINTER,
     Structure,
     byref,
     c_bool,
-    c_char,
     c_char_p,
-    c_double,
-    c_int,
     c_int64,
     c_size_t,
-    c_uint32,
-    c_uint64,
     c_void_p,
     string_at,
 )
@@ -24,81 +18,15 @@ import numpy as np
 
 from bertrand._programs import LIBRARY
 from bertrand_seller import BadInput, MarketError
-
-POLICY_VERSION = 1
-
-
-def _fields(**types: Any) -> list[tuple[str, Any]]:
-    return list(types.items())
-
-
-class Error(Structure):
-    _fields_ = _fields(kind=c_int, message=c_char * 4096, is_interruption=c_bool)
-
-
-class Seat(Structure):
-    _fields_ = _fields(
-        name=c_char_p,
-        sellers=c_void_p,
-        seller_count=c_size_t,
-        index=c_size_t,
-        rounds=c_int64,
-        seed=c_uint64 * 2,
-        low=c_double,
-        high=c_double,
-        cost=c_double,
-        settings=c_void_p,
-        setting_count=c_size_t,
-        json=c_char_p,
-        source=c_char_p,
-        fail=CFUNCTYPE(None, c_void_p, c_char_p),
-    )
-
-
-class Observation(Structure):
-    _fields_ = _fields(
-        round=c_int64,
-        prices=POINTER(c_double),
-        demand=c_double,
-        views=c_uint64 * 2,
-        signals=POINTER(c_double),
-    )
-
-
-class Context(Structure):
-    _fields_ = _fields(round=c_int64, views=c_uint64 * 2, signals=POINTER(c_double))
-
-
-Create = CFUNCTYPE(c_void_p, POINTER(Seat))
-Observe = CFUNCTYPE(None, c_void_p, POINTER(Observation))
-Price = CFUNCTYPE(c_double, c_void_p, POINTER(Context))
-Destroy = CFUNCTYPE(None, c_void_p)
-Print = CFUNCTYPE(None, POINTER(c_char), c_size_t)
-AskModel = CFUNCTYPE(c_void_p, c_void_p, c_char_p)
-IsInterrupted = CFUNCTYPE(c_bool, c_bool)
-
-
-class PolicyTable(Structure):
-    _fields_ = _fields(
-        version=c_uint32,
-        settings=c_void_p,
-        create=Create,
-        observe=Observe,
-        price=Price,
-        destroy=Destroy,
-    )
-
-
-class Host(Structure):
-    _fields_ = _fields(print=Print, is_interrupted=IsInterrupted, python=POINTER(PolicyTable))
+from bertrand_seller.abi import AskModel, Error, Host, fields
 
 
 class Progress(Structure):
-    _fields_ = _fields(rows=c_void_p, row_count=c_size_t, is_over=c_bool)
+    _fields_ = fields(rows=c_void_p, row_count=c_size_t, is_over=c_bool)
 
 
 class Step(Structure):
-    _fields_ = _fields(
+    _fields_ = fields(
         offers=c_void_p, demands=c_void_p, profits=c_void_p, prices=c_void_p, seasons=c_void_p
     )
 

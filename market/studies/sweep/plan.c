@@ -6,6 +6,7 @@
 #include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
 #include "market/drivers/virtual/virtual.h"
+#include "market/studies/sweep/batch_size.h"
 #include "seller/external/runtime/runtime.h"
 
 #include <stdlib.h>
@@ -25,14 +26,6 @@ bool ranking_parse(const char *text, enum ranking *ranking, struct error *error)
     }
     return !text ||
            fail_input(error, "--rank: expected revenue, profit or regret, not '%.80s'", text);
-}
-
-/* Lanes multiply a worker's memory, which is only worth it while that is small. */
-static size_t lanes_for(const struct plan *plan, const struct scenario *scenario)
-{
-    size_t width = virtual_widest(scenario);
-    struct error ignored;
-    return capacity_check_memory(scenario, 4 * width * plan->workers, &ignored) ? width : 1;
 }
 
 /* Each is said once, however many cells it holds for. */
@@ -59,10 +52,11 @@ static void keep_cell(struct plan *plan, struct scenario *scenario, const char *
     plan->cells =
         memory_grow(plan->cells, plan->cell_count, &plan->cell_capacity, sizeof *plan->cells);
     struct cell *cell = &plan->cells[plan->cell_count++];
-    cell->scenario =
-        arena_format(&plan->arena, "%s", scenario_write_text(scenario, &scenario->arena));
-    cell->origin = arena_format(&plan->arena, "%s", scenario->path);
-    cell->width = plan->medium == MEDIUM_VIRTUAL ? lanes_for(plan, scenario) : 1;
+    *cell = (struct cell){
+        arena_format(&plan->arena, "%s", scenario_write_text(scenario, &scenario->arena)),
+        .origin = arena_format(&plan->arena, "%s", scenario->path), .batch_size = 1, .width = 1};
+    if (plan->medium == MEDIUM_VIRTUAL && !plan->league.entrants)
+        batch_size_choose(cell, scenario, plan->workers, &plan->arena);
     cell->values = arena_new(&plan->arena, plan->keys.count, sizeof *cell->values);
     for (size_t i = 0; i < plan->keys.count; i++)
         cell->values[i] = arena_format(&plan->arena, "%s", values[i]);

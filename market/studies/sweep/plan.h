@@ -3,6 +3,7 @@
 
 #include "common/base/name_index.h"
 #include "market/core/scenario/scenario.h"
+#include "market/drivers/batch/batch.h"
 
 enum {
     CELL_LIMIT = 100000,
@@ -11,9 +12,13 @@ enum {
 
 struct cell {
     const char *scenario; /* as YAML; its seed is that of the first replicate */
-    size_t width;         /* how many of its runs can be played side by side */
     const char **values;  /* one for each of the plan's keys */
-    const char *origin;   /* the scenario's file, beside which policies lie; it is not stored */
+    /* The rest is for playing it, and is not stored. */
+    const char *origin;        /* the scenario's file, beside which policies lie */
+    size_t batch_size;         /* how many of its runs a worker is given at once */
+    size_t width;              /* how many are played side by side */
+    const bool *batched_seats; /* as in struct batching; NULL if there is none */
+    bool has_python;           /* a policy or the model is a class */
 };
 
 enum ranking {

@@ -29,15 +29,14 @@ struct worker {
     size_t batch_count;
 };
 
-/* Followed by the text, then the points. */
-struct result_header {
-    enum {
-        SUCCEEDED,
+/* Followed by the results, or by the message of a failure. */
+struct answer_header {
+    enum outcome {
+        PLAYED,
         FAILED,
         DYING
     } outcome;
-    size_t text_size;
-    size_t point_count;
+    size_t size;
 };
 
 static bool send_all(int socket, const void *bytes, size_t size)
@@ -62,22 +61,17 @@ static bool receive_all(int socket, void *bytes, size_t size)
     return true;
 }
 
-static bool send_result(int socket, const struct job_result *result, bool is_dying)
+static bool send_answer(int socket, enum outcome outcome, const char *data, size_t size)
 {
-    const char *text = result->failure ? result->failure : result->summary;
-    struct result_header header = {is_dying          ? DYING
-                                   : result->failure ? FAILED
-                                                     : SUCCEEDED,
-                                   strlen(text), result->point_count};
-    return send_all(socket, &header, sizeof header) && send_all(socket, text, header.text_size) &&
-           send_all(socket, result->points, result->point_count * sizeof *result->points);
+    struct answer_header header = {outcome, size};
+    return send_all(socket, &header, sizeof header) && send_all(socket, data, size);
 }
 
 static int own_socket; /* in a worker */
 
 static void send_last_words(const char *message)
 {
-    send_result(own_socket, &(struct job_result){.failure = message}, true);
+    send_answer(own_socket, DYING, message, strlen(message));
 }
 
 static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
@@ -90,14 +84,13 @@ static _Noreturn void work(const struct plan *plan, int socket, pid_t parent)
     mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
     own_socket = socket;
     runtime_last_words = send_last_words;
-    struct cell_cache cache = {0};
     struct batch batch;
     while (ok && receive_all(socket, &batch, sizeof batch)) {
         struct arena arena = {0};
-        struct job_result results[LANE_LIMIT];
-        batch_play(plan, &batch, &cache, results, &arena);
-        for (size_t i = 0; ok && i < batch.count; i++)
-            ok = send_result(socket, &results[i], false);
+        struct error error;
+        struct bytes results = job_play(plan, &batch, &arena, &error);
+        ok = results.data ? send_answer(socket, PLAYED, results.data, results.size)
+                          : send_answer(socket, FAILED, error.message, strlen(error.message));
         arena_free(&arena);
     }
     runtime_end_play();
@@ -140,36 +133,34 @@ static int stop(struct worker *worker)
     return status;
 }
 
-static struct job_result receive_result(struct worker *worker, struct arena *arena)
+/* Returns NULL, or why the batch has no results. */
+static const char *receive_answer(struct worker *worker, struct bytes *bytes, struct arena *arena)
 {
-    struct result_header header;
+    struct answer_header header;
     if (receive_all(worker->socket, &header, sizeof header)) {
-        char *text = arena_new(arena, header.text_size + 1, 1);
-        struct curve_point *points = arena_new(arena, header.point_count, sizeof *points);
-        if (receive_all(worker->socket, text, header.text_size) &&
-            receive_all(worker->socket, points, header.point_count * sizeof *points)) {
+        *bytes = (struct bytes){arena_aligned(arena, header.size + 1), header.size};
+        if (receive_all(worker->socket, bytes->data, bytes->size)) {
             if (header.outcome == DYING)
                 stop(worker);
-            return header.outcome == SUCCEEDED
-                       ? (struct job_result){NULL, text, points, header.point_count}
-                       : (struct job_result){.failure = text};
+            return header.outcome == PLAYED ? NULL : bytes->data;
         }
     }
     int status = stop(worker);
-    return (struct job_result){
-        .failure =
-            WIFSIGNALED(status)
-                ? arena_format(arena, "its process was killed by signal %d", WTERMSIG(status))
-                : arena_format(arena, "its process exited with status %d", WEXITSTATUS(status))};
+    return WIFSIGNALED(status)
+               ? arena_format(arena, "its process was killed by signal %d", WTERMSIG(status))
+               : arena_format(arena, "its process exited with status %d", WEXITSTATUS(status));
 }
 
 static bool collect(struct worker *worker, struct pool_owner owner)
 {
     struct arena arena = {0};
-    struct job_result results[LANE_LIMIT] = {0};
-    for (size_t i = 0; i < worker->batches[0].count; i++)
-        results[i] = i == 0 || worker->pid ? receive_result(worker, &arena) : results[i - 1];
-    bool goes_on = owner.take_results(owner.context, &worker->batches[0], results);
+    const struct batch *batch = &worker->batches[0];
+    struct bytes bytes = {0};
+    const char *failure = receive_answer(worker, &bytes, &arena);
+    bool goes_on =
+        failure ? owner.take_failure(owner.context, batch, failure)
+                : owner.take_results(owner.context, batch,
+                                     run_results_decode(bytes, batch->replicates.count, &arena));
     worker->batch_count--;
     memmove(worker->batches, worker->batches + 1, worker->batch_count * sizeof *worker->batches);
     arena_free(&arena);

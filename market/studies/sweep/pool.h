@@ -9,7 +9,9 @@ struct pool_owner {
     bool (*next_batch)(void *context, struct batch *batch);
     /* Takes a result for each run of the batch. False stops the pool. */
     bool (*take_results)(void *context, const struct batch *batch,
-                         const struct job_result *results);
+                         const struct run_result *results);
+    /* Likewise, for a batch that has failed as a whole. */
+    bool (*take_failure)(void *context, const struct batch *batch, const char *reason);
     /* Is called several times a second at least. False stops the pool. */
     bool (*tick)(void *context);
     void *context;

@@ -1,6 +1,7 @@
 #include "market/studies/sweep/runner.h"
 
 #include "common/program/interrupt.h"
+#include "common/program/log.h"
 #include "common/program/progress.h"
 #include "market/studies/sweep/pool.h"
 
@@ -14,8 +15,9 @@ struct runner {
     int64_t total;
     int64_t next;
     int64_t finished;
-    size_t most_in_batch; /* so that a few runs are spread over all the workers */
-    struct job *retries;  /* from batches that failed; each is played again by itself */
+    size_t most_in_batch;  /* so that a few runs are spread over all the workers */
+    struct batch *retries; /* the halves of batches that failed */
+    bool has_noted_retry;
     size_t retry_count;
     size_t retry_capacity;
     nanos commit_at;
@@ -35,37 +37,57 @@ static bool next_batch(void *context, struct batch *batch)
     struct runner *runner = context;
     int64_t seeds = runner->plan->seeds;
     if (runner->retry_count > 0) {
-        struct job job = runner->retries[--runner->retry_count];
-        *batch = (struct batch){job.cell, {job.replicate}, 1};
+        *batch = runner->retries[--runner->retry_count];
         return true;
     }
     if (!skip_to_work(runner))
         return false;
-    *batch = (struct batch){.cell = runner->next / seeds};
+    *batch = (struct batch){runner->next / seeds, {runner->next % seeds, runner->shard.count, 0}};
+    size_t *count = &batch->replicates.count;
     do {
-        batch->replicates[batch->count++] = runner->next % seeds;
+        ++*count;
         runner->next += runner->shard.count;
-    } while (batch->count < runner->plan->cells[batch->cell].width &&
-             batch->count < runner->most_in_batch && skip_to_work(runner) &&
-             runner->next / seeds == batch->cell);
+    } while (*count < runner->plan->cells[batch->cell].batch_size &&
+             *count < runner->most_in_batch && runner->next / seeds == batch->cell &&
+             !runner->is_done[runner->next]);
     return true;
 }
 
-static bool take_results(void *context, const struct batch *batch, const struct job_result *results)
+static bool take_results(void *context, const struct batch *batch, const struct run_result *results)
 {
     struct runner *runner = context;
-    for (size_t i = 0; i < batch->count; i++) {
-        struct job job = {batch->cell, batch->replicates[i]};
-        if (results[i].failure && batch->count > 1) {
-            runner->retries = memory_grow(runner->retries, runner->retry_count,
-                                          &runner->retry_capacity, sizeof job);
-            runner->retries[runner->retry_count++] = job;
-            continue;
-        }
+    for (size_t i = 0; i < batch->replicates.count; i++) {
         runner->finished++;
-        if (!store_put(runner->store, job, &results[i], runner->error))
+        if (!store_put(runner->store, (struct job){batch->cell, replicate_at(batch->replicates, i)},
+                       &results[i], runner->error))
             return false;
     }
+    return true;
+}
+
+static void retry(struct runner *runner, const struct batch *batch, size_t first, size_t end)
+{
+    runner->retries =
+        memory_grow(runner->retries, runner->retry_count, &runner->retry_capacity, sizeof *batch);
+    runner->retries[runner->retry_count++] = (struct batch){
+        batch->cell,
+        {replicate_at(batch->replicates, first), batch->replicates.stride, end - first}};
+}
+
+/* Halving finds the runs that are at fault, and costs the others nothing but time. */
+static bool take_failure(void *context, const struct batch *batch, const char *reason)
+{
+    struct runner *runner = context;
+    size_t count = batch->replicates.count;
+    if (count == 1)
+        return take_results(runner, batch, &(struct run_result){.failure = reason});
+    if (runner->plan->cells[batch->cell].batched_seats && !runner->has_noted_retry) {
+        runner->has_noted_retry = true;
+        log_line("warning: a batch of %zu runs failed, and is played again in parts: %s", count,
+                 reason);
+    }
+    retry(runner, batch, count / 2, count);
+    retry(runner, batch, 0, count / 2);
     return true;
 }
 
@@ -88,7 +110,8 @@ static void play_in_pool(struct runner *runner, int64_t count)
     runner->most_in_batch =
         ((size_t)(count - runner->finished) + plan->workers - 1) / plan->workers;
     progress_init(&runner->progress, "runs", later(count, 1));
-    pool_run(plan, (struct pool_owner){next_batch, take_results, tick, runner}, runner->error);
+    pool_run(plan, (struct pool_owner){next_batch, take_results, take_failure, tick, runner},
+             runner->error);
     progress_end(&runner->progress);
 }
 
@@ -104,7 +127,7 @@ static void play_in_turn(struct runner *runner, int64_t count, struct socket_pla
         runner->next += runner->shard.count;
         turn.more_runs = skip_to_work(runner);
         struct arena arena = {0};
-        struct job_result result = {0};
+        struct run_result result = {0};
         ok = player.play(player.context, runner->plan, turn, &result, &arena, error) &&
              (result.summary || result.failure) &&
              store_put(runner->store, turn.job, &result, error) &&

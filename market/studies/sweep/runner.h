@@ -21,7 +21,7 @@ struct turn {
  * False ends the sweep, while a result with a failure does not. */
 struct socket_player {
     bool (*play)(void *context, const struct plan *plan, struct turn turn,
-                 struct job_result *result, struct arena *arena, struct error *error);
+                 struct run_result *result, struct arena *arena, struct error *error);
     void *context;
 };
 

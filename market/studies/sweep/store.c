@@ -78,8 +78,8 @@ static void take_cell(void *context, sqlite3_stmt *row)
     plan->cells =
         memory_grow(plan->cells, plan->cell_count, &plan->cell_capacity, sizeof *plan->cells);
     struct cell *cell = &plan->cells[plan->cell_count++];
-    *cell = (struct cell){keep(plan, row, 0), 1,
-                          arena_new(&plan->arena, plan->keys.count, sizeof(char *)), ""};
+    *cell = (struct cell){keep(plan, row, 0),
+                          arena_new(&plan->arena, plan->keys.count, sizeof(char *)), .origin = ""};
     for (size_t i = 0; i < plan->keys.count; i++)
         plan->keys.items[i] = cell->values[i] = "";
 }
@@ -286,7 +286,7 @@ static bool begin(struct store *store, struct error *error)
            database_run(store->database, "BEGIN", error);
 }
 
-bool store_put(struct store *store, struct job job, const struct job_result *result,
+bool store_put(struct store *store, struct job job, const struct run_result *result,
                struct error *error)
 {
     bool ok = begin(store, error);

@@ -32,7 +32,7 @@ bool store_read_plan(struct store *store, struct plan *plan, struct error *error
 bool store_find_done(struct store *store, int64_t seeds, bool *done, struct error *error);
 
 /* A result is kept whole or not at all, and for good from the next store_commit. */
-bool store_put(struct store *store, struct job job, const struct job_result *result,
+bool store_put(struct store *store, struct job job, const struct run_result *result,
                struct error *error);
 
 /* A commit must wait for readers. Without `must_wait` it is left for next time if there is one. */

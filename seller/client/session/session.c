@@ -12,6 +12,7 @@
  * time, then less and less often, within these limits. */
 #define SHORTEST_RETRY (20 * MILLISECOND)
 #define LONGEST_RETRY SECOND
+#define FIRST_PACE (LONGEST_RETRY / 8)
 
 struct session {
     const struct seller_profile *seller;
@@ -61,7 +62,7 @@ struct session *session_new(const struct seller_profile *seller, struct session_
         .ready_at = NEVER,
         .heard_at = now,
         .opened_at = now,
-        .pace = later(LONGEST_RETRY / 8, config.round_trip > LONGEST_RETRY ? config.round_trip : 0),
+        .pace = later(FIRST_PACE, config.round_trip > LONGEST_RETRY ? config.round_trip : 0),
         .retry_at = NEVER};
     return session;
 }
@@ -118,9 +119,20 @@ static void probe(struct session *session)
                                   : (struct hello){.name = session->seller->config.name};
 }
 
+static nanos first_retry_gap(nanos pace)
+{
+    return later(4 * pace, SHORTEST_RETRY);
+}
+
+bool session_never_retries(nanos first_wait, nanos shortest_gap, nanos longest_gap)
+{
+    return first_wait < first_retry_gap(FIRST_PACE) &&
+           longest_gap < first_retry_gap(earlier(shortest_gap, FIRST_PACE));
+}
+
 static void note_progress(struct session *session, nanos now)
 {
-    session->retry_gap = earlier(later(4 * session->pace, SHORTEST_RETRY), session->longest_retry);
+    session->retry_gap = earlier(first_retry_gap(session->pace), session->longest_retry);
     session->retry_at = now + session->retry_gap;
 }
 
@@ -141,18 +153,20 @@ static int64_t rounds_behind(const struct session *session, int64_t open_round)
     return open_round - pairing_known(&session->pairing);
 }
 
-static const struct decision *ask_policy(struct session *session, int64_t round)
+static const struct decision *ask_policy(struct session *session, int64_t round, bool is_past)
 {
-    struct context context = {round, session->counts_stock
-                                         ? stock_count_context(&session->stock_count, round)
-                                         : pairing_context(&session->pairing, round)};
+    struct context context = {round,
+                              session->counts_stock
+                                  ? stock_count_context(&session->stock_count, round)
+                                  : pairing_context(&session->pairing, round),
+                              is_past};
     return learner_decide(&session->learner, &context);
 }
 
 static void rehearse(struct session *session, int64_t round)
 {
     while (session->is_lockstep && learner_lacks_prices(&session->learner, round))
-        ask_policy(session, session->learner.rounds_priced);
+        ask_policy(session, session->learner.rounds_priced, true);
 }
 
 static void learn(struct session *session, nanos now)
@@ -433,7 +447,7 @@ static void decide(struct session *session, nanos now)
     session->decided_round = round;
     session->thinks_since = session->known_at;
     rehearse(session, round);
-    const struct decision *decision = ask_policy(session, round);
+    const struct decision *decision = ask_policy(session, round, false);
     if (decision->failure) {
         session->actions.is_over = true;
         session->actions.failure = decision->failure;

@@ -54,5 +54,9 @@ nanos session_postpone(struct session *session, nanos by);
  * time to be woken. */
 nanos session_skip_retries(struct session *session, nanos now);
 
+/* Whether a seller is sure never to ask where things stand, if its first outcome comes within
+ * `first_wait`, and all come at gaps between those two. */
+bool session_never_retries(nanos first_wait, nanos shortest_gap, nanos longest_gap);
+
 /* The first round that the seller has not learnt from. */
 int64_t session_rounds_learnt(const struct session *session);

@@ -80,6 +80,8 @@ struct bertrand_context {
     const uint8_t *sold_out; /* these two are as the round begins */
     double stock;
     const double *signals; /* the latest value of each that has reached this seller */
+    int32_t is_past; /* 1 if the round has closed, and is asked again on resuming; the answer is not
+                        used */
 };
 
 struct bertrand_policy {

@@ -10,7 +10,6 @@ import numpy as np
 from bertrand_seller import guest
 from bertrand_seller.editions import DUOPOLY, INFORMS, OLIGOPOLY, Bot
 from bertrand_seller.errors import MarketError
-from bertrand_seller.generators import Generators
 from bertrand_seller.profile import Profile
 from bertrand_seller.seller import Seller
 
@@ -31,8 +30,6 @@ class ChallengeSeller(Seller):
         self._stocks: dict[int, float] = {}  # as this season's rounds began
         self._answers: dict[int, float] = {}
         self._season = -1
-        self._generators = Generators()
-        self._generators.take()
 
     def observe(self, round: int, prices: tuple[float, ...], demand: float) -> None:
         if self._periods == self._table.shape[1]:
@@ -88,7 +85,6 @@ class ChallengeSeller(Seller):
 
     def price(self, round: int) -> Any:
         keywords = dict(zip(self._edition, (*self._arguments(round), self._dump), strict=True))
-        self._generators.take()
         before = os.getcwd()
         os.chdir(self._folder)
         try:

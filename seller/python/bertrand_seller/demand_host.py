@@ -1,10 +1,8 @@
 """Serves a subclass of Demand to the market, which asks in lines. market/core/external/python.c
 describes them. As a program it serves one instance at a time."""
 
-import faulthandler
 import json
 import os
-import signal
 import sys
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -177,10 +175,6 @@ class Server:
         return "=" + numbers.hex()
 
 
-def describe_failure(error: BaseException) -> str:
-    return json.dumps({"error": host.shortened(guest.describe(error))})
-
-
 def _serve() -> int:
     questions, answers = host.take_streams()
     server = Server(loading.load_demand)
@@ -189,12 +183,11 @@ def _serve() -> int:
             answer = server.answer(question.rstrip("\n"))
         except BaseException as error:
             sys.stdout.flush()
-            answer = describe_failure(error)
+            answer = json.dumps({"error": guest.shortened(guest.describe(error))})
         os.write(answers, f"{answer}\n".encode())
     return 0
 
 
 if __name__ == "__main__":
-    faulthandler.enable()
-    faulthandler.register(signal.SIGUSR1, chain=True)  # the market asks where a model hangs
+    host.trace_faults()
     sys.exit(_serve())

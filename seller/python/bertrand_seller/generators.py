@@ -2,9 +2,12 @@
 
 import random
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-_owner: "Generators | None" = None
+_lock = threading.RLock()
 
 
 def seed_globals(seed: int) -> None:
@@ -16,26 +19,35 @@ def seed_globals(seed: int) -> None:
         )
 
 
+def states() -> list[Any]:
+    """In a form that compares. NumPy's is left out until it has been imported."""
+    found: list[Any] = [random.getstate()]
+    if "numpy.random" in sys.modules:
+        name, key, *rest = sys.modules["numpy.random"].get_state()
+        found.append((name, key.tolist(), *rest))
+    return found
+
+
+def _restore(saved: list[Any]) -> None:
+    random.setstate(saved[0])
+    if saved[1:]:
+        sys.modules["numpy.random"].set_state(saved[1])
+
+
 class Generators:
-    """One bot's turn at them. Where several bots share a process, each has states of its own."""
+    """One bot's own states of them, in a process that is not the bot's alone."""
 
     def __init__(self) -> None:
-        self._states: tuple[Any, Any] | None = None
+        self._states = states()
 
-    def take(self) -> None:
-        global _owner  # noqa: PLW0603
-        if _owner is self:
-            return
-        release()
-        if self._states:
-            random.setstate(self._states[0])
-            sys.modules["numpy"].random.set_state(self._states[1])
-        _owner = self
-
-
-def release() -> None:
-    """Keeps the present owner's states for its next turn."""
-    global _owner  # noqa: PLW0603
-    if _owner:
-        _owner._states = random.getstate(), sys.modules["numpy"].random.get_state()
-    _owner = None
+    @contextmanager
+    def in_place(self) -> Iterator[None]:
+        """Bots in several threads take turns."""
+        with _lock:
+            callers = states()
+            _restore(self._states)
+            try:
+                yield
+            finally:
+                self._states = states()
+                _restore(callers)

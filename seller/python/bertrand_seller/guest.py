@@ -6,8 +6,9 @@ from typing import Any
 from bertrand_seller.errors import BadInput, MarketError
 from bertrand_seller.loading import Maker
 from bertrand_seller.profile import profile_of_event
-from bertrand_seller.signals import Caller
+from bertrand_seller.signals import Caller, caller_for
 
+LONGEST_ERROR = 4000  # characters, so that it fits the market's line
 _OWN_PACKAGES = ("bertrand", "bertrand_seller", "importlib")
 
 
@@ -15,7 +16,7 @@ def start(make: Maker, event: dict[str, Any]) -> Caller:
     seller = make(profile := profile_of_event(event))
     if not all(callable(getattr(seller, name, None)) for name in ("observe", "price")):
         raise BadInput("it lacks 'observe' or 'price'; make it a subclass of Seller")
-    return Caller(seller, profile)
+    return caller_for(seller, profile)
 
 
 def as_price(answer: Any) -> float:
@@ -40,3 +41,8 @@ def describe(error: BaseException) -> str:
     cause = f"{type(error).__name__}: {error}".splitlines()[0]
     lines = "".join(traceback.format_exception(type(error), error, trace))
     return f"{cause}\n{lines}".encode(errors="backslashreplace").decode().replace("\0", "?")
+
+
+def shortened(text: str) -> str:
+    half = LONGEST_ERROR // 2
+    return text if len(text) <= LONGEST_ERROR else f"{text[:half]}\n...\n{text[-half:]}"

@@ -17,8 +17,6 @@ from bertrand_seller.signals import Caller, Signals
 
 Event = dict[str, Any]
 
-LONGEST_ERROR = 4000  # characters, so that the answer fits the market's line
-
 
 def take_streams() -> tuple[Iterable[str], int]:
     """The exchange moves to descriptors of its own, which no print, input or child can reach."""
@@ -30,13 +28,13 @@ def take_streams() -> tuple[Iterable[str], int]:
     return os.fdopen(events, encoding="utf-8"), answers
 
 
-def shortened(text: str) -> str:
-    half = LONGEST_ERROR // 2
-    return text if len(text) <= LONGEST_ERROR else f"{text[:half]}\n...\n{text[-half:]}"
+def trace_faults() -> None:
+    faulthandler.enable()
+    faulthandler.register(signal.SIGUSR1, chain=True)  # the market asks where a call hangs
 
 
-def _start(target: str, event: Event) -> Caller:
-    """The process is this seller's alone, and so are the global generators."""
+def start(target: str, event: Event) -> Caller:
+    """For a seller that has the global generators to itself."""
     seed = int(event["seed"])
     generators.seed_globals(seed)
     had_numpy = "numpy" in sys.modules
@@ -67,7 +65,7 @@ def _observe(caller: Caller, event: Event) -> None:
 
 
 def _price(caller: Caller, event: Event) -> bytes:
-    price = guest.as_price(caller.price(event["round"], _signals(event)))
+    price = guest.as_price(caller.price(event["round"], _signals(event), "past" in event))
     if not math.isfinite(price):
         raise MarketError(f"it answered {price}, which is no price")
     return b'{"price":%r}\n' % price
@@ -88,7 +86,7 @@ class Entry:
         try:
             return self._timer.call(call, caller, event)
         except BaseException as error:
-            fault = {"fault": shortened(guest.describe(error)), "late": self._timer.is_late}
+            fault = {"fault": guest.shortened(guest.describe(error)), "late": self._timer.is_late}
             self._fault = self._fault or f"{json.dumps(fault)}\n".encode()
 
     def observe(self, caller: Caller, event: Event) -> None:
@@ -115,8 +113,9 @@ def serve(target: str, events: Iterable[str], answers: int) -> int:
                 if "contest" in event:
                     entry = Entry(event["contest"])
                     observe, price = entry.observe, entry.price
-                caller = _start(target, event)
-                os.write(answers, b'{"reuse":true}\n')
+                caller = start(target, event)
+                is_batch = b"true" if getattr(caller.seller, "is_batch", False) else b"false"
+                os.write(answers, b'{"reuse":true,"batch":%s}\n' % is_batch)
             elif kind == "observe":
                 observe(caller, event)
             elif kind == "price":
@@ -130,13 +129,12 @@ def serve(target: str, events: Iterable[str], answers: int) -> int:
                 os.write(answers, b"{}\n")
     except BaseException as error:
         sys.stdout.flush()
-        failure = {"error": shortened(guest.describe(error)), "round": round}
+        failure = {"error": guest.shortened(guest.describe(error)), "round": round}
         os.write(answers, f"{json.dumps(failure)}\n".encode())
         return 1
     return 0
 
 
 if __name__ == "__main__":
-    faulthandler.enable()
-    faulthandler.register(signal.SIGUSR1, chain=True)  # the market asks where a policy hangs
+    trace_faults()
     sys.exit(serve(sys.argv.pop(), *take_streams()))

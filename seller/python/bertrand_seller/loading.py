@@ -76,7 +76,6 @@ def execute_bot(path: Path, seed: int) -> ModuleType:
     _forget_helpers()
     if str(path.parent) not in sys.path:
         _bot_folders.add(path.parent)
-    generators.release()
     generators.seed_globals(seed)
     before = os.getcwd()
     os.chdir(path.parent)
@@ -86,7 +85,16 @@ def execute_bot(path: Path, seed: int) -> ModuleType:
         os.chdir(before)
 
 
-def _is_bot(path: Path, name: str) -> bool:
+def file_of(target: str) -> Path | None:
+    """The source file that it names, if it does."""
+    place = _split(target)[0]
+    return Path(place) if place.startswith("/") and not place.endswith(".pickle") else None
+
+
+def is_bot(target: str) -> bool:
+    path, name = file_of(target), _split(target)[1]
+    if not path:
+        return False
     is_class_file = re.search(rb"^(from|import) bertrand", _source(path), re.MULTILINE)
     return name == "p" or (not name and not is_class_file and may_define_bot(path))
 
@@ -107,11 +115,15 @@ def _unpickle(path: Path) -> Any:
         return pickle.load(file)
 
 
+def _is_ours(kind: type) -> bool:
+    return kind.__module__.startswith("bertrand_seller.")
+
+
 def _member(module: ModuleType, place: str, name: str, base: type = Seller) -> Any:
     sellers = {
         key: value
         for key, value in vars(module).items()
-        if isinstance(value, type) and issubclass(value, base) and value is not base
+        if isinstance(value, type) and issubclass(value, base) and not _is_ours(value)
     }
     own = [value for value in sellers.values() if value.__module__ == module.__name__]
     if name and hasattr(module, name):
@@ -169,7 +181,7 @@ def load(target: str, seed: int) -> Maker:
             make = _member(importlib.import_module(place), place, name)
         elif place.endswith(".pickle"):
             make = _unpickle(Path(place))
-        elif _is_bot(Path(place), name):
+        elif is_bot(target):
             make = _bot_or_class(Path(place), seed)
         else:
             make = _member(_execute(Path(place)), place, name)

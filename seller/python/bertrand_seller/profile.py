@@ -3,7 +3,9 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+Price = TypeVar("Price")
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,17 @@ class Profile:
     tick: float | None = None  # the market takes each price to the nearest multiple of it
     season_length: int | None = None  # in rounds
     stock: float | None = None  # at the start of each season
+    seeds: tuple[int, ...] = ()  # in a batch of several runs, each one's `seed`
 
-    def clamp(self, price: float) -> float:
-        """The nearest price in range."""
-        return min(max(price, self.low), self.high)
+    def clamp(self, price: Price) -> Price:
+        """The nearest price in range, of a number or of each in an array."""
+        some: Any = price
+        nearest: Price = (
+            some.clip(self.low, self.high)
+            if getattr(some, "ndim", 0)
+            else min(max(some, self.low), self.high)
+        )
+        return nearest
 
 
 def _with_floats(value: Any) -> Any:
@@ -78,4 +87,5 @@ def profile_of_event(start: dict[str, Any]) -> Profile:
         tick=start.get("tick"),
         season_length=start.get("season_length"),
         stock=start.get("stock"),
+        seeds=tuple(start.get("seeds", ())),
     )

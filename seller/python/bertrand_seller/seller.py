@@ -23,6 +23,9 @@ class Seller(ABC):
     season: Season | None = None
     #: What results call it where it joins a market by itself, if not the name of its class.
     policy_name: str | None = None
+    #: Whether a resumed instance is asked for its past prices again, so that its draws repeat. A
+    #: class whose answers are costly sets this to False, and is then only shown the past rounds.
+    ask_again = True
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile

@@ -8,7 +8,7 @@ from bertrand_seller.log import log
 from bertrand_seller.profile import Profile
 from bertrand_seller.seasons import StockCount
 from bertrand_seller.seller import Seller
-from bertrand_seller.signals import Caller, Layout, Signals
+from bertrand_seller.signals import Layout, Signals, caller_for
 
 
 class Outlet(Protocol):
@@ -36,7 +36,7 @@ class Session:
 
     def _start_afresh(self) -> None:
         self.seller = self._make(self.profile)
-        self._caller = Caller(self.seller, self.profile)
+        self._caller = caller_for(self.seller, self.profile)
         self.learnt = 0  # the first round not yet observed
         self.open_round = 0
         self._prices: dict[int, tuple[tuple[float, ...], Any]] = {}  # with the public signals
@@ -95,9 +95,9 @@ class Session:
         self._outlet.send(self._decided, price={"value": self._price, "thinking_ns": thinking})
         self._thinks_since, self.is_thinking = None, False
 
-    def _ask(self, round: int) -> Any:
+    def _ask(self, round: int, is_past: bool = False) -> Any:
         counted = self._stock_count and self._stock_count.before(round)
-        return self._caller.price(round, counted or self._contexts.get(round))
+        return self._caller.price(round, counted or self._contexts.get(round), is_past)
 
     def _latest_known(self) -> int:
         known = self.learnt + self._lag
@@ -116,7 +116,7 @@ class Session:
         """
         while self._is_lockstep and self._decided + 1 < round:
             self._decided += 1
-            self._ask(self._decided)
+            self._ask(self._decided, is_past=True)
 
     def _behind(self, open_round: int) -> int:
         return open_round - self._latest_known()

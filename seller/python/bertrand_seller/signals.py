@@ -15,11 +15,11 @@ class Layout:
 
     def __init__(self, declared: Iterable[tuple[str, bool]], seller_count: int) -> None:
         """`declared` has each name, and whether it is by seller, in the order of the array."""
-        self._places: dict[str, Any] = {}
+        self.places: dict[str, Any] = {}
         self.size = 0
         for name, is_by_seller in declared:
             end = self.size + (seller_count if is_by_seller else 1)
-            self._places[name] = slice(self.size, end) if is_by_seller else self.size
+            self.places[name] = slice(self.size, end) if is_by_seller else self.size
             self.size = end
 
     @classmethod
@@ -29,7 +29,7 @@ class Layout:
 
     def read(self, values: Sequence[float]) -> Signals:
         values = tuple(values)
-        return {name: values[place] for name, place in self._places.items()}
+        return {name: values[place] for name, place in self.places.items()}
 
 
 class Caller:
@@ -37,12 +37,12 @@ class Caller:
 
     def __init__(self, seller: Any, profile: Profile) -> None:
         self.seller = seller
-        self._season_length = profile.season_length
+        self.profile = profile
 
     def _show(self, round: int, signals: Signals) -> None:
         self.seller.signals = signals
-        if self._season_length:
-            self.seller.season = season_of(round, self._season_length, signals)
+        if length := self.profile.season_length:
+            self.seller.season = season_of(round, length, signals)
 
     def observe(
         self, round: int, prices: tuple[float, ...], demand: float, signals: Signals | None
@@ -51,7 +51,21 @@ class Caller:
             self._show(round, signals)
         self.seller.observe(round, prices, demand)
 
-    def price(self, round: int, signals: Signals | None) -> Any:
+    def _ask(self, round: int, signals: Signals | None) -> Any:
         if signals:
             self._show(round, signals)
         return self.seller.price(round)
+
+    def price(self, round: int, signals: Signals | None, is_past: bool = False) -> Any:
+        """A past round is asked again on resuming, and its answer is not used."""
+        if is_past and not getattr(self.seller, "ask_again", True):
+            return self.profile.low
+        return self._ask(round, signals)
+
+
+def caller_for(seller: Any, profile: Profile) -> Caller:
+    if not getattr(seller, "is_batch", False):
+        return Caller(seller, profile)
+    from bertrand_seller.batch import BatchCaller  # here, since it needs NumPy
+
+    return BatchCaller(seller, profile)
