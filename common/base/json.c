@@ -69,9 +69,10 @@ struct dumping {
 static bool dump(void *context)
 {
     struct dumping *dumping = context;
-    size_t size = json_dumpb(dumping->value, NULL, 0, JSON_COMPACT);
+    size_t size = json_dumpb(dumping->value, NULL, 0, JSON_COMPACT | JSON_ENCODE_ANY);
     dumping->text = arena_new(dumping->arena, size + 1, 1);
-    return size > 0 && json_dumpb(dumping->value, dumping->text, size, JSON_COMPACT) == size;
+    return size > 0 &&
+           json_dumpb(dumping->value, dumping->text, size, JSON_COMPACT | JSON_ENCODE_ANY) == size;
 }
 
 const char *json_to_text(json_t *value, struct arena *arena)

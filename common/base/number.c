@@ -81,18 +81,23 @@ static struct number_text with_point(bool is_negative, uint64_t digits, int deci
 {
     for (; decimals > 0 && digits % 10 == 0; decimals--)
         digits /= 10;
-    char text[sizeof(struct number_text)];
-    char *first = text + sizeof text;
-    *--first = '\0';
-    for (int place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {
-        if (place == decimals && place > 0)
-            *--first = '.';
-        *--first = (char)('0' + digits % 10);
+    char text[2 * sizeof(struct number_text)] = "";
+    char *first = text + sizeof(struct number_text) - 1;
+    char *point = first - decimals;
+    for (; digits > 0 || first >= point; digits /= 100) { /* in pairs, which halves the wait */
+        first -= 2;
+        first[0] = (char)('0' + digits % 100 / 10);
+        first[1] = (char)('0' + digits % 10);
+    }
+    first += *first == '0' && first + 1 < point;
+    if (decimals > 0) {
+        memmove(point + 1, point, sizeof(struct number_text) / 2);
+        *point = '.';
     }
     if (is_negative)
         *--first = '-';
     struct number_text result;
-    memcpy(result.text, first, (size_t)(text + sizeof text - first));
+    memcpy(result.text, first, sizeof result.text);
     return result;
 }
 

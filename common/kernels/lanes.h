@@ -173,6 +173,10 @@ static inline double greatest(double a, double b)
 /* Copies `count` numbers in every lane, for code that is not laned. */
 static inline void lanes_copy(size_t count, double *to, const double *from, size_t width)
 {
+    if (count > LANE_LIMIT) {
+        memcpy(to, from, count * width * sizeof *to);
+        return;
+    }
     for (size_t i = 0; i < count; i++, to += width, from += width) {
         if (width == 1)
             *to = *from;

@@ -87,10 +87,28 @@ UNROLLABLE struct parabola ldl_along_axis(const struct cholesky *factor, size_t 
         point[j] = x[j];
         unit[j] = splat(j == axis ? 1.0 : 0.0);
     }
-    ldl_forward(factor, n, point);
-    ldl_forward(factor, n, unit);
-    real steepness = ldl_inner(factor, n, unit, unit);
-    real shift = -ldl_inner(factor, n, unit, point) / steepness;
+    for (size_t j = 0; j + 1 < n; j++) { /* ldl_forward of both, but zeros need none */
+        const real *restrict column = ldl_column(factor, j);
+        real by_point = -point[j];
+        real by_unit = -unit[j];
+        if ((n > 2 && j < axis) || (LANES == 1 && n >= KERNEL_THRESHOLD)) {
+            vector_add(n - j - 1, point + j + 1, by_point, column + j + 1);
+            vector_add(j < axis ? 0 : n - j - 1, unit + j + 1, by_unit, column + j + 1);
+            continue;
+        }
+        for (size_t k = j + 1; k < n; k++) {
+            point[k] += by_point * column[k];
+            unit[k] += by_unit * column[k];
+        }
+    }
+    real steepness = {0};
+    real tilt = {0};
+    for (size_t j = n > 2 ? axis : 0; j < n; j++) { /* ldl_inner of both */
+        real weighed = unit[j] * factor->inverse_pivot[j];
+        steepness += weighed * unit[j];
+        tilt += weighed * point[j];
+    }
+    real shift = -tilt / steepness;
     vector_add(n, point, shift, unit);
     return (struct parabola){steepness, x[axis] + shift, ldl_inner(factor, n, point, point)};
 }

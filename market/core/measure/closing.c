@@ -26,9 +26,16 @@ static double *row_at(const struct closing_window *window, size_t place)
     return window->rows + place * window->scenario->seat_count * CLOSING_PART_COUNT * window->width;
 }
 
+void closing_window_skip_to_end(struct closing_window *window)
+{
+    const struct scenario *scenario = window->scenario;
+    if (scenario->stop_when_settled <= 0 && !scenario->deviation.forcing)
+        window->first_kept = scenario->rounds - window->capacity;
+}
+
 double *closing_window_next(struct closing_window *window)
 {
-    double *row = row_at(window, window->place);
+    double *row = row_at(window, window->round < window->first_kept ? 0 : window->place);
     window->place = window->place + 1 == (size_t)window->capacity ? 0 : window->place + 1;
     window->round++;
     return row;

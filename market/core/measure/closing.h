@@ -18,14 +18,18 @@ struct closing_window {
     struct metrics metrics;
     size_t width;
     int64_t length;
-    int64_t capacity; /* with room for a deviation after it */
-    int64_t round;    /* the latest added */
-    size_t place;     /* where the next goes */
-    double *rows;     /* a ring, by round, then seat, then part, then lane */
+    int64_t capacity;   /* with room for a deviation after it */
+    int64_t round;      /* the latest added */
+    int64_t first_kept; /* earlier rounds share one row, which stays in the cache */
+    size_t place;       /* where the next goes */
+    double *rows;       /* a ring, by round, then seat, then part, then lane */
 };
 
 void closing_window_init(struct closing_window *window, const struct scenario *scenario,
                          size_t width, struct arena *arena);
+
+/* For a window that is only read once its run has ended. */
+void closing_window_skip_to_end(struct closing_window *window);
 
 /* Where the next round goes. The first is round 1. */
 double *closing_window_next(struct closing_window *window);

@@ -50,6 +50,8 @@ static void open_group(struct play *play, size_t group)
     const struct scenario *scenario = &play->player->scenario;
     struct tally *tally = &play->tallies[group];
     tally_init(tally, scenario, groups->width, play->scratch);
+    if (!play->player->recording) /* which may end sooner */
+        closing_window_skip_to_end(&tally->window);
     arena_on_free(play->scratch, free_run, &groups->items[group]);
     virtual_init(&groups->items[group],
                  &(struct virtual_plan){

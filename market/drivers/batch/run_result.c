@@ -1,9 +1,6 @@
 #include "market/drivers/batch/run_result.h"
 
-#include "common/base/json.h"
 #include "market/core/measure/summary.h"
-
-#include <errno.h>
 
 static struct curve_point point_of(const struct tally *tally, const struct checkpoint *at,
                                    size_t seat, size_t lane)
@@ -32,8 +29,7 @@ struct run_result run_result_of(struct tally *tally, size_t lane, struct seed se
         figures.sellers[i].error_round = faults[i].first_round;
         figures.sellers[i].error = faults[i].first;
     }
-    errno = 0;
-    struct run_result result = {.summary = json_to_text(summary_write(&figures, NULL), arena),
+    struct run_result result = {.summary = summary_write_text(&figures, NULL, arena),
                                 .point_count = tally->checkpoints_reached * n};
     result.points = arena_new(arena, result.point_count, sizeof *result.points);
     for (size_t i = 0; i < result.point_count; i++)

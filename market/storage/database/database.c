@@ -275,7 +275,6 @@ const char *database_text(sqlite3_stmt *statement, int column)
 
 double database_figure(sqlite3_stmt *statement, int column)
 {
-    if (sqlite3_column_type(statement, column) == SQLITE_NULL)
-        return NAN;
-    return sqlite3_column_double(statement, column);
+    double value = sqlite3_column_double(statement, column);
+    return value == 0 && sqlite3_column_type(statement, column) == SQLITE_NULL ? NAN : value;
 }

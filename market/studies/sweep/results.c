@@ -140,13 +140,11 @@ static void read_run(void *context, sqlite3_stmt *row)
         add_failure(gathering->results, job, database_text(row, 3));
         return;
     }
-    json_t *summary = json_loads(database_text(row, 2), 0, NULL);
     struct arena arena = {0};
-    struct figures figures = summary_read(summary, &arena);
-    if (summary)
+    struct figures figures = summary_read(database_text(row, 2), &arena);
+    if (figures.seller_count > 0)
         add_run(gathering, job, &figures);
     arena_free(&arena);
-    json_decref(summary);
 }
 
 static void add_point(struct gathering *gathering, struct job job, const struct curve_point *point)

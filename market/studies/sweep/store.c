@@ -12,7 +12,6 @@ extern const char EMBEDDED_MEDIUM_SCHEMA[];
 
 enum {
     POINT_COLUMNS = 9,
-    POINT_GROUP = 18,
     ATTEMPTS_BEFORE_NOTICE = 200,
     SHARD_WAIT_MS = 10000
 };
@@ -47,8 +46,9 @@ bool store_open_to_read(struct store *store, const char *folder, struct error *e
 
 void store_close(struct store *store)
 {
-    sqlite3_finalize(store->insert_points);
-    sqlite3_finalize(store->insert_point);
+    for (size_t i = 0; i < POINT_GROUP_SIZES; i++)
+        sqlite3_finalize(store->insert_points[i]);
+    sqlite3_finalize(store->insert_run);
     sqlite3_close_v2(store->database);
     claim_release(&store->claim);
     arena_free(&store->arena);
@@ -220,11 +220,13 @@ static bool extend_plan(struct store *store, const struct plan *plan, struct err
 
 static bool prepare_inserts(struct store *store, struct error *error)
 {
-    static const char CURVES[] = "INSERT OR REPLACE INTO curves";
-    sqlite3 *database = store->database;
-    return database_prepare_insert(database, CURVES, POINT_COLUMNS, POINT_GROUP,
-                                   &store->insert_points, error) &&
-           database_prepare_insert(database, CURVES, POINT_COLUMNS, 1, &store->insert_point, error);
+    bool ok = database_prepare_insert(store->database, "INSERT OR REPLACE INTO runs", 4, 1,
+                                      &store->insert_run, error);
+    for (size_t i = 0; ok && i < POINT_GROUP_SIZES; i++)
+        ok =
+            database_prepare_insert(store->database, "INSERT OR REPLACE INTO curves", POINT_COLUMNS,
+                                    (size_t)1 << i, &store->insert_points[i], error);
+    return ok;
 }
 
 bool store_open_to_write(struct store *store, const char *folder, const struct plan *plan,
@@ -264,6 +266,21 @@ bool store_find_done(struct store *store, int64_t seeds, bool *done, struct erro
     return database_each(store->database, sql, mark_done, done, error);
 }
 
+static bool execute(sqlite3_stmt *insert)
+{
+    bool done = sqlite3_step(insert) == SQLITE_DONE;
+    return sqlite3_reset(insert) == SQLITE_OK && done;
+}
+
+static bool put_run(sqlite3_stmt *insert, struct job job, const struct run_result *result)
+{
+    sqlite3_bind_int64(insert, 1, job.cell);
+    sqlite3_bind_int64(insert, 2, job.replicate);
+    sqlite3_bind_text(insert, 3, result->summary, -1, SQLITE_STATIC);
+    sqlite3_bind_text(insert, 4, result->failure, -1, SQLITE_STATIC);
+    return execute(insert);
+}
+
 static bool put_points(sqlite3_stmt *insert, struct job job, const struct curve_point *point,
                        size_t count)
 {
@@ -276,8 +293,7 @@ static bool put_points(sqlite3_stmt *insert, struct job job, const struct curve_
         for (size_t i = 0; i < COUNT_OF(figures); i++)
             sqlite3_bind_double(insert, ++at, figures[i]);
     }
-    bool done = sqlite3_step(insert) == SQLITE_DONE;
-    return sqlite3_reset(insert) == SQLITE_OK && done;
+    return execute(insert);
 }
 
 static bool begin(struct store *store, struct error *error)
@@ -290,16 +306,13 @@ bool store_put(struct store *store, struct job job, const struct run_result *res
                struct error *error)
 {
     bool ok = begin(store, error);
-    for (size_t done = 0; ok && done < result->point_count;) {
-        size_t count = result->point_count - done >= POINT_GROUP ? POINT_GROUP : 1;
-        ok = put_points(count > 1 ? store->insert_points : store->insert_point, job,
-                        result->points + done, count) ||
-             database_fail(store->database, error);
-        done += count;
+    for (size_t done = 0, size = POINT_GROUP_SIZES; size-- > 0;) {
+        size_t count = (size_t)1 << size;
+        for (; ok && result->point_count - done >= count; done += count)
+            ok = put_points(store->insert_points[size], job, result->points + done, count) ||
+                 database_fail(store->database, error);
     }
-    ok = ok &&
-         database_execute(store->database, error, "INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)",
-                          "iitt", job.cell, job.replicate, result->summary, result->failure);
+    ok = ok && (put_run(store->insert_run, job, result) || database_fail(store->database, error));
     if (!ok)
         sqlite3_exec(store->database, "ROLLBACK", NULL, NULL, NULL);
     return ok;

@@ -6,12 +6,16 @@
 #include "market/storage/database/database.h"
 #include "market/studies/sweep/job.h"
 
+enum {
+    POINT_GROUP_SIZES = 7
+};
+
 struct store {
     sqlite3 *database;
     struct claim claim; /* not held when only reading */
     const char *folder;
-    sqlite3_stmt *insert_points; /* a group of them */
-    sqlite3_stmt *insert_point;
+    sqlite3_stmt *insert_points[POINT_GROUP_SIZES]; /* of 1, 2, 4 and more at once */
+    sqlite3_stmt *insert_run;
     struct arena arena;
 };
 

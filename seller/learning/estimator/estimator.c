@@ -85,16 +85,24 @@ void estimator_init(struct estimator *estimator, const struct estimator_config *
     }
 }
 
+static const struct estimator *gather(const struct estimator *estimator, size_t lane,
+                                      size_t part_count)
+{
+    const struct estimator *scalar = &estimator->scalars[lane];
+    lane_transfer_gather(&estimator->lane_transfer, lane, part_count);
+    if (estimator_keeps_triangle(estimator))
+        matrix_mirror_upper_triangle(scalar->likelihood.size, scalar->anchor.hessian);
+    return scalar;
+}
+
 const struct estimator *estimator_hessian_of(const struct estimator *estimator, size_t lane)
 {
-    lane_transfer_gather(&estimator->lane_transfer, lane, estimator->width > 1);
-    return &estimator->scalars[lane];
+    return gather(estimator, lane, estimator->width > 1);
 }
 
 const struct estimator *estimator_scalar(const struct estimator *estimator, size_t lane)
 {
-    lane_transfer_gather(&estimator->lane_transfer, lane, estimator->lane_transfer.part_count);
-    return &estimator->scalars[lane];
+    return gather(estimator, lane, estimator->lane_transfer.part_count);
 }
 
 void estimator_observe(struct estimator *estimator, const double *features, const double *demand)

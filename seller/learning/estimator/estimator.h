@@ -40,6 +40,14 @@ struct estimator_config {
     double allowed_error;
 };
 
+/* Whether its lanes add a round to the Hessian's upper triangle alone. For linear demand that loses
+ * no bit, and with many sellers it saves much. */
+static inline bool estimator_keeps_triangle(const struct estimator *estimator)
+{
+    return estimator->width > 1 && estimator->likelihood.family->is_linear &&
+           estimator->likelihood.size >= KERNEL_THRESHOLD;
+}
+
 /* The estimator must not be moved afterwards. */
 void estimator_init(struct estimator *estimator, const struct estimator_config *config,
                     size_t width, struct arena *arena);

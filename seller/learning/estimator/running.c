@@ -6,7 +6,13 @@
 UNROLLABLE void add_to_anchor(struct estimator *estimator, size_t n, const real *x, real residual,
                               real slope)
 {
-    expansion_add(&estimator->anchor, n, x, residual, slope);
+    if (n >= KERNEL_THRESHOLD && estimator_keeps_triangle(estimator)) {
+        vector_add(n, estimator->anchor.score, residual, x);
+        for (size_t i = 0; i < n; i++)
+            vector_add(n - i, estimator->anchor.hessian + i * n + i, x[i], x + i);
+    } else {
+        expansion_add(&estimator->anchor, n, x, residual, slope);
+    }
     ldl_update(&estimator->curvature, n, slope, x);
     *estimator->weight = slope;
 }

@@ -125,7 +125,9 @@ class BatchCaller(Caller):
     ) -> None:
         self.observe_all(round, np.array([prices]), np.array([demand]), _of_one(signals))
 
-    def _ask(self, round: int, signals: Signals | None) -> Any:
+    def price(self, round: int, signals: Signals | None, is_past: bool = False) -> Any:
+        if is_past and self.declines():
+            return self.profile.low
         return self.price_all(round, _of_one(signals))[0]
 
 

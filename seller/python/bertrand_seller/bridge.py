@@ -4,6 +4,7 @@ import ctypes
 import json
 import os
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from bertrand_seller import abi, guest
@@ -29,7 +30,8 @@ class Bridge:
         self.raised: BaseException | None = None
         self._guests: dict[int, tuple[Caller, int, Layout]] = {}  # by seat, with the sellers' count
         self._servers: dict[int, Server] = {}
-        self._answer = b""
+        self._answer = ctypes.create_string_buffer(0)
+        self.after_price: Callable[[int], None] | None = None
         self.ask_model = abi.AskModel(self._ask_model)
         table = abi.PolicyTable(
             version=abi.POLICY_VERSION,
@@ -52,10 +54,12 @@ class Bridge:
         if not isinstance(self.raised, KeyboardInterrupt):
             self.raised = error
 
-    def lend(self, text: str) -> int:
+    def lend(self, text: bytes) -> int:
         """The address of a copy that lasts until the next."""
-        self._answer = text.encode()
-        return ctypes.cast(ctypes.c_char_p(self._answer), ctypes.c_void_p).value or 0
+        if len(text) >= len(self._answer):
+            self._answer = ctypes.create_string_buffer(2 * len(text) + 1)
+        self._answer.value = text
+        return ctypes.addressof(self._answer)
 
     def _is_interrupted(self, by_signal: bool) -> bool:
         return isinstance(self.raised, KeyboardInterrupt)
@@ -94,7 +98,10 @@ class Bridge:
             caller, _, layout = self._guests[seat]
             now = contexts[0]
             signals = layout.read(now.signals[: layout.size]) if layout.size else None
-            return guest.as_price(caller.price(now.round, signals))
+            price = caller.price(now.round, signals)
+            if self.after_price:
+                self.after_price(now.round)
+            return price if type(price) is float else guest.as_price(price)
         except BaseException as error:
             self._fail(seat, error)
             return 0.0
@@ -109,13 +116,15 @@ class Bridge:
 
     def _ask_model(self, instance: int, question: bytes) -> int:
         try:
-            if question.startswith((b"declare", b"start")):
-                self._servers[instance] = self._new_server()
-            is_end = question.startswith(b"end")
-            server = self._servers.pop(instance) if is_end else self._servers[instance]
-            answer = server.answer(question.decode())
-            self.model = server.model or self.model
+            if server := self._servers.get(instance):
+                answer = server.answer(question)
+            else:
+                server = self._servers[instance] = self._new_server()
+                answer = server.answer(question)
+                self.model = server.model or self.model
+            if question.startswith(b"end"):
+                del self._servers[instance]
         except BaseException as error:
             self.note(error)
-            answer = json.dumps({"error": guest.shortened(guest.describe(error))})
+            answer = json.dumps({"error": guest.shortened(guest.describe(error))}).encode()
         return self.lend(answer)

@@ -1,8 +1,12 @@
 """Serves a subclass of Demand to the market, which asks in lines. market/core/external/python.c
 describes them. As a program it serves one instance at a time."""
 
+import binascii
+import ctypes
 import json
+import math
 import os
+import struct
 import sys
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -20,6 +24,7 @@ Loader = Callable[[str], Callable[[], Any]]
 
 _SHOWN = ("public", "private", "hidden")
 _TRIAL_ROUNDS = 3
+_ANY_MEMORY = ctypes.c_char * (1 << 30)
 
 
 def _numbers(value: Any, what: str, *shapes: tuple[int, ...]) -> Floats:
@@ -33,6 +38,12 @@ def _numbers(value: Any, what: str, *shapes: tuple[int, ...]) -> Floats:
         wanted = " or ".join(str(shape) if shape else "one number" for shape in shapes)
         raise MarketError(f"{what} has the shape {array.shape}, and should have {wanted}")
     return array.astype(np.float64, copy=False)
+
+
+def _packed(value: Any, kind: str, name: str, shape: tuple[int, ...]) -> bytes:
+    if not shape and isinstance(value, float):
+        return struct.pack("d", value)
+    return _numbers(value, f"{kind} '{name}'", shape).tobytes()
 
 
 def _names(model: Demand, kind: str) -> list[str]:
@@ -67,10 +78,10 @@ class Instance:
             self._shapes[each["kind"] == "figure"][each["name"]] = shape
         model.start()
 
-    def attribute(self, name: str, *shapes: tuple[int, ...]) -> Floats:
+    def attribute(self, name: str) -> Any:
         if not hasattr(self.model, name):
             raise MarketError(f"it names the signal '{name}', but has set no such attribute")
-        return _numbers(getattr(self.model, name), f"its '{name}'", *shapes)
+        return getattr(self.model, name)
 
     def figures(self, prices: Floats, demands: Floats) -> Mapping[str, Any]:
         figures = self.model.after(prices, demands)
@@ -81,7 +92,9 @@ class Instance:
     def before(self, round: int, values: Floats) -> bytes:
         self.model.before(round)
         shapes = self._shapes[False].items()
-        return b"".join([self.attribute(name, shape).tobytes() for name, shape in shapes])
+        return b"".join(
+            [_packed(self.attribute(name), "its", name, shape) for name, shape in shapes]
+        )
 
     def mean(self, round: int, values: Floats) -> bytes:
         prices = values.reshape(-1, self.count)
@@ -92,10 +105,8 @@ class Instance:
         return _numbers(demands, "its 'draw'", (self.count,)).tobytes()
 
     def after(self, round: int, values: Floats) -> bytes:
-        figures, shapes = (
-            self.figures(values[: self.count], values[self.count :]),
-            self._shapes[True],
-        )
+        figures = self.figures(values[: self.count], values[self.count :])
+        shapes = self._shapes[True]
         for name in figures.keys() - shapes.keys():
             raise MarketError(
                 f"its 'after' returned '{name}', which its first rounds did not; "
@@ -103,11 +114,9 @@ class Instance:
             )
         return b"".join(
             [
-                _numbers(
-                    np.full(shape, np.nan) if figures.get(name) is None else figures[name],
-                    f"its figure '{name}'",
-                    shape,
-                ).tobytes()
+                struct.pack("d", math.nan) * math.prod(shape)
+                if figures.get(name) is None
+                else _packed(figures[name], "its figure", name, shape)
                 for name, shape in shapes.items()
             ]
         )
@@ -122,7 +131,9 @@ def _find_signals(instance: Instance) -> list[Json]:
         for kind in _SHOWN:
             for name in _names(model, kind):
                 shapes = either[1:] if kind == "private" else either
-                found[name, kind] = instance.attribute(name, *shapes).ndim == 1
+                found[name, kind] = (
+                    _numbers(instance.attribute(name), f"its '{name}'", *shapes).ndim == 1
+                )
         prices = model.ranges.mean(axis=1)
         demands = np.frombuffer(instance.mean(round, prices.copy())).copy()
         for name, value in instance.figures(prices, demands).items():
@@ -155,24 +166,30 @@ class Server:
     def model(self) -> Demand | None:
         return self._instance.model if self._instance else None
 
-    def answer(self, question: str) -> str:
-        verb, round, argument = question.split(" ", 2)
-        if verb == "end":
+    def answer(self, question: bytes) -> bytes:
+        verb, round, argument = question.split(b" ", 2)
+        if verb == b"end":
             self._instance = None
-            return "="
-        if verb in ("declare", "start"):
+            return b"="
+        if verb in (b"declare", b"start"):
             market = json.loads(argument)
             self._instance = Instance(self._load(market["source"]), market)
-            return json.dumps(
-                _declare(self._instance, market["source"]) if verb == "declare" else {}
-            )
-        instance, values = self._instance, np.frombuffer(bytearray.fromhex(argument))
+            found = _declare(self._instance, market["source"]) if verb == b"declare" else {}
+            return json.dumps(found).encode()
+        if not argument.startswith(b"@"):
+            return b"=" + binascii.b2a_hex(self._call(verb, round, binascii.a2b_hex(argument)))
+        address, count = map(int, argument[1:].split())
+        memory = _ANY_MEMORY.from_address(address)
+        memory.raw = self._call(verb, round, memory[: 8 * count])
+        return b"="
+
+    def _call(self, verb: bytes, round: bytes, numbers: Any) -> bytes:
+        instance, values = self._instance, np.frombuffer(bytearray(numbers))
         if count := len(instance.covariates):
-            instance.model.signals = dict(
-                zip(instance.covariates, values[:count].tolist(), strict=True)
-            )
-        numbers: bytes = getattr(instance, verb)(int(round), values[count:])
-        return "=" + numbers.hex()
+            covariates, values = values[:count].tolist(), values[count:]
+            instance.model.signals = dict(zip(instance.covariates, covariates, strict=True))
+        answer: bytes = getattr(instance, verb.decode())(int(round), values)
+        return answer
 
 
 def _serve() -> int:
@@ -180,11 +197,11 @@ def _serve() -> int:
     server = Server(loading.load_demand)
     for question in questions:
         try:
-            answer = server.answer(question.rstrip("\n"))
+            answer = server.answer(question.rstrip("\n").encode())
         except BaseException as error:
             sys.stdout.flush()
-            answer = json.dumps({"error": guest.shortened(guest.describe(error))})
-        os.write(answers, f"{answer}\n".encode())
+            answer = json.dumps({"error": guest.shortened(guest.describe(error))}).encode()
+        os.write(answers, answer + b"\n")
     return 0
 
 

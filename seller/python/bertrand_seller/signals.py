@@ -51,16 +51,16 @@ class Caller:
             self._show(round, signals)
         self.seller.observe(round, prices, demand)
 
-    def _ask(self, round: int, signals: Signals | None) -> Any:
+    def declines(self) -> bool:
+        """A past round is asked again on resuming, and its answer is not used."""
+        return not getattr(self.seller, "ask_again", True)
+
+    def price(self, round: int, signals: Signals | None, is_past: bool = False) -> Any:
+        if is_past and self.declines():
+            return self.profile.low
         if signals:
             self._show(round, signals)
         return self.seller.price(round)
-
-    def price(self, round: int, signals: Signals | None, is_past: bool = False) -> Any:
-        """A past round is asked again on resuming, and its answer is not used."""
-        if is_past and not getattr(self.seller, "ask_again", True):
-            return self.profile.low
-        return self._ask(round, signals)
 
 
 def caller_for(seller: Any, profile: Profile) -> Caller:

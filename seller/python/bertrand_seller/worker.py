@@ -53,19 +53,20 @@ class Worker(Bridge):
         self._claim_modules(source)
         caller = host.start(source, event)
         self._untouched = generators.states() if self._guests or self._batches else []
+        self.after_price = self._check_now_and_then if self._untouched else None
         return caller
 
     def load_model(self, source: str) -> Any:
         self._claim_modules(source)
         return super().load_model(source)
 
-    def _price(self, seat: int, contexts: Any) -> float:
-        price = Bridge._price(self, seat, contexts)
-        if _is_forked:
-            os._exit(0)
-        if self._untouched and (round := contexts[0].round) & (round - 1) == 0:
+    def _check_now_and_then(self, round: int) -> None:
+        if round & (round - 1) == 0:
             self._check_generators()
-        return price
+
+    def note_fork(self) -> None:
+        """The child of a policy that forks must not play on."""
+        self.after_price = lambda round: os._exit(0)
 
     def _destroy(self, seat: int) -> None:
         self._check_generators()
@@ -93,17 +94,8 @@ class Worker(Bridge):
                 self._destroy(key)
                 self._batches.pop(key, None)
         except BaseException as error:
-            return self.lend(guest.shortened(guest.describe(error)))
+            return self.lend(guest.shortened(guest.describe(error)).encode())
         return 0
-
-
-_is_forked = False
-
-
-def _note_fork() -> None:
-    """The child of a policy that forks must not play on."""
-    global _is_forked
-    _is_forked = True
 
 
 def _serve(library_path: str, file: str) -> int:
@@ -115,7 +107,7 @@ def _serve(library_path: str, file: str) -> int:
     own = ctypes.c_void_p(
         library.bertrand_worker_open(os.open(file, os.O_RDWR), *callbacks, ctypes.byref(error))
     )
-    os.register_at_fork(after_in_child=_note_fork)
+    os.register_at_fork(after_in_child=worker.note_fork)
     for request in requests if own else ():
         if request == "play\n" and not library.bertrand_worker_play(own, ctypes.byref(error)):
             return 1
