@@ -28,7 +28,7 @@ embed(bertrand_market EMBEDDED_SWEEP_SCHEMA studies/sweep/schema.sql)
 embed(bertrand_market EMBEDDED_LEAGUE_SCHEMA studies/sweep/league.sql)
 embed(bertrand_market EMBEDDED_MEDIUM_SCHEMA studies/sweep/medium.sql)
 embed(bertrand_market EMBEDDED_PAGE_HTML pages/report/web/page.html)
-set(scripts widgets.js charts.js events.js saving.js controls.js lead.js run.js layout.js sweep_charts.js sweep.js tournament.js main.js entrant.js board.js)
+set(scripts widgets.js charts.js events.js saving.js controls.js lead.js run.js layout.js sweep_charts.js slopes.js sweep.js tournament.js main.js entrant.js board.js)
 list(TRANSFORM scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/pages/report/web/)
 embed_files(bertrand_market PAGE_SCRIPTS common/program/embedded.h ${CHART_JS} ${scripts})
 

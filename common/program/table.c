@@ -148,6 +148,11 @@ void table_print(struct table *table)
         for (size_t row = 0; row < table->count / table->columns; row++)
             print_row(table, widths, block, row);
     }
+    table_free(table);
+}
+
+void table_free(struct table *table)
+{
     free(table->cells);
     arena_free(&table->arena);
 }

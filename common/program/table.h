@@ -33,3 +33,6 @@ void table_add_interval(struct table *table, struct interval interval, bool as_p
 
 /* Prints to stdout, and releases the table. One that is too wide goes on in further blocks. */
 void table_print(struct table *table);
+
+/* For one that is not printed. */
+void table_free(struct table *table);

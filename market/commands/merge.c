@@ -20,6 +20,7 @@ static bool read_common_plan(const struct cli_call *call, struct plan *plan, str
         if (difference)
             ok = fail_input(error, "%s and %s are not parts of the same sweep; of the second, %s",
                             call->operands[0], call->operands[i], difference);
+        plan->is_pooled |= other.is_pooled;
         plan->seeds = later(plan->seeds, other.seeds);
         plan_free(&other);
         store_close(&shard);

@@ -102,7 +102,7 @@ const char **sweep_flow_labels(struct texts policies, struct arena *arena)
 bool sweep_flow_add_pairs(struct plan *plan, const struct pairings *pairings, struct error *error)
 {
     static const char *KEYS[] = {
-        [KEY_MARKET] = "scenario", [KEY_FIRST] = "first", [KEY_SECOND] = "second"};
+        [KEY_MARKET] = MARKET_KEY, [KEY_FIRST] = "first", [KEY_SECOND] = "second"};
     plan->is_tournament = true;
     plan->keys = (struct texts){KEYS, TOURNAMENT_KEY_COUNT};
     size_t shared = pairings->shared.count;
@@ -206,7 +206,7 @@ int sweep_flow_write_up(struct store *store, const struct plan *plan, const stru
                          plan->league.entrants ? ", and each entrant's page in entrants/" : ""));
     }
     fflush(stdout);
-    sweep_summary_log_failures(&results);
+    sweep_summary_log_problems(&results);
     long long missing = should_be_complete ? results.missing : 0;
     if (missing > 0)
         log_line("%lld runs are missing; play the remaining shards, and merge again", missing);

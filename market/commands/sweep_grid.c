@@ -88,7 +88,7 @@ bool sweep_grid_add(struct plan *plan, const struct cli_call *call, const struct
     memcpy(grid.overrides, shared.items, shared.count * sizeof *shared.items);
     plan->keys.items = arena_new(arena, most, sizeof(char *));
     if (call->operand_count > 1) {
-        plan->keys.items[plan->keys.count++] = "scenario";
+        plan->keys.items[plan->keys.count++] = MARKET_KEY;
         plan->title = arena_format(arena, "%zu scenarios", call->operand_count);
     }
     for (size_t i = 0; i < call->flag_count; i++) {

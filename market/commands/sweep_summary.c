@@ -120,7 +120,7 @@ static void tabulate_cells(const struct results *results, struct table *table)
     const struct cell_results *named = sellers_to_show(results);
     table->key_columns = table->text_columns = plan->keys.count;
     table_add_titles(table, plan->keys.items, plan->keys.count);
-    table_add_titles(table, (const char *[]){"runs"}, 1);
+    table_add_titles(table, (const char *[]){results->is_pooled ? "markets" : "runs"}, 1);
     bool shows[COUNT_OF(COLUMNS)];
     for (size_t i = 0; i < COUNT_OF(COLUMNS); i++) {
         shows[i] = is_shown(results, &COLUMNS[i]);
@@ -152,41 +152,69 @@ static void tabulate_cells(const struct results *results, struct table *table)
     }
 }
 
-void sweep_summary_print(const struct results *results)
+static void print_slopes(const struct results *results)
 {
+    const struct plan *plan = results->plan;
+    for (size_t key = 0; key < plan->keys.count; key++) {
+        struct table table = {.text_columns = plan->keys.count - 1,
+                              .key_columns = plan->keys.count - 1};
+        for (size_t other = 0; other < plan->keys.count; other++)
+            table_add_titles(&table, &plan->keys.items[other], other != key);
+        const char *title =
+            arena_format(&table.arena, "slope of log regret on log %s", plan->keys.items[key]);
+        table_add_titles(&table, &title, 1);
+        for (const struct slope *slope = results->slopes.items;
+             slope < results->slopes.items + results->slopes.count; slope++) {
+            if (slope->key != key || slope->seller || slope->figure != SLOPE_REGRET)
+                continue;
+            for (size_t other = 0; other < plan->keys.count; other++) {
+                if (other != key)
+                    table_add(&table, "%s", plan->cells[slope->cell].values[other]);
+            }
+            table_add_interval(&table, slope->interval, false, 0);
+        }
+        if (table.count > table.columns && slopes_key_is_size(plan->keys.items[key])) {
+            putchar('\n');
+            table_print(&table);
+        } else {
+            table_free(&table);
+        }
+    }
+}
+
+void sweep_summary_print(const struct results *whole)
+{
+    const struct results *results = whole->pooled ? whole->pooled : whole;
     const struct plan *plan = results->plan;
     struct table table = {0};
     (plan->is_tournament ? standings_tabulate : tabulate_cells)(results, &table);
-    bool is_whole = !table.has_short_counts && results->missing + results->failed == 0;
+    bool is_whole = !table.has_short_counts && whole->missing + whole->failed == 0;
     wrap_print(stdout, "", 0,
                plan->seeds == 1
                    ? arena_format(&table.arena, "%s: one seed", plan->title)
-                   : arena_format(&table.arena, "%s: means over %s%lld seeds, with 95%% intervals",
-                                  plan->title, is_whole ? "" : "up to ", (long long)plan->seeds));
+                   : arena_format(&table.arena, "%s: means over %s%lld %s, with 95%% intervals",
+                                  plan->title, is_whole ? "" : "up to ", (long long)plan->seeds,
+                                  results->is_pooled ? "markets" : "seeds"));
     putchar('\n');
     table_print(&table);
     if (plan->is_tournament)
         standings_explain(results);
+    print_slopes(results);
 }
 
-/* A cell's settings in a few words, such as "timing.period=5ms". */
-static const char *label_of(const struct plan *plan, size_t cell, struct arena *arena)
-{
-    const char *label = plan->keys.count ? "" : plan->title;
-    for (size_t i = 0; i < plan->keys.count; i++)
-        label = arena_format(arena, "%s%s%s=%s", label, i ? " " : "", plan->keys.items[i],
-                             plan->cells[cell].values[i]);
-    return label;
-}
-
-void sweep_summary_log_failures(const struct results *results)
+void sweep_summary_log_problems(const struct results *results)
 {
     struct arena arena = {0};
+    for (size_t i = 0; i < results->warnings.count; i++) {
+        const struct cell_warning *warning = &results->warnings.items[i];
+        if (!warning->was_logged)
+            log_line("warning: %s", cell_warning_describe(warning, results->plan, &arena));
+    }
     for (size_t i = 0; i < results->plan->cell_count; i++) {
         const struct cell_results *cell = &results->cells[i];
         if (cell->failure_count > 0)
             log_line("%s: %zu of its runs failed; the first: %s",
-                     label_of(results->plan, i, &arena), cell->failure_count,
+                     plan_cell_label(results->plan, i, &arena), cell->failure_count,
                      cell->failures[0].reason);
     }
     arena_free(&arena);

@@ -6,8 +6,8 @@
 
 void sweep_summary_print(const struct results *results);
 
-/* Logs the first failure of each cell that has one. */
-void sweep_summary_log_failures(const struct results *results);
+/* Logs the warnings, and the first failure of each cell that has one. */
+void sweep_summary_log_problems(const struct results *results);
 
 /* Its parts for a tournament or a contest, in standings_summary.c. */
 void standings_tabulate(const struct results *results, struct table *table);

@@ -41,8 +41,9 @@ EXPORTED bool bertrand_scenario_prepare(struct bertrand_scenario *scenario,
                                         struct error *error);
 
 /* JSON, with `model` (null, "python" or "plugin"), `rounds`, `last_round`, `seed`, `season_length`,
- * `signals`, `shown_signals` and `sellers`. A seller has `name`, `price`, `cost`, `stock`, and
- * `outside`: null, "python", "program" or "plugin". */
+ * `signals`, `shown_signals`, `warnings`, `may_settle` (and so end early), the `bytes` that a run
+ * needs, and `sellers`. A seller has `name`, `price`, `cost`, `stock`, and `outside`: null,
+ * "python", "program" or "plugin". */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
 
@@ -120,6 +121,9 @@ EXPORTED void bertrand_markets_free(struct bertrand_markets *markets);
 /* From now on each reset and step also writes the signals to price the next round by: by market,
  * then the caller's seats, then as the outline's `shown_signals` lay them out. */
 EXPORTED void bertrand_markets_show_signals(struct bertrand_markets *markets, double *signals);
+
+/* Likewise each step writes the round's regrets: by market, then the caller's seats. */
+EXPORTED void bertrand_markets_show_regrets(struct bertrand_markets *markets, double *regrets);
 
 /* Starts them anew, before round 0. `seeds` has the low and then the high bits of each one's. */
 EXPORTED bool bertrand_markets_reset(struct bertrand_markets *markets, const uint64_t *seeds,

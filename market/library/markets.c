@@ -16,6 +16,7 @@ struct bertrand_markets {
     size_t *seats; /* the caller's */
     size_t seat_count;
     double *signals; /* the caller's array, if it has given one */
+    double *regrets; /* likewise */
     struct arena arena;
     /* Of the call in hand. */
     const bool *wanted;
@@ -83,6 +84,11 @@ void bertrand_markets_show_signals(struct bertrand_markets *markets, double *sig
     markets->signals = signals;
 }
 
+void bertrand_markets_show_regrets(struct bertrand_markets *markets, double *regrets)
+{
+    markets->regrets = regrets;
+}
+
 static size_t market_in(const struct bertrand_markets *own, size_t group, size_t lane)
 {
     size_t market = group * own->width + lane;
@@ -116,6 +122,8 @@ static void show(const struct bertrand_markets *own, size_t group)
             step->demands[at] = game->record.demands[seat * own->width + lane];
             step->profits[at] = margin * step->demands[at];
             lane_take(n, step->prices + at * n, prices, own->width, lane);
+            if (own->regrets)
+                own->regrets[at] = game->record.regrets[seat * own->width + lane];
             if (own->signals)
                 vector_copy(signal_size, own->signals + at * signal_size, context.signals);
             if (seasons_exist(&own->scenario->seasons))

@@ -1,5 +1,7 @@
 #include "common/base/encoding.h"
 #include "common/config/yaml.h"
+#include "market/core/game/briefing.h"
+#include "market/core/game/footprint.h"
 #include "market/core/scenario/external_model.h"
 #include "market/library/call.h"
 
@@ -85,9 +87,16 @@ bool bertrand_scenario_prepare(struct bertrand_scenario *scenario,
     return library_call(prepare, &(struct reading){scenario, .error = error}, error);
 }
 
+struct outlining {
+    struct bertrand_scenario *own;
+    struct warnings warnings;
+    const char *text;
+};
+
 static json_t *outline(void *context)
 {
-    const struct scenario *scenario = context;
+    const struct outlining *outlining = context;
+    const struct scenario *scenario = &outlining->own->scenario;
     json_t *sellers = json_array();
     for (size_t i = 0; i < scenario->seat_count; i++) {
         const struct seller_config *config = &scenario->seats[i].config;
@@ -103,29 +112,29 @@ static json_t *outline(void *context)
     int64_t last_round = deviation && deviation->at != WHEN_SETTLED
                              ? deviation->at + deviation->watch - 1
                              : scenario->rounds;
-    return json_pack("{s:s?, s:o, s:o, s:I, s:I, s:I, s:s, s:o}", "model",
-                     model ? POLICY_NAMING_KEYS[model->code->kind] : NULL, "signals",
-                     signals_to_json(&scenario->signals), "shown_signals",
-                     signals_to_json(&scenario->shown), "last_round", (json_int_t)last_round,
-                     "season_length", (json_int_t)later(scenario->seasons.length, 0), "rounds",
-                     (json_int_t)scenario->rounds, "seed", seed_format(scenario->seed).text,
-                     "sellers", sellers);
+    json_t *warned = json_array();
+    for (size_t i = 0; i < outlining->warnings.count; i++)
+        json_array_append_new(warned, json_text(outlining->warnings.texts[i]));
+    return json_pack(
+        "{s:o, s:f, s:b, s:s?, s:o, s:o, s:I, s:I, s:I, s:s, s:o}", "warnings", warned, "bytes",
+        footprint_of_run(scenario), "may_settle", scenario->stop_when_settled > 0, "model",
+        model ? POLICY_NAMING_KEYS[model->code->kind] : NULL, "signals",
+        signals_to_json(&scenario->signals), "shown_signals", signals_to_json(&scenario->shown),
+        "last_round", (json_int_t)last_round, "season_length",
+        (json_int_t)later(scenario->seasons.length, 0), "rounds", (json_int_t)scenario->rounds,
+        "seed", seed_format(scenario->seed).text, "sellers", sellers);
 }
-
-struct outlining {
-    struct bertrand_scenario *own;
-    const char *text;
-};
 
 static bool write_outline(void *context)
 {
     struct outlining *outlining = context;
-    outlining->text = library_json(outline, &outlining->own->scenario, &outlining->own->arena);
+    outlining->warnings = briefing_warnings(&outlining->own->scenario, &outlining->own->arena);
+    outlining->text = library_json(outline, outlining, &outlining->own->arena);
     return true;
 }
 
 const char *bertrand_scenario_outline(struct bertrand_scenario *scenario, struct error *error)
 {
-    struct outlining outlining = {scenario, NULL};
+    struct outlining outlining = {.own = scenario};
     return library_call(write_outline, &outlining, error) ? outlining.text : NULL;
 }

@@ -58,8 +58,8 @@ def test_vector_env_holds_the_runs_of_successive_seeds(rival):
     scenario = duopoly(rounds=30, north={"policy": rival})
     count = 11
     env = bertrand.vector_env(scenario, seat="south", num_envs=count)
-    env.reset(seed=7)
     for first in 7, 7 + count:
+        env.reset(seed=first)
         ends = [stored(scenario, seed) for seed in (first, first + count - 1)]
         for round in range(31):
             actions = np.linspace(*(prices[round, 1] for prices, _, _ in ends), count)

@@ -117,13 +117,17 @@ def test_sweep_goes_on_in_a_new_session_unless_the_class_has_changed(script):
     assert "Mine has changed" in call(*script("return 3", sweeping), 3, status=1).stderr
 
 
+# Built-in sellers whose every round costs more than the last.
+EXACT = {"sellers.*.demand.family": "poisson", "sellers.*.policy.tolerance": 0}
+
+
 @pytest.mark.parametrize(
     ("pause", "calling"),
     [
         (999, "bertrand.run(**mine)"),
-        (0, "bertrand.run(rounds=10**9, **mine)"),
+        (0, "bertrand.run(rounds=5 * 10**6, **mine)"),
         (999, "bertrand.sweep(seeds=4, **mine)"),
-        (0, "open('busy', 'w'); bertrand.run(mine['scenario'], rounds=10**9)"),
+        (0, f"open('busy', 'w'); bertrand.run(mine['scenario'], rounds=10**6, set={EXACT})"),
     ],
 )
 def test_long_call_shows_progress_and_answers_ctrl_c(start, script, pause, calling):

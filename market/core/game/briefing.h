@@ -13,12 +13,14 @@ struct numbers briefing_all_mean_profits(const struct scenario *scenario, struct
                                          struct error *error);
 
 enum {
-    WARNING_LIMIT = 8 + MODEL_STACK_LIMIT * MODEL_WARNING_LIMIT
+    SETTING_WARNING_LIMIT = 8,
+    WARNING_LIMIT = SETTING_WARNING_LIMIT + MODEL_STACK_LIMIT * MODEL_WARNING_LIMIT
 };
 
 /* Settings that are allowed, but have no effect or not the one intended. */
 struct warnings {
     const char *texts[WARNING_LIMIT];
+    size_t kinds[WARNING_LIMIT]; /* each below WARNING_LIMIT */
     size_t count;
 };
 

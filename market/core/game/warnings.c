@@ -1,5 +1,6 @@
 /* These are not errors, so that `defaults` and --set can span families, policies and modes. */
 #include "market/core/game/briefing.h"
+#include "market/core/scenario/seats.h"
 #include "seller/policies/q_learning.h"
 
 static const char *idle_timing(const struct scenario *scenario, size_t seat, struct arena *arena)
@@ -63,33 +64,54 @@ static const char *never_settling(const struct scenario *scenario, size_t seat, 
 {
     const struct seat *own = &scenario->seats[seat];
     const struct forcing *forcing = scenario->deviation.forcing;
-    if (!forcing || forcing->at != WHEN_SETTLED || own->command.count ||
+    if (scenario->stop_when_settled <= 0 || own->command.count ||
         own->config.policy.policy->has_few_prices)
         return NULL;
-    return arena_format(arena,
-                        "the policy of '%s' never says that it has settled, so no deviation will "
-                        "come; give that a round, as in {at: 5000, watch: 25}",
-                        own->config.name);
+    return arena_format(
+        arena, "the policy of '%s' never says that it has settled, so %s", own->config.name,
+        forcing && forcing->at == WHEN_SETTLED
+            ? "no deviation will come; give that a round, as in {at: 5000, watch: 25}"
+            : "stop_when_settled has no effect, and every round is played");
+}
+
+static const char *truth_outside_box(const struct scenario *scenario, size_t seat,
+                                     struct arena *arena)
+{
+    const struct seat *own = &scenario->seats[seat];
+    const struct policy *policy = own->config.policy.policy;
+    const char *fault = seats_outside_box(scenario, seat, arena);
+    if (!fault || policy->is_rule || policy->tabulate || !scenario_is_single_index(scenario) ||
+        own->config.demand.family != own->demand.family)
+        return NULL;
+    return arena_format(
+        arena, "the truth is not inside the box that '%s' knows, which it may then never learn: %s",
+        own->config.name, fault);
+}
+
+static void add(struct warnings *warnings, size_t kind, const char *text)
+{
+    if (!text)
+        return;
+    warnings->kinds[warnings->count] = kind;
+    warnings->texts[warnings->count++] = text;
 }
 
 struct warnings briefing_warnings(const struct scenario *scenario, struct arena *arena)
 {
     static const char *(*const TESTS[])(const struct scenario *, size_t, struct arena *) = {
-        idle_timing, idle_noise, foreign_grid, needless_updates, never_settling};
+        idle_timing, idle_noise, foreign_grid, needless_updates, never_settling, truth_outside_box};
     struct warnings warnings = {0};
     for (size_t i = 0; i < COUNT_OF(TESTS); i++) {
         const char *text = NULL;
         for (size_t seat = 0; !text && seat < scenario->seat_count; seat++)
             text = TESTS[i](scenario, seat, arena);
-        if (text)
-            warnings.texts[warnings.count++] = text;
+        add(&warnings, i, text);
     }
     for (size_t k = 0; k < scenario->model_count; k++) {
         const struct market_model *model = scenario->models[k].model;
-        for (size_t number = 0; model->warn && number < MODEL_WARNING_LIMIT; number++) {
-            warnings.texts[warnings.count] = model->warn(scenario, number, arena);
-            warnings.count += warnings.texts[warnings.count] != NULL;
-        }
+        for (size_t number = 0; model->warn && number < MODEL_WARNING_LIMIT; number++)
+            add(&warnings, SETTING_WARNING_LIMIT + k * MODEL_WARNING_LIMIT + number,
+                model->warn(scenario, number, arena));
     }
     return warnings;
 }

@@ -35,16 +35,10 @@ static json_t *truth_in_box(const struct nature *nature, size_t own)
             json_string("its demand is not of the form that it could fit, so no theta is true"));
     bool has_box = knowledge_has_box(&seat->knows, scenario->seat_count);
     double norm = vector_norm(scenario->seat_count, seat->truth.theta);
-    json_t *result = NULL;
-    for (size_t j = 0; has_box && !result && j < scenario->seat_count; j++) {
-        struct range side = j == own ? seat->knows.beta : seat->knows.gamma;
-        double truth = j == own ? beta_of(nature, own) : seat->truth.theta[j];
-        if (!range_holds(side, truth))
-            result = finding(false, json_sprintf("%s%s is %g, outside [%g, %g]",
-                                                 j == own ? "beta" : "gamma for ",
-                                                 j == own ? "" : scenario->names.items[j], truth,
-                                                 side.low, side.high));
-    }
+    struct arena arena = {0};
+    const char *fault = seats_outside_box(scenario, own, &arena);
+    json_t *result = fault ? finding(false, json_text(fault)) : NULL;
+    arena_free(&arena);
     if (!result && isnan(seat->knows.b_theta))
         result = finding(true, json_string("it is given no box, and needs none"));
     if (!result)

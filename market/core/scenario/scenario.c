@@ -14,6 +14,7 @@ static const struct key TRUE_DEMAND_KEYS[] = {
     {.name = "", .offset = offsetof(struct seat, demand), .keys = DEMAND_CONFIG_KEYS},
     {KEY("beta", key_number, struct seat, beta), ANY_NUMBER},
     {KEY("gamma", key_node, struct seat, gamma)},
+    {KEY("gamma_total", key_number, struct seat, gamma_total), ANY_NUMBER},
     {KEY("effects", key_node, struct seat, effects_map)},
     {KEY("quality", key_number, struct seat, quality), ANY_NUMBER},
     {KEY("noise", key_choice, struct seat, noise), .fallback = "normal",

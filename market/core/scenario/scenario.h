@@ -22,6 +22,7 @@ struct seat {
     double quality;
     double beta;
     const struct node *gamma;       /* a number, or a map by rival's name */
+    double gamma_total;             /* in its place, what all rivals share evenly */
     const struct node *effects_map; /* by covariate's name */
     struct changes changes;
     struct forcings forced;

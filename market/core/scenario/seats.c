@@ -218,3 +218,18 @@ bool deviation_resolve(struct scenario *scenario, struct error *error)
     }
     return true;
 }
+
+const char *seats_outside_box(const struct scenario *scenario, size_t own, struct arena *arena)
+{
+    const struct seat *seat = &scenario->seats[own];
+    for (size_t j = 0;
+         knowledge_has_box(&seat->knows, scenario->seat_count) && j < scenario->seat_count; j++) {
+        struct range side = j == own ? seat->knows.beta : seat->knows.gamma;
+        double truth = j == own ? -seat->truth.theta[own] : seat->truth.theta[j];
+        if (!range_holds(side, truth))
+            return arena_format(
+                arena, "%s%s is %g, outside [%g, %g]", j == own ? "beta" : "gamma for ",
+                j == own ? "" : scenario->names.items[j], truth, side.low, side.high);
+    }
+    return NULL;
+}

@@ -11,3 +11,6 @@ struct range seats_box_index_range(const struct scenario *scenario, size_t seat)
 
 /* Finds the forced price that ends the run, if there is one. */
 bool deviation_resolve(struct scenario *scenario, struct error *error);
+
+/* A phrase on the first true parameter that lies outside the seller's box. NULL if none does. */
+const char *seats_outside_box(const struct scenario *scenario, size_t own, struct arena *arena);

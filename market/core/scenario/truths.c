@@ -137,6 +137,13 @@ bool truths_resolve(struct scenario *scenario, size_t own, const struct name_ind
                            .quality = seat->quality,
                            .beta = seat->beta,
                            .gamma = seat->gamma};
+    if (!isnan(seat->gamma_total) && seat->gamma)
+        return fail_at(node_near(demand, "gamma_total"), error,
+                       "'gamma' and 'gamma_total' both give the rivals' effect; take one out, as "
+                       "with gamma: null");
+    if (!isnan(seat->gamma_total))
+        start.gamma =
+            node_number(arena, seat->gamma_total / greatest((double)scenario->seat_count - 1, 1));
     bool is_needed = !external_model_of(scenario);
     struct truth nothing = {is_needed ? NAN : 0, work.given};
     nothing.theta[own] = scenario->traits.has_quality ? -1 / scenario->choice.scale
@@ -144,7 +151,7 @@ bool truths_resolve(struct scenario *scenario, size_t own, const struct name_ind
                                                       : 0;
     if (!apply(&work, &start, nothing, demand))
         return false;
-    seat->gamma = start.gamma;
+    seat->gamma = seat->gamma ? start.gamma : NULL;
     seat->truth = start.target;
     if (isnan(seat->truth.level) || isnan(seat->truth.theta[own]))
         return fail_at(demand, error, "'demand' needs the key '%s'",

@@ -1,29 +1,13 @@
 #include "market/drivers/deployment/capacity.h"
 
 #include "common/program/machine.h"
-#include "seller/policies/policy.h"
+#include "market/core/game/footprint.h"
 
 #include <sys/resource.h>
 
-static double seller_memory(const struct scenario *scenario, size_t seat)
-{
-    struct seller_profile profile = scenario_profile(scenario, seat);
-    const struct policy *policy = profile.config.policy.policy;
-    double waiting_rounds = (double)scenario->seats[seat].price_lag + 64;
-    double bytes = waiting_rounds * (double)(scenario->seat_count * sizeof(double));
-    return policy->memory ? bytes + policy->memory(&profile) : bytes;
-}
-
 bool capacity_check_memory(const struct scenario *scenario, size_t copies, struct error *error)
 {
-    double needed =
-        (double)copies *
-        (double)(3 * later(scenario->closing_window, 0) + 12 * later(scenario->seasons.length, 0)) *
-        (double)(scenario->seat_count * sizeof(double));
-    for (size_t i = 0; i < scenario->seat_count; i++) {
-        if (!scenario->seats[i].command.count)
-            needed += (double)copies * seller_memory(scenario, i);
-    }
+    double needed = (double)copies * footprint_of_run(scenario);
     static double available; /* a sweep asks for each of its cells */
     available = available > 0 ? available : machine_memory();
     if (needed <= available)

@@ -18,6 +18,15 @@ static json_t *curve_to_json(const struct cell_results *cell)
     return curve;
 }
 
+static void add_curves(json_t *data, const struct results *results)
+{
+    for (size_t i = 0; i < results->plan->cell_count; i++) {
+        if (results->cells[i].curve)
+            json_object_set_new(json_array_get(json_object_get(data, "cells"), i), "curve",
+                                curve_to_json(&results->cells[i]));
+    }
+}
+
 bool sweep_data_write_report(const char *folder, const struct results *results, struct error *error)
 {
     json_t *data = results_to_json(results);
@@ -26,11 +35,10 @@ bool sweep_data_write_report(const char *folder, const struct results *results, 
     json_object_set_new(data, "focus",
                         json_pack("{s:b, s:b}", "prices", results->focus.on_prices, "cheapest",
                                   results->focus.on_cheapest));
-    for (size_t i = 0; i < results->plan->cell_count; i++) {
-        if (results->cells[i].curve)
-            json_object_set_new(json_array_get(json_object_get(data, "cells"), i), "curve",
-                                curve_to_json(&results->cells[i]));
-    }
+    if (results->pooled) /* the page shows no single market */
+        json_object_del(data, "cells");
+    add_curves(results->pooled ? json_object_get(data, "pooled") : data,
+               results->pooled ? results->pooled : results);
     bool ok = page_write(folder, "report", PAGE_REPORT, data, error);
     json_decref(data);
     return ok;

@@ -1,12 +1,13 @@
 """Bertrand's market from Python: play it, sweep it, plot it, and train agents in it."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bertrand._programs import get_include
     from bertrand.environments import make_env, parallel_env, vector_env
-    from bertrand.playing import example, load, run, sweep
+    from bertrand.playing import check, example, load, run, sweep
     from bertrand.results import Run, Study
     from bertrand.sales import Fit, advise, fit
     from bertrand_seller import BadInput, BatchSeller, Demand, MarketError, Profile, Seller
@@ -22,6 +23,7 @@ __all__ = [
     "Seller",
     "Study",
     "advise",
+    "check",
     "example",
     "fit",
     "get_include",
@@ -37,7 +39,7 @@ __all__ = [
 _HOMES = {
     "bertrand._programs": ("get_include",),
     "bertrand.environments": ("make_env", "parallel_env", "vector_env"),
-    "bertrand.playing": ("example", "load", "run", "sweep"),
+    "bertrand.playing": ("check", "example", "load", "run", "sweep"),
     "bertrand.results": ("Run", "Study"),
     "bertrand.sales": ("Fit", "advise", "fit"),
     "bertrand_seller": ("BadInput", "BatchSeller", "Demand", "MarketError", "Profile", "Seller"),
@@ -54,3 +56,7 @@ if not TYPE_CHECKING:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+if "gymnasium" in sys.modules:  # it is too slow to import for the sake of its registry alone
+    import_module("bertrand.environments")

@@ -4,6 +4,7 @@ import ctypes
 import json
 import os
 import time
+import warnings
 import weakref
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -12,12 +13,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bertrand import _library
+from bertrand import _library, _memory
 from bertrand._bridge import Bridge
 from bertrand._progress import Bar
 from bertrand._request import Request
+from bertrand_seller import BadInput
 
 SLICE = 0.05  # seconds between looks at Ctrl-C and the bar
+ROW_BYTES = 300  # that a row takes at most, on its way into a DataFrame
 
 
 def _release(owned: ExitStack, bridge: Bridge) -> None:
@@ -55,6 +58,27 @@ class Core:
         self.seed = int(outline["seed"])
         self.sellers: list[dict[str, Any]] = outline["sellers"]
         self.names: list[str] = [seller["name"] for seller in self.sellers]
+        self.may_settle: bool = outline["may_settle"]
+        self._warnings: list[str] = outline["warnings"]
+        self._bytes: float = outline["bytes"]
+
+    def warn(self) -> None:
+        """Of all that the commands warn of."""
+        for text in self._warnings:
+            warnings.warn(text, RuntimeWarning, stacklevel=3)
+
+    def check_memory(self, markets: int, rows: int) -> None:
+        needed = markets * self._bytes + rows * (ROW_BYTES + 24 * len(self.signals))
+        if needed > (limit := _memory.limit()):
+            advice = (
+                "use fewer rounds, or bertrand.sweep, which keeps no rounds"
+                if rows
+                else "use fewer markets or rounds, or smaller Q-tables"
+            )
+            raise BadInput(
+                f"it would need {needed / 2**30:.1f} GiB, past this process's memory limit of "
+                f"{limit / 2**30:.1f} GiB; {advice}"
+            )
 
     def _make(self, function: str, *arguments: Any) -> int:
         with self.bridge.calling():
@@ -77,6 +101,8 @@ class Core:
             rows += ctypes.string_at(progress.rows, progress.row_count * _library.ROW.itemsize)
             signals += _library.run_signals(run, progress.row_count * len(self.signals))
             played = len(rows) // (_library.ROW.itemsize * len(self.names))
+            if self.may_settle:  # so its length was not known
+                self.check_memory(1, played * len(self.names))
             bar.show(max(played - 1, 0), self.rounds, "rounds")
         rate = played / (time.perf_counter() - began)
         summary = json.loads(_library.call("run_summary", run))

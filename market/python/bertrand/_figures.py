@@ -1,6 +1,6 @@
 """Matplotlib figures, sized for a paper's column or page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -8,49 +8,32 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, FuncFormatter
+from matplotlib.ticker import FuncFormatter
 
+from bertrand import _keys
+from bertrand._plot_style import (
+    DASHES,
+    MARKERS,
+    add_legend,
+    dress,
+    finish,
+    make_room_for_legend,
+    new_axes,
+    parts_of,
+    style_of_seat,
+    styles_of,
+)
 from bertrand_seller import BadInput, MarketError, values
 
 Json = dict[str, Any]
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart. Dashes do that in print.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-DASHES = ("-", "--", "-.", ":")
 BUCKETS = 800
-LEGEND_LIMIT = 14
 TITLES = {
     "regret": "regret so far",
     "regret_share": "regret, as a share of the best payoff",
     "profit": "profit so far",
     "mean_price": "mean price so far",
 }
-
-
-def _style(number: int) -> Json:
-    return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number % len(DASHES)]}
-
-
-def _dress(axes: Axes, title: str) -> None:
-    axes.set(xlabel="round", ylabel=title)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="0.92", linewidth=0.6)
-    axes.set_axisbelow(True)
-    if axes.get_xscale() == "linear":
-        axes.locator_params("x", nbins=5, integer=True)
-        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
-
-
-def _add_legend(axes: Axes, lines: dict[str, Line2D], title: str = "") -> None:
-    """Users' names stay text: no dollar sign starts a formula, and no underscore hides a line."""
-    shown = list(lines)[:LEGEND_LIMIT]
-    if len(shown) < len(lines):
-        title = f"{title} (the first {len(shown)} of {len(lines)})".strip()
-    legend = axes.legend([lines[name] for name in shown], ["-"] * len(shown), frameon=False)
-    legend.set_title(title)
-    for text, name in zip([legend.get_title(), *legend.get_texts()], [title, *shown], strict=True):
-        text.set(text=name, parse_math=False, fontsize="small")
 
 
 def _name(seller: Json) -> str:
@@ -65,57 +48,64 @@ def of_run(summary: Json, rounds: pd.DataFrame) -> Figure:
     for number, seller in enumerate(sellers):
         own = rounds.iloc[number :: len(sellers)]
         buckets = own.groupby(np.arange(len(own)) * BUCKETS // max(len(own), 1))
-        at, price, style = buckets["round"].max(), buckets["price"], _style(number)
+        at, price, style = buckets["round"].max(), buckets["price"], style_of_seat(number)
         prices.fill_between(at, price.min(), price.max(), color=style["color"], alpha=0.2, lw=0)
         prices.plot(at, price.mean(), color=style["color"], linewidth=0.9)
         (lines[_name(seller)],) = regrets.plot(at, buckets["regret"].sum().cumsum(), **style)
     for nash in summary["nash"] or ():
         marker = prices.axhline(nash, color="0.3", linestyle=":", linewidth=0.9)
-        _add_legend(prices, {"Nash": marker})
-    _dress(prices, "price")
-    _dress(regrets, TITLES["regret"])
-    _add_legend(regrets, lines)
+        add_legend(prices, {"Nash": marker})
+    dress(prices, "price")
+    dress(regrets, TITLES["regret"])
+    add_legend(regrets, lines)
+    make_room_for_legend(figure)
     return figure
 
 
+def _check_seller(seller: str | None, names: Iterable[str]) -> None:
+    if seller is not None and seller not in (known := sorted(set(names))):
+        raise BadInput(f"unknown seller '{seller}'{values.suggestion(seller, known)}")
+
+
 def _lines(
-    summary: Json, curves: pd.DataFrame, seller: str | None
-) -> Iterator[tuple[str, pd.DataFrame]]:
-    if seller is not None:
-        names = set(curves["seller"])
-        if seller not in names:
-            raise BadInput(f"unknown seller '{seller}'{values.suggestion(seller, sorted(names))}")
-        curves = curves[curves["seller"] == seller]
-    for number, cell in enumerate(summary["cells"]):
-        own = curves[curves["cell"] == number]
-        if summary["keys"]:
-            yield ", ".join(cell["settings"].values()), own
+    part: Json, curves: pd.DataFrame, seller: str | None
+) -> Iterator[tuple[str, tuple[str, str], pd.DataFrame]]:
+    """Each line's name, the parts that give its style, and its rows."""
+    _check_seller(seller, curves["seller"])
+    curves = curves if seller is None else curves[curves["seller"] == seller]
+    market, place = np.divmod(curves["cell"].to_numpy(), len(part["cells"]))
+    curves = curves.assign(market=market)
+    for number, cell in enumerate(part["cells"]):
+        own, parts = curves[place == number], parts_of(cell["settings"])
+        if part["keys"]:
+            yield ", ".join(filter(None, parts)), parts, own
         else:
-            yield from ((_name(it), own[own["seller"] == it["name"]]) for it in cell["sellers"])
+            for it in cell["sellers"]:
+                yield _name(it), (it["policy"], it["name"]), own[own["seller"] == it["name"]]
 
 
-def _by_round(rows: pd.DataFrame, curve: str) -> Any:
-    runs = rows.groupby(["round", "replicate"])
+def _by_round(rows: pd.DataFrame, curve: str, is_pooled: bool) -> Any:
+    runs = rows.groupby(["round", "market", "replicate"])
     if curve == "regret_share":
-        return (runs["regret"].sum() / runs["best_payoff"].sum()).groupby("round")
-    return (runs[curve].mean() if curve == "mean_price" else runs[curve].sum()).groupby("round")
+        each = runs["regret"].sum() / runs["best_payoff"].sum()
+    else:
+        each = runs[curve].mean() if curve == "mean_price" else runs[curve].sum()
+    return (each.groupby(["round", "market"]).mean() if is_pooled else each).groupby("round")
 
 
 def of_study(
-    summary: Json, curves: pd.DataFrame, curve: str, seller: str | None, axes: Axes | None
+    part: Json, curves: pd.DataFrame, curve: str, seller: str | None, given: Axes | None
 ) -> Figure:
+    """`part` is the summary, or its pooled part."""
     if curve not in TITLES:
         raise BadInput(f"unknown curve '{curve}'{values.suggestion(curve, TITLES)}")
     if curves.empty:
         raise MarketError("no run has finished, so there is nothing to plot")
-    axes = axes or plt.subplots(figsize=(4.8, 3.2), layout="constrained")[1]
-    lines: dict[str, Line2D] = {}
-    is_positive = True
-    for name, rows in _lines(summary, curves, seller):
-        if rows.empty:
-            continue
-        over_seeds, style = _by_round(rows, curve), _style(len(lines))
-        mean, margin = over_seeds.mean(), 2 * over_seeds.sem()
+    found = [line for line in _lines(part, curves, seller) if not line[2].empty]
+    axes, lines, is_positive = given or new_axes(), {}, True
+    for (name, _, rows), style in zip(found, styles_of([it[1] for it in found]), strict=True):
+        by_round = _by_round(rows, curve, "markets" in part)
+        mean, margin = by_round.mean(), 2 * by_round.sem()
         (lines[name],) = axes.plot(mean.index, mean, **style)
         band = mean - margin, mean + margin
         axes.fill_between(mean.index, *band, color=style["color"], alpha=0.2, linewidth=0)
@@ -126,13 +116,42 @@ def of_study(
         axes.set_yscale("log", nonpositive="mask")
     if curve == "regret_share":
         axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
-    _dress(axes, TITLES[curve] if seller is None else f"{seller}: {TITLES[curve]}")
-    axes.yaxis.label.set_parse_math(False)
-    _add_legend(
-        axes,
-        lines,
-        ", ".join(key.removeprefix("sellers.").removeprefix("*.") for key in summary["keys"]),
-    )
-    figure: Any = axes.figure
-    whole: Figure = figure.figure
-    return whole
+    dress(axes, TITLES[curve] if seller is None else f"{seller}: {TITLES[curve]}")
+    return finish(axes, lines, part["keys"], given is None)
+
+
+def _regrets(part: Json, key: str, slope: Json) -> Any:
+    """The cells behind a slope, in order: the key's value, and regret's mean and interval."""
+    rows = []
+    for cell in part["cells"]:
+        holders = [it for it in cell["sellers"] if it["name"] == slope["seller"]] or [cell]
+        if slope["settings"].items() <= cell["settings"].items():
+            regret = holders[0]["regret"]
+            value = _keys.number(cell["settings"][key])
+            rows.append([value, regret["mean"], regret["low"], regret["high"]])
+    return np.array(sorted(rows, key=lambda row: row[0]), float).T
+
+
+def of_slopes(part: Json, over: str, seller: str | None, given: Axes | None) -> Figure:
+    key = _keys.find(over, part["keys"])
+    _check_seller(seller, (it["name"] for cell in part["cells"] for it in cell["sellers"]))
+    wanted = key, seller, "regret"
+    slopes = [it for it in part["slopes"] if (it["over"], it["seller"], it["figure"]) == wanted]
+    if not slopes:
+        raise BadInput(f"there is no slope over {key}: its values, and regret, must be above 0")
+    names = [parts_of(slope["settings"]) for slope in slopes]
+    axes, lines = given or new_axes(), {}
+    for slope, parts, style in zip(slopes, names, styles_of(names), strict=True):
+        x, mean, low, high = _regrets(part, key, slope)
+        margin = "" if slope["high"] is None else f" ± {slope['high'] - slope['slope']:.2f}"
+        name = ": ".join(filter(None, [", ".join(filter(None, parts)), "slope"]))
+        marker = MARKERS[DASHES.index(style["linestyle"])]
+        (line,) = axes.plot(x, mean, marker=marker, markersize=4, **style)
+        lines[f"{name} {slope['slope']:.2f}{margin}"] = line
+        axes.vlines(x, np.maximum(low, mean / 10), high, color=style["color"], linewidth=1)
+    axes.set(xscale="log", yscale="log")
+    axes.set_xticks(x, [f"{each:,.10g}" for each in x])
+    axes.set_xticks([], minor=True)
+    dress(axes, "regret" if seller is None else f"{seller}: regret")
+    axes.set_xlabel(_keys.title(key) + _keys.unit(part["cells"][0]["settings"][key]))
+    return finish(axes, lines, [it for it in part["keys"] if it != key], given is None)

@@ -66,8 +66,9 @@ def call(name: str, *arguments: Any) -> Any:
     raise (BadInput if error.kind == BadInput.exit_status else MarketError)(message)
 
 
-def show_signals(markets: int, address: int) -> None:
-    _library.bertrand_markets_show_signals(c_void_p(markets), c_void_p(address))
+def show(what: str, markets: int, address: int) -> None:
+    """Gives the array for the signals or the regrets."""
+    _library[f"bertrand_markets_show_{what}"](c_void_p(markets), c_void_p(address))
 
 
 def run_signals(run: int, count: int) -> bytes:

@@ -1,5 +1,7 @@
-"""Markets in lockstep, with some seats played from Python. Every environment is one of these."""
+"""Markets in lockstep, with some seats played from Python. Every environment is made of these."""
 
+import hashlib
+import secrets
 from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any
@@ -13,26 +15,49 @@ from bertrand._request import Request
 from bertrand_seller import BadInput, MarketError, values
 
 Floats = NDArray[np.float64]
-
+Seeds = int | Sequence[int | None] | None
 SEED_LIMIT = 2**128
+
+
+def _after(seed: int | None) -> int:
+    """Far from the last, so that copies with neighbouring seeds never meet the same episode."""
+    if seed is None:
+        return secrets.randbits(53)
+    digest = hashlib.blake2b(seed.to_bytes(16, "little"), digest_size=8).digest()
+    return int.from_bytes(digest, "little") >> 11
+
+
+def next_seeds(given: Seeds, last: Sequence[int | None]) -> list[int]:
+    """A market that is given no seed takes the next of the stream that its last one began."""
+    if given is None or isinstance(given, Sequence | np.ndarray):
+        wanted = [None] * len(last) if given is None else list(given)
+    else:
+        wanted = [int(given) + i for i in range(len(last))]
+    if len(wanted) != len(last) or not all(0 <= (each or 0) < SEED_LIMIT for each in wanted):
+        raise BadInput(f"expected a seed from 0 to 2^128 - 1, or a list of {len(last)}")
+    return [_after(old) if new is None else int(new) for new, old in zip(wanted, last, strict=True)]
 
 
 class Markets:
     def __init__(self, request: Request, seats: Sequence[str] | None, count: int) -> None:
+        """A seat's name may be empty, for the first."""
         if count < 1:
             raise BadInput("num_envs must be at least 1")
         self._core = core = Core(request)
+        core.check_memory(count, rows=0)
         places = sorted({self._place(name) for name in (core.names if seats is None else seats)})
         if not places:
             raise BadInput("seats: name at least one seller")
+        self.warn = core.warn
         self.seats = [core.names[place] for place in places]
         self.ranges = np.array([seller["price"] for seller in core.sellers])
         self.low, self.high = self.ranges[places].T
         self.round = -1
         self._is_open = False
-        self._next_seed = core.seed
         self._pointer = core.open_markets(count, places)
-        self._offers, self._demands, self._profits = np.zeros((3, count, len(places)))
+        self._offers, self._demands, self._profits, self._regrets = np.zeros(
+            (4, count, len(places))
+        )
         self._prices = np.zeros((count, len(places), len(core.names)))
         #: The upper bounds of what an observation says of the season.
         self.season_bounds = (
@@ -41,7 +66,8 @@ class Markets:
         self._seasons = np.zeros((count, len(places), len(self.season_bounds)))
         sizes = [len(core.names) if it["by_seller"] else 1 for it in core.shown_signals]
         self._signals = np.zeros((count, len(places), sum(sizes)))
-        _library.show_signals(self._pointer, self._signals.ctypes.data)
+        _library.show("signals", self._pointer, self._signals.ctypes.data)
+        _library.show("regrets", self._pointer, self._regrets.ctypes.data)
         #: How many values of signals end an observation. The seasons' own two come last of all
         #: that are declared, and are in their part of it already.
         further = core.shown_signals[:-2] if core.season_length else core.shown_signals
@@ -57,7 +83,7 @@ class Markets:
     def _place(self, name: str) -> int:
         names = self._core.names
         for place, known in enumerate(names):
-            if known.lower() == str(name).lower():
+            if str(name).lower() in (known.lower(), ""):
                 return place
         raise BadInput(f"unknown seller '{name}'{values.suggestion(str(name), names)}")
 
@@ -77,24 +103,13 @@ class Markets:
             parts.append(self._signals[..., self._further])
         return np.concatenate(parts, axis=2)
 
-    def reset(self, seed: int | Sequence[int] | None) -> Floats:
-        """Without a seed, each market takes one that none has had since the last that was given."""
-        count = len(self._offers)
-        seed = self._next_seed if seed is None else seed
-        seeds = (
-            [int(it) for it in seed]
-            if isinstance(seed, Sequence | np.ndarray)
-            else [int(seed) + i for i in range(count)]
-        )
-        if len(seeds) != count or not 0 <= min(seeds) <= max(seeds) < SEED_LIMIT:
-            raise BadInput(f"expected a seed from 0 to 2^128 - 1, or a list of {count}")
-        self._next_seed = max(seeds) + 1
+    def reset(self, seeds: Sequence[int]) -> Floats:
         self.round = -1
         halves = np.array([(each % 2**64, each >> 64) for each in seeds], np.uint64)
         return self._call("markets_reset", halves.ctypes.data)
 
-    def step(self, prices: Any) -> tuple[Floats, Floats]:
-        """Observations and profits, by market and seat. A price is brought into its range."""
+    def step(self, prices: Any) -> tuple[Floats, Floats, Floats]:
+        """Observations, profits and regrets, by market and seat. A price is brought into range."""
         if not self._is_open or self.is_over:
             raise MarketError("no round is open; call reset first")
         offers = np.asarray(prices, np.float64)
@@ -106,7 +121,7 @@ class Markets:
         np.minimum(self._offers, self.high, out=self._offers)
         observations = self._call("markets_step")
         self.round += 1
-        return observations, self._profits.copy()
+        return observations, self._profits.copy(), self._regrets.copy()
 
     def close(self) -> None:
         self._core.close()

@@ -20,10 +20,11 @@ _COUNTS = (
     "cell",
     "replicate",
     "runs",
+    "markets",
     "season",
     "period",
 )
-_TEXTS = ("seller", "policy", "figure", "seed", "digest")
+_TEXTS = ("seller", "policy", "figure", "seed", "digest", "over")
 # From 3.1 on, pandas is exact by itself, and warns of the option.
 _ROUNDS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT: Json = {"float_precision": "round_trip"} if _ROUNDS else {}
@@ -85,6 +86,11 @@ def _sweep_table(path: Path, summary: Json) -> pd.DataFrame:
     table = _read(path, keys)
     for key, values in _settings(summary).items():
         table[str(key)] = values.to_numpy()[table["cell"]]
+        if "over" in table:
+            table[str(key)] = table[str(key)].where(table["over"] != key)
+    # Where the rounds are varied, those played follow under the same title.
+    if "rounds.1" in table and (table["rounds.1"] == table["rounds"]).all():
+        del table["rounds.1"]
     # The files guard a text that a spreadsheet would run as a formula.
     sellers = [seller for cell in summary["cells"] for seller in cell["sellers"]]
     for column, field in ("seller", "name"), ("policy", "policy"):
@@ -108,3 +114,15 @@ def sweep_tables(folder: Path, summary: Json) -> list[pd.DataFrame]:
         *(_sweep_table(folder / f"{name}.csv", summary) for name in ("runs", "cells", "curves")),
         pd.DataFrame(failures, columns=["cell", *summary["keys"], "replicate", "reason"]),
     ]
+
+
+def pooled_means(folder: Path, summary: Json) -> pd.DataFrame | None:
+    return _sweep_table(folder / "pooled.csv", summary["pooled"]) if "pooled" in summary else None
+
+
+def slopes(folder: Path, summary: Json) -> pd.DataFrame:
+    """Over the markets, where those are pooled."""
+    part = summary.get("pooled", summary)
+    if not part["slopes"]:
+        return pd.DataFrame(columns=["over", "seller", "figure", "slope", "low", "high"])
+    return _sweep_table(folder / ("slopes.csv" if part is summary else "pooled_slopes.csv"), part)

@@ -2,8 +2,9 @@
 
 import json
 import os
+import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +13,7 @@ from typing import Any
 import yaml
 
 from bertrand import _tables
-from bertrand._command import market
+from bertrand._command import call, market
 from bertrand._core import Core
 from bertrand._policy_files import PolicyFiles
 from bertrand._progress import Bar
@@ -29,13 +30,50 @@ def example(name: str = "duopoly") -> dict[str, Any]:
     return {"name": stem, **yaml.safe_load(market("example", f"{stem}.yaml"))}
 
 
-def _words(request: Request, files: PolicyFiles, scratch: Path) -> list[str]:
-    """The request on a command line."""
-    path = Path(request.path())
-    if isinstance(request.scenario, Mapping):
-        path = scratch / "scenario"
-        path.write_bytes(request.content(files.keep))
-    return [*(f"--set={each}" for each in request.settings(files.keep)), "--json", "--", str(path)]
+def _file_of(scenario: Scenario, name: str, files: PolicyFiles, scratch: Path) -> str:
+    if not isinstance(scenario, Mapping):
+        return os.fspath(scenario)
+    (scratch / name).write_bytes(Request(scenario).content(files.keep))
+    return str(scratch / name)
+
+
+def _file_names(scenarios: Sequence[Scenario]) -> list[str]:
+    """Results call each of several markets by its file: its `name` if that will do, or a number."""
+    names = [str(it.get("name", "")) if isinstance(it, Mapping) else "" for it in scenarios]
+    is_fit = re.compile(r"\w[\w .=-]{0,59}").fullmatch
+    return [
+        f"{name if is_fit(name) and names.count(name) == 1 else f'market-{number}'}.json"
+        for number, name in enumerate(names)
+    ]
+
+
+def _words(
+    request: Request, files: PolicyFiles, scratch: Path, scenarios: Sequence[Scenario] = ()
+) -> list[str]:
+    """The request on a command line, for those scenarios if there are several."""
+    names = _file_names(scenarios) if scenarios[1:] else ["scenario"]
+    pairs = zip(scenarios or [request.scenario], names, strict=True)
+    paths = [_file_of(scenario, name, files, scratch) for scenario, name in pairs]
+    return [*(f"--set={each}" for each in request.settings(files.keep)), "--json", "--", *paths]
+
+
+def check(
+    scenario: Scenario,
+    *,
+    policies: Mapping[str, Policy] | None = None,
+    model: Model | None = None,
+    rounds: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """What `market check --json` prints, such as `nash` and `assumptions`, and its `warnings`.
+
+    It plays nothing. A scenario that is wrong raises BadInput.
+    """
+    with TemporaryDirectory() as scratch:
+        request = Request(scenario, policies, set, rounds=rounds, model=model)
+        words = _words(request, PolicyFiles(Path(scratch, "policies")), Path(scratch))
+        printed, messages = call("market", "check", *words)
+    return {**json.loads(printed), "warnings": [it.removeprefix("warning: ") for it in messages]}
 
 
 def _run_apart(request: Request, out: Folder | None, bar: Bar) -> Run:
@@ -66,12 +104,14 @@ def run(
     """
     request = Request(scenario, policies, set, seed, rounds, model)
     with closing(Core(request, () if out else ("python",))) as core, closing(Bar(progress)) as bar:
+        core.check_memory(1, 0 if core.may_settle else (core.last_round + 1) * len(core.names))
         if (
             out
             or core.model == "plugin"
             or any(seller["outside"] == "plugin" for seller in core.sellers)
         ):
             return _run_apart(request, out, bar)
+        core.warn()
         summary, rows, signals = core.play(bar)
         return Run(
             summary,
@@ -83,7 +123,9 @@ def run(
 
 def _study(folder: Path, printed: bytes) -> Study:
     summary = json.loads(printed)
-    study = Study(summary, *_tables.sweep_tables(folder, summary))
+    runs, cells, curves, failures = _tables.sweep_tables(folder, summary)
+    further = _tables.slopes(folder, summary), _tables.pooled_means(folder, summary)
+    study = Study(summary, runs, cells, curves, failures, *further)
     if summary["failed"]:
         first = study.failures["reason"].iloc[0]
         text = f"{summary['failed']} of the runs failed; see study.failures. The first: {first}"
@@ -94,7 +136,7 @@ def _study(folder: Path, printed: bytes) -> Study:
 
 
 def sweep(
-    scenario: Scenario,
+    scenario: Scenario | Iterable[Scenario],
     seeds: int = 20,
     *,
     policies: Mapping[str, Policy] | None = None,
@@ -105,24 +147,30 @@ def sweep(
     set: Mapping[str, Any] | None = None,
     out: Folder | None = None,
     jobs: int | None = None,
+    pool: bool = True,
     progress: bool = True,
 ) -> Study:
     """Plays each combination of the values in `vary` with so many seeds, on all cores.
 
-    With `out`, the sweep is kept there, and a repeated call resumes it. Runs that fail give a
-    warning, and are listed in the study's `failures`.
+    Several scenarios are pooled, unless `pool` is False. With `out`, the sweep is kept there, and a
+    repeated call resumes it. Runs that fail give a warning, and are listed in its `failures`.
     """
+    scenarios = [scenario] if isinstance(scenario, str | os.PathLike | Mapping) else list(scenario)
+    if not scenarios:
+        raise BadInput("the list of scenarios is empty")
     with TemporaryDirectory() as scratch, closing(Bar(progress)) as bar:
         folder = Path(out or Path(scratch, "sweep"))
         files = PolicyFiles(folder / "policies")
         flags = [f"--seeds={seeds}", f"--out={folder}"]
         flags += [] if jobs is None else [f"--jobs={jobs}"]
+        flags += ["--pool"] if pool and scenarios[1:] else []
         for path, values in (vary or {}).items():
             if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
                 raise BadInput(f"vary: {path} needs a list of values")
             listed = ",".join(to_text(value, files.keep, path) for value in values)
             flags.append(f"--vary={path}={listed}")
-        words = _words(Request(scenario, policies, set, seed, rounds, model), files, Path(scratch))
+        request = Request(scenarios[0], policies, set, seed, rounds, model)
+        words = _words(request, files, Path(scratch), scenarios)
         return _study(folder, market("sweep", *flags, *words, bar=bar))
 
 

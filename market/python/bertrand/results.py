@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from bertrand import _text_tables
 from bertrand._extras import needs
-from bertrand_seller import Demand, Seller
+from bertrand_seller import BadInput, Demand, Seller
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,21 +51,64 @@ class Study:
     curves: pd.DataFrame
     #: A row for each run that failed, with the reason.
     failures: pd.DataFrame
+    #: Of log regret on the log of each varied number, with 95% intervals. Of several markets, they
+    #: are pooled.
+    slopes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _pooled: pd.DataFrame | None = None
+
+    @property
+    def pooled(self) -> pd.DataFrame:
+        """As `cells`, but means over the markets, which are the unit of the intervals."""
+        if self._pooled is None:
+            raise BadInput("nothing is pooled: that takes a list of two or more scenarios")
+        return self._pooled
+
+    def _means(self) -> tuple[dict[str, Any], pd.DataFrame]:
+        """What figures and tables show."""
+        if self._pooled is None:
+            return self.summary, self.cells
+        return self.summary["pooled"], self._pooled
 
     def plot(
         self, curve: Curve = "regret", seller: str | None = None, ax: "Axes | None" = None
     ) -> "Figure":
-        """A curve's mean over seeds, in a band of two standard errors either way.
+        """A curve's mean over seeds or pooled markets, in a band of two standard errors either way.
 
         One cell gives a line for each seller. Several give a line each, of `seller` or else of the
         whole market.
         """
         with needs("plot"):
             from bertrand import _figures
-        return _figures.of_study(self.summary, self.curves, curve, seller, ax)
+        return _figures.of_study(self._means()[0], self.curves, curve, seller, ax)
+
+    def plot_slopes(
+        self, over: str = "rounds", seller: str | None = None, ax: "Axes | None" = None
+    ) -> "Figure":
+        """A whole run's regret against a varied number, on logarithmic axes, with the slopes."""
+        with needs("plot"):
+            from bertrand import _figures
+        return _figures.of_slopes(self._means()[0], over, seller, ax)
+
+    def to_latex(
+        self, figure: str = "regret_share", seller: str | None = None, columns: str | None = None
+    ) -> str:
+        """A figure's means with their 95% intervals, as a tabular for the package booktabs.
+
+        `columns` is the varied key that runs across; by default the policy, if more is varied.
+        """
+        return _text_tables.of_means(*self._means(), figure, seller, columns).latex()
+
+    def to_markdown(
+        self, figure: str = "regret_share", seller: str | None = None, columns: str | None = None
+    ) -> str:
+        """The same as to_latex, in Markdown."""
+        return _text_tables.of_means(*self._means(), figure, seller, columns).markdown()
 
     def __repr__(self) -> str:
-        shares = self.cells[self.cells["figure"] == "regret_share"]
-        columns = [*self.summary["keys"], "seller", "runs", "mean", "low", "high"]
+        part, means = self._means()
+        unit = "runs" if self._pooled is None else "markets"
+        over = f"{part['markets']} markets" if "markets" in part else f"{part['seeds']} seeds"
+        shares = means[means["figure"] == "regret_share"]
+        columns = [*part["keys"], "seller", unit, "mean", "low", "high"]
         table = shares[columns].replace({"seller": {"": "(all)"}}).to_string(index=False)
-        return "{name}: regret share over {seeds} seeds\n".format_map(self.summary) + table
+        return f"{self.summary['name']}: regret share over {over}\n{table}"

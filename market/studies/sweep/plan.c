@@ -90,6 +90,15 @@ bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides 
     return ok;
 }
 
+const char *plan_cell_label(const struct plan *plan, size_t cell, struct arena *arena)
+{
+    const char *label = plan->keys.count ? "" : plan->title;
+    for (size_t i = 0; i < plan->keys.count; i++)
+        label = arena_format(arena, "%s%s%s=%s", label, i ? " " : "", plan->keys.items[i],
+                             plan->cells[cell].values[i]);
+    return label;
+}
+
 /* Both are to be freed whatever the result. */
 static bool read_both(struct scenario pair[2], const char *a, const char *b)
 {

@@ -10,6 +10,9 @@ enum {
     SEED_LIMIT = 1000000
 };
 
+/* The key whose values are the scenarios, where there are several. It comes first. */
+#define MARKET_KEY "scenario"
+
 struct cell {
     const char *scenario; /* as YAML; its seed is that of the first replicate */
     const char **values;  /* one for each of the plan's keys */
@@ -60,6 +63,7 @@ struct plan {
     enum medium medium;
     const char *replayed;              /* the digest of the run that is replayed, or NULL */
     const struct recording *recording; /* of that run; it is not stored */
+    bool is_pooled;                    /* its results are also given as means over its markets */
     bool is_tournament;
     struct league_config league;
     struct texts keys; /* what tells the cells apart */
@@ -84,6 +88,9 @@ static inline bool plan_uses_sockets(const struct plan *plan)
 /* Resolves and checks one more cell, and tries its external policies. `values` is copied. */
 bool plan_add_cell(struct plan *plan, const struct node *root, struct overrides overrides,
                    const char *const *values, struct error *error);
+
+/* A cell's settings in a few words, such as "timing.period=5ms". */
+const char *plan_cell_label(const struct plan *plan, size_t cell, struct arena *arena);
 
 /* Reads the value of --rank, if there is one. */
 bool ranking_parse(const char *text, enum ranking *ranking, struct error *error);

@@ -2,19 +2,21 @@
 
 #include "common/wire/message.h"
 #include "market/core/measure/summary.h"
+#include "market/studies/sweep/pooling.h"
 #include "seller/policies/policy.h"
 
 #include <stdlib.h>
 
 enum {
     CURVE_LIMIT = 200, /* cells */
-    POINT_LIMIT = 100
+    POOLED_CURVE_LIMIT = 20000
 };
 
 struct gathering {
     struct results *results;
     struct league *league; /* of a tournament */
     struct run_visitor observer;
+    bool has_slopes;
     struct job job;         /* whose curve is being read */
     size_t place;           /* along it */
     struct curve_point sum; /* over the seats so far */
@@ -90,6 +92,7 @@ static void add_seller(struct seller_means *means, const struct seller_figures *
             SEVERAL_POLICIES; /* a seller on another machine may change it between runs */
     for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
         moments_add(&means->of[i], seller->of[i]);
+    moments_add(&means->regret, seller->of[SELLER_REGRET]);
     add_metrics(&means->metrics, seller->metrics, arena);
     struct numbers path = seller->deviation_prices;
     if (path.count > 0 && means->deviation_length == 0) {
@@ -98,6 +101,30 @@ static void add_seller(struct seller_means *means, const struct seller_figures *
     }
     for (size_t step = 0; step < path.count && step < means->deviation_length; step++)
         moments_add(&means->deviation_prices[step], path.values[step]);
+}
+
+static void add_regret(struct gathering *gathering, struct job job, const struct figures *run)
+{
+    struct results *results = gathering->results;
+    struct cell_results *cell = &results->cells[job.cell];
+    double regret = 0;
+    for (size_t seat = 0; seat < run->seller_count; seat++)
+        regret += run->sellers[seat].of[SELLER_REGRET];
+    moments_add(&cell->regret, regret);
+    if (!gathering->has_slopes || job.replicate < 0 || job.replicate >= results->plan->seeds)
+        return;
+    size_t size = slopes_row_size(cell->seller_count);
+    size_t count = size * (size_t)results->plan->seeds;
+    if (!cell->slope_rows) {
+        cell->slope_rows = arena_doubles(&results->arena, count);
+        for (size_t i = 0; i < count; i++)
+            cell->slope_rows[i] = NAN;
+    }
+    double *row = cell->slope_rows + size * (size_t)job.replicate;
+    row[SLOPE_REGRET] = regret;
+    row[SLOPE_SQUARED_DISTANCE] = run->of[MARKET_MEAN_SQUARED_DISTANCE] * run->of[MARKET_ROUNDS];
+    for (size_t seat = 0; SLOPE_FIGURE_COUNT + seat < size && seat < run->seller_count; seat++)
+        row[SLOPE_FIGURE_COUNT + seat] = run->sellers[seat].of[SELLER_REGRET];
 }
 
 static void add_run(struct gathering *gathering, struct job job, const struct figures *run)
@@ -112,6 +139,7 @@ static void add_run(struct gathering *gathering, struct job job, const struct fi
     for (size_t seat = 0; seat < cell->seller_count && seat < run->seller_count; seat++)
         add_seller(&cell->sellers[seat], &run->sellers[seat], &results->arena);
     add_metrics(&cell->metrics, run->metrics, &results->arena);
+    add_regret(gathering, job, run);
     add_lowest_price(gathering, job.cell, run->of[MARKET_LOWEST_PRICE]);
     if (results->plan->is_tournament)
         league_add(gathering->league, job, run);
@@ -182,7 +210,9 @@ static void read_point(void *context, sqlite3_stmt *row)
     if ((size_t)job.cell >= results->plan->cell_count ||
         (size_t)point.seat >= results->cells[job.cell].seller_count)
         return;
-    if (job.cell < CURVE_LIMIT && !results->plan->is_tournament)
+    bool is_drawn = results->plan->is_pooled ? results->plan->cell_count <= POOLED_CURVE_LIMIT
+                                             : job.cell < CURVE_LIMIT;
+    if (is_drawn && !results->plan->is_tournament)
         add_point(gathering, job, &point);
     if (gathering->observer.visit_point)
         gathering->observer.visit_point(gathering->observer.context, job, &point);
@@ -207,7 +237,8 @@ bool results_gather(struct results *results, struct store *store, const struct p
 {
     *results = (struct results){.plan = plan, .missing = (int64_t)plan->cell_count * plan->seeds};
     results->cells = arena_new(&results->arena, plan->cell_count, sizeof *results->cells);
-    struct gathering gathering = {.results = results, .observer = observer};
+    struct gathering gathering = {
+        .results = results, .observer = observer, .has_slopes = slopes_are_possible(plan)};
     if (plan->is_tournament && !(gathering.league = league_new(plan, &results->arena)))
         return fail_input(error, "%s does not hold a whole tournament", store->folder);
     widen_focus(&results->focus, &plan->cells[0]);
@@ -226,6 +257,9 @@ bool results_gather(struct results *results, struct store *store, const struct p
         return false;
     if (plan->is_tournament)
         results->standings = league_standings(gathering.league);
+    results->slopes = slopes_find(plan, results->cells, &results->arena);
+    results->warnings = cell_warnings_find(plan, &results->arena);
+    results->pooled = plan->is_pooled ? pooling_results(results) : NULL;
     return true;
 }
 

@@ -1,6 +1,8 @@
 /* What a sweep found: each cell's means over its seeds. */
 #pragma once
 
+#include "market/studies/sweep/cell_warnings.h"
+#include "market/studies/sweep/slopes.h"
 #include "market/studies/sweep/standings.h"
 #include "market/studies/sweep/store.h"
 
@@ -19,6 +21,7 @@ struct seller_means {
     const char *name;
     const char *policy;
     struct moments of[SELLER_AVERAGED_COUNT];
+    struct moments regret;
     struct metric_table metrics;
     struct moments *deviation_prices; /* by round, from the one before it */
     size_t deviation_length;
@@ -36,6 +39,10 @@ enum curve_figure {
     CURVE_FIGURE_COUNT
 };
 
+enum {
+    POINT_LIMIT = 100 /* of a curve */
+};
+
 /* Of the whole market, after one round. */
 struct curve_means {
     int64_t round;
@@ -45,10 +52,13 @@ struct curve_means {
 struct cell_results {
     int64_t runs; /* that succeeded */
     struct moments of[MARKET_FIGURE_COUNT];
+    struct moments regret; /* of all sellers together */
+    double *slope_rows;    /* by replicate, as slopes.h has them; NULL if none are needed */
     struct metric_table metrics;
     double price_quartiles[3];    /* of the closing lowest price; NaN if no run has one */
     struct seller_means *sellers; /* none if no run succeeded */
     size_t seller_count;
+    size_t seller_capacity;    /* of a pooled one */
     struct curve_means *curve; /* none in a tournament, or past what a page can draw */
     size_t curve_length;
     struct failed_run *failures;
@@ -69,6 +79,10 @@ struct results {
     int64_t failed;
     int64_t missing;            /* runs not yet played */
     struct standings standings; /* of a tournament */
+    struct slopes slopes;
+    struct cell_warnings warnings;
+    struct results *pooled; /* the means over its markets, if the plan asks for them */
+    bool is_pooled;         /* it is such a one */
     struct arena arena;
 };
 

@@ -29,14 +29,22 @@ static json_t *metrics_to_json(struct metric_table table)
     return object;
 }
 
+/* But for the key `left_out`, which may be SIZE_MAX. */
+static json_t *settings_to_json(const struct plan *plan, size_t cell, size_t left_out)
+{
+    json_t *settings = json_object();
+    for (size_t i = 0; i < plan->keys.count; i++) {
+        if (i != left_out)
+            json_object_set_new(settings, plan->keys.items[i],
+                                json_text(plan->cells[cell].values[i]));
+    }
+    return settings;
+}
+
 static json_t *cell_to_json(const struct results *results, size_t index)
 {
-    const struct plan *plan = results->plan;
     const struct cell_results *cell = &results->cells[index];
-    json_t *settings = json_object();
-    for (size_t i = 0; i < plan->keys.count; i++)
-        json_object_set_new(settings, plan->keys.items[i],
-                            json_string(plan->cells[index].values[i]));
+    json_t *settings = settings_to_json(results->plan, index, SIZE_MAX);
     json_t *failures = json_array();
     for (size_t i = 0; i < cell->failure_count; i++)
         json_array_append_new(failures, json_pack("{s:I, s:o}", "replicate",
@@ -46,6 +54,7 @@ static json_t *cell_to_json(const struct results *results, size_t index)
     for (size_t i = 0; i < cell->seller_count; i++) {
         const struct seller_means *seller = &cell->sellers[i];
         json_t *named = json_pack("{s:s, s:s}", "name", seller->name, "policy", seller->policy);
+        json_object_set_new(named, "regret", interval_to_json(moments_interval(&seller->regret)));
         json_t *path = seller->deviation_length ? json_array() : NULL;
         for (size_t step = 0; step < seller->deviation_length; step++)
             json_array_append_new(
@@ -61,6 +70,7 @@ static json_t *cell_to_json(const struct results *results, size_t index)
                                (json_int_t)cell->runs, "failures", failures, "sellers", sellers);
     json_object_set_new(object, "closing_lowest_price_quartiles",
                         json_figures(cell->price_quartiles, 3));
+    json_object_set_new(object, "regret", interval_to_json(moments_interval(&cell->regret)));
     json_object_set_new(object, "metrics", metrics_to_json(cell->metrics));
     return put_means(object, MARKET_FIGURES, cell->of, MARKET_FIGURE_COUNT);
 }
@@ -106,7 +116,37 @@ static json_t *standing_to_json(const struct results *results, size_t rank)
     return object;
 }
 
-json_t *results_to_json(const struct results *results)
+static json_t *slope_to_json(const struct plan *plan, const struct slope *slope)
+{
+    struct interval interval = slope->interval;
+    return json_pack("{s:s, s:o, s:s?, s:s, s:o, s:o, s:o, s:I}", "over",
+                     plan->keys.items[slope->key], "settings",
+                     settings_to_json(plan, slope->cell, slope->key), "seller", slope->seller,
+                     "figure", SLOPE_FIGURE_NAMES[slope->figure], "slope",
+                     json_figure(interval.mean), "low", json_figure(interval.low), "high",
+                     json_figure(interval.high), "runs", (json_int_t)interval.runs);
+}
+
+static json_t *warnings_to_json(const struct results *results)
+{
+    struct arena arena = {0};
+    json_t *list = json_array();
+    for (size_t i = 0; i < results->warnings.count; i++) {
+        const struct cell_warning *warning = &results->warnings.items[i];
+        json_t *cells = json_array();
+        for (size_t k = 0; k < warning->cell_count; k++)
+            json_array_append_new(cells, json_integer((json_int_t)warning->cells[k]));
+        json_array_append_new(
+            list, json_pack("{s:o, s:o}", "text",
+                            json_text(cell_warning_describe(warning, results->plan, &arena)),
+                            "cells", cells));
+    }
+    arena_free(&arena);
+    return list;
+}
+
+/* What pooled results have too. */
+static json_t *put_cells(json_t *object, const struct results *results)
 {
     const struct plan *plan = results->plan;
     json_t *keys = json_array();
@@ -115,12 +155,30 @@ json_t *results_to_json(const struct results *results)
     json_t *cells = json_array();
     for (size_t i = 0; i < plan->cell_count; i++)
         json_array_append_new(cells, cell_to_json(results, i));
+    json_t *slopes = json_array();
+    for (size_t i = 0; i < results->slopes.count; i++)
+        json_array_append_new(slopes, slope_to_json(plan, &results->slopes.items[i]));
+    json_object_update_new(
+        object, json_pack("{s:o, s:o, s:o}", "keys", keys, "cells", cells, "slopes", slopes));
+    return object;
+}
+
+json_t *results_to_json(const struct results *results)
+{
+    const struct plan *plan = results->plan;
+    const struct results *over = results->pooled;
+    json_t *pooled =
+        over ? put_cells(json_pack("{s:I}", "markets", (json_int_t)over->plan->seeds), over) : NULL;
     json_t *standings = plan->is_tournament ? json_array() : NULL;
     for (size_t rank = 0; rank < results->standings.count; rank++)
         json_array_append_new(standings, standing_to_json(results, rank));
-    return json_pack("{s:s, s:I, s:o, s:o, s:I, s:I, s:s*, s:o*}", "name", plan->title, "seeds",
-                     (json_int_t)plan->seeds, "keys", keys, "cells", cells, "failed",
-                     (json_int_t)results->failed, "missing", (json_int_t)results->missing,
-                     "ranked_by", plan->is_tournament ? RANKINGS[plan->league.ranking] : NULL,
-                     "standings", standings);
+    json_t *object = put_cells(
+        json_pack("{s:s, s:I}", "name", plan->title, "seeds", (json_int_t)plan->seeds), results);
+    json_object_update_new(
+        object, json_pack("{s:I, s:I, s:o, s:o*, s:s*, s:o*}", "failed",
+                          (json_int_t)results->failed, "missing", (json_int_t)results->missing,
+                          "warnings", warnings_to_json(results), "pooled", pooled, "ranked_by",
+                          plan->is_tournament ? RANKINGS[plan->league.ranking] : NULL, "standings",
+                          standings));
+    return object;
 }

@@ -20,6 +20,9 @@ enum {
  * migration. */
 static const struct database_kind SWEEP = {0x42737770, 1, EMBEDDED_SWEEP_SCHEMA};
 
+/* Only a sweep that was last played with --pool has this table, which stays empty. */
+static const char MARK_POOLED[] = "CREATE TABLE IF NOT EXISTS pooled (unused)";
+
 static const char *path_in(const char *folder, struct arena *arena)
 {
     return arena_format(arena, "%s/sweep.db", folder);
@@ -172,6 +175,7 @@ bool store_read_plan(struct store *store, struct plan *plan, struct error *error
            database_each(store->database, "SELECT scenario FROM cells ORDER BY cell", take_cell,
                          plan, error) &&
            database_each(store->database, "SELECT * FROM settings", take_setting, plan, error) &&
+           database_has_table(store->database, "pooled", &plan->is_pooled, error) &&
            read_league(store, plan, error) && read_medium(store, plan, error) &&
            ((plan->title && plan->cell_count > 0) ||
             fail_input(error, "%s holds no sweep", store->folder));
@@ -242,6 +246,8 @@ bool store_open_to_write(struct store *store, const char *folder, const struct p
         !database_check_kind(store->database, &SWEEP, &is_empty, error) ||
         !database_run(store->database, "BEGIN", error) ||
         !(is_empty ? write_plan : extend_plan)(store, plan, error) ||
+        !database_run(store->database,
+                      plan->is_pooled ? MARK_POOLED : "DROP TABLE IF EXISTS pooled", error) ||
         (plan->is_tournament && !write_league(store, &plan->league, error)) ||
         !store_commit(store, true, error))
         return false;

@@ -2,13 +2,13 @@
 
 #include "common/program/file.h"
 #include "common/table/csv.h"
+#include "market/studies/sweep/tidy_means.h"
 
 #include <math.h>
 
 enum {
     RUNS,
     CURVES,
-    CELLS,
     FILE_COUNT
 };
 
@@ -24,42 +24,15 @@ struct sheet {
     struct arena arena;
 };
 
-/* A setting that is a number stays one, even a negative one. */
-static const char *as_cell(struct arena *arena, const char *value)
-{
-    double number = 0;
-    struct error ignored;
-    return number_parse(value, &number, &ignored) ? value : csv_escape(arena, value);
-}
-
-static void prepare(struct sheet *sheet)
-{
-    const struct plan *plan = sheet->plan;
-    struct arena *arena = &sheet->arena;
-    sheet->lead = arena_new(arena, plan->cell_count, sizeof *sheet->lead);
-    sheet->names = arena_new(arena, plan->cell_count, sizeof *sheet->names);
-    for (size_t cell = 0; cell < plan->cell_count; cell++) {
-        sheet->lead[cell] = arena_format(arena, "%zu", cell);
-        for (size_t i = 0; i < plan->keys.count; i++)
-            sheet->lead[cell] = arena_format(arena, "%s,%s", sheet->lead[cell],
-                                             as_cell(arena, plan->cells[cell].values[i]));
-    }
-}
-
 static void put_figure(struct sheet *sheet, double value)
 {
-    fputc_unlocked(',', sheet->stream);
-    if (!isnan(value))
-        fputs_unlocked(number_format(value).text, sheet->stream);
+    tidy_put_figure(sheet->stream, value);
 }
 
 static void put_titles(struct sheet *sheet, size_t file, const char *rest)
 {
     sheet->stream = sheet->files[file].stream;
-    fputs("cell", sheet->stream);
-    for (size_t i = 0; i < sheet->plan->keys.count; i++)
-        fprintf(sheet->stream, ",%s", csv_escape(&sheet->arena, sheet->plan->keys.items[i]));
-    fputs(rest, sheet->stream);
+    tidy_put_titles(sheet->stream, sheet->plan, rest, &sheet->arena);
 }
 
 /* A column keeps its place from release to release, so newer ones come after the digest. */
@@ -173,53 +146,15 @@ static bool write_runs_and_curves(struct sheet *sheet, struct store *store, stru
                           (struct run_visitor){put_run, put_point, sheet}, error);
 }
 
-static void put_mean(struct sheet *sheet, size_t cell, const char *seller, const char *figure,
-                     const struct moments *moments)
-{
-    struct interval interval = moments_interval(moments);
-    fprintf(sheet->stream, "%s,%lld,%s,%s", sheet->lead[cell], (long long)interval.runs, seller,
-            figure);
-    put_figure(sheet, interval.mean);
-    put_figure(sheet, interval.low);
-    put_figure(sheet, interval.high);
-    put_figure(sheet, interval.sd);
-    fputc('\n', sheet->stream);
-}
-
-static void put_metric_means(struct sheet *sheet, size_t cell, const char *seller,
-                             struct metric_table table)
-{
-    for (const struct metric_means *each = table.items; each < table.items + table.count; each++) {
-        put_mean(sheet, cell, seller, arena_format(&sheet->arena, "%s_mean", each->name),
-                 &each->mean);
-        put_mean(sheet, cell, seller, arena_format(&sheet->arena, "%s_closing", each->name),
-                 &each->closing);
-    }
-}
-
-static void write_cells(struct sheet *sheet)
-{
-    put_titles(sheet, CELLS, ",runs,seller,figure,mean,low,high,sd\n");
-    for (size_t index = 0; index < sheet->plan->cell_count; index++) {
-        const struct cell_results *cell = &sheet->results->cells[index];
-        for (size_t i = 0; i < MARKET_FIGURE_COUNT; i++)
-            put_mean(sheet, index, "", MARKET_FIGURES[i].text, &cell->of[i]);
-        put_metric_means(sheet, index, "", cell->metrics);
-        for (size_t seat = 0; seat < cell->seller_count; seat++) {
-            for (size_t i = 0; i < SELLER_AVERAGED_COUNT; i++)
-                put_mean(sheet, index, sheet->names[index][seat], SELLER_FIGURES[i].text,
-                         &cell->sellers[seat].of[i]);
-            put_metric_means(sheet, index, sheet->names[index][seat], cell->sellers[seat].metrics);
-        }
-    }
-}
-
 bool tidy_write(struct store *store, const struct plan *plan, struct results *results,
                 struct error *error)
 {
-    static const char *const NAMES[FILE_COUNT] = {"runs.csv", "curves.csv", "cells.csv"};
+    static const char *const NAMES[FILE_COUNT] = {"runs.csv", "curves.csv"};
     struct sheet sheet = {.plan = plan, .results = results};
-    prepare(&sheet);
+    sheet.lead = arena_new(&sheet.arena, plan->cell_count, sizeof *sheet.lead);
+    sheet.names = arena_new(&sheet.arena, plan->cell_count, sizeof *sheet.names);
+    for (size_t cell = 0; cell < plan->cell_count; cell++)
+        sheet.lead[cell] = tidy_lead(plan, cell, SIZE_MAX, &sheet.arena);
     size_t opened = 0;
     while (opened < FILE_COUNT &&
            file_draft_open(&sheet.files[opened],
@@ -227,10 +162,8 @@ bool tidy_write(struct store *store, const struct plan *plan, struct results *re
                            &sheet.arena, error))
         opened++;
     bool ok = opened == FILE_COUNT && write_runs_and_curves(&sheet, store, error);
-    if (ok)
-        write_cells(&sheet);
     for (size_t i = 0; i < opened; i++)
         ok = file_draft_close(&sheet.files[i], ok, error);
     arena_free(&sheet.arena);
-    return ok;
+    return ok && tidy_write_means(store->folder, results, error);
 }

@@ -46,6 +46,7 @@ function colourAmong(place, count) {
 class Layout {
   constructor(data, draw) {
     this.cells = data.cells;
+    this.unit = data.unit ?? "seeds"; // of the means
     this.draw = draw;
     this.choices = new Map();
     this.values = new Map(data.keys.map((key) => [key, [...new Set(data.cells.map((cell) => cell.settings[key]))]]));
@@ -72,7 +73,9 @@ class Layout {
 
   arrange() {
     fill("controls");
-    this.colourKey = this.choose("Colour follows", [...this.keys.slice(1), ...this.keys.slice(0, 1)], plainKey);
+    const isPolicy = (key) => /(^|\.)policy$/i.test(key);
+    const options = [...this.keys.slice(1), ...this.keys.slice(0, 1)].sort((a, b) => isPolicy(b) - isPolicy(a));
+    this.colourKey = this.choose("Colour follows", options, plainKey);
     this.axisKey = this.keys.find((key) => key !== this.colourKey) ?? this.colourKey;
     this.otherKeys = this.keys.filter((key) => key !== this.colourKey);
     this.panelKeys = this.otherKeys.filter((key) => key !== this.axisKey);

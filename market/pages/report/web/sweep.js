@@ -52,19 +52,19 @@ function showCells(data, layout, outcomes) {
     failures.length ? element("span", { className: "bad" }, `${failures.length}: ${failures[0].reason}`) : "";
   const columns = [
     ...settingColumns(data, layout, (cell) => cell),
-    ["runs", ({ runs }) => figure(runs)],
+    [data.unit ?? "runs", ({ runs }) => figure(runs)],
     ...outcomes.map((outcome) => [outcome.title, (cell) => intervalText(outcome.of(cell), outcome, cell.runs)]),
     data.focus.cheapest && ["median lowest price", (cell) => figure(cell.closing_lowest_price_quartiles[1])],
     !data.focus.prices && data.cells.some((cell) => cell.regret_yardstick.mean) && ["yardstick", (cell) => percent(cell.regret_yardstick.mean)],
     data.failed && ["failed", failures, "text"],
   ];
-  showTable("Cells", "Means over seeds, with 95% intervals.", columns.filter(Boolean), data.cells);
+  showTable("Cells", `Means over ${layout.unit}, with 95% intervals.`, columns.filter(Boolean), data.cells);
 }
 
 function showSellerMeans(data, layout, outcomes) {
   const rows = data.cells.flatMap((cell) => cell.sellers.map((seller) => ({ cell, seller })));
   if (outcomes.length === 0 || rows.length > 5000) return;
-  showTable("Sellers", "Means over seeds, with 95% intervals.", [
+  showTable("Sellers", `Means over ${layout.unit}, with 95% intervals.`, [
     ...settingColumns(data, layout, ({ cell }) => cell),
     ["seller", ({ seller }) => seller.name, "text"],
     ...outcomes.map((outcome) => [outcome.title, ({ cell, seller }) => intervalText(outcome.of(seller), outcome, cell.runs)]),
@@ -80,7 +80,14 @@ function plotSellers(layout, names, outcomes) {
   each.slice(0, MOST_PANELS).forEach((outcome, seat) => plotOutcome(layout, `seller-${seat}`, [outcome], { y, section: "panels" }));
 }
 
-function sweepPage(data) {
+function showWarnings(warnings) {
+  const items = warnings.map(({ text }) => element("li", {}, capitalised(text)));
+  if (items.length) fill("warnings", element("h2", {}, "Warnings"), element("ul", {}, ...items));
+}
+
+// With --pool, the page is of the means over the markets.
+function sweepPage(whole) {
+  const data = whole.pooled ? { ...whole, ...whole.pooled, unit: "markets", failed: 0 } : whole;
   const sellers = data.cells.flatMap((cell) => cell.sellers);
   const names = [...new Set(sellers.map(({ name }) => name))];
   const outcomes = [...shownAmong(OUTCOMES, data, data.cells), ...metricOutcomes(data.cells)];
@@ -91,6 +98,8 @@ function sweepPage(data) {
     layout.arrange();
     showCells(data, layout, outcomes);
     showSellerMeans(data, layout, sellerOutcomes);
+    showSlopes(layout, data.slopes);
+    plotSlopes(layout, data.slopes);
     plotDeviation(layout);
     if (layout.axisKey) outcomes.forEach((outcome) => plotOutcome(layout, outcome.key, [outcome]));
     if (layout.axisKey && sellerOutcomes.length) plotSellers(layout, names, sellerOutcomes);
@@ -101,8 +110,11 @@ function sweepPage(data) {
     }
     plotAllCurves(layout, data.focus.prices ? [CURVES[2], CURVES[1]] : CURVES);
   }
-  const missing = data.missing ? `, ${figure(data.missing)} runs not yet played` : "";
-  showHeading(data.name, `A sweep of ${data.cells.length} cell${data.cells.length === 1 ? "" : "s"} × ${data.seeds} seeds${missing}`);
+  const missing = (data.missing ? `, ${figure(data.missing)} runs not yet played` : "") +
+    (whole.pooled && whole.failed ? `, of which ${figure(whole.failed)} runs failed` : "");
+  const markets = whole.pooled ? ` × ${data.markets} markets` : "";
+  showWarnings(data.warnings);
+  showHeading(data.name, `A sweep of ${data.cells.length} cell${data.cells.length === 1 ? "" : "s"}${markets} × ${data.seeds} seeds${missing}`);
   layout.draw();
   showCommand(`${data.command} --out runs/again`);
 }

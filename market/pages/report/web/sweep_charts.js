@@ -2,13 +2,16 @@
 "use strict";
 
 const MOST_PANELS = 48;
-const MEAN_NOTE = "the mean over seeds, with its 95% interval.";
 
 const CURVES = [
   { key: "regret", title: "Cumulative regret", y: { title: "regret" }, scale: 1 },
   { key: "regret_share", title: "Regret share", y: { title: "regret share", unit: "%" }, scale: 100 },
   { key: "mean_squared_distance", title: "Distance to the Nash prices", y: { title: "mean squared distance" }, scale: 1 },
 ];
+
+function meanNote({ unit }) {
+  return `the mean over ${unit}, with its 95% interval.`;
+}
 
 function titled(title, ...parts) {
   return [capitalised(title), parts.filter(Boolean).join(", ")].filter(Boolean).join(": ");
@@ -57,7 +60,7 @@ function plotOutcome(layout, id, outcomes, { y = outcomeAxis(layout.cells, outco
   if (!layout.isQuantity(layout.axisKey)) sellers.forEach((entry, place) => Object.assign(entry, { pointStyle: MARKS[place], borderDash: [] }));
   layout.groups(layout.panelKeys).slice(0, MOST_PANELS).forEach(([panel, cells], place) => plot(`${id}-${place}`, {
     title: titled(outcomes[0].title, section && outcomes[0].seller, panel),
-    note: section ? "" : `${outcomes[0].note}: ${MEAN_NOTE}`,
+    note: section ? "" : `${outcomes[0].note}: ${meanNote(layout)}`,
     x, y, section,
     legend: [...(layout.colourKey === layout.axisKey ? [] : layout.colourLegend()), ...sellers],
     datasets: outcomeLines(layout, cells, outcomes, x),
@@ -78,7 +81,7 @@ function plotHeat(layout, outcome) {
     }));
     plot(`heat-${place}`, {
       title: titled(`heat map of ${outcome.title}`, outcome.seller, panel),
-      note: `Means over seeds, from ${text(values[0])} in the lightest shade to ${text(values.at(-1))} in the darkest.`,
+      note: `Means over ${layout.unit}, from ${text(values[0])} in the lightest shade to ${text(values.at(-1))} in the darkest.`,
       x, y,
       datasets: [line(outcome.title, points, INK, { isHeat: true, showLine: false, pointRadius: 0, inLegend: false })],
     });
@@ -96,7 +99,7 @@ function plotDeviation(layout) {
     const shown = (cell) => cell.sellers.filter((seller) => seller.deviation_prices).slice(0, DASHES.length);
     plot(`deviation-${place}`, {
       title: titled("prices after the deviation", panel),
-      note: `From the round before it: ${MEAN_NOTE}`,
+      note: `From the round before it: ${meanNote(layout)}`,
       x: { title: "rounds since the deviation began", min: -1, ticks: { precision: 0 } },
       y: { title: "price" },
       legend: [...layout.colourLegend(), ...dashLegend(shown(cells[0]).map(({ name }) => name))],
@@ -128,7 +131,7 @@ function plotCurves(layout, id, curve, dashed, panel) {
   const someEndEarly = cells.some((cell) => cell.curve?.at(-1)?.regret.runs < cell.runs);
   plot(id, {
     title: titled(curve.title, panel),
-    note: `Of all sellers together, up to each round: ${MEAN_NOTE}${someEndEarly ? " Some runs ended early, and count only up to their last round." : ""}`,
+    note: `Of all sellers together, up to each round: ${meanNote(layout)}${someEndEarly ? " Some runs ended early, and count only up to their last round." : ""}`,
     x: { title: "round", log: true, bounds: "data" },
     y: { ...curve.y, log: true },
     legend: [...layout.colourLegend(), ...dashLegend(dashed.map(([name]) => name)), ...guides],
