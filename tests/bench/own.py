@@ -3,11 +3,14 @@
 import os
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 import bertrand
+from bench.baselines import thompson
+from bench.thompson import RIVAL
 from bench.tools import (
     BUILD,
     CORES,
@@ -18,10 +21,12 @@ from bench.tools import (
     on_cores,
     play,
     scenario,
+    sweep_rate,
     timed_sweep,
 )
 
 BOT = ROOT / "seller" / "python" / "examples" / "undercut.py"
+ROUNDS = 10_000
 
 
 def against(rounds: int, **seat: object) -> Json:
@@ -59,12 +64,33 @@ def in_vector_env(count: int, rounds: int) -> float:
         return count * rounds / (time.perf_counter() - began)
 
 
+def thompson_rate(member: str, seeds: int) -> float:
+    content = against(ROUNDS, policy=f"{ROOT}/tests/bench/thompson.py:{member}", start=None)
+    content["sellers"][1] |= {"policy": "fixed", "start": RIVAL}
+    return sweep_rate(content, seeds)
+
+
+def script_rate(script: Callable[[], object], seeds: int) -> float:
+    with on_cores(CORES[-1:]):
+        began = time.process_time()
+        script()
+        return seeds * ROUNDS / (time.process_time() - began)
+
+
+def run_thompson() -> None:
+    os.environ["BERTRAND_PYTHON"] = sys.executable
+    comparisons("Thompson sampling in Python, in CPU time on one core")
+    loop = partial(script_rate, lambda: [thompson.plain(seed, ROUNDS) for seed in range(16)], 16)
+    compare("a `Seller`, 16 seeds", partial(thompson_rate, "One", 16), "a plain loop", loop)
+    loop = partial(script_rate, partial(thompson.batched, 1000, ROUNDS), 1000)
+    swept = partial(thompson_rate, "Many", 1000)
+    compare("a `BatchSeller`, 1,000 seeds", swept, "NumPy over all seeds", loop)
+
+
 def run() -> None:
     os.environ["BERTRAND_PYTHON"] = sys.executable
     comparisons("A policy of one's own")
     compare("Python, `bertrand.run`", in_process, "the same over sockets", over_sockets)
-    swept = partial(in_a_sweep, str(BOT), 6)
-    compare("Python, `market sweep`", swept, "the same over sockets", over_sockets)
     plugin = partial(in_a_sweep, {"plugin": str(BUILD / "tests" / "undercut.so")}, 400)
     compare("a plugin", plugin, "the same built in", partial(in_a_sweep, "undercut", 400))
     vector, sweep = partial(in_vector_env, 1024, 5000), partial(in_a_sweep, "fixed", 1024, 5000)

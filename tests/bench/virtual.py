@@ -1,10 +1,11 @@
-"""Sweeps against what a researcher would write instead, and against the first release."""
+"""Sweeps against what a researcher would write instead, and against an earlier release."""
 
 import statistics
 import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import yaml
 
@@ -15,15 +16,18 @@ from bench.tools import (
     REPEATS,
     ROOT,
     Json,
+    compare,
+    comparisons,
     on_cores,
     output_of,
     play,
     row,
     scenario,
+    sweep_rate,
     table,
     timed_sweep,
 )
-from support.releases import FIRST_RELEASE, SECOND_RELEASE, build_release
+from support.releases import SECOND_RELEASE, build_release
 
 ROUNDS = 10_000
 SEEDS = 400
@@ -101,22 +105,29 @@ def run_calvano() -> None:
     row([f"{rate:,.0f}", f"{share:.2f}"])
 
 
-def run_latency() -> None:
-    title = f"A sweep with latency and jitter, as medians of {2 * REPEATS} interleaved runs"
-    table(title, "family", "rounds a second", "over the first release")
-    first = build_release(FIRST_RELEASE, "Release") / "bin" / "market"
-    for family in "linear", "logistic":
-        content = scenario(family, 2, ROUNDS)
-        content["timing"] = {"mode": "clock", "period": "10ms"}
-        content["sellers"][0]["link"] = {"latency": "4ms", "jitter": "2ms"}
-        trials = []
-        for _ in range(2 * REPEATS):
-            seconds, _ = timed_sweep(content, 24, CORES[-1:])
-            trials.append(
-                [24 * ROUNDS / seconds, timed_sweep(content, 24, CORES[-1:], first)[0] / seconds]
-            )
-        rate, ratio = map(statistics.median, zip(*trials, strict=True))
-        row([family, f"{rate:,.0f}", f"{ratio:.2f}"])
+def numba_rate(market: str, seeds: int, expected_share: float) -> float:
+    _, output = timed(sys.executable, "-m", "bench.baselines", market, LEARNERS[0], seeds, ROUNDS)
+    seconds, share, error = map(float, output.split())
+    assert abs(share - expected_share) < 6 * error + 0.03 * share, "the baseline plays otherwise"
+    return seeds * ROUNDS / seconds
+
+
+def run_harder() -> None:
+    comparisons("Sweeps on one core, in CPU time")
+    late, crowd, short = (scenario("linear", *it) for it in ((2, ROUNDS), (16, ROUNDS), (2, 100)))
+    late["timing"] = {"mode": "clock", "period": "10ms"}
+    late["sellers"][0]["link"] = {"latency": "4ms", "jitter": "2ms"}
+    for name, market, content, seeds in (
+        ("a 10 ms clock, and a latency of 4 ± 2 ms", "timed", late, SEEDS),
+        ("16 sellers", "crowd", crowd, 16),
+    ):
+        content["sellers"][0]["knows"]["beta"] = [1, 2.2]
+        share = timed_sweep(content, seeds, CORES)[1]["regret_share"]["mean"]
+        loop = partial(numba_rate, market, seeds, share)
+        compare(name, partial(sweep_rate, content, seeds), "Numba's loop alone", loop)
+    released = build_release(SECOND_RELEASE, "Release") / "bin" / "market"
+    many = partial(sweep_rate, short, 10_000)
+    compare("10,000 runs of 100 rounds", many, SECOND_RELEASE, partial(many, released))
 
 
 def run_against_release() -> None:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 import zipfile
@@ -68,9 +69,9 @@ def test_wheel_needs_only_python(given):
     wheel = Path(call(ROOT / "deploy" / "wheel.sh", given).stdout.strip())
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-    assert "manylinux" in wheel.name
+    assert ("manylinux_2_28" if shutil.which("micromamba") else "manylinux") in wheel.name
     assert any(".libs/libzmq" in name for name in names)
-    assert any(name.endswith("licenses/libzmq5/copyright") for name in names)
+    assert any(re.search("licenses/(libzmq5/copyright|zeromq-.*/COPYING)", name) for name in names)
     assert "bertrand/py.typed" in names
     check_install(image("bertrand-test-venv", PYTHON), given, f"/given/{wheel.name}")
 

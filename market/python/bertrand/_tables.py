@@ -89,7 +89,7 @@ def _sweep_table(path: Path, summary: Json) -> pd.DataFrame:
         if "over" in table:
             table[str(key)] = table[str(key)].where(table["over"] != key)
     # Where the rounds are varied, those played follow under the same title.
-    if "rounds.1" in table and (table["rounds.1"] == table["rounds"]).all():
+    if "rounds.1" in table and table["rounds.1"].astype(float).eq(table["rounds"]).all():
         del table["rounds.1"]
     # The files guard a text that a spreadsheet would run as a formula.
     sellers = [seller for cell in summary["cells"] for seller in cell["sellers"]]

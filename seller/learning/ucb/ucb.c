@@ -83,7 +83,9 @@ static void maximise_ucb(const struct ucb *ucb, double *price, double *value)
 
 static void find_slope(const struct ucb *ucb, double *slope)
 {
-    *(real *)slope = ucb->family->is_linear ? splat(1) : family_link(ucb->family, index_of(ucb, ucb->known->size)).slope;
+    *(real *)slope = ucb->family->is_linear
+                         ? splat(1)
+                         : family_link(ucb->family, index_of(ucb, ucb->known->size)).slope;
 }
 
 const struct ucb_maximiser LANED(ucb_maximiser) = {maximise_ucb, find_slope};
