@@ -7,8 +7,8 @@ import time
 from functools import partial
 from pathlib import Path
 
-from bench.own import against, compare, in_a_sweep
-from bench.tools import CORES, MARKET, on_cores, output_of, saved, table
+from bench.own import against, in_a_sweep
+from bench.tools import CORES, MARKET, compare, on_cores, output_of, saved, table
 
 ROUNDS, SEEDS = 10_000, 4
 BOTS = {

@@ -49,7 +49,7 @@ def run() -> None:
         "the same market built in",
         partial(sweep_rate, built_in, 16),
     )
-    remembering = example("reference", "Reference") | {"rounds": ROUNDS}
+    remembering: Json = example("reference", "Reference") | {"rounds": ROUNDS}
     remembering["defaults"] |= {"start": 1.8, "policy": {"name": "undercut", "floor": 1.2}}
     share = timed_sweep(remembering, 1, CORES)[1]["regret_share"]["mean"]
     compare(

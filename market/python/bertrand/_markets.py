@@ -29,6 +29,7 @@ def _after(seed: int | None) -> int:
 
 def next_seeds(given: Seeds, last: Sequence[int | None]) -> list[int]:
     """A market that is given no seed takes the next of the stream that its last one began."""
+    wanted: Sequence[int | None]
     if given is None or isinstance(given, Sequence | np.ndarray):
         wanted = [None] * len(last) if given is None else list(given)
     else:

@@ -74,7 +74,8 @@ def of_means(
     """`means` are by cell of `summary`. A key's values are shown as they were given."""
     for kind, name in ("seller", seller or ""), ("figure", figure):
         if name not in (known := sorted(set(means[kind]))):
-            raise BadInput(f"unknown {kind} '{name}'{values.suggestion(name, filter(None, known))}")
+            hint = values.suggestion(name, [each for each in known if each])
+            raise BadInput(f"unknown {kind} '{name}'{hint}")
         means = means[means[kind] == name]
     keys = summary["keys"]
     across = _keys.find(columns, keys) if columns else _keys.of_policy(keys) if keys[1:] else None

@@ -58,7 +58,7 @@ class BatchSeller(Seller):
         self.runs = len(self._seeds)
 
     @property
-    def rng(self) -> NoReturn:  # type: ignore[override]
+    def rng(self) -> NoReturn:
         raise AttributeError("a BatchSeller has no rng; draw with self.normal and self.uniform")
 
     @cached_property

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 Price = TypeVar("Price")
 
@@ -44,12 +44,12 @@ class Profile:
     def clamp(self, price: Price) -> Price:
         """The nearest price in range, of a number or of each in an array."""
         some: Any = price
-        nearest: Price = (
+        nearest = (
             some.clip(self.low, self.high)
             if getattr(some, "ndim", 0)
             else min(max(some, self.low), self.high)
         )
-        return nearest
+        return cast("Price", nearest)
 
 
 def _with_floats(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """Usage: python -m bench.baselines MARKET POLICY SEEDS ROUNDS
 
-Prints the CPU seconds that the runs took without start-up, their mean regret share, and its standard
-error.
+Prints the CPU seconds that the runs took without start-up, their mean regret share, and its
+standard error.
 """
 
 import sys
