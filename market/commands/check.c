@@ -7,6 +7,7 @@
 #include "market/core/measure/benchmarks.h"
 #include "market/core/measure/equilibrium.h"
 #include "market/core/measure/leader.h"
+#include "market/core/measure/learnability.h"
 #include "market/core/measure/yardstick.h"
 #include "market/core/scenario/external_policies.h"
 #include "market/drivers/deployment/capacity.h"
@@ -329,6 +330,12 @@ static int check(struct scenario *scenario, const struct cli_call *call, struct 
     runtime_end_play();
     report_on(scenario, describe(scenario, benchmarks, arena), cli_value(call, "json") != NULL,
               arena);
+    const char *warnings[] = {learnability_wide_range(scenario, &benchmarks, arena),
+                              learnability_large_radius(scenario, &benchmarks, arena)};
+    for (size_t i = 0; i < COUNT_OF(warnings); i++) {
+        if (warnings[i])
+            log_line("warning: %s", warnings[i]);
+    }
     point_to_tcp(scenario);
     if (!capacity_check_memory(scenario, 1, error))
         log_line("warning: on one machine %s", error->message);

@@ -7,13 +7,13 @@
  *
  * The next price maximises, with x(q) the last price vector whose own entry is set to q:
  *
- *     UCB(q)  =  (q - cost) mu(intercept + theta . x(q))  +  radius |q - cost| sqrt(x(q)' V^-1
- * x(q))
+ *     UCB(q)  =  (q - cost) mu(intercept + theta . x(q))  +  radius |q - cost| |x(q)|_V^-1
  *
- * Where the market shows signals, they follow the prices in p and x. docs/model.md says why this
- * can lock into a price cycle. */
+ * Where the market shows signals, they follow the prices in p and x. docs/paper.md says why this
+ * can lock into a price cycle, and how `inertia`, which is not in the paper, prevents that. */
 #include "seller/policies/pml_glucb.h"
 
+#include "common/base/text.h"
 #include "seller/learning/estimator/ball_projection.h"
 #include "seller/learning/ucb/ucb.h"
 #include "seller/policies/belief.h"
@@ -23,26 +23,62 @@ struct settings {
     double delta;  /* NaN: 1 / T^2 */
     double radius_scale;
     double tolerance; /* of the estimate, in standard errors */
+    double inertia;   /* NaN: 1 - 1 / N */
 };
+
+static const char AUTO[] = "auto";
+
+static bool read_inertia(const struct key *key, const struct node *node, void *field,
+                         const struct key_reading *reading)
+{
+    if (text_same(node->text, AUTO))
+        return key_number.read(key, NULL, field, reading);
+    return (key_number.read(key, node, field, reading) && *(double *)field < 1) ||
+           fail_input(reading->error,
+                      "it is the chance of holding the last price, so it must be at least 0 and "
+                      "below 1, or auto; not %s",
+                      node->text);
+}
+
+static const struct node *write_inertia(const struct key *key, const void *field,
+                                        struct arena *arena)
+{
+    const struct node *number = key_number.write(key, field, arena);
+    return number ? number : node_text(arena, AUTO, NULL);
+}
+
+static const struct key_type key_inertia = {true, read_inertia, write_inertia};
 
 static const struct key KEYS[] = {
     {KEY("lambda", key_number, struct settings, lambda), .limits = {1e-100, 1e100}},
     {KEY("delta", key_number, struct settings, delta), PROBABILITY, .above_low = true},
     {KEY("radius_scale", key_number, struct settings, radius_scale), .fallback = "1", NOT_NEGATIVE},
     {KEY("tolerance", key_number, struct settings, tolerance), .fallback = "0.01", NOT_NEGATIVE},
+    {KEY("inertia", key_inertia, struct settings, inertia), .fallback = "0", PROBABILITY,
+     .is_quiet = true},
     {0},
+};
+
+/* What the confidence radius depends on, apart from the number of observations. */
+struct radius {
+    const struct knowledge *knows;
+    double size; /* of theta */
+    double lambda;
+    double confidence; /* 2 ln(T / delta) */
+    double scale;
+    double b_theta;
 };
 
 struct state {
     const struct seller_profile *seller;
     double lambda;
-    double confidence; /* 2 ln(T / delta) */
-    double radius_scale;
+    double inertia;
+    struct random_stream draws;
     double observations;
     struct estimator estimator;
     struct ball_projection *projection; /* keeps V */
     const double *theta;
-    double b_theta;
+    struct radius radius;
     struct signal_features signals;
     double *features; /* the last prices, and then the signals */
 };
@@ -58,6 +94,37 @@ double pml_glucb_lambda(const struct seller_config *config)
     if (config->policy.policy == &policy_pml_glucb && !isnan(settings->lambda))
         return settings->lambda;
     return pml_glucb_default_lambda(&config->knows);
+}
+
+static struct radius radius_of(const struct seller_profile *seller)
+{
+    const struct seller_config *config = &seller->config;
+    const struct settings *settings = config->policy.settings;
+    size_t n = belief_feature_count(seller);
+    double effects =
+        fmax(belief_effect_bound(config), 0) * sqrt((double)(n - seller->sellers.count));
+    double log_rounds = log((double)seller->rounds);
+    double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
+    return (struct radius){&config->knows,           (double)n,
+                           pml_glucb_lambda(config), 2 * (log_rounds - log_delta),
+                           settings->radius_scale,   hypot(config->knows.b_theta, effects)};
+}
+
+static double radius_after(const struct radius *radius, double observations)
+{
+    const struct knowledge *knows = radius->knows;
+    double n = radius->size;
+    double s = observations - 1;
+    double growth = log(1 + knows->b_p * knows->b_p * s / (n * radius->lambda));
+    double spread = knows->l_mu * sqrt(radius->confidence + n * growth);
+    double bias = radius->b_theta * sqrt(knows->c_mu * radius->lambda);
+    return radius->scale * (2 * knows->l_mu / knows->c_mu) * (spread + bias);
+}
+
+double pml_glucb_last_radius(const struct seller_profile *seller)
+{
+    struct radius radius = radius_of(seller);
+    return radius_after(&radius, (double)seller->rounds);
 }
 
 static bool check(const struct seller_profile *seller, struct error *error)
@@ -83,18 +150,19 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
     const struct seller_config *config = &seller->config;
     const struct settings *settings = config->policy.settings;
     size_t n = belief_feature_count(seller);
-    double effects =
-        fmax(belief_effect_bound(config), 0) * sqrt((double)(n - seller->sellers.count));
-    double log_rounds = log((double)seller->rounds);
-    double log_delta = isnan(settings->delta) ? -2 * log_rounds : log(settings->delta);
     struct state *state = arena_new(arena, 1, sizeof *state);
-    *state = (struct state){.seller = seller,
-                            .lambda = pml_glucb_lambda(config),
-                            .confidence = 2 * (log_rounds - log_delta),
-                            .radius_scale = settings->radius_scale,
-                            .b_theta = hypot(config->knows.b_theta, effects),
-                            .signals = signal_features_new(&seller->signals, seller->index, arena),
-                            .features = arena_lanes(arena, n, width)};
+    *state =
+        (struct state){.seller = seller,
+                       .lambda = pml_glucb_lambda(config),
+                       .inertia = isnan(settings->inertia) ? 1 - 1 / (double)seller->sellers.count
+                                                           : settings->inertia,
+                       .draws = {policy_seeds(seller, width, arena), width, RANDOM_UNIFORM,
+                                 .purpose = RANDOM_POLICY},
+                       .radius = radius_of(seller),
+                       .signals = signal_features_new(&seller->signals, seller->index, arena),
+                       .features = arena_lanes(arena, n, width)};
+    if (state->inertia > 0)
+        random_stream_open(&state->draws, arena);
     double *precision = arena_doubles(arena, n);
     for (size_t j = 0; j < n; j++)
         precision[j] = state->lambda;
@@ -106,8 +174,8 @@ static void *create(const struct seller_profile *seller, size_t width, struct ar
                                      .allowed_error =
                                          settings->tolerance * sqrt(config_dispersion(config))};
     estimator_init(&state->estimator, &model, width, arena);
-    state->projection = ball_projection_new(arena, &state->estimator,
-                                            state->lambda / config->knows.c_mu, state->b_theta);
+    state->projection = ball_projection_new(
+        arena, &state->estimator, state->lambda / config->knows.c_mu, state->radius.b_theta);
     return state;
 }
 
@@ -130,15 +198,14 @@ static void update(void *opaque)
     state->theta = ball_project(state->projection);
 }
 
-static double radius(const struct state *state)
+/* The price that is held is the last that it has seen of itself, so a forced one too. */
+static void hold_at_random(struct state *state, int64_t round, double *prices)
 {
-    const struct knowledge *knows = &state->seller->config.knows;
-    double n = (double)(state->seller->sellers.count + state->signals.count);
-    double s = state->observations - 1;
-    double growth = log(1 + knows->b_p * knows->b_p * s / (n * state->lambda));
-    double spread = knows->l_mu * sqrt(state->confidence + n * growth);
-    double bias = state->b_theta * sqrt(knows->c_mu * state->lambda);
-    return state->radius_scale * (2 * knows->l_mu / knows->c_mu) * (spread + bias);
+    size_t width = state->estimator.width;
+    const double *draws = random_stream_at(&state->draws, round);
+    const double *last = state->features + state->seller->index * width;
+    for (size_t lane = 0; lane < width; lane++)
+        prices[lane] = draws[lane] < state->inertia ? last[lane] : prices[lane];
 }
 
 static void decide(void *opaque, const struct context *context, struct decision *decision)
@@ -151,7 +218,7 @@ static void decide(void *opaque, const struct context *context, struct decision 
                                state->features + state->seller->sellers.count);
     decision->theta_hat = state->estimator.theta_hat;
     decision->theta = state->theta;
-    decision->radius = radius(state);
+    decision->radius = radius_after(&state->radius, state->observations);
     const struct seller_config *config = &state->seller->config;
     double radii[LANE_LIMIT];
     double values[LANE_LIMIT];
@@ -168,6 +235,8 @@ static void decide(void *opaque, const struct context *context, struct decision 
                       .known = ball_projection_design(state->projection)};
     AT_WIDTH(ucb_maximiser, state->estimator.width)->maximise(&ucb, decision->price, values);
     decision->ucb = values[0];
+    if (state->inertia > 0)
+        hold_at_random(state, context->round, decision->price);
 }
 
 const struct policy policy_pml_glucb = {

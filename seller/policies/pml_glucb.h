@@ -14,3 +14,6 @@ double pml_glucb_default_lambda(const struct knowledge *knows);
 
 /* The seller's `lambda` setting if this is its policy and it has one, or else the default. */
 double pml_glucb_lambda(const struct seller_config *config);
+
+/* The confidence radius in round T, of a seller that plays this policy. */
+double pml_glucb_last_radius(const struct seller_profile *seller);

@@ -3,7 +3,6 @@
  * Demand in the round of a sell-out is censored, so the model's own mean above the sales stands in.
  */
 #include "seller/learning/inference/information_value.h"
-#include "seller/learning/inference/reach.h"
 #include "seller/learning/inference/rounds.h"
 #include "seller/learning/inference/shadow_price.h"
 #include "seller/policies/pml_planned.h"
@@ -20,8 +19,6 @@ enum {
 
 struct stocked {
     const struct seller_profile *seller;
-    struct arena *arena;
-    struct reach reach;
     struct effect_prior covariates[COVARIATE_COUNT];
     struct weak_prior_model model;
     struct forecast forecast;
@@ -37,10 +34,14 @@ struct stocked {
     int64_t rounds;
 };
 
-static struct effect_prior prior_of_rise(double rise)
+/* A rise multiplies demand. That shifts the index of every family but the linear one, whose
+ * covariate is therefore the progress times the demand at a season's start. */
+static struct effect_prior prior_of_rise(double rise, const struct family *family)
 {
-    return isnan(rise) ? (struct effect_prior){0, 0.7}
-                       : (struct effect_prior){log1p(rise), 0.3 * fabs(log1p(rise)) + 1e-4};
+    double effect = family->is_linear ? rise : log1p(rise);
+    return isnan(rise)
+               ? (struct effect_prior){0, 0.7, family->is_linear}
+               : (struct effect_prior){effect, 0.3 * fabs(effect) + 1e-4, family->is_linear};
 }
 
 struct stocked *stocked_new(const struct seller_profile *seller, struct arena *arena)
@@ -49,19 +50,17 @@ struct stocked *stocked_new(const struct seller_profile *seller, struct arena *a
     struct signal_features signals = signal_features_new(&seller->signals, seller->index, arena);
     size_t n = config.seller_count - signals.count;
     struct stocked *state = arena_new(arena, 1, sizeof *state);
-    *state =
-        (struct stocked){.seller = seller,
-                         .arena = arena,
-                         .reach = {.floor = greatest(config.cost, config.prices.low)},
-                         .covariates = {prior_of_rise(seller->seasons.rise), {0.3, 0.7}},
-                         .forecast = {n, config.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
-                         .signals = signals,
-                         .price_count = n,
-                         .first_covariate = config.seller_count,
-                         .features = arena_doubles(arena, config.seller_count + COVARIATE_COUNT),
-                         .means = arena_doubles(arena, n),
-                         .was_out = arena_doubles(arena, seller->sellers.count),
-                         .usual_price = range_at(config.prices, 0.5)};
+    *state = (struct stocked){
+        .seller = seller,
+        .covariates = {prior_of_rise(seller->seasons.rise, config.family), {0.3, 0.7, false}},
+        .forecast = {n, config.own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)},
+        .signals = signals,
+        .price_count = n,
+        .first_covariate = config.seller_count,
+        .features = arena_doubles(arena, config.seller_count + COVARIATE_COUNT),
+        .means = arena_doubles(arena, n),
+        .was_out = arena_doubles(arena, seller->sellers.count),
+        .usual_price = range_at(config.prices, 0.5)};
     config.seller_count += COVARIATE_COUNT;
     config.covariate_count = COVARIATE_COUNT;
     config.covariates = state->covariates;
@@ -103,35 +102,28 @@ static void set_features(struct stocked *state, const struct observation *observ
     state->features[state->first_covariate + RIVALS_OUT] = share_of_rivals(seller, state->was_out);
 }
 
-/* The model starts anew, on a range that has the dearest sale in its middle. */
-static void narrow_range(struct stocked *state)
-{
-    struct weak_prior_config config = state->model.config;
-    config.prices.high = reach_at(&state->reach, 2);
-    state->usual_price = state->reach.dearest_sale;
-    weak_prior_init(&state->model, &config, 1, state->arena);
-}
-
 static void learn(struct stocked *state, double demand, double stock)
 {
     struct weak_prior_model *model = &state->model;
-    reach_add(&state->reach, state->features[model->config.own], demand);
-    if (isnan(model->config.beta.low) &&
-        reach_falls_short(&state->reach, model->config.prices.high)) {
-        narrow_range(state);
-        if (state->features[model->config.own] > model->config.prices.high)
-            return;
+    if (model->config.family->is_linear) {
+        double *covariate = &state->features[state->first_covariate + PROGRESS];
+        double progress = *covariate;
+        *covariate = 0;
+        if (model->fits->sums.square > 0 && !model->fits->reach)
+            *covariate = progress * local_demand_at(model, model->fits, state->features).index;
     }
-    if (stock == 0 && model->fitted_rounds > 0)
+    if (stock == 0 && model->fits->sums.square > 0)
         demand = uncensored_demand(model->config.family,
                                    local_demand_at(model, model->fits, state->features).link.mean,
                                    model->fits->dispersion, demand);
-    double rate = forecast_rate(model->rounds);
+    double rate = forecast_rate(earlier(model->rounds, (int64_t)model->fits->sums.rounds));
     state->usual_price += rate * (state->features[model->config.own] - state->usual_price);
     weak_prior_observe(model, state->features, &demand);
     if (weak_prior_is_due(model)) {
         weak_prior_refit(model);
         forecast_review(&state->forecast, 0, state->means);
+        if (model->fits->sums.rounds == 0)
+            state->usual_price = range_at(model->fits->usual, 0.5);
     }
 }
 
@@ -164,7 +156,8 @@ static struct local_demand look_at_round(struct stocked *state, int64_t round,
         state->features[j] = rival[FORECAST_MEAN] + lasting * rival[FORECAST_DEPARTURE];
     }
     state->features[state->model.config.own] = state->usual_price;
-    state->features[state->first_covariate + PROGRESS] = seasons_progress(&seller->seasons, round);
+    state->features[state->first_covariate + PROGRESS] =
+        state->model.config.family->is_linear ? 0 : seasons_progress(&seller->seasons, round);
     state->features[state->first_covariate + RIVALS_OUT] = share_of_rivals(seller, now.sold_out);
     return local_demand_at(&state->model, state->model.fits, state->features);
 }
@@ -191,14 +184,21 @@ static struct prospect look_ahead(const struct stocked *state,
     for (size_t k = 0, j = state->price_count; k < state->signals.count; k++, j++)
         index += (1 - 1 / left) * theta[j] *
                  (signal_features_mean(&state->signals, k) - state->features[j]);
+    double progress = seasons_progress(&seller->seasons, round);
+    double rise = 0;
     for (size_t k = 0; k < STAGE_POINTS; k++) {
         double ahead = (left - 1) * ((double)k + 0.5) / STAGE_POINTS /
                        (double)later(seller->seasons.length - 1, 1);
         double more_out =
-            greatest(state->rivals_out[part_at(now[PROGRESS] + ahead)] - now[RIVALS_OUT], 0);
-        prospect.indices[k] =
-            index + effects[PROGRESS] * ahead + effects[RIVALS_OUT] * more_out * (1 - 1 / left);
+            greatest(state->rivals_out[part_at(progress + ahead)] - now[RIVALS_OUT], 0);
+        double shift = effects[PROGRESS] * (progress + ahead - now[PROGRESS]);
+        prospect.indices[k] = index + (config->family->is_linear ? 0 : shift) +
+                              effects[RIVALS_OUT] * more_out * (1 - 1 / left);
+        rise += shift / STAGE_POINTS;
     }
+    /* A rise moves no best price of linear demand, and so counts as more rounds. */
+    if (config->family->is_linear)
+        prospect.rounds *= range_clamp((struct range){0.1, 10}, 1 + rise);
     return prospect;
 }
 
@@ -206,15 +206,13 @@ void stocked_decide(struct stocked *state, const struct context *context, struct
 {
     const struct seller_profile *seller = state->seller;
     const struct weak_prior_model *model = &state->model;
-    struct weak_prior_config config = model->config;
+    struct weak_prior_config config = *model->fits->config;
     struct stock_view now = stock_view_of(&seller->signals, context->signals);
-    bool is_narrowed = config.prices.high < seller->config.price.high;
-    if (is_narrowed)
-        config.prices.high = least(reach_at(&state->reach, 2), seller->config.price.high);
-    if (model->fitted_rounds == 0 && !is_narrowed)
+    if (model->fitted_rounds == 0)
         return;
-    if (model->fitted_rounds == 0 || now.stock == 0) {
-        *decision->price = range_clamp(config.prices, state->usual_price);
+    double probe = weak_prior_probe(model->fits);
+    if (!isnan(probe) || model->fits->sums.rounds == 0 || now.stock == 0) {
+        *decision->price = range_clamp(config.prices, isnan(probe) ? state->usual_price : probe);
         return;
     }
     signal_features_expect(&state->signals, context->round, context->signals,
@@ -224,7 +222,7 @@ void stocked_decide(struct stocked *state, const struct context *context, struct
     config.cost += shadow_price(&prospect, now.stock);
     double best = local_demand_best_response(&config, at.price, at.index, at.beta);
     if (model->fits->sums.square == 0 && best > config.cost)
-        best = planned_search(&model->config, model->fits, best);
+        best = planned_search(model->fits->config, model->fits, best);
     struct information_value information =
         value_of_information(&config, &at, model->fits->dispersion,
                              planned_horizon(model, seller->rounds + 1 - context->round));

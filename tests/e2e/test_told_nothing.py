@@ -14,12 +14,13 @@ from scipy.optimize import brentq
 from scipy.special import lambertw
 from scipy.stats import gmean, norm
 
-from support.fresh import MISSING_ROUNDS, fresh_market, with_wrong_families
+from support.fresh import MISSING_ROUNDS, fresh_market, wide_market, with_boxes, with_wrong_families
 from support.product import (
     DATA,
     EXAMPLES,
     check,
     column,
+    digests,
     market,
     run,
     seller,
@@ -279,3 +280,89 @@ def test_it_goes_on_down_until_someone_buys():
     seller = {"name": "lone", "price": [0.01, 200], "knows": "nothing", "demand": demand}
     summary = simulate({"rounds": 20_000, "sellers": [seller]})
     assert summary["sellers"][0]["closing_price"] == approx(1, rel=0.3)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("times", [30, 500])
+def test_it_finds_its_buyers_in_a_range_that_is_far_too_wide(family, times):
+    rng = np.random.default_rng(2028)
+    files = [write(wide_market(rng, family, times), f"{number}.json") for number in range(2)]
+    assert max(over_yardstick(files, 16, "--rounds", 5000)) <= 4
+
+
+def test_it_finds_them_in_seasons_too():
+    def profit(top):
+        scenario = alone(2999, (0, top), family="poisson", intercept=1.5, beta=0.2)
+        scenario["sellers"][0] |= {"stock": 120, "knows": "nothing"}
+        (cell,) = sweep(scenario | {"seasons": {"length": 100}}, 8)["cells"]
+        return cell["sellers"][0]["profit"]["mean"]
+
+    assert profit(3000) >= 0.97 * profit(15)
+
+
+def test_rare_buyers_are_not_taken_for_a_wide_range():
+    """One round in thirty sells at the best price, which is 1 / beta."""
+    scenario = alone(20_000, (0, 10), family="poisson", intercept=-2.4, beta=0.2)
+    assert max(over_yardstick([write(scenario)], 24, *NOTHING)) <= 2
+
+
+def test_a_narrowed_range_does_not_depend_on_the_lanes():
+    scenario = alone(300, (0, 1000), family="probit", intercept=1, beta=0.25)
+    sweep(scenario, 8, *NOTHING, out="all")
+    single = [simulate(scenario, *NOTHING, "--seed", seed)["digest"] for seed in range(1, 9)]
+    assert [digest for *_, digest in digests("all")] == single
+
+
+def test_a_rise_moves_no_best_price_of_linear_demand():
+    scenario = alone(4999, (0, 50), family="linear", intercept=16, beta=2)
+    (cell,) = sweep(scenario | {"seasons": {"length": 100, "rise": 1}}, 8, *NOTHING)["cells"]
+    assert cell["sellers"][0]["closing_price"]["mean"] == approx(16 / (2 * 2), rel=0.04)
+
+
+def test_an_undercutter_does_not_lead_it_down():
+    repricer = {"name": "undercut", "ticks": 1, "floor": 3, "at_floor": "jump", "ceiling": 15}
+    shares = {"shoppers": 0.4, "loyals": 0.3, "choosers": 0.3}
+    scenario = {
+        "rounds": 5000,
+        "tick": 0.01,
+        "segments": {"buyers": 30, "valuation": 8, "loyal_valuation": 14, **shares},
+        "choice": {"outside": 0, "scale": 3},
+        "defaults": {"price": [0, 30], "demand": {"family": "segments", "quality": 12}},
+        "sellers": [{"name": "me", "knows": "nothing"}, {"name": "rival", "policy": repricer}],
+    }
+    fixed = ",".join(f"{{name: fixed, price: {price}}}" for price in (2.99, *range(4, 16)))
+    fixed_cells = sweep(scenario, 2, "--vary", f"sellers.me.policy={fixed}")["cells"]
+    planned, *others = (
+        cell["sellers"][0]["profit"]["mean"] for cell in sweep(scenario, 24)["cells"] + fixed_cells
+    )
+    assert planned >= 0.9 * max(others)
+
+
+def test_two_learners_do_not_take_each_other_for_followers():
+    """Leading each other, they would lose some 3% of the best responses' payoff."""
+    assert max(shares([EXAMPLES / "choice.yaml"], 24, *PLANNED)) < 0.0005
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("rounds", "seeds"), [(100, 64), (10_000, 8)])
+@pytest.mark.parametrize("is_told", [False, True])
+def test_at_a_bound_it_loses_no_more_than_thompson(rounds, seeds, is_told):
+    rng = np.random.default_rng(2029)
+    markets = [fresh_market(rng, bound=chance, powers=[0]) for chance in [0.3, 1] * 10]
+    files = [
+        write(with_boxes(each, rng) if is_told else each, f"{number}.json")
+        for number, each in enumerate(markets)
+    ]
+    planned, thompson = (
+        shares(files, seeds, "--rounds", rounds, "--policy", policy) + 1e-6
+        for policy in ("pml-planned", "thompson")
+    )
+    assert gmean(planned / thompson) <= 1.1
+
+
+@pytest.mark.parametrize(("top", "warns"), [(1000, True), (40, False)])
+def test_check_warns_of_a_range_far_above_the_buyers(top, warns):
+    scenario = write(alone(price=(0, top), family="linear", intercept=16, beta=2))
+    warning = "the range of 'a' goes up to 1000, far above its buyers: its Nash price is 4."
+    said = market("check", scenario).stderr
+    assert (warning in said, "far above" in said) == (warns, warns)

@@ -130,6 +130,23 @@ void estimator_fade(struct estimator *estimator, size_t lane, double factor)
     lane_transfer_scatter(&estimator->lane_transfer, lane);
 }
 
+void estimator_clear(struct estimator *estimator, size_t lane)
+{
+    struct estimator *scalar = &estimator->scalars[lane];
+    size_t n = scalar->likelihood.size;
+    estimator_scalar(estimator, lane);
+    *scalar->is_compressed = 0;
+    history_clear(&scalar->likelihood.history);
+    if (!scalar->likelihood.family->is_linear)
+        bounding_box_clear(&scalar->likelihood.bounding_box);
+    vector_clear(n, scalar->anchor.theta);
+    vector_clear(n, scalar->likelihood.centre);
+    for (size_t j = 0; j < n; j++)
+        scalar->likelihood.precision[j] = FAINTEST_PRECISION;
+    refit_at_anchor(scalar);
+    lane_transfer_scatter(&estimator->lane_transfer, lane);
+}
+
 void estimator_update(struct estimator *estimator)
 {
     unsigned in_doubt = AT_WIDTH(running, estimator->width)->update(estimator);

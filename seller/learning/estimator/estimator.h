@@ -10,6 +10,9 @@
 #include "seller/learning/estimator/compression.h"
 #include "seller/learning/estimator/lane_transfer.h"
 
+/* A penalty so faint that the first real one replaces it without a trace. */
+#define FAINTEST_PRECISION 1e-100
+
 struct estimator {
     size_t width;
     struct estimator *scalars; /* by lane; they keep the histories */
@@ -62,6 +65,9 @@ const struct estimator *estimator_scalar(const struct estimator *estimator, size
 /* Multiplies the weight of a lane's observations so far, and leaves the penalty as it is. O(N^3).
  */
 void estimator_fade(struct estimator *estimator, size_t lane, double factor);
+
+/* Drops a lane's observations and its penalty. estimator_repenalise must follow. */
+void estimator_clear(struct estimator *estimator, size_t lane);
 
 /* Brings theta_hat up to date with the observations. */
 void estimator_update(struct estimator *estimator);

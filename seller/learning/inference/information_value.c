@@ -1,7 +1,30 @@
 #include "seller/learning/inference/information_value.h"
 
-/* People choose a range so that it holds the best price. This multiplies the odds that it does. */
+/* People choose a range so that it holds the best price. These multiply the odds that it does,
+ * where the estimate agrees and where it does not. */
 #define ODDS_OF_INSIDE 10
+#define ODDS_AGAINST_ESTIMATE 2
+
+static struct link_value normal_at(double z)
+{
+    return family_probit.link(range_clamp((struct range){-10, 10}, z));
+}
+
+/* What doubt of the peak costs, as a share of what it would with no bound. The peak is `z` standard
+ * errors inside the nearer bound, and `furthest` is how far inside the box lets it be. */
+static double share_at_stake(double z, double furthest)
+{
+    struct link_value near = normal_at(z);
+    double share = near.mean;
+    if (z < 0) { /* the mean square of how far inside it lies */
+        double end = range_clamp((struct range){0, 20}, furthest);
+        struct link_value far = normal_at(z - end);
+        share = greatest(
+            (1 + z * z) * (near.mean - far.mean) + z * near.slope - (z + end) * far.slope, 0);
+    }
+    double odds = z < 0 ? ODDS_AGAINST_ESTIMATE : ODDS_OF_INSIDE;
+    return odds * share / (1 + (odds - 1) * share);
+}
 
 static double peak_of(const struct weak_prior_config *config, const struct local_demand *at,
                       double beyond)
@@ -33,12 +56,12 @@ struct information_value value_of_information(const struct weak_prior_config *co
     information.room = least(information.peak - range.low, range.high - information.peak);
     double noise = sqrt(dispersion * at->link.slope);
     double doubt = margin * at->link.slope * sqrt(at->variance) / bow; /* the sd of the peak */
-    double is_inside =
-        family_probit.link(range_clamp((struct range){-10, 10}, information.room / doubt)).mean;
-    is_inside = ODDS_OF_INSIDE * is_inside / (1 + (ODDS_OF_INSIDE - 1) * is_inside);
+    bool is_near_top = range.high - information.peak < information.peak - range.low;
+    double leeway = is_near_top ? config->beta.high - at->beta : at->beta - config->beta.low;
+    double z = information.room / doubt;
+    double stake = share_at_stake(z, isnan(leeway) ? INFINITY : z + leeway / sqrt(at->variance));
     information.unit_cost = bow / 2 + (information.room < 0 ? fabs(rise) / information.longest : 0);
-    information.wanted =
-        margin * noise * sqrt(horizon * is_inside / (2 * bow * information.unit_cost));
+    information.wanted = margin * noise * sqrt(horizon * stake / (2 * bow * information.unit_cost));
     return information;
 }
 

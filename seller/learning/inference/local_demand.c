@@ -28,11 +28,14 @@ struct local_demand local_demand_at(const struct weak_prior_model *model, const 
     weak_prior_features(model, fit, prices, x);
     vector_clear(size, gradient);
     gradient[config->own] = -1;
-    gradient[config->seller_count + TERM_BEND] = -2 * (price - range_at(config->prices, 0.5));
+    gradient[config->seller_count + TERM_BEND] = -2 * (price - range_at(fit->usual, 0.5));
+    for (size_t j = 0; fit->follows && j < config->seller_count; j++)
+        gradient[j] -= fit->follows[j];
     double estimate = vector_dot(size, gradient, fit->theta);
     double spread = cholesky_solve(&fit->precision, gradient);
     double variance = fit->dispersion * spread;
-    struct range allowed = isnan(config->beta.low) ? (struct range){0, 1e300} : config->beta;
+    struct range allowed =
+        isnan(config->beta.low) || fit->follows ? (struct range){0, 1e300} : config->beta;
     double beta = truncated_mean(estimate, sqrt(variance), allowed);
     double index = vector_dot(size, x, fit->theta) +
                    vector_dot(size, x, gradient) * (beta - estimate) / spread;
@@ -55,9 +58,19 @@ struct local_demand local_demand_at_best(const struct weak_prior_model *model,
     double *price = &prices[model->config.own];
     for (size_t i = 0; i < COUNT_OF(SHARES); i++) {
         struct local_demand local_demand = local_demand_at(model, fit, prices);
-        *price += SHARES[i] * (local_demand_best_response(&model->config, *price,
-                                                          local_demand.index, local_demand.beta) -
-                               *price);
+        double best =
+            local_demand_best_response(fit->config, *price, local_demand.index, local_demand.beta);
+        double move = SHARES[i] * (best - *price);
+        *price += move;
+        for (size_t j = 0; fit->follows && j < model->config.seller_count; j++)
+            prices[j] += fit->follows[j] * move;
     }
     return local_demand_at(model, fit, prices);
+}
+
+double local_demand_beta(const struct fit *fit, double price)
+{
+    const double *theta = fit->theta;
+    double bend = theta[fit->config->seller_count + TERM_BEND];
+    return -theta[fit->config->own] - 2 * bend * (price - range_at(fit->usual, 0.5));
 }

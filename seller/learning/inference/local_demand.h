@@ -20,6 +20,10 @@ struct local_demand local_demand_at(const struct weak_prior_model *model, const 
 double local_demand_best_response(const struct weak_prior_config *config, double price,
                                   double index, double beta);
 
-/* Moves the own entry of `prices`, from where it is, to the best response to the others. */
+/* Moves the own entry of `prices`, from where it is, to the best response to the others. Those that
+ * follow it move along, and beta is net of their effect. */
 struct local_demand local_demand_at_best(const struct weak_prior_model *model,
                                          const struct fit *fit, double *prices);
+
+/* The estimate of beta at an own price, with the rivals' prices held. */
+double local_demand_beta(const struct fit *fit, double price);

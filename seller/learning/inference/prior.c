@@ -52,6 +52,8 @@ static double unit_of_index(const struct family *family, const struct fit *fit)
 
 static double usual_index(const struct family *family, const struct fit *fit)
 {
+    if (fit->sums.rounds == 0)
+        return 0;
     double mean = fit->sums.demand / fit->sums.rounds;
     if (family->is_linear)
         return mean;
@@ -75,8 +77,8 @@ void prior_of_theta(const struct weak_prior_model *model, const struct fit *fit,
     const struct weak_prior_config *config = &model->config;
     size_t n = config->seller_count;
     double unit = unit_of_index(config->family, fit);
-    double middle = range_at(config->prices, 0.5);
-    double margin = greatest(middle - config->cost, (config->prices.high - config->prices.low) / 4);
+    double middle = range_at(fit->usual, 0.5);
+    double margin = greatest(middle - config->cost, (fit->usual.high - fit->usual.low) / 4);
     /* Where hardly anyone buys at the middle, it takes a steeper curve to reach buyers above cost.
      */
     bool may_be_dear = is_bounded(config->family) && isnan(config->intercept);
@@ -90,8 +92,9 @@ void prior_of_theta(const struct weak_prior_model *model, const struct fit *fit,
                   &sd[j]);
     }
     for (size_t k = 0, j = n - config->covariate_count; j < n; k++, j++) {
-        centre[j] = config->covariates[k].centre * unit;
-        sd[j] = config->covariates[k].sd * unit;
+        double own_unit = config->covariates[k].is_share ? 1 : unit;
+        centre[j] = config->covariates[k].centre * own_unit;
+        sd[j] = config->covariates[k].sd * own_unit;
     }
     size_t signal_count = config->signals ? config->signals->count : 0;
     size_t first_signal = n - config->covariate_count - signal_count;
@@ -104,7 +107,7 @@ void prior_of_theta(const struct weak_prior_model *model, const struct fit *fit,
     centre[n + TERM_CONSTANT] = usual_index(config->family, fit);
     sd[n + TERM_CONSTANT] = 2 * unit;
     /* A guess gives way to data that disagree with it, as a prior with heavy tails would. */
-    for (size_t j = 0; j < model->size && model->fitted_rounds > 0; j++) {
+    for (size_t j = 0; j < model->size && model->fitted_rounds > 0 && fit->sums.rounds > 0; j++) {
         bool is_told = j < n ? !isnan((j == config->own ? config->beta : config->gamma).low)
                              : !isnan(config->intercept);
         is_told = is_told && !(j >= first_signal && j < first_signal + signal_count);

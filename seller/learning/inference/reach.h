@@ -1,34 +1,39 @@
-/* How far up its range a seller has found buyers. A contest's range may go far above them all, and
- * the prior would then look for the best price where nothing sells. */
+/* How far up its range a seller has buyers. A range may go hundreds of times above them all, and
+ * the prior would then look for the best price where nothing sells.
+ *
+ * A round sells with the chance rate / (1 + (margin / scale)^4). This keeps a posterior over that
+ * rate, and over scales that halve from the top of the range down. */
 #pragma once
 
-#include "common/kernels/lanes.h"
+#include "common/family/family.h"
+#include "common/math/range.h"
 
-struct reach {
-    double floor;        /* the cost, or the bottom of the range */
-    double dearest_sale; /* 0 before the first */
-    int64_t vain_rounds; /* in which it asked far more than that, and sold nothing */
+enum {
+    SCALE_COUNT = 13,
+    RATE_COUNT = 4
 };
 
-/* The price at so many times the margin of the dearest sale. */
-static inline double reach_at(const struct reach *reach, double times)
-{
-    return reach->floor + times * (reach->dearest_sale - reach->floor);
-}
+struct outcome {
+    double price;
+    double demand;
+};
 
-static inline void reach_add(struct reach *reach, double price, double sales)
-{
-    bool is_far = price > reach_at(reach, 1.5);
-    if (sales <= 0)
-        reach->vain_rounds += is_far;
-    else if (is_far && reach->dearest_sale > 0)
-        reach->vain_rounds = 0;
-    if (sales > 0 && price > reach->floor)
-        reach->dearest_sale = greatest(reach->dearest_sale, price);
-}
+struct reach {
+    const struct family *family;
+    struct range prices; /* from the cost, if that is the higher */
+    double weights[SCALE_COUNT][RATE_COUNT];
+    struct outcome sale; /* the latest; 0 before the first */
+    struct outcome loss; /* linear demand may be negative, which says how far off the buyers are */
+    bool has_just_sold;
+    /* The top that the range should have had, or NaN while it is in doubt. */
+    double top;
+};
 
-/* Whether prices up to `high` have proved to lie mostly beyond the buyers. */
-static inline bool reach_falls_short(const struct reach *reach, double high)
-{
-    return reach->dearest_sale > 0 && reach->vain_rounds >= 8 && high > reach_at(reach, 4);
-}
+void reach_init(struct reach *reach, const struct family *family, struct range prices, double cost);
+
+/* Only while `top` is in doubt. */
+void reach_add(struct reach *reach, double price, double demand);
+
+/* The price that says most of where the buyers are, or NaN while the range is likely to be right.
+ */
+double reach_probe(const struct reach *reach);

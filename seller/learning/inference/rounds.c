@@ -12,7 +12,7 @@ static void note_round(struct weak_prior_model *model, const double *prices, con
     const real *theta = (const real *)model->thetas;
     real *x = (real *)model->features;
     real *fresh = (real *)model->fresh;
-    real distance = price[config->own] - (config->prices.low + config->prices.high) / 2;
+    real distance = price[config->own] - *(const real *)model->middles;
     x[n + TERM_CONSTANT] = splat(1);
     x[n + TERM_BEND] = distance * distance;
     real index = theta[n + TERM_CONSTANT] + theta[n + TERM_BEND] * x[n + TERM_BEND];

@@ -22,19 +22,29 @@ void weak_prior_init(struct weak_prior_model *model, const struct weak_prior_con
                                        .features = arena_lanes(arena, size, width),
                                        .thetas = arena_lanes(arena, size, width),
                                        .origins = arena_lanes(arena, size, width),
+                                       .middles = arena_lanes(arena, 1, width),
                                        .fresh = arena_lanes(arena, FRESH_COUNT + size, width)};
     for (size_t i = 0; i < COUNT_OF(model->work); i++)
         model->work[i] = arena_doubles(arena, size);
-    for (struct fit *fit = model->fits; fit < model->fits + width; fit++) {
-        *fit = (struct fit){.trusts_intercept = !isnan(config->intercept),
+    for (size_t lane = 0; lane < width; lane++) {
+        struct fit *fit = &model->fits[lane];
+        *fit = (struct fit){.config = arena_new(arena, 1, sizeof *config),
+                            .usual = config->prices,
+                            .trusts_intercept = !isnan(config->intercept),
                             .origins = arena_doubles(arena, config->seller_count),
                             .price_sums = arena_doubles(arena, config->seller_count),
                             .theta = arena_doubles(arena, size)};
+        *fit->config = *config;
+        model->middles[lane] = range_at(config->prices, 0.5);
         cholesky_init(&fit->precision, arena, size, 1);
+        if (!config->narrows)
+            continue;
+        fit->reach = arena_new(arena, 1, sizeof *fit->reach);
+        reach_init(fit->reach, config->family, config->prices, config->cost);
+        model->searching |= (unsigned)(isnan(fit->reach->top) != 0) << lane;
     }
-    /* A penalty so faint that the first real one replaces it without a trace. */
     for (size_t j = 0; j < size; j++)
-        model->work[1][j] = 1e-100;
+        model->work[1][j] = FAINTEST_PRECISION;
     estimator_init(
         &model->estimator,
         &(struct estimator_config){config->family, 0, size, model->work[0], model->work[1], 0},
@@ -45,7 +55,7 @@ void weak_prior_features(const struct weak_prior_model *model, const struct fit 
                          const double *prices, double *x)
 {
     size_t n = model->config.seller_count;
-    double distance = prices[model->config.own] - range_at(model->config.prices, 0.5);
+    double distance = prices[model->config.own] - range_at(fit->usual, 0.5);
     for (size_t j = 0; j < n; j++)
         x[j] = prices[j] - fit->origins[j];
     x[n + TERM_CONSTANT] = 1;
@@ -67,6 +77,12 @@ void weak_prior_observe(struct weak_prior_model *model, const double *prices, co
 {
     if (model->rounds == 0)
         choose_origins(model, prices);
+    FOR_LANES (lane, model->searching) {
+        struct reach *reach = model->fits[lane].reach;
+        reach_add(reach, prices[model->config.own * model->width + lane], demand[lane]);
+        if (!isnan(reach->top))
+            model->searching &= ~(1U << lane);
+    }
     double weight = (double)model->rounds * (double)model->rounds;
     AT_WIDTH(inferring, model->width)->note_round(model, prices, demand, weight);
     estimator_observe(&model->estimator, model->features, demand);
@@ -118,6 +134,46 @@ static void forget(struct weak_prior_model *model, size_t lane)
     fade(model, lane, factor);
 }
 
+static void clear(struct weak_prior_model *model, size_t lane)
+{
+    struct fit *fit = &model->fits[lane];
+    fade(model, lane, 0);
+    estimator_clear(&model->estimator, lane);
+    vector_clear(model->size, fit->theta);
+    fit->trusts_intercept = !isnan(model->config.intercept);
+}
+
+/* What it saw far above its buyers says nothing of them, so the lane starts anew. */
+static void narrow(struct weak_prior_model *model, size_t lane, double top)
+{
+    struct fit *fit = &model->fits[lane];
+    size_t own = model->config.own;
+    fit->usual.high = fit->config->prices.high = top;
+    model->middles[lane] = range_at(fit->usual, 0.5);
+    if (isnan(model->config.intercept))
+        model->origins[own * model->width + lane] = fit->origins[own] = model->middles[lane];
+    clear(model, lane);
+}
+
+/* A narrowed top stays well above the prices that are posted, in case it was set too low. */
+static void follow_reach(struct weak_prior_model *model, size_t lane)
+{
+    struct fit *fit = &model->fits[lane];
+    double high = model->config.prices.high;
+    if (fit->reach && !isnan(fit->reach->top)) {
+        if (fit->reach->top < high)
+            narrow(model, lane, fit->reach->top);
+        fit->reach = NULL;
+    } else if (fit->config->prices.high < high) {
+        double posted = fresh_sum(model, FRESH_COUNT + model->config.own, lane) /
+                        (double)(model->rounds - model->fitted_rounds);
+        double floor = greatest(model->config.cost, model->config.prices.low);
+        struct range allowed = {fit->config->prices.high, high};
+        if (posted <= 1.25 * allowed.low && fresh_sum(model, FRESH_DEMAND, lane) > 0)
+            fit->config->prices.high = range_clamp(allowed, floor + 1.6 * (posted - floor));
+    }
+}
+
 /* The score test: the constant's pull on its tight prior, against what noise would give. */
 static bool contradicts_intercept(const struct weak_prior_model *model, const struct fit *fit,
                                   double precision)
@@ -156,6 +212,13 @@ static void refit_lane(struct weak_prior_model *model, size_t lane)
     }
 }
 
+void weak_prior_restart(struct weak_prior_model *model, size_t lane)
+{
+    clear(model, lane);
+    refit_lane(model, lane);
+    lane_put(model->size, model->thetas, model->fits[lane].theta, model->width, lane);
+}
+
 void weak_prior_refit(struct weak_prior_model *model)
 {
     double forgetting = model->config.forgetting;
@@ -163,6 +226,7 @@ void weak_prior_refit(struct weak_prior_model *model)
     for (size_t lane = 0; lane < model->width; lane++) {
         struct fit *fit = &model->fits[lane];
         take_fresh_sums(model, lane);
+        follow_reach(model, lane);
         if (model->config.recency > 0 && model->fitted_rounds > 0)
             fade(model, lane,
                  pow((double)model->fitted_rounds / (double)model->rounds, model->config.recency));

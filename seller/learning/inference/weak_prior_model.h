@@ -9,6 +9,7 @@
 #pragma once
 
 #include "seller/learning/estimator/estimator.h"
+#include "seller/learning/inference/reach.h"
 #include "seller/learning/inference/signal_features.h"
 
 /* Something other than a price that shifts the index. It runs from 0 to 1. */
@@ -16,6 +17,7 @@ struct effect_prior {
     double centre; /* the prior of its effect, in changes of the index that move demand by as much
                       again */
     double sd;
+    bool is_share; /* it comes multiplied by mean demand, so its effect has no unit */
 };
 
 /* What is not told is NaN. */
@@ -37,6 +39,7 @@ struct weak_prior_config {
     double tolerance;
     double forgetting;
     double recency; /* round t weighs as t to this power */
+    bool narrows;   /* a lane starts anew if its buyers prove to lie far down the range */
 };
 
 /* Weighted sums over the rounds, for the scale of demand and its dispersion. */
@@ -51,6 +54,11 @@ struct moments_of_demand {
 
 /* One lane's. It is as of the latest estimate. */
 struct fit {
+    /* The model's, with a lower top of the range once that has been narrowed. */
+    struct weak_prior_config *config;
+    struct range usual;  /* the range as the prior takes it; it stays while that top rises again */
+    struct reach *reach; /* NULL unless it is still looking for its buyers */
+    double *follows;     /* by seller: 1 if its price is to move with the own; NULL if none's is */
     struct moments_of_demand sums;
     bool has_fractions; /* some demand was neither 0 nor 1 */
     bool trusts_intercept;
@@ -81,11 +89,13 @@ struct weak_prior_model {
     int64_t fitted_rounds; /* those behind the latest estimate; 0 before the first */
     int64_t due;
     struct estimator estimator;
-    struct fit *fits; /* by lane */
+    struct fit *fits;   /* by lane */
+    unsigned searching; /* a bit for each lane whose `reach` is in doubt */
     /* For the work of each round, by entry and then lane. */
     double *features;
     double *thetas;
     double *origins;
+    double *middles; /* of each lane's usual range */
     double *fresh;
     double fresh_weight;
     double *work[3];
@@ -105,6 +115,15 @@ static inline bool weak_prior_is_due(const struct weak_prior_model *model)
 
 /* Brings every lane's estimate up to date. */
 void weak_prior_refit(struct weak_prior_model *model);
+
+/* Takes one lane back to its prior. It must come straight after a refit. */
+void weak_prior_restart(struct weak_prior_model *model, size_t lane);
+
+/* The price at which a lane should look for its buyers, or NaN if its estimate can be followed. */
+static inline double weak_prior_probe(const struct fit *fit)
+{
+    return fit->reach ? reach_probe(fit->reach) : NAN;
+}
 
 /* The features of one lane's price vector. */
 void weak_prior_features(const struct weak_prior_model *model, const struct fit *fit,

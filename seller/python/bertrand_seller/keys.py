@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import resources
 from typing import Any
 
@@ -46,11 +47,24 @@ def _tick(key: Key, text: str) -> float:
     return parts[0] / parts[1]
 
 
+def _inertia(key: Key, text: str) -> float | str:
+    if fold(text) == "auto":
+        return "auto"
+    with suppress(ValueError):
+        if 0 <= (value := values.number(text)) < 1:
+            return value
+    raise ValueError(
+        "it is the chance of holding the last price, so it must be at least 0 and below 1, "
+        f"or auto; not {text}"
+    )
+
+
 _SCALARS: dict[str, Callable[[Key, str], Any]] = {
     "number": _number,
     "count": _count,
     "duration": _duration,
     "tick": _tick,
+    "inertia": _inertia,
     "seed": lambda _, text: values.seed(text),
     "text": lambda _, text: text,
     "name": lambda _, text: values.name(text),
