@@ -95,7 +95,7 @@ def test_data_that_cannot_tell_say_so_and_call_for_an_experiment(prices, demands
 
 
 def test_experiment_brings_the_movement_of_price_to_what_the_horizon_repays():
-    """J* = m s sqrt(T) / |R''|, as in docs/model.md."""
+    """J* = m s sqrt(T) / |R''|, as in docs/learners.md."""
     prices = np.tile([2.9, 3.1], 100)
     demands = 100 - 20 * prices + np.tile([5, 5, -5, -5], 50)
     flags = ["--cost", 1, "--range", "1,5", "--horizon"]

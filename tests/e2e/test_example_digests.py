@@ -6,7 +6,8 @@ import pytest
 
 from support.product import DATA, EXAMPLES, simulate
 
-# By example, and then by flags. The second release gave these, for the examples that it had.
+# By example, and then by flags. The second release gave these, for the examples that it had,
+# except that pml-planned looks for its buyers otherwise in the wide range of `seasons`.
 PINNED = json.loads((DATA / "digests.json").read_text())
 # These take `exp` from NumPy, which rounds it by the processor.
 UNPINNED = {EXAMPLES / "platform.yaml", EXAMPLES / "unknown-link.yaml"}

@@ -1,4 +1,4 @@
-"""Markets in which being cheapest matters, and their mean demand as docs/model.md states it."""
+"""Markets in which being cheapest matters, and their mean demand as docs/markets.md states it."""
 
 import numpy as np
 
