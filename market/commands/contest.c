@@ -1,4 +1,5 @@
 #include "common/program/file.h"
+#include "common/program/log.h"
 #include "market/commands/commands.h"
 #include "market/commands/scenario_flags.h"
 #include "market/commands/sweep_flow.h"
@@ -6,6 +7,7 @@
 #include "market/drivers/deployment/capacity.h"
 #include "market/studies/contest/limits.h"
 #include "market/studies/contest/pattern.h"
+#include "market/studies/sweep/store.h"
 #include "seller/external/runtime/runtime.h"
 
 #include <unistd.h>
@@ -128,16 +130,51 @@ static bool admit(struct plan *plan, struct entries *entries, struct pairings *p
                       entries->items->absence);
 }
 
+/* A Q-table over all prices grows as a power of the seats, so where it does not fit it does without
+ * a state. */
 static bool add_game_of_all(struct plan *plan, const struct scenario *scenario,
                             struct texts policies, struct error *error)
 {
-    struct override *items = arena_new(&plan->arena, policies.count, sizeof *items);
-    for (size_t i = 0; i < policies.count; i++)
-        items[i] = (struct override){pattern_policy_path(i, &plan->arena), policies.items[i],
-                                     "all together"};
-    return plan_add_cell(plan, pattern_market(scenario, policies.count, &plan->arena),
-                         (struct overrides){items, policies.count},
-                         (const char *[]){plan->title, "all", "all"}, error);
+    struct arena *arena = &plan->arena;
+    struct override *items = arena_new(arena, 2 * policies.count, sizeof *items);
+    size_t count = policies.count;
+    for (size_t i = 0; i < policies.count; i++) {
+        items[i] =
+            (struct override){pattern_policy_path(i, arena), policies.items[i], "all together"};
+        if (strstr(policies.items[i], "q-learning") && !strstr(policies.items[i], "label"))
+            items[count++] = (struct override){arena_format(arena, "%s.state", items[i].path),
+                                               "none", "all together"};
+    }
+    const struct node *root =
+        pattern_market(scenario, policies.count, !plan->league.has_first_rules, arena);
+    const char *values[] = {plan->title, "all", "all"};
+    if (plan_add_cell(plan, root, (struct overrides){items, policies.count}, values, error))
+        return true;
+    if (count > policies.count && strstr(error->message, "Q-table") &&
+        plan_add_cell(plan, root, (struct overrides){items, count}, values, error)) {
+        log_line("note: in the game of all %zu entries a Q-table would be too large, so q-learning "
+                 "has state: none there",
+                 policies.count);
+        *error = (struct error){0};
+        return true;
+    }
+    error_prefix(error,
+                 "in the game of all %zu entries, which has a seat for each: ", policies.count);
+    return false;
+}
+
+static bool was_begun_under_first_rules(const char *folder)
+{
+    struct store store = {0};
+    struct plan stored = {0};
+    struct error ignored; /* opening it to write will tell */
+    if (!store_exists(folder))
+        return false;
+    bool was = store_open_to_read(&store, folder, &ignored) &&
+               store_read_plan(&store, &stored, &ignored) && stored.league.has_first_rules;
+    store_close(&store);
+    plan_free(&stored);
+    return was;
 }
 
 static bool plan_games(struct plan *plan, struct contest_limits *limits,
@@ -146,7 +183,7 @@ static bool plan_games(struct plan *plan, struct contest_limits *limits,
     struct arena *arena = &plan->arena;
     const char *seats[] = {pattern_policy_path(0, arena), pattern_policy_path(1, arena)};
     plan->title = arena_format(arena, "%s", scenario->title);
-    struct pairings pairings = {pattern_market(scenario, 2, arena), .seats = {seats, 2},
+    struct pairings pairings = {pattern_market(scenario, 2, false, arena), .seats = {seats, 2},
                                 .market = plan->title};
     struct scenario duopoly;
     bool is_sound = scenario_read(&duopoly, pairings.root, (struct overrides){0}, error) &&
@@ -184,6 +221,7 @@ static bool plan_contest(struct plan *plan, const struct cli_call *call, void *u
     limits->sandbox =
         (struct sandbox){.scenario_path = call->operands[0], .run_folder = cli_value(call, "out")};
     plan->league.ranking = RANK_BY_REVENUE;
+    plan->league.has_first_rules = was_begun_under_first_rules(cli_value(call, "out"));
     plan->seeds = plan->seeds ? plan->seeds : 3;
     struct scenario scenario = {0};
     bool ok = ranking_parse(cli_value(call, "rank"), &plan->league.ranking, error) &&

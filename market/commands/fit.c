@@ -26,6 +26,33 @@ static const char *name_for(const char *path, struct arena *arena)
     return name;
 }
 
+static bool has_warning(const struct fitted_seller *seller, const char *text)
+{
+    for (size_t j = 0; j < seller->warnings.count; j++) {
+        if (strcmp(seller->warnings.texts[j], text) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* One that many sellers share is given once. */
+static void warn_of_sellers(const struct fitting *fitting, struct arena *arena)
+{
+    const struct fitted_seller *end = fitting->sellers + fitting->seller_count;
+    for (const struct fitted_seller *seller = fitting->sellers; seller < end; seller++) {
+        for (size_t j = 0; j < seller->warnings.count; j++) {
+            size_t counts[2] = {0}; /* of the sellers before it, and from it on */
+            for (const struct fitted_seller *other = fitting->sellers; other < end; other++)
+                counts[other >= seller] += has_warning(other, seller->warnings.texts[j]);
+            bool is_shared = counts[0] + counts[1] > 3;
+            if (!is_shared || counts[0] == 0)
+                log_line("warning: %s%s: %s", seller->name,
+                         is_shared ? arena_format(arena, " and %zu others", counts[1] - 1) : "",
+                         seller->warnings.texts[j]);
+        }
+    }
+}
+
 static void warn_of_costs(const struct fitting *fitting)
 {
     size_t count = 0;
@@ -85,11 +112,7 @@ static bool fit(const struct sales *sales, const struct family *family, const st
     else if (!out)
         fputs(text, stdout);
     fflush(stdout);
-    for (size_t i = 0; i < fitting.seller_count; i++) {
-        for (size_t j = 0; j < fitting.sellers[i].warnings.count; j++)
-            log_line("warning: %s: %s", fitting.sellers[i].name,
-                     fitting.sellers[i].warnings.texts[j]);
-    }
+    warn_of_sellers(&fitting, arena);
     warn_of_costs(&fitting);
     warn_of_bounds(text, arena);
     return true;
@@ -110,7 +133,7 @@ static int run(const struct cli_call *call, struct error *error)
     const struct family *family = family_find(cli_value(call, "family"), error);
     bool ok = family && check_out(call, error) &&
               sales_read_file(&sales, call->operands[0], "market fit",
-                              &(struct sales_request){.call = call}, error) &&
+                              &(struct sales_request){.call = call, .family = family}, error) &&
               fit(&sales, family, call, &arena, error);
     arena_free(&arena);
     sales_free(&sales);

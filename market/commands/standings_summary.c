@@ -23,6 +23,13 @@ static bool is_shown(const struct results *results, enum score score)
     return score == SCORE_REGRET_SHARE || (score == SCORE_PROFIT_OVER_NASH && best[score].runs > 0);
 }
 
+static bool has_two_parts(const struct results *results)
+{
+    const struct standing *best = results->standings.by_rank;
+    return results->plan->league.entrants && best->in_duopolies.runs > 0 &&
+           best->all_together.runs > 0;
+}
+
 static void add_standing(struct table *table, const struct results *results, size_t rank)
 {
     const struct standings *standings = &results->standings;
@@ -34,6 +41,13 @@ static void add_standing(struct table *table, const struct results *results, siz
             table_add_interval(table, standing->scores[score],
                                score != SCORE_REVENUE && score != SCORE_PROFIT,
                                results->plan->seeds);
+    }
+    for (int part = 0; has_two_parts(results) && part < 2; part++) {
+        double mean = (part ? standing->all_together : standing->in_duopolies).mean;
+        if (results->plan->league.ranking == RANK_BY_REGRET)
+            table_add_percent(table, mean);
+        else
+            table_add_figure(table, mean, 4);
     }
     add_record(table, standing->record);
     if (results->plan->league.entrants) {
@@ -58,6 +72,8 @@ void standings_tabulate(const struct results *results, struct table *table)
     table_add_titles(table, (const char *[]){"rank", is_contest ? "entry" : "policy"}, 2);
     for (enum score score = 0; score < SCORE_COUNT; score++)
         table_add_titles(table, &SCORE_TITLES[score], is_shown(results, score));
+    table_add_titles(table, (const char *[]){"duopolies", "together"},
+                     has_two_parts(results) ? 2 : 0);
     table_add_titles(table, (const char *[]){"won-drawn-lost", "errors"}, 1 + is_contest);
     for (size_t rank = 1; !is_contest && rank <= results->standings.count; rank++)
         table_add_titles(table, (const char *[]){arena_format(&table->arena, "v %zu", rank)}, 1);
@@ -95,10 +111,14 @@ void standings_explain(const struct results *results)
                        arena_format(&arena, "%s did not start: %s", standing->policy,
                                     first_line(standing->absence, &arena)));
         else if (standing->mishap_count)
-            wrap_print(stdout, "", 0,
-                       arena_format(&arena, "%s, in round %lld: %s", standing->policy,
-                                    (long long)standing->mishaps->round,
-                                    first_line(standing->mishaps->text, &arena)));
+            wrap_print(
+                stdout, "", 0,
+                arena_format(&arena, "%s%s in round %lld: %s", standing->policy,
+                             standing->never_priced
+                                 ? " never gave a price, and is ranked last for that. It failed"
+                                 : ",",
+                             (long long)standing->mishaps->round,
+                             first_line(standing->mishaps->text, &arena)));
     }
     arena_free(&arena);
 }

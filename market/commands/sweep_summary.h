@@ -4,7 +4,7 @@
 #include "common/program/table.h"
 #include "market/studies/sweep/results.h"
 
-void sweep_summary_print(const struct results *results);
+void sweep_summary_print(const struct results *whole);
 
 /* Logs the warnings, and the first failure of each cell that has one. */
 void sweep_summary_log_problems(const struct results *results);

@@ -136,7 +136,7 @@ static bool reset(void *context)
 {
     struct bertrand_markets *own = context;
     for (size_t group = 0; group < own->group_count; group++) {
-        struct seed seeds[LANE_LIMIT];
+        struct seed seeds[LANE_LIMIT] = {0};
         for (size_t lane = 0; lane < own->width; lane++) {
             const uint64_t *pair = own->seeds + 2 * market_in(own, group, lane);
             seeds[lane] = (struct seed){pair[0], pair[1]};

@@ -4,7 +4,10 @@
 #include "common/base/text.h"
 #include "seller/policies/policy.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
+#include <strings.h>
 
 /* A year of weeks. */
 enum {
@@ -12,11 +15,13 @@ enum {
 };
 
 const struct cli_flag ADVICE_FLAGS[] = {
-    {"for", "NAME", "the seller to advise, where several have sales", false},
+    {"for", "NAME", "the seller to advise; the default is a table of all that have sales", false},
     {"family", "F", "linear, logistic, probit or poisson; needed without a seller's file", false},
     {"range", "LOW,HIGH", "the prices allowed; the default is those seen", false},
     {"next", "NAME=VALUE",
-     "a control's value or a rival's price in the next round. May be repeated.", false},
+     "a control's value, a rival's price, an effect's value or the market in the next round. May "
+     "be repeated.",
+     false},
     {"horizon", "N",
      "the rounds over which an experiment may pay; the default is as many again as the history "
      "has, and at least 52",
@@ -40,6 +45,27 @@ static bool take_range(struct advice_config *config, const char *text, struct ar
         error, "--range: expected a lower and a higher price, such as 1.49,2.49, not '%s'", text);
 }
 
+/* A month or a weekday that follows from a date also goes by its number, or its first letters. */
+static bool take_level(const struct sales_factor *factor, const char *text, uint32_t *level,
+                       struct error *error)
+{
+    struct suggestion suggestion = {.word = text};
+    bool is_derived = factor->level_count > 0 && !factor->level_names[0];
+    char *end = NULL;
+    unsigned long number = strtoul(text, &end, 10);
+    for (*level = is_derived; *level < factor->level_count; ++*level) {
+        const char *name = factor->level_names[*level];
+        bool is_short =
+            strlen(text) == 3 && isalpha((unsigned char)*text) && strncasecmp(name, text, 3) == 0;
+        if (text_same(name, text) || (is_derived && (is_short || (!*end && number == *level))))
+            return true;
+        if (!is_derived || factor->level_count - *level <= 12)
+            suggestion_offer(&suggestion, name);
+    }
+    return fail_input(error, "the sales have no %s '%.80s'%s", factor->name, text,
+                      suggestion_hint(&suggestion).text);
+}
+
 static bool take_one_next(struct advice_config *config, char *value, struct error *error)
 {
     const struct sales *sales = config->sales;
@@ -49,6 +75,15 @@ static bool take_one_next(struct advice_config *config, char *value, struct erro
         return fail_input(error, "expected NAME=VALUE, not '%s'", value);
     *equals = '\0';
     struct suggestion suggestion = {.word = text_trim(value)};
+    for (size_t i = 0; i <= sales->effect_count; i++) {
+        const struct sales_factor *factor = sales_factor_at(sales, i);
+        if (factor->name && text_same(factor->name, suggestion.word))
+            return take_level(factor, text_trim(equals + 1), &config->next_levels[i], error);
+        if (factor->name)
+            suggestion_offer(&suggestion, factor->name);
+    }
+    if (config->is_one_of_many && text_same(sales->sellers.items[sales->own], suggestion.word))
+        return true;
     for (size_t j = n + sales->controls.count; j-- > 0;) {
         const char *name = j < n ? sales->sellers.items[j] : sales->controls.items[j - n];
         if (j != sales->own && text_same(name, suggestion.word))
@@ -58,8 +93,9 @@ static bool take_one_next(struct advice_config *config, char *value, struct erro
         if (j != sales->own)
             suggestion_offer(&suggestion, name);
     }
-    return fail_input(error, "'%.80s' is no rival, and is not among --controls%s", suggestion.word,
-                      *suggestion.all ? suggestion_hint(&suggestion).text : "");
+    return fail_input(error,
+                      "'%.80s' is no rival, and is not among --controls, --effects or --market%s",
+                      suggestion.word, *suggestion.all ? suggestion_hint(&suggestion).text : "");
 }
 
 /* One flag may hold several, as promo=1,south=2.49 does. */
@@ -70,6 +106,9 @@ static bool take_next(struct advice_config *config, const struct cli_call *call,
     config->next = arena_doubles(arena, size);
     for (size_t j = 0; j < size; j++)
         config->next[j] = NAN;
+    config->next_levels = arena_new(arena, 1 + config->sales->effect_count, sizeof(uint32_t));
+    for (size_t i = 0; i <= config->sales->effect_count; i++)
+        config->next_levels[i] = ANY_LEVEL;
     for (size_t i = 0; i < call->flag_count; i++) {
         char *rest = strcmp(call->flags[i].name, "next") == 0
                          ? arena_format(arena, "%s", call->flags[i].value)

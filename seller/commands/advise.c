@@ -8,6 +8,7 @@
 #include "seller/commands/commands.h"
 #include "seller/external/runtime/runtime.h"
 #include "seller/policies/learner.h"
+#include "seller/sales/regression/views.h"
 
 #include <math.h>
 
@@ -20,19 +21,19 @@ struct consultation {
     struct arena arena;
 };
 
-static void print_json(const struct consultation *consultation, const struct decision *decision,
+static json_t *to_json(const struct consultation *consultation, const struct decision *decision,
                        const char *policy)
 {
-    size_t n = consultation->sales.sellers.count;
+    const struct sales *sales = consultation->config.sales;
+    size_t n = sales->sellers.count;
     json_t *all = advice_to_json(&consultation->advice, &consultation->config);
-    json_object_update_new(all, json_pack("{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price",
-                                          json_figure(*decision->price), "theta_hat",
-                                          json_figures(decision->theta_hat, n), "theta",
-                                          json_figures(decision->theta, n), "radius",
-                                          json_figure(decision->radius), "ucb",
-                                          json_figure(decision->ucb), "round",
-                                          (json_int_t)consultation->sales.count, "policy", policy));
-    json_print(all);
+    json_object_update_new(
+        all,
+        json_pack("{s:o, s:o, s:o, s:o, s:o, s:I, s:s}", "price", json_figure(*decision->price),
+                  "theta_hat", json_figures(decision->theta_hat, n), "theta",
+                  json_figures(decision->theta, n), "radius", json_figure(decision->radius), "ucb",
+                  json_figure(decision->ucb), "round", (json_int_t)sales->count, "policy", policy));
+    return all;
 }
 
 static void print_decision(struct consultation *consultation, const struct decision *decision)
@@ -61,9 +62,9 @@ static void tell(struct consultation *consultation, const struct decision *decis
                  bool is_of_the_file)
 {
     if (cli_value(consultation->call, "json")) {
-        print_json(consultation, decision,
-                   is_of_the_file ? policy_label(&consultation->seller->config.policy)
-                                  : DEFAULT_POLICY_WITHOUT_BOX);
+        json_print(to_json(consultation, decision,
+                           is_of_the_file ? policy_label(&consultation->seller->config.policy)
+                                          : DEFAULT_POLICY_WITHOUT_BOX));
         return;
     }
     advice_print(&consultation->advice, &consultation->config, &consultation->arena);
@@ -100,28 +101,76 @@ static bool ask_policy(struct consultation *consultation, struct error *error)
     return ok;
 }
 
+static struct decision decision_of(struct advice *advice)
+{
+    const double *theta = advice->has_estimate ? advice->estimate.theta : NULL;
+    return (struct decision){advice->experiment.is_worth_it ? &advice->experiment.price
+                                                            : &advice->best_price,
+                             .theta_hat = theta, .theta = theta, .radius = NAN, .ucb = NAN};
+}
+
+static bool work_out(struct consultation *consultation, size_t own, struct error *error)
+{
+    const struct cli_call *call = consultation->call;
+    struct arena *arena = &consultation->arena;
+    struct sales *sales = arena_new(arena, 1, sizeof *sales);
+    *sales = consultation->sales.ignores_rivals ? *view_alone(&consultation->sales, own, arena)
+                                                : consultation->sales;
+    sales->own = sales->ignores_rivals ? 0 : own;
+    if (!advice_take_config(&consultation->config, sales, consultation->seller, call, arena, error))
+        return false;
+    if (advice_make(&consultation->advice, &consultation->config, arena, error))
+        return true;
+    error_prefix(error, "%s: ", call->operands[call->operand_count - 1]);
+    return false;
+}
+
 static bool advise(struct consultation *consultation, struct error *error)
 {
     const struct sales *sales = &consultation->sales;
     if (consultation->seller && !isnan(consultation->seller->config.stock))
         log_line("note: the best price takes no account of stock, though the policy's price may");
-    if (!advice_take_config(&consultation->config, sales, consultation->seller, consultation->call,
-                            &consultation->arena, error))
+    if (!work_out(consultation, sales->own, error))
         return false;
-    struct advice *advice = &consultation->advice;
-    *advice = advice_make(&consultation->config, &consultation->arena);
     if (consultation->seller && !sales->market.name && !sales->controls.count &&
-        !sales->effect_count)
+        !sales->effect_count && !sales->ignores_rivals)
         return ask_policy(consultation, error);
     if (consultation->seller)
-        log_line("a policy knows no markets, controls or effects, so that of the seller's file is "
-                 "not asked");
-    const double *theta = advice->has_estimate ? advice->estimate.theta : NULL;
-    tell(consultation,
-         &(struct decision){advice->experiment.is_worth_it ? &advice->experiment.price
-                                                           : &advice->best_price,
-                            .theta_hat = theta, .theta = theta, .radius = NAN, .ucb = NAN},
-         false);
+        log_line(
+            "a policy knows no markets, controls or effects%s, so that of the seller's file is "
+            "not asked",
+            sales->ignores_rivals ? ", and needs its rivals' prices" : "");
+    struct decision decision = decision_of(&consultation->advice);
+    tell(consultation, &decision, false);
+    return true;
+}
+
+static bool advise_all(struct consultation *consultation, struct error *error)
+{
+    const struct sales *sales = &consultation->sales;
+    struct arena *arena = &consultation->arena;
+    struct advice *advices = arena_new(arena, sales->sellers.count, sizeof *advices);
+    struct advice_config *configs = arena_new(arena, sales->sellers.count, sizeof *configs);
+    json_t *all = json_object();
+    size_t count = 0;
+    for (size_t i = 0; i < sales->sellers.count; i++) {
+        if (!sales->has_demand[i])
+            continue;
+        if (!work_out(consultation, i, error)) {
+            json_decref(all);
+            return false;
+        }
+        struct decision decision = decision_of(&consultation->advice);
+        json_object_set_new(all, sales->sellers.items[i],
+                            to_json(consultation, &decision, DEFAULT_POLICY_WITHOUT_BOX));
+        advices[count] = consultation->advice;
+        configs[count++] = consultation->config;
+    }
+    if (cli_value(consultation->call, "json"))
+        json_print(json_incref(all));
+    else
+        advice_print_table(advices, configs, count, arena);
+    json_decref(all);
     return true;
 }
 
@@ -141,27 +190,25 @@ static bool prepare_with_file(struct consultation *consultation, struct error *e
     consultation->config.family = !family->is_joint  ? family
                                   : family->stand_in ? family->stand_in
                                                      : &family_linear;
-    struct sales_request request = {call, seller->sellers, seller->config.name, .needs_order = true,
-                                    .has_cost = true};
+    struct sales_request request = {call,
+                                    seller->sellers,
+                                    seller->config.name,
+                                    .needs_order = true,
+                                    .has_cost = true,
+                                    .family = consultation->config.family};
     return sales_read_file(&consultation->sales, call->operands[1], "seller advise", &request,
                            error);
 }
 
-static bool choose_seller(struct sales *sales, const char *path, struct error *error)
+/* Returns whether there are several to choose from. */
+static bool choose_seller(struct sales *sales)
 {
-    struct suggestion all = {.word = ""};
     size_t count = 0;
     for (size_t i = 0; i < sales->sellers.count; i++) {
-        if (!sales->has_demand[i])
-            continue;
-        suggestion_offer(&all, sales->sellers.items[i]);
-        sales->own = i;
-        count++;
+        sales->own = sales->has_demand[i] ? i : sales->own;
+        count += sales->has_demand[i];
     }
-    return count <= 1 ||
-           fail_input(error,
-                      "%s: several sellers have sales, so say which to advise with --for: %s", path,
-                      all.all);
+    return count > 1;
 }
 
 static bool prepare_without_file(struct consultation *consultation, struct error *error)
@@ -175,13 +222,15 @@ static bool prepare_without_file(struct consultation *consultation, struct error
     if (!cli_value(call, "family"))
         return fail_input(
             error, "'advise' needs --family F, such as poisson for counts, or a seller's file");
-    struct sales_request request = {call, .own = cli_value(call, "for"), .needs_order = true};
-    consultation->config.family = family_find(cli_value(call, "family"), error);
-    return consultation->config.family &&
-           sales_read_file(&consultation->sales, path, "seller advise", &request, error) &&
-           (consultation->sales.count > 0 ||
-            fail_input(error, "%s: there are no rows of sales under the header", path)) &&
-           (request.own || choose_seller(&consultation->sales, path, error));
+    const struct family *family = consultation->config.family =
+        family_find(cli_value(call, "family"), error);
+    struct sales_request request = {call, .own = cli_value(call, "for"), .needs_order = true,
+                                    .family = family};
+    if (!family || !sales_read_file(&consultation->sales, path, "seller advise", &request, error))
+        return false;
+    consultation->config.is_one_of_many = !request.own && choose_seller(&consultation->sales);
+    return consultation->sales.count > 0 ||
+           fail_input(error, "%s: there are no rows of sales under the header", path);
 }
 
 static int run(const struct cli_call *call, struct error *error)
@@ -189,7 +238,7 @@ static int run(const struct cli_call *call, struct error *error)
     struct consultation consultation = {.call = call};
     bool ok = (call->operand_count == 2 ? prepare_with_file : prepare_without_file)(&consultation,
                                                                                     error) &&
-              advise(&consultation, error);
+              (consultation.config.is_one_of_many ? advise_all : advise)(&consultation, error);
     sales_free(&consultation.sales);
     arena_free(&consultation.arena);
     return ok ? 0 : CLI_FAILED;

@@ -24,7 +24,7 @@ static void numbers_are_written_as_the_c_library_would(void **state)
         assert_as_printf(rint(value * 1000) / 1000);
     }
     for (int power = -20; power < 60; power++) {
-        const double edges[] = {ldexp(1, power), pow(10, power / 3), 0.0, -0.0};
+        const double edges[] = {ldexp(1, power), pow(10, trunc(power / 3.0)), 0.0, -0.0};
         for (size_t i = 0; i < COUNT_OF(edges); i++) {
             assert_as_printf(edges[i]);
             assert_as_printf(nextafter(edges[i], 0));

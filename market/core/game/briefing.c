@@ -107,7 +107,8 @@ static struct numbers mean_profits(const struct scenario *scenario,
     struct numbers values = {arena_doubles(arena, count), count};
     const struct external_model *model = external_model_of(scenario);
     if (!model) {
-        find_mean_profits(scenario, seller, values.values, arena, NULL);
+        struct error none; /* only a model can fail */
+        find_mean_profits(scenario, seller, values.values, arena, &none);
         return values;
     }
     size_t first = 0;

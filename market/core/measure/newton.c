@@ -65,7 +65,7 @@ static void linearise(const struct nature *nature, enum conditions conditions, c
     lay_corners(nature, system, points);
     double *payoffs = points + 2 * n * (n + 1) * n;
     numerical_payoffs(nature, 2 * n * (n + 1), points, payoffs);
-    for (size_t at = 0; at < n * n; at++) {
+    for (size_t at = 0; n > 0 && at < n * n; at++) {
         size_t i = at / n;
         size_t j = at % n;
         double at_corner[4] = {0};

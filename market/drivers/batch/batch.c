@@ -163,6 +163,7 @@ struct bytes batch_play(struct batch_player *player, const struct batching *batc
                             is_one_play && count > 1 ? batching->is_batched : NULL,
                             !player->runtime->contest, /* whose counts of errors would differ */
                             .arena = arena};
+        player->runtime->is_first_seed = replicate_at(replicates, done) == 0;
         if (!play_together(play, error))
             return (struct bytes){0};
     }

@@ -10,7 +10,7 @@ void links_init(struct links *links, const struct scenario *scenario, bool is_re
                 struct arena *arena)
 {
     *links = (struct links){scenario, arena_new(arena, scenario->seat_count, sizeof *links->seats),
-                            is_real_time, .deliveries = {arena}};
+                            is_real_time, .deliveries = {.arena = arena}};
     for (size_t i = 0; i < scenario->seat_count; i++) {
         struct seat_link *own = &links->seats[i];
         own->link = scenario->seats[i].link;

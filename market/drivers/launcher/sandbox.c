@@ -5,6 +5,7 @@
 #include "market/drivers/launcher/home.h"
 
 #include <fcntl.h>
+#include <glob.h>
 #include <limits.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -107,6 +108,15 @@ static void show_program(struct sandbox_builder *builder, const char *program)
         show_installation(builder, interpreter);
 }
 
+static bool is_in_view(const struct sandbox_builder *builder, const char *path)
+{
+    for (size_t i = 0; i < builder->folders.count; i++) {
+        if (file_below(path, builder->folders.words[i]))
+            return true;
+    }
+    return false;
+}
+
 /* Installed by pip, `seller` itself has its libraries in that Python's installation. */
 static void show_software(struct sandbox_builder *builder, const char *program,
                           const struct external_policy *policy)
@@ -126,17 +136,18 @@ static void show_software(struct sandbox_builder *builder, const char *program,
         show_folder(builder, arena_text(arena, entry, length));
         entry += length + (entry[length] == ':');
     }
+    for (size_t i = 0; policy && policy->interpreter && i < builder->sandbox->python_paths.count;
+         i++) {
+        if (!is_in_view(builder, builder->sandbox->python_paths.items[i]))
+            show_folder(builder, builder->sandbox->python_paths.items[i]);
+    }
+    glob_t java = {0};
+    glob("/etc/java*", 0, NULL, &java);
+    for (size_t i = 0; i < java.gl_pathc; i++)
+        show_folder(builder, arena_format(arena, "%s", java.gl_pathv[i]));
+    globfree(&java);
     for (size_t i = 0; i < builder->sandbox->shared.count; i++)
         show_folder(builder, builder->sandbox->shared.items[i]);
-}
-
-static bool is_in_view(const struct sandbox_builder *builder, const char *path)
-{
-    for (size_t i = 0; i < builder->folders.count; i++) {
-        if (file_below(path, builder->folders.words[i]))
-            return true;
-    }
-    return false;
 }
 
 /* Covers a secret at every place where a folder that is shown would reveal it. */
@@ -223,6 +234,7 @@ void sandbox_wrap(const struct sandbox *sandbox, const struct sandbox_view *sand
     command_add(&builder.words, sandbox->program);
     add_words(&builder.words, ISOLATION, COUNT_OF(ISOLATION));
     add_scratch(&builder, "/tmp");
+    add_scratch(&builder, "/dev/shm");
     if (sandbox_view->home && strcmp(sandbox_view->home, "/") != 0)
         add_scratch(&builder, sandbox_view->home);
     show_software(&builder, command->words[preamble], sandbox_view->policy);
@@ -288,6 +300,10 @@ bool sandbox_check(struct sandbox *sandbox, const char *asker, struct arena *are
     return sandbox->can_limit_scratch || works(sandbox->program, false) ||
            fail_runtime(error,
                         "%s: bubblewrap cannot make a sandbox here; it needs permission to create "
-                        "user namespaces",
+                        "user namespaces. Ubuntu 24.04 grants that with 'sudo sysctl "
+                        "kernel.apparmor_restrict_unprivileged_userns=0', or with an AppArmor "
+                        "profile for bwrap; "
+                        "Debian with 'sudo sysctl kernel.unprivileged_userns_clone=1'. In a "
+                        "container, run it on the host instead",
                         asker);
 }

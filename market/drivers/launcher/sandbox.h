@@ -7,6 +7,7 @@
 struct sandbox {
     const char *program;       /* bwrap */
     struct texts shared;       /* further paths to show */
+    struct texts python_paths; /* likewise, to a Python policy */
     const char *scenario_path; /* these three are never shown */
     struct texts model_files;
     const char *run_folder;

@@ -1,6 +1,7 @@
 #include "market/pages/report/entrant_pages.h"
 
 #include "common/program/file.h"
+#include "market/pages/report/entrant_rounds.h"
 #include "market/pages/report/page.h"
 #include "market/studies/sweep/results_json.h"
 
@@ -41,15 +42,18 @@ static json_t *data_of(const struct results *results, size_t rank)
 bool entrant_pages_write(const char *folder, const struct results *results, struct error *error)
 {
     struct arena arena = {0};
-    folder = arena_format(&arena, "%s/entrants", folder);
-    bool ok = file_make_folder(folder, error);
+    const char *pages = arena_format(&arena, "%s/entrants", folder);
+    bool ok = file_make_folder(pages, error);
     for (size_t rank = 0; ok && rank < results->standings.count; rank++) {
+        const struct standing *own = &results->standings.by_rank[rank];
+        const char *name = arena_format(&arena, "%.230s", file_safe_name(&arena, own->policy));
+        json_t *games = entrant_rounds_write(folder, arena_format(&arena, "%s/%s.csv", pages, name),
+                                             &results->standings, own, &arena, error);
         json_t *data = data_of(results, rank);
-        ok = page_write(
-            folder,
-            arena_format(&arena, "%.230s",
-                         file_safe_name(&arena, results->standings.by_rank[rank].policy)),
-            PAGE_ENTRANT, data, error);
+        json_object_set_new(data, "games", games);
+        json_object_set_new(data, "file", json_sprintf("%s.csv", name));
+        json_object_set_new(data, "never_priced", json_boolean(own->never_priced));
+        ok = games && page_write(pages, name, PAGE_ENTRANT, data, error);
         json_decref(data);
     }
     arena_free(&arena);

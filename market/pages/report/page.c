@@ -27,9 +27,8 @@ static bool has_script(enum page_kind kind, const char *name)
     static const char *const OWN[] = {[PAGE_ENTRANT] = "entrant.js", [PAGE_BOARD] = "board.js"};
     if (kind == PAGE_REPORT)
         return strcmp(name, OWN[PAGE_ENTRANT]) != 0 && strcmp(name, OWN[PAGE_BOARD]) != 0;
-    return strcmp(name, OWN[kind]) == 0 || strcmp(name, "widgets.js") == 0 ||
-           (kind == PAGE_BOARD &&
-            text_is_among(name, "chart.min.js|chart.umd.js|chart.js|charts.js|saving.js"));
+    return strcmp(name, OWN[kind]) == 0 ||
+           text_is_among(name, "widgets.js|chart.min.js|chart.umd.js|chart.js|charts.js|saving.js");
 }
 
 void page_print(FILE *stream, enum page_kind kind, const json_t *data)

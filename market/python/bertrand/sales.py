@@ -132,6 +132,8 @@ def advise(
     sales: Sales, for_: str | None = None, *, family: str, **flags: object
 ) -> dict[str, Any]:
     """What `seller advise --json` prints for the seller `for_`, such as `best_price`.
+
+    Without `for_`, where several sellers have sales, it gives that for each by its name.
     Keywords are as for `fit`, and also `range=(1.49, 2.49)`, `next={"promo": 1}` and `horizon`."""
     with tempfile.TemporaryDirectory() as folder:
         flags = {"for_": for_, "family": family, **flags}

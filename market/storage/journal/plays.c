@@ -120,8 +120,8 @@ static bool insert(const struct plays *plays, sqlite3_stmt *statement, const str
         sqlite3_bind_double(statement, at + 6, rows->best_payoff);
         sqlite3_bind_int64(statement, at + 7,
                            status->missed * MISSED + status->rejected * REJECTED +
-                               status->forced * FORCED + rows->is_last * LAST +
-                               (flagged && rows->signals[flagged - signals->items] != 0) *
+                               status->forced * FORCED + (int64_t)rows->is_last * LAST +
+                               (int64_t)(flagged && rows->signals[flagged - signals->items] != 0) *
                                    SOLD_OUT);
         sqlite3_bind_int64(statement, at + 8, status->information_age);
         sqlite3_bind_int64(statement, at + 9, status->response);

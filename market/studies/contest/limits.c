@@ -1,6 +1,7 @@
 #include "market/studies/contest/limits.h"
 
 #include "common/program/file.h"
+#include "market/studies/contest/python_paths.h"
 #include "seller/external/runtime/runtime.h"
 
 #include <stdlib.h>
@@ -35,6 +36,15 @@ static void add_limits(const struct contest_limits *limits, struct command *comm
     long long bytes = (long long)limits->memory_mb << 20;
     for (size_t i = 0; i < COUNT_OF(ENVIRONMENT); i++)
         command_add(command, ENVIRONMENT[i]);
+    /* Java otherwise sizes itself by the machine, and reserves more than the limit at once. */
+    command_add(
+        command,
+        arena_format(
+            arena,
+            "JAVA_TOOL_OPTIONS=-XX:MaxRAM=%lld -XX:MaxRAMPercentage=60 -XX:+UseSerialGC "
+            "-XX:ActiveProcessorCount=1 "
+            "-XX:CompressedClassSpaceSize=64m -XX:ReservedCodeCacheSize=64m -XX:-UsePerfData",
+            bytes));
     command_add(command, limits->limiter);
     command_add(command, arena_format(arena, "--data=%lld", bytes));
     command_add(command, arena_format(arena, "--as=%lld", 2 * bytes + (1LL << 30)));
@@ -86,6 +96,23 @@ static const char **confine(const struct contest_rules *rules,
     return kept;
 }
 
+const char *contest_rounds_path(const char *folder, size_t cell, size_t seat, struct arena *arena)
+{
+    return arena_format(arena, "%s/games/cell-%zu-seat-%zu.csv", folder, cell, seat + 1);
+}
+
+static FILE *open_rounds(const struct contest_rules *rules, size_t cell, size_t seat)
+{
+    const char *folder = ((const struct contest_limits *)rules)->sandbox.run_folder;
+    struct arena arena = {0};
+    struct error ignored; /* the entrant's page then does without them */
+    FILE *file = file_make_folder(arena_format(&arena, "%s/games", folder), &ignored)
+                     ? fopen(contest_rounds_path(folder, cell, seat, &arena), "we")
+                     : NULL;
+    arena_free(&arena);
+    return file;
+}
+
 bool contest_limits_apply(struct contest_limits *limits, struct arena *arena, struct error *error)
 {
     limits->limiter = file_find_program("/usr/bin/prlimit", arena);
@@ -95,7 +122,10 @@ bool contest_limits_apply(struct contest_limits *limits, struct arena *arena, st
     if (limits->isolates &&
         !sandbox_check(&limits->sandbox, "a contest without --no-isolate", arena, error))
         return false;
+    if (limits->isolates)
+        limits->sandbox.python_paths = python_paths_find(arena);
     limits->rules.confine = confine;
+    limits->rules.open_rounds = open_rounds;
     runtime_of_process()->contest = &limits->rules;
     return true;
 }

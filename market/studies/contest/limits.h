@@ -18,3 +18,6 @@ struct contest_limits {
 /* Finds the programs that it needs, and puts this process's policies under the rules. The caller
  * has set the rest. It must stay where it is. */
 bool contest_limits_apply(struct contest_limits *limits, struct arena *arena, struct error *error);
+
+/* The file in a contest's folder that has a seat's rounds of the first seed, without a header. */
+const char *contest_rounds_path(const char *folder, size_t cell, size_t seat, struct arena *arena);

@@ -4,8 +4,8 @@
 #include "market/core/scenario/scenario.h"
 
 /* The scenario with so many such seats, all of the policy `fixed`. Their names tell nothing of who
- * has them. */
-const struct node *pattern_market(const struct scenario *scenario, size_t seats,
+ * has them. With `grows`, each seat has as large a market as in the duopoly. */
+const struct node *pattern_market(const struct scenario *scenario, size_t seats, bool grows,
                                   struct arena *arena);
 
 /* The path of a seat's policy in it, from 0. */

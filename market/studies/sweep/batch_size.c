@@ -53,6 +53,6 @@ void batch_size_choose(struct cell *cell, const struct scenario *scenario, size_
     size_t decisions = (size_t)(scenario->rounds + 100) * scenario->seat_count * cell->width;
     if (cell->batched_seats)
         cell->batch_size = as_fits(BATCHED_SEAT_LIMIT / scenario->seat_count, scenario, workers);
-    else if (!has_code)
+    else if (!has_code && decisions > 0)
         cell->batch_size *= 1 + DECISIONS_IN_A_BATCH / decisions;
 }

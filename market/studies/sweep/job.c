@@ -16,6 +16,7 @@ struct bytes job_play(const struct plan *plan, const struct batch *batch, struct
         python_worker_play(cell, &batching, batch->replicates, &results, arena, error))
         return results;
     player.runtime = runtime_of_process();
+    player.runtime->cell = (size_t)batch->cell;
     player.recording = plan->recording;
     if (!batch_player_load(&player, cell->scenario, cell->origin, error))
         return results;

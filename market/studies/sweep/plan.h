@@ -43,6 +43,9 @@ struct league_config {
     enum ranking ranking;
     struct entrant *entrants; /* those that play are in the order of the cells */
     size_t entrant_count;
+    /* It was begun by a release in which the game of all did not grow with its seats, and an entry
+     * that never gave a price was ranked like any other. It keeps those rules. */
+    bool has_first_rules;
 };
 
 /* How a sweep's runs are played. Those of two media are never mixed. */

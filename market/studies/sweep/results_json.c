@@ -111,6 +111,12 @@ static json_t *standing_to_json(const struct results *results, size_t rank)
             object, json_pack("{s:I, s:o, s:o}", "errors", (json_int_t)own->errors, "first_error",
                               own->mishap_count ? json_text(own->mishaps->text) : json_null(),
                               "reason", own->absence ? json_text(own->absence) : json_null()));
+    if (results->plan->league.entrants)
+        json_object_update_new(object,
+                               json_pack("{s:o, s:o, s:b}", "in_duopolies",
+                                         interval_to_json(own->in_duopolies), "all_together",
+                                         interval_to_json(own->all_together), "never_priced",
+                                         own->never_priced));
     json_object_update_new(object, record_to_json(own->record));
     json_object_set_new(object, "against", against);
     return object;

@@ -30,8 +30,8 @@ struct league {
 static const struct part *game_of(const struct league *league, size_t market, size_t first,
                                   size_t second, size_t seed)
 {
-    size_t cell = (market * league->policies + first) * (league->policies - 1) +
-                  (second > first ? second - 1 : second);
+    size_t cell = market * league->policies * (league->policies - 1) +
+                  standings_cell_of(league->policies, first, second);
     return league->games[cell * (size_t)league->plan->seeds + seed];
 }
 
@@ -110,6 +110,7 @@ void league_add(struct league *league, struct job job, const struct figures *fig
         moments_add(&encounter->revenue, seller[SELLER_REVENUE]);
         moments_add(&encounter->profit, seller[SELLER_PROFIT]);
         encounter->errors += figures->sellers[seat].errors;
+        standing->calls += llround(figures->of[MARKET_ROUNDS]) + 1;
         add_errors(standing, &figures->sellers[seat], league->arena);
     }
 }
@@ -131,19 +132,27 @@ static double match_score(const struct league *league, size_t market, size_t own
                     : (score_of(&home[0], score) + score_of(&away[1], score)) / 2;
 }
 
+enum games {
+    DUOPOLIES = 1,
+    ALL_TOGETHER = 2,
+    EVERY_GAME = DUOPOLIES | ALL_TOGETHER
+};
+
 /* Every game counts the same, so a match counts twice. */
-static struct interval mean_score(const struct league *league, size_t own, int score)
+static struct interval mean_score(const struct league *league, size_t own, int score,
+                                  enum games games)
 {
     struct moments over_seeds = {0};
     for (size_t seed = 0; seed < (size_t)league->plan->seeds; seed++) {
         struct moments within = {0};
         for (size_t game = 0; game < 2 * league->markets * league->policies; game++) {
             size_t rival = game / 2 % league->policies;
-            if (rival != own)
+            if (rival != own && games != ALL_TOGETHER)
                 moments_add(&within, match_score(league, game / 2 / league->policies, own, rival,
                                                  seed, score));
         }
-        moments_add(&within, score_of(&league->together[seed * league->policies + own], score));
+        if (games != DUOPOLIES)
+            moments_add(&within, score_of(&league->together[seed * league->policies + own], score));
         moments_add(&over_seeds, within.count ? within.mean : NAN);
     }
     return moments_interval(&over_seeds);
@@ -184,7 +193,15 @@ static void sum_up(const struct league *league, struct standing *standing)
     size_t own = standing->number;
     for (int score = 0; score < SCORE_COUNT; score++)
         standing->scores[score] = standing->absence ? moments_interval(&(struct moments){0})
-                                                    : mean_score(league, own, score);
+                                                    : mean_score(league, own, score, EVERY_GAME);
+    const struct league_config *config = &league->plan->league;
+    standing->in_duopolies = standing->all_together = standing->scores[config->ranking];
+    if (!standing->absence) {
+        standing->in_duopolies = mean_score(league, own, (int)config->ranking, DUOPOLIES);
+        standing->all_together = mean_score(league, own, (int)config->ranking, ALL_TOGETHER);
+    }
+    standing->never_priced = config->entrants && !config->has_first_rules && standing->calls > 0 &&
+                             standing->errors >= standing->calls;
     for (size_t rival = 0; !standing->absence && rival < league->policies; rival++) {
         for (size_t market = 0; rival != own && market < league->markets; market++)
             add_record(&standing->against[rival].record, outcome_of(league, market, own, rival));
@@ -195,7 +212,7 @@ static void sum_up(const struct league *league, struct standing *standing)
 static double rank_key(const struct league *league, const struct standing *standing)
 {
     double mean = standing->scores[league->plan->league.ranking].mean;
-    return isnan(mean) ? -INFINITY : merit(league, mean);
+    return isnan(mean) ? -INFINITY : standing->never_priced ? -1e300 : merit(league, mean);
 }
 
 static size_t standing_count(const struct league *league)

@@ -55,6 +55,11 @@ struct standing {
     size_t number;       /* its place in the list of policies as it was given */
     const char *absence; /* why it could not start, or NULL */
     struct interval scores[SCORE_COUNT];
+    /* The score that ranks, in a contest's two parts. */
+    struct interval in_duopolies;
+    struct interval all_together;
+    int64_t calls;
+    bool never_priced; /* so that it is ranked below all that did */
     struct match_record record;
     struct encounter *against; /* by the rival's number; at its own, against all together */
     int64_t errors;
@@ -66,6 +71,13 @@ struct standings {
     struct standing *by_rank;
     size_t count;
 };
+
+/* Among a market's cells, the one in which two of so many policies have the first and the second
+ * seat. */
+static inline size_t standings_cell_of(size_t policies, size_t first, size_t second)
+{
+    return first * (policies - 1) + second - (second > first);
+}
 
 struct league;
 

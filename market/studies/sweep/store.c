@@ -118,6 +118,9 @@ static void take_entrant(void *context, sqlite3_stmt *row)
 static bool read_league(struct store *store, struct plan *plan, struct error *error)
 {
     bool is_there = false;
+    if (!database_has_table(store->database, "contest_rules", &is_there, error))
+        return false;
+    plan->league.has_first_rules = !is_there;
     return database_has_table(store->database, "league", &is_there, error) &&
            (!is_there ||
             (database_each(store->database,
@@ -133,6 +136,9 @@ static bool write_league(struct store *store, const struct league_config *league
     bool ok = database_run(store->database, EMBEDDED_LEAGUE_SCHEMA, error) &&
               database_execute(store->database, error, "INSERT INTO league VALUES (?)", "t",
                                RANKINGS[league->ranking]);
+    if (ok && league->entrants && !league->has_first_rules)
+        ok = database_run(store->database,
+                          "CREATE TABLE IF NOT EXISTS contest_rules AS SELECT 2 AS version", error);
     for (size_t i = 0; ok && i < league->entrant_count; i++)
         ok =
             database_execute(store->database, error, "INSERT INTO entrants VALUES (?, ?, ?)", "itt",

@@ -44,6 +44,9 @@ def edition_of(bot: Bot) -> tuple[str, ...]:
     ]
     if fitting:
         return max(fitting, key=lambda names: len(named & set(names)))
+    kinds = {each.kind for each in signature.parameters.values()}
+    if kinds - {inspect.Parameter.VAR_POSITIONAL} == {inspect.Parameter.VAR_KEYWORD}:
+        return DUOPOLY
     is_oligopoly = named >= set(DUOPOLY[:4]) and DUOPOLY[4] not in named
     cause = OLIGOPOLY if is_oligopoly else "these are the arguments of no known edition"
     known = "; ".join(f"{name}: p({', '.join(names)})" for name, names in EDITIONS.items())

@@ -79,6 +79,7 @@ class Entry:
 
         self._timer = limits.Timer(terms["call_limit"])
         self._fault = b""
+        limits.shrink_thread_stacks()
         if not terms["may_fork"]:
             limits.forbid_processes()
 

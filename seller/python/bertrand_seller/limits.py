@@ -6,6 +6,7 @@ import math
 import os
 import signal
 import struct
+import threading
 from collections.abc import Callable
 from time import monotonic
 from types import FrameType
@@ -55,6 +56,11 @@ class Timer:
         if self.is_late:
             raise Late
         return result
+
+
+def shrink_thread_stacks() -> None:
+    """The limit on memory counts a thread's whole stack, which is 8 MB even while it is idle."""
+    threading.stack_size(1 << 20)
 
 
 def forbid_processes() -> None:

@@ -2,15 +2,18 @@
 
 #include "common/math/vector.h"
 #include "seller/learning/inference/information_value.h"
-#include "seller/learning/inference/rounds.h"
+#include "seller/sales/advice/coming_round.h"
+#include "seller/sales/regression/views.h"
 
 enum {
-    FORECAST_WINDOW = 2000, /* rounds */
     GRID = 512
 };
 
 /* An experiment is advised if it should gain this share of the profit, net of its cost. */
 static const double LEAST_GAIN = 0.001;
+
+/* Best prices that are further apart than this share differ by their curve. */
+static const double TELLING_GAP = 0.05;
 
 /* The index at the own price's centre, and beta, with their covariance. */
 struct line {
@@ -21,56 +24,6 @@ struct line {
     double covariance;
     double beta_variance;
 };
-
-/* Each round's prices are averaged over the markets. Leaves the latest in `latest`. */
-static void forecast_prices(const struct sales *sales, double *expected, double *latest,
-                            struct arena *arena)
-{
-    size_t n = sales->sellers.count;
-    size_t first = sales->round_limit > FORECAST_WINDOW ? sales->round_limit - FORECAST_WINDOW : 0;
-    double *sums = arena_doubles(arena, FORECAST_WINDOW * n);
-    double *counts = arena_doubles(arena, FORECAST_WINDOW);
-    for (size_t i = 0; i < sales->count; i++) {
-        if (sales->rounds[i] < first)
-            continue;
-        vector_add(n, sums + (sales->rounds[i] - first) * n, 1, sales->prices + i * n);
-        counts[sales->rounds[i] - first]++;
-    }
-    struct forecast forecast = {n, sales->own, 1, arena_lanes(arena, n * FORECAST_FIELDS, 1)};
-    int64_t seen = 0;
-    for (size_t round = 0; round < FORECAST_WINDOW; round++) {
-        if (counts[round] == 0)
-            continue;
-        vector_copy(n, latest, sums + round * n);
-        vector_scale(n, latest, 1 / counts[round]);
-        AT_WIDTH(inferring, 1)->follow_rivals(&forecast, latest, forecast_rate(seen++));
-    }
-    forecast_review(&forecast, 0, expected);
-    for (size_t j = 0; j < n; j++) {
-        const double *rival = forecast.fields + j * FORECAST_FIELDS;
-        expected[j] += rival[FORECAST_PERSISTENCE] * rival[FORECAST_DEPARTURE];
-    }
-}
-
-/* The own entry is its latest price. */
-static double *expected_point(const struct advice_config *config, const struct regression *estimate,
-                              struct arena *arena)
-{
-    const struct sales *sales = config->sales;
-    size_t n = sales->sellers.count;
-    double *point = arena_doubles(arena, estimate->size);
-    double *latest = arena_doubles(arena, n);
-    forecast_prices(sales, point, latest, arena);
-    for (size_t j = 0; j < estimate->size; j++) {
-        if (!isnan(config->next[j]))
-            point[j] = config->next[j];
-        else if (j >= n)
-            point[j] = estimate->means[j];
-        else if (j == sales->own || config->takes_latest_prices)
-            point[j] = latest[j];
-    }
-    return point;
-}
 
 static struct line line_at(const struct regression *estimate, size_t own, const double *point,
                            struct arena *arena)
@@ -177,11 +130,18 @@ static void advise_blindly(struct advice *advice, const struct advice_config *co
         ceil(least(config->horizon / 4, sqrt(config->horizon))), NAN, NAN};
 }
 
+static struct weak_prior_config model_of(const struct advice_config *config,
+                                         const struct family *family)
+{
+    return (struct weak_prior_config){family, .prices = config->range,
+                                      .cost = isnan(config->cost) ? 0 : config->cost,
+                                      .beta = {NAN, NAN}};
+}
+
 static void advise_by_line(struct advice *advice, const struct advice_config *config,
                            struct line line)
 {
-    struct weak_prior_config model = {config->family, .prices = config->range,
-                                      .cost = isnan(config->cost) ? 0 : config->cost};
+    struct weak_prior_config model = model_of(config, config->family);
     double best = local_demand_best_response(&model, line.price, line.index, line.beta);
     double critical = advice->estimate.critical_value;
     struct local_demand at = {best, index_at(&line, best), line.beta, line.beta_variance,
@@ -190,32 +150,117 @@ static void advise_by_line(struct advice *advice, const struct advice_config *co
     advice->demand = at.link.mean;
     advice->interval = (struct range){reach(&model, &line, critical, best, config->range.low),
                                       reach(&model, &line, critical, best, config->range.high)};
-    advice->bound = (best == config->range.high) - (best == config->range.low);
-    advice->can_tell =
-        advice->estimate.beta_interval.low > 0 &&
-        (advice->interval.low > config->range.low || advice->interval.high < config->range.high);
     advice->experiment = plan_experiment(config, &model, &advice->estimate, &at);
 }
 
-struct advice advice_make(const struct advice_config *config, struct arena *arena)
+/* Demand that falls less than in proportion has no peak. At a price of 0 demand has no limit. */
+static double best_at_elasticity(const struct weak_prior_config *model, double beta)
+{
+    struct range range = {greatest(model->prices.low, 1e-6 * model->prices.high),
+                          model->prices.high};
+    return beta > 1 ? range_clamp(range, model->cost * beta / (beta - 1)) : range.high;
+}
+
+/* The line is over the log of the price. An experiment is planned on the Poisson curve that
+ * touches it at the best price. */
+static void advise_by_elasticity(struct advice *advice, const struct advice_config *config,
+                                 const struct family *fitted, struct line line)
+{
+    struct weak_prior_config model = model_of(config, &family_poisson);
+    struct regression estimate = advice->estimate;
+    double best = best_at_elasticity(&model, line.beta);
+    double index = index_at(&line, log(best)) + (fitted->is_linear ? estimate.dispersion / 2 : 0);
+    struct local_demand at = {best, index, line.beta / best, line.beta_variance / (best * best),
+                              family_poisson.link(index)};
+    estimate.dispersion *= fitted->is_linear ? at.link.mean : 1;
+    advice->best_price = best;
+    advice->demand = at.link.mean;
+    advice->interval = (struct range){best_at_elasticity(&model, estimate.beta_interval.high),
+                                      best_at_elasticity(&model, estimate.beta_interval.low)};
+    advice->experiment = plan_experiment(config, &model, &estimate, &at);
+}
+
+/* `request` is for the sales themselves, or for constant elasticity for a logged view. */
+static struct advice advise_on(const struct advice_config *config,
+                               struct regression_request request, struct arena *arena)
 {
     size_t own = config->sales->own;
-    struct advice advice = {.demand = NAN};
-    struct regression_request request = {config->sales, own, config->family, NAN,
-                                         .wants_covariance = true};
+    bool is_logged = request.sales != config->sales;
+    struct advice advice = {
+        .demand = NAN, .held_out = {NAN, NAN}, .other_held_out = NAN, .other_best_price = NAN};
+    request.wants_covariance = true;
+    request.levels = coming_round_levels(config, arena);
     advice.estimate = regression_fit_with_diagnostics(&request, &advice.notes, arena);
     advice.has_estimate = advice.estimate.rounds >= advice.estimate.least_rounds;
-    advice.point = expected_point(config, &advice.estimate, arena);
+    advice.point = coming_round_point(config, advice.estimate.means, arena);
     struct line line = {0};
     if (advice.has_estimate && isfinite(advice.estimate.inflation[own])) {
-        line = line_at(&advice.estimate, own, advice.point, arena);
-        line.beta = isnan(config->beta.low) ? line.beta : range_clamp(config->beta, line.beta);
+        double *point = arena_doubles(arena, advice.estimate.size);
+        for (size_t j = 0; j < advice.estimate.size; j++)
+            point[j] = is_logged && j < config->sales->sellers.count
+                           ? log(greatest(advice.point[j], 1e-30))
+                           : advice.point[j];
+        line = line_at(&advice.estimate, own, point, arena);
+        if (!is_logged && !isnan(config->beta.low))
+            line.beta = range_clamp(config->beta, line.beta);
+        advice.held_out = held_out_score(config->sales, config->family, request);
     }
-    if (line.beta > 0)
-        advise_by_line(&advice, config, line);
-    else
+    if (!(line.beta > 0)) {
         advise_blindly(&advice, config);
-    advice_add_notes(&advice, config, arena);
-    advice.point[own] = advice.best_price;
+        return advice;
+    }
+    if (is_logged)
+        advise_by_elasticity(&advice, config, request.family, line);
+    else
+        advise_by_line(&advice, config, line);
+    advice.bound =
+        (advice.best_price == config->range.high) - (advice.best_price == config->range.low);
+    advice.can_tell =
+        advice.estimate.beta_interval.low > 0 &&
+        (advice.interval.low > config->range.low || advice.interval.high < config->range.high);
     return advice;
+}
+
+/* For comparing, linear demand with zeros in it is fitted as a count. Binary demand has no such
+ * curve. */
+static struct regression_request logged_request(const struct advice_config *config,
+                                                struct arena *arena, struct error *error)
+{
+    const struct sales *sales = config->sales;
+    struct regression_request request = {NULL, sales->own, config->family, .own_effect = NAN};
+    if (isfinite(config->family->support.high))
+        return request;
+    request.sales = view_logged(sales, sales->own, request.family, arena, error);
+    struct summary_statistics unused;
+    if (!request.sales && !sales->has_constant_elasticity &&
+        statistics_of(&unused, sales, sales->own, &family_poisson, error)) {
+        request.family = &family_poisson;
+        request.sales = view_logged(sales, sales->own, request.family, arena, error);
+    }
+    return request;
+}
+
+bool advice_make(struct advice *advice, const struct advice_config *config, struct arena *arena,
+                 struct error *error)
+{
+    const struct sales *sales = config->sales;
+    struct error ignored;
+    bool is_logged = sales->has_constant_elasticity;
+    struct regression_request curves[] = {
+        {sales, sales->own, config->family, .own_effect = NAN},
+        logged_request(config, arena, is_logged ? error : &ignored)};
+    if (!curves[is_logged].sales)
+        return false;
+    *advice = advise_on(config, curves[is_logged], arena);
+    if (curves[!is_logged].sales && !isnan(advice->demand)) {
+        struct advice other = advise_on(config, curves[!is_logged], arena);
+        advice->other_held_out = other.held_out.model;
+        advice->other_best_price = isnan(other.demand) ? NAN : other.best_price;
+        advice->rests_on_curve =
+            other.held_out.model < advice->held_out.model &&
+            fabs(log(advice->other_best_price / advice->best_price)) > TELLING_GAP;
+    }
+    advice_add_notes(advice, config, arena);
+    advice->point[sales->own] = advice->best_price;
+    return true;
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "common/base/json.h"
+#include "seller/sales/advice/held_out.h"
 #include "seller/sales/regression/diagnostics.h"
 #include "seller/sales/regression/statistics.h"
 
@@ -13,12 +14,14 @@ struct advice_config {
     struct summary_statistics statistics;
     struct range range;
     bool is_range_told;
+    bool is_one_of_many;      /* that are advised at once */
     double cost;              /* NaN if nothing tells it */
     bool is_cost_mean;        /* of the sales' column */
     struct range beta;        /* as the seller's file bounds it; NaN if it does not */
     double horizon;           /* the rounds that what an experiment teaches will serve */
     bool takes_latest_prices; /* of the rivals, in place of a forecast */
     double *next; /* by price and then control: its value in the next round; NaN to expect one */
+    uint32_t *next_levels; /* likewise of the market and then each effect; ANY_LEVEL if not told */
 };
 
 struct experiment {
@@ -39,14 +42,25 @@ struct advice {
     bool has_estimate;
     struct regression estimate;
     struct experiment experiment;
+    struct held_out held_out;
+    /* Under the other curve. Both are NaN where that cannot be fitted. */
+    double other_held_out;
+    double other_best_price;
+    bool rests_on_curve; /* that one predicts better, and has another best price */
     struct diagnostics notes;
 };
 
-struct advice advice_make(const struct advice_config *config, struct arena *arena);
+/* An error names a row, and leaves the file's name to the caller. */
+bool advice_make(struct advice *advice, const struct advice_config *config, struct arena *arena,
+                 struct error *error);
 
-/* In telling.c. Both lead with the best price. */
+/* In formatting.c. Both lead with the best price. */
 void advice_add_notes(struct advice *advice, const struct advice_config *config,
                       struct arena *arena);
 void advice_print(const struct advice *advice, const struct advice_config *config,
                   struct arena *arena);
 json_t *advice_to_json(const struct advice *advice, const struct advice_config *config);
+
+/* A row for each of several sellers, and then what they should know. */
+void advice_print_table(const struct advice *advices, const struct advice_config *configs,
+                        size_t count, struct arena *arena);

@@ -1,4 +1,5 @@
 #include "seller/sales/fit/fitting.h"
+#include "seller/sales/regression/views.h"
 
 #include <math.h>
 
@@ -58,6 +59,26 @@ static void make_usable(struct fitted_seller *seller, const struct fitting *fitt
                          seller->estimate.theta[own], faint_beta));
 }
 
+/* No market has this curve, so the scenario keeps the family's own. */
+static bool fit_constant_elasticity(struct fitted_seller *seller, struct regression_request request,
+                                    struct arena *arena, struct error *error)
+{
+    request.sales = view_logged(request.sales, request.seller, request.family, arena, error);
+    if (!request.sales)
+        return false;
+    seller->logged = regression_fit(&request, arena);
+    if (isfinite(seller->logged.inflation[request.seller]))
+        diagnostics_add(
+            &seller->warnings,
+            arena_format(arena,
+                         "its constant elasticity is %.4g (95%% interval: %.4g to %.4g), and "
+                         "--json has that fit. A "
+                         "market cannot have that curve, so the scenario has the %s one",
+                         seller->logged.theta[request.seller], -seller->logged.beta_interval.high,
+                         -seller->logged.beta_interval.low, request.family->name));
+    return true;
+}
+
 static bool fit_seller(struct fitting *fitting, size_t own, struct arena *arena,
                        struct error *error)
 {
@@ -66,14 +87,51 @@ static bool fit_seller(struct fitting *fitting, size_t own, struct arena *arena,
     seller->estimate = regression_fit_with_diagnostics(&request, &seller->warnings, arena);
     if (seller->estimate.rounds < seller->estimate.least_rounds)
         return fail_input(
-            error, "'%s' has a demand in %zu rounds, and its %zu coefficients need at least %zu",
+            error, "'%s' has a demand in %zu rounds, and its %zu coefficients need at least %zu%s",
             seller->name, seller->estimate.rounds, seller->estimate.least_rounds - 1,
-            seller->estimate.least_rounds);
+            seller->estimate.least_rounds,
+            fitting->seller_count > 2 ? "; --rivals none needs fewer" : "");
     if (seller->statistics.cost >= seller->statistics.prices.high && seller->statistics.cost > 0)
         diagnostics_add(&seller->warnings,
                         arena_format(arena, "its mean cost, %g, is not below any of its prices",
                                      seller->statistics.cost));
     make_usable(seller, fitting, request, arena);
+    return !fitting->sales->has_constant_elasticity ||
+           fit_constant_elasticity(seller, request, arena, error);
+}
+
+/* Gives a fit on one's own price a column for each rival's, in which nothing was estimated. */
+static void widen(struct regression *regression, size_t own, size_t n, struct arena *arena)
+{
+    const struct {
+        double **column;
+        double filler;
+    } parts[] = {{&regression->theta, 0},
+                 {&regression->means, 0},
+                 {&regression->errors, NAN},
+                 {&regression->robust_errors, NAN},
+                 {&regression->clustered_errors, NAN},
+                 {&regression->inflation, INFINITY}};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        const double *narrow = *parts[i].column;
+        double *wide = narrow ? arena_doubles(arena, regression->size + n - 1) : NULL;
+        for (size_t j = 0; wide && j < regression->size + n - 1; j++)
+            wide[j] = j >= n ? narrow[j - n + 1] : j == own ? *narrow : parts[i].filler;
+        *parts[i].column = wide;
+    }
+    regression->size += n - 1;
+}
+
+static bool fit_alone(struct fitting *fitting, size_t own, struct arena *arena, struct error *error)
+{
+    struct fitted_seller *seller = &fitting->sellers[own];
+    struct fitting alone = {view_alone(fitting->sales, own, arena), fitting->family, seller, 1,
+                            NULL};
+    if (!fit_seller(&alone, 0, arena, error))
+        return false;
+    struct regression *fits[] = {&seller->estimate, &seller->usable, &seller->logged};
+    for (size_t i = 0; i < COUNT_OF(fits); i++)
+        widen(fits[i], own, fitting->seller_count, arena);
     return true;
 }
 
@@ -110,7 +168,8 @@ bool fitting_make(struct fitting *fitting, const struct sales *sales, const stru
             return false;
     }
     for (size_t i = 0; i < n; i++) {
-        if (sales->has_demand[i] && !fit_seller(fitting, i, arena, error))
+        if (sales->has_demand[i] &&
+            !(sales->ignores_rivals ? fit_alone : fit_seller)(fitting, i, arena, error))
             return false;
     }
     return has_demand || fail_input(error, "no row has a demand");
@@ -145,7 +204,8 @@ static json_t *seller_to_json(const struct fitting *fitting, size_t own)
 {
     size_t n = fitting->seller_count;
     const struct fitted_seller *seller = &fitting->sellers[own];
-    const struct regression *estimate = &seller->estimate;
+    bool is_logged = fitting->sales->has_constant_elasticity;
+    const struct regression *estimate = is_logged ? &seller->logged : &seller->estimate;
     json_t *errors = json_figures(estimate->errors, n);
     json_array_insert_new(errors, 0, json_figure(estimate->intercept_error));
     json_t *warnings = json_array();
@@ -155,7 +215,10 @@ static json_t *seller_to_json(const struct fitting *fitting, size_t own)
     json_t *elasticities = json_array();
     for (size_t j = 0; j < n; j++) {
         json_array_append_new(names, json_text(fitting->sellers[j].name));
-        json_array_append_new(elasticities, json_figure(fitting_elasticity(fitting, own, j)));
+        json_array_append_new(elasticities,
+                              json_figure(is_logged && isfinite(estimate->inflation[j])
+                                              ? estimate->theta[j]
+                                              : fitting_elasticity(fitting, own, j)));
     }
     return json_pack(
         "{s:o, s:o, s:o, s:o, s:o, s:o, s:[o, o], s:o, s:o, s:o, s:o, s:I, s:I, s:[f, f], s:f, "
@@ -165,10 +228,11 @@ static json_t *seller_to_json(const struct fitting *fitting, size_t own)
         json_figures(estimate->robust_errors, n), "clustered_standard_errors",
         json_figures(estimate->clustered_errors, n), "beta_interval",
         json_figure(estimate->beta_interval.low), json_figure(estimate->beta_interval.high),
-        "elasticities", elasticities, "mean_prices", json_figures(estimate->means, n), "controls",
-        controls_to_json(fitting, estimate), "dispersion", json_figure(estimate->dispersion),
-        "rounds", (json_int_t)estimate->rounds, "markets", (json_int_t)estimate->market_count,
-        "price", seller->statistics.prices.low, seller->statistics.prices.high, "cost",
+        "elasticities", elasticities, "mean_prices", json_figures(seller->estimate.means, n),
+        "controls", controls_to_json(fitting, estimate), "dispersion",
+        json_figure(estimate->dispersion), "rounds", (json_int_t)estimate->rounds, "markets",
+        (json_int_t)estimate->market_count, "price", seller->statistics.prices.low,
+        seller->statistics.prices.high, "cost",
         isnan(seller->statistics.cost) ? 0 : seller->statistics.cost, "warnings", warnings);
 }
 

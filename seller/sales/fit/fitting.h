@@ -12,6 +12,7 @@ struct fitted_seller {
     struct summary_statistics statistics;
     struct regression estimate;
     struct regression usable; /* the same, unless a warning says otherwise: its beta is above 0 */
+    struct regression logged; /* under constant elasticity, if that was asked for */
     struct diagnostics warnings;
 };
 

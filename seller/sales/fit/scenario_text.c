@@ -122,7 +122,8 @@ static void print_effects(FILE *out, const struct fitting *fitting, size_t own, 
     for (enum effect_place place = IN_GAMMA; place <= IN_INTERCEPT; place++) {
         size_t shown = 0;
         for (size_t j = 0; j < fitting->sellers[own].usable.size; j++) {
-            if (j == own || place_of(fitting, j) != place)
+            bool is_ignored = j < fitting->seller_count && fitting->sales->ignores_rivals;
+            if (j == own || is_ignored || place_of(fitting, j) != place)
                 continue;
             if (shown++ == 0)
                 fprintf(out, "      %s\n", LEADS[place]);

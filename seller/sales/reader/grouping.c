@@ -8,6 +8,11 @@ enum {
     SELLER_COUNT_LIMIT = 1024
 };
 
+static const char SINGLE_ORDERS[] = "each row is taken as a round, but they look like single "
+                                    "orders. The fit then tells how the size of an order "
+                                    "goes with its price, as under a bulk discount, and not how "
+                                    "demand answers to it; --every day or week sums them";
+
 /* A counting sort, which keeps the order of equals. Each key is below `limit`. */
 static void sort_by(struct reading *reading, const uint32_t *keys, size_t stride, size_t limit)
 {
@@ -108,10 +113,14 @@ static bool number_rounds(struct reading *reading)
 {
     const struct label *label = &reading->labels[LABEL_ROUND];
     if (!reading_has(reading, LABEL_ROUND))
-        return number_by_rows(reading);
+        return reading->every ? orders_sum(reading) : number_by_rows(reading);
     const char *title = header_titles(reading, label->columns);
     reading->order = round_order(label->values.names, label->values.count, title, reading->dates,
                                  &reading->scratch);
+    if (reading->every && !orders_sum(reading))
+        return false;
+    if (orders_are_timed(reading))
+        reading->sales->warning = SINGLE_ORDERS;
     for (size_t record = 0; record < reading->record_count; record++)
         reading->rounds[record] = reading->order.ranks[record_value(reading, record, LABEL_ROUND)];
     if (reading->order.doubt)
@@ -195,6 +204,7 @@ bool grouping_make(struct reading *reading)
     reading->sorted = arena_new(&reading->scratch, count, sizeof(uint32_t));
     for (size_t record = 0; record < count; record++)
         reading->sorted[record] = (uint32_t)record;
+    reading->repeats = reading->every ? REPEATS_SUM : reading->repeats;
     if (!number_rounds(reading))
         return false;
     sort(reading);
@@ -202,12 +212,14 @@ bool grouping_make(struct reading *reading)
     if (!check_seller_count(reading) ||
         (repeats.count && !reading->repeats && !repeats_explain(reading)))
         return false;
-    if (repeats.count)
+    if (repeats.count && !reading->every)
         account_note(
             reading,
             "%zu row(s) repeat a round, the first at row %zu. Each %s; --repeats says otherwise",
             repeats.count, repeats.first_row, TREATMENTS[reading->repeats]);
     if (repeats.count && reading->repeats == REPEATS_KEEP)
         separate_repeats(reading);
+    if (repeats.count && reading->repeats == REPEATS_KEEP && orders_are_named(reading))
+        reading->sales->warning = SINGLE_ORDERS;
     return true;
 }

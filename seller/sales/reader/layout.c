@@ -4,40 +4,6 @@
 
 #include <string.h>
 
-static bool take_label(struct reading *reading, const char *flag, struct label *label)
-{
-    struct texts titles = header_list(reading, flag);
-    label->columns.at = arena_new(&reading->scratch, titles.count + 3, sizeof(size_t));
-    for (; label->columns.count < titles.count; label->columns.count++) {
-        size_t *column = &label->columns.at[label->columns.count];
-        if (!header_require(reading, flag, titles.items[label->columns.count], column))
-            return false;
-        header_use(reading, *column, flag);
-    }
-    return true;
-}
-
-static bool take_conditions(struct reading *reading)
-{
-    const struct cli_call *call = reading->request->call;
-    reading->conditions = arena_new(&reading->scratch, call->flag_count, sizeof(struct condition));
-    for (size_t i = 0; i < call->flag_count; i++) {
-        if (strcmp(call->flags[i].name, "where") != 0)
-            continue;
-        char *value = arena_format(&reading->scratch, "%s", call->flags[i].value);
-        char *title = strsep(&value, "=");
-        if (!value)
-            return fail_input(reading->error, "--where: expected COLUMN=VALUE, not '%s'", title);
-        struct condition *condition = &reading->conditions[reading->condition_count++];
-        *condition =
-            (struct condition){.value = text_trim(value), .is_negated = text_ends_with(title, "!")};
-        title[strlen(title) - condition->is_negated] = '\0';
-        if (!header_require(reading, "where", text_trim(title), &condition->column))
-            return false;
-    }
-    return true;
-}
-
 static bool names_a_year(const char *cell)
 {
     for (enum date_reading each = 0; each < READING_COUNT; each++) {
@@ -60,6 +26,29 @@ static size_t column_of_dates(const struct reading *reading)
             return i;
     }
     return NO_COLUMN;
+}
+
+static bool take_label(struct reading *reading, const char *flag, struct label *label)
+{
+    struct texts titles = header_list(reading, flag);
+    label->columns.at = arena_new(&reading->scratch, titles.count + 3, sizeof(size_t));
+    /* --round week, where there is no such column, can only mean --every week. */
+    if (label == &reading->labels[LABEL_ROUND] && titles.count == 1 && !reading->every &&
+        text_is_among(*titles.items, "day|week|month") &&
+        header_column(reading, *titles.items) == NO_COLUMN &&
+        column_of_dates(reading) != NO_COLUMN) {
+        reading->every = text_same(*titles.items, "day")    ? EVERY_DAY
+                         : text_same(*titles.items, "week") ? EVERY_WEEK
+                                                            : EVERY_MONTH;
+        return true;
+    }
+    for (; label->columns.count < titles.count; label->columns.count++) {
+        size_t *column = &label->columns.at[label->columns.count];
+        if (!header_require(reading, flag, titles.items[label->columns.count], column))
+            return false;
+        header_use(reading, *column, flag);
+    }
+    return true;
 }
 
 /* A column that only gives effects can still tell the time. */
@@ -179,6 +168,20 @@ static void reserve(struct reading *reading, const char *flag, const char *role)
     }
 }
 
+static void warn_of_logarithms(struct reading *reading)
+{
+    for (const struct column *column = reading->columns;
+         column < reading->columns + reading->column_count; column++) {
+        if (column->role && text_is_among(column->role, "price|demand|rival prices") &&
+            heading_has_word(&column->heading, "log|ln"))
+            reading->sales->warning = arena_format(
+                reading->arena,
+                "'%.80s' seems to hold logarithms, and is taken as it is. For a log-log fit, name "
+                "the plain columns and add --curve " CONSTANT_ELASTICITY,
+                column->heading.title);
+    }
+}
+
 bool layout_decide(struct reading *reading)
 {
     struct texts effects = header_list(reading, "effects");
@@ -192,7 +195,7 @@ bool layout_decide(struct reading *reading)
     if (!take_label(reading, "round", &reading->labels[LABEL_ROUND]) ||
         !take_label(reading, "market", &reading->labels[LABEL_MARKET]) ||
         !take_label(reading, "seller", &reading->labels[LABEL_SELLER]) ||
-        !take_conditions(reading) || !slots_decide(reading))
+        !conditions_take(reading) || !slots_decide(reading))
         return false;
     if (!reading_has(reading, LABEL_ROUND))
         find_round(reading);
@@ -204,5 +207,6 @@ bool layout_decide(struct reading *reading)
     reading->keeps_zero_prices = cli_value(reading->request->call, "keep-zero-prices") ||
                                  header_column(reading, "best_response") != NO_COLUMN;
     account_of_columns(reading);
+    warn_of_logarithms(reading);
     return true;
 }

@@ -20,6 +20,9 @@ struct assembly {
     struct omission drops[DROP_KINDS];
     size_t first; /* records of the earliest and the latest observation */
     size_t latest;
+    double *units; /* by seller: those sold so far in the observation, which weigh its price */
+    struct omission returns;
+    struct omission mixed; /* rows that were summed with one of another price */
     uint32_t *
         *calendar; /* by effect that follows from the date: its level for each round's label */
 };
@@ -66,9 +69,49 @@ static void put_shifters(struct assembly *assembly, size_t record, const struct 
                 : record_value(reading, record, LABEL_EFFECTS + i);
 }
 
+/* Many negative prices are logarithms, and a few are corrections in the books. */
+static bool refuse_negative_price(struct reading *reading, const struct slot *slot,
+                                  const char *seller, uint32_t row)
+{
+    size_t count = 0;
+    for (size_t record = 0; record < reading->record_count; record++)
+        count += price_of(reading, record, slot) < 0;
+    bool may_be_log = count > 2 && 10 * count > reading->record_count;
+    error_set(reading->error, ERROR_INPUT, "row %u: the price of '%.80s' is negative%s", row,
+              seller,
+              may_be_log ? ", as are many. The column may hold logarithms, and so may that of the "
+                           "demand; name the plain ones"
+                         : "");
+    reading->sales->has_columns_in_doubt = may_be_log;
+    reading->sales->also_lacks = may_be_log ? "demand" : NULL;
+    if (may_be_log || slot->price == NO_COLUMN)
+        return may_be_log && account_remedy(reading, "price", "COLUMN");
+    return account_remedy(
+        reading, "where",
+        arena_format(reading->arena, "%s>0", reading->columns[slot->price].heading.title));
+}
+
+/* Returns are netted where rows are summed. */
+static bool check_demand(struct reading *reading, const struct slot *slot, const char *seller,
+                         uint32_t row, double demand)
+{
+    const struct family *family = reading->request->family;
+    if (!(demand < 0) || !family || family->is_linear || reading->repeats == REPEATS_SUM)
+        return true;
+    error_set(reading->error, ERROR_INPUT,
+              "row %u: the demand of '%s' is %g, which cannot occur in the %s family", row, seller,
+              demand, family->name);
+    if (orders_are_timed(reading))
+        return account_remedy(reading, "every", "day");
+    return slot->demand != NO_COLUMN &&
+           account_remedy(
+               reading, "where",
+               arena_format(reading->arena, "%s>=0", reading->columns[slot->demand].heading.title));
+}
+
 static bool put(struct assembly *assembly, size_t record, const struct slot *slot, size_t seller)
 {
-    const struct reading *reading = assembly->reading;
+    struct reading *reading = assembly->reading;
     struct sales *sales = assembly->sales;
     size_t at = sales->count * sales->sellers.count + seller;
     uint32_t row = reading->records[record].row;
@@ -77,9 +120,17 @@ static bool put(struct assembly *assembly, size_t record, const struct slot *slo
     double cost = isnan(reading->fixed_cost) ? number_or_nan(reading, record, slot->cost)
                                              : reading->fixed_cost;
     double before = sales->prices[at];
-    if (price < 0 || cost < 0)
-        return fail_input(reading->error, "row %u: the %s of '%.80s' is negative", row,
-                          price < 0 ? "price" : "cost", sales->sellers.items[seller]);
+    if (price < 0)
+        return refuse_negative_price(reading, slot, sales->sellers.items[seller], row);
+    if (cost < 0)
+        return fail_input(reading->error, "row %u: the cost of '%.80s' is negative", row,
+                          sales->sellers.items[seller]);
+    if (!check_demand(reading, slot, sales->sellers.items[seller], row, demand))
+        return false;
+    if (reading->repeats == REPEATS_SUM && demand < 0)
+        omission_add(&assembly->returns, row);
+    double sold = demand > 0 ? demand : 0;
+    assembly->units[seller] += isnan(price) ? 0 : sold;
     if (assembly->named && seller >= assembly->named && !reading->occurrences[record] &&
         fabs(price - before) > 0)
         return fail_input(reading->error,
@@ -87,10 +138,12 @@ static bool put(struct assembly *assembly, size_t record, const struct slot *slo
                           "keep one seller with --where",
                           row, sales->sellers.items[seller], sales->rows[at]);
     if (reading->repeats == REPEATS_SUM && !isnan(before + price)) {
-        double total = sales->demands[at] + demand;
-        price = before + (price - before) * (total > 0 ? demand / total
-                                                       : 1 / (1.0 + reading->occurrences[record]));
-        demand = total;
+        double total = assembly->units[seller];
+        if (fabs(price - before) > 0.01 * before && sold > 0)
+            omission_add(&assembly->mixed, row);
+        price = before + (price - before) *
+                             (total > 0 ? sold / total : 1 / (1.0 + reading->occurrences[record]));
+        demand += sales->demands[at];
     }
     sales->prices[at] =
         isnan(price) && seller >= assembly->named && assembly->named ? before : price;
@@ -108,6 +161,7 @@ static bool fill(struct assembly *assembly, size_t start, size_t end)
     size_t n = sales->sellers.count;
     for (size_t at = sales->count * n; at < (sales->count + 1) * n; at++)
         sales->prices[at] = sales->demands[at] = NAN;
+    memset(assembly->units, 0, n * sizeof *assembly->units);
     for (size_t i = start; i < end; i++) {
         size_t record = reading->sorted[i];
         for (size_t slot = 0; slot < reading->slot_count; slot++) {
@@ -115,13 +169,37 @@ static bool fill(struct assembly *assembly, size_t start, size_t end)
                 return false;
         }
     }
+    const struct family *family = reading->request->family;
+    for (size_t at = sales->count * n; family && !family->is_linear && at < (sales->count + 1) * n;
+         at++)
+        sales->demands[at] = sales->demands[at] < 0 ? 0 : sales->demands[at];
     return true;
+}
+
+/* Without rivals, a price that is missing or zero only takes out its own seller. */
+static enum drop judge_each(const struct assembly *assembly)
+{
+    const struct sales *sales = assembly->sales;
+    size_t first = sales->count * sales->sellers.count;
+    enum drop drop = DROP_NO_PRICE;
+    for (size_t at = first; at < first + sales->sellers.count; at++) {
+        bool is_zero = sales->prices[at] == 0 && !assembly->reading->keeps_zero_prices;
+        if (is_zero || isnan(sales->prices[at]))
+            sales->prices[at] = sales->demands[at] = NAN;
+        if (!isnan(sales->prices[at]))
+            drop = DROP_NONE;
+        else if (is_zero && drop)
+            drop = DROP_ZERO_PRICE;
+    }
+    return drop;
 }
 
 static enum drop judge(const struct assembly *assembly, size_t *row)
 {
     const struct sales *sales = assembly->sales;
     size_t first = sales->count * sales->sellers.count;
+    if (sales->ignores_rivals)
+        return judge_each(assembly);
     for (size_t at = first; at < first + sales->sellers.count; at++) {
         if (isnan(sales->prices[at]))
             return DROP_NO_PRICE;
@@ -157,7 +235,7 @@ static bool assemble(struct assembly *assembly)
     for (size_t start = 0, end = 0; start < reading->record_count; start = end) {
         end = grouping_end(reading, start);
         size_t row = reading->records[reading->sorted[start]].row;
-        bool may_be_whole = end - start >= assembly->named;
+        bool may_be_whole = end - start >= assembly->named || assembly->sales->ignores_rivals;
         if (may_be_whole && !fill(assembly, start, end))
             return false;
         enum drop drop = may_be_whole ? judge(assembly, &row) : DROP_NO_PRICE;
@@ -169,12 +247,19 @@ static bool assemble(struct assembly *assembly)
     return true;
 }
 
-/* A whole observation takes a record for each named seller, which bounds their number. */
+/* A whole observation takes a record for each named seller, which bounds their number, unless
+ * rivals are ignored. */
 static void make_room(struct assembly *assembly)
 {
     const struct reading *reading = assembly->reading;
     struct sales *sales = assembly->sales;
     size_t most = reading->record_count / (assembly->named ? assembly->named : 1) + 1;
+    if (sales->ignores_rivals) {
+        most = 1;
+        for (size_t start = 0; start < reading->record_count; start = grouping_end(reading, start))
+            most++;
+    }
+    assembly->units = arena_doubles(&assembly->reading->scratch, sales->sellers.count);
     size_t entries = most * sales->sellers.count;
     sales->has_demand = arena_new(reading->arena, sales->sellers.count, sizeof(bool));
     sales->prices = arena_doubles(reading->arena, entries);
@@ -219,10 +304,11 @@ static void tell_of_rounds(const struct assembly *assembly)
     struct reading *reading = assembly->reading;
     struct sales *sales = assembly->sales;
     const struct label *market = &reading->labels[LABEL_MARKET];
-    sales->market = (struct sales_factor){NULL, 1};
+    sales->market = (struct sales_factor){.level_count = 1, .coming = ANY_LEVEL};
     if (market->values.count > 0)
-        sales->market =
-            (struct sales_factor){header_titles(reading, market->columns), market->values.count};
+        sales->market = (struct sales_factor){header_titles(reading, market->columns),
+                                              market->values.count, .coming = ANY_LEVEL};
+    calendar_describe(reading, assembly->latest);
     if (sales->count == 0)
         return;
     sales->latest_round = label_of(reading, assembly->latest);
@@ -253,6 +339,15 @@ bool observations_make(struct reading *reading)
     if (dropped > 0 && sales->count == 0)
         return fail_input(reading->error, "every round lacks a price or a demand: %s", reasons);
     tell_of_rounds(&assembly);
+    if (assembly.returns.count > 0)
+        account_note(reading,
+                     "netted %zu return(s) against the sales of their round, the first at row %zu. "
+                     "A count does not go below 0",
+                     assembly.returns.count, assembly.returns.first_row);
+    if (reading->every && 5 * assembly.mixed.count > reading->record_count)
+        sales->warning = "prices differ within a round. If large orders get a discount, the mean "
+                         "price falls when they come, and that is taken for demand's answer to the "
+                         "price; --where can keep orders of one kind";
     if (dropped > 0)
         account_note(reading, "dropped %zu of %zu rounds: %s", dropped, dropped + sales->count,
                      reasons);

@@ -55,6 +55,10 @@ struct condition {
     size_t column;
     const char *value;
     bool is_negated;
+    int side; /* 1 for above `bound`, -1 for below it, and 0 where the cell must equal `value` */
+    bool allows_equal;
+    bool is_date;
+    double bound;
 };
 
 /* Rows or rounds that were left out for one reason. */
@@ -70,6 +74,13 @@ enum repeats {
     REPEATS_LAST
 };
 
+enum period {
+    EVERY_ROW,
+    EVERY_DAY,
+    EVERY_WEEK,
+    EVERY_MONTH
+};
+
 struct record {
     uint32_t row;
     uint32_t offset; /* in the text */
@@ -81,7 +92,10 @@ struct reading {
     enum decimal_mark decimal_mark; /* as told */
     enum date_reading dates;
     enum repeats repeats;
+    enum period every;
     bool takes_hinted_seller;
+    size_t better_seller; /* the column that an earlier reading found to be the sellers', or
+                             NO_COLUMN */
     /* From header_find. */
     struct csv_reader csv;
     struct column *columns;
@@ -135,6 +149,17 @@ const char *header_titles(struct reading *reading, struct columns columns);
 /* The unused column that best has this meaning; NO_COLUMN if none has a rank below `limit`. */
 size_t header_best(const struct reading *reading, enum meaning meaning, int limit);
 
+/* In conditions.c. The second is for the row in hand. */
+bool conditions_take(struct reading *reading);
+bool conditions_test(struct reading *reading, bool *are_met);
+
+/* In orders.c. Whether the headings speak of orders, and whether the rounds' times look like
+ * theirs. */
+bool orders_are_named(const struct reading *reading);
+bool orders_are_timed(struct reading *reading);
+/* Gives the labels of one period one rank. */
+bool orders_sum(struct reading *reading);
+
 /* In slots.c: which columns hold whose price, demand and cost. */
 bool slots_decide(struct reading *reading);
 
@@ -148,6 +173,9 @@ bool roster_check(struct reading *reading, size_t dropped);
 /* In calendar.c. By effect: NULL if a column gives it, or else its level for each round's label.
  * It also counts every effect's levels. */
 uint32_t **calendar_levels(struct reading *reading);
+
+/* Names the levels of the market and the effects, and finds those of the round after `latest`. */
+void calendar_describe(struct reading *reading, size_t latest);
 
 /* In account.c. */
 void account_note(struct reading *reading, const char *format, ...) PRINTF_LIKE(2);

@@ -2,6 +2,7 @@
 #include "common/base/text.h"
 #include "seller/sales/reader/reading.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,8 +57,8 @@ static bool is_furniture(const struct reading *reading)
     const struct csv_reader *csv = &reading->csv;
     if (csv->count == 0)
         return true;
-    bool is_comment = csv->cells[0][0] == '#' && csv->count < reading->column_count &&
-                      !starts_with_a_name(reading);
+    bool is_comment = csv->cells[0][0] == '#' && !isdigit((unsigned char)csv->cells[0][1]) &&
+                      csv->count < reading->column_count && !starts_with_a_name(reading);
     if ((csv->count == 1 || is_comment) && amount_read(csv->cells[0]).kind == AMOUNT_INVALID)
         return true;
     size_t last = reading->column_count - 1;
@@ -71,30 +72,6 @@ static bool is_row_of_totals(const struct reading *reading)
     const struct columns *round = &reading->labels[LABEL_ROUND].columns;
     return (!starts_with_a_name(reading) && is_total(csv_cell(&reading->csv, 0))) ||
            (round->count > 0 && is_total(csv_cell(&reading->csv, round->at[0])));
-}
-
-static bool matches(const struct reading *reading, const struct condition *condition)
-{
-    const char *cell = csv_unguard(csv_cell(&reading->csv, condition->column));
-    return text_same(cell, condition->value) ||
-           (*cell <= '9' &&
-            amount_read(cell).with_point == amount_read(condition->value).with_point);
-}
-
-/* Of the values that are asked of one column, any will do. */
-static bool meets_conditions(const struct reading *reading)
-{
-    const struct condition *end = reading->conditions + reading->condition_count;
-    for (const struct condition *each = reading->conditions; each < end; each++) {
-        bool is_met = each->is_negated && !matches(reading, each);
-        for (const struct condition *other = reading->conditions; !each->is_negated && other < end;
-             other++)
-            is_met = is_met || (other->column == each->column && !other->is_negated &&
-                                matches(reading, other));
-        if (!is_met)
-            return false;
-    }
-    return true;
 }
 
 static size_t add_value(struct reading *reading, struct label *label, const char *text)
@@ -118,6 +95,9 @@ static const char *label_text(struct reading *reading, size_t which, char *room,
         if (!*cell && !may_be_empty) {
             error_set(reading->error, ERROR_INPUT, "row %zu, column '%s': the cell is empty",
                       reading->csv.row, reading->columns[columns->at[i]].heading.title);
+            account_remedy(reading, "where",
+                           arena_format(reading->arena,
+                                        "%s!=", reading->columns[columns->at[i]].heading.title));
             return NULL;
         }
         if (columns->count == 1)
@@ -213,6 +193,12 @@ static bool read_record(struct pass *pass, const char *start)
     const struct csv_reader *csv = &reading->csv;
     size_t record = reading->record_count;
     size_t cells = (record + 1) * reading->number_count;
+    if (csv->count > reading->column_count && reading->request->is_workbook)
+        return fail_input(
+            reading->error,
+            "row %zu, column %zu: it has no title in row %zu. A pivot table's titles take "
+            "several rows; give it one, such as week, price_north, units_north",
+            csv->row, reading->column_count + 1, reading->header_row);
     if (csv->count > reading->column_count)
         return fail_input(reading->error,
                           "row %zu, column %zu: there are %zu cells under a header of %zu; a "
@@ -247,7 +233,10 @@ static bool read_rows(struct pass *pass)
          start = csv->cursor) {
         if (is_furniture(reading))
             continue;
-        if (!meets_conditions(reading))
+        bool is_wanted = true;
+        if (!conditions_test(reading, &is_wanted))
+            return false;
+        if (!is_wanted)
             omission_add(&pass->filtered, csv->row);
         else if (is_row_of_totals(reading))
             omission_add(&pass->totals, csv->row);

@@ -6,12 +6,14 @@
 
 /* About this many cells are read again. */
 enum {
-    SAMPLE_CELLS = 400000
+    SAMPLE_CELLS = 400000,
+    PAIRED_LIMIT = 10 /* columns */
 };
 
 struct candidate {
     struct name_index values;
-    struct name_index keys; /* a round, a seller and the value */
+    struct name_index keys;  /* a round, a seller and the value */
+    struct name_index alone; /* a round and the value */
 };
 
 struct sample {
@@ -20,14 +22,17 @@ struct sample {
     size_t repeats;
     size_t first; /* the record that is the earliest repeat, and the one that it repeats */
     size_t original;
+    size_t *cells; /* by row: the number of its round and seller, and then of each column's value */
+    size_t capacity;
     struct arena arena;
 };
 
-static void remember(struct name_index *index, const char *text, struct arena *arena)
+static size_t remember(struct name_index *index, const char *text, struct arena *arena)
 {
     index->arena = arena;
-    if (name_index_find(index, text) == NAME_ABSENT)
-        name_index_add(index, arena_text(arena, text, strlen(text)));
+    size_t found = name_index_find(index, text);
+    return found == NAME_ABSENT ? name_index_add(index, arena_text(arena, text, strlen(text)))
+                                : found;
 }
 
 static void sample_record(struct reading *reading, struct sample *sample, size_t group,
@@ -35,7 +40,12 @@ static void sample_record(struct reading *reading, struct sample *sample, size_t
 {
     reading->csv.cursor = reading->text + reading->records[record].offset;
     csv_next(&reading->csv);
-    sample->rows++;
+    size_t stride = 1 + reading->column_count;
+    sample->cells = arena_grow(&sample->arena, sample->cells, sample->rows, &sample->capacity,
+                               stride * sizeof(size_t));
+    size_t *cells = sample->cells + sample->rows++ * stride;
+    *cells = group * (reading->labels[LABEL_SELLER].values.count + 1) +
+             record_value(reading, record, LABEL_SELLER);
     sample->repeats += reading->occurrences[record] > 0;
     for (size_t i = 0; i < reading->column_count; i++) {
         if (reading->columns[i].role)
@@ -43,8 +53,11 @@ static void sample_record(struct reading *reading, struct sample *sample, size_t
         char key[200];
         snprintf(key, sizeof key, "%zu %u %s", group, record_value(reading, record, LABEL_SELLER),
                  csv_cell(&reading->csv, i));
-        remember(&sample->candidates[i].values, csv_cell(&reading->csv, i), &sample->arena);
+        cells[1 + i] =
+            remember(&sample->candidates[i].values, csv_cell(&reading->csv, i), &sample->arena);
         remember(&sample->candidates[i].keys, key, &sample->arena);
+        snprintf(key, sizeof key, "%zu %zu", group, cells[1 + i]);
+        remember(&sample->candidates[i].alone, key, &sample->arena);
     }
 }
 
@@ -92,6 +105,51 @@ static size_t best_column(const struct reading *reading, const struct sample *sa
     return best;
 }
 
+static size_t count_keys(const struct reading *reading, const struct sample *sample, size_t first,
+                         size_t second)
+{
+    struct arena arena = {0};
+    struct name_index keys = {0};
+    for (size_t row = 0; row < sample->rows; row++) {
+        const size_t *cells = sample->cells + row * (1 + reading->column_count);
+        char key[80];
+        snprintf(key, sizeof key, "%zu %zu %zu", *cells, cells[1 + first], cells[1 + second]);
+        remember(&keys, key, &arena);
+    }
+    arena_free(&arena);
+    return keys.count;
+}
+
+/* One of two columns that part every repeat together. Once it is named, the other is found too. */
+static size_t first_of_a_pair(const struct reading *reading, const struct sample *sample)
+{
+    size_t tried[PAIRED_LIMIT];
+    size_t count = 0;
+    for (size_t i = 0; i < reading->column_count && count < PAIRED_LIMIT; i++) {
+        size_t values = sample->candidates[i].values.count;
+        if (reading->columns[i].role || values < 2 || 3 * values > sample->rows)
+            continue;
+        for (size_t k = 0; k < count; k++) {
+            /* So many pairs of values would part them by chance. */
+            bool are_few = 3 * values * sample->candidates[tried[k]].values.count <= sample->rows;
+            if (are_few && count_keys(reading, sample, tried[k], i) == sample->rows)
+                return tried[k];
+        }
+        tried[count++] = i;
+    }
+    return NO_COLUMN;
+}
+
+static bool is_better_seller(const struct reading *reading, const struct sample *sample,
+                             size_t column)
+{
+    const struct heading *heading = &reading->columns[column].heading;
+    return heading->meaning == MEANS_SELLER && heading->rank < RANK_OF_HINT &&
+           reading_has(reading, LABEL_SELLER) && !cli_value(reading->request->call, "seller") &&
+           !reading->request->sellers.count && reading->better_seller == NO_COLUMN &&
+           sample->candidates[column].alone.count == sample->rows;
+}
+
 /* The label's columns may have come from the headings, and then the flag must repeat them. */
 static const char *widened(struct reading *reading, size_t label, const char *flag,
                            const char *title)
@@ -104,10 +162,20 @@ static const char *widened(struct reading *reading, size_t label, const char *fl
 
 static bool point_to(struct reading *reading, const struct heading *heading, const char *fact)
 {
+    if (heading_has_word(heading, "season|cycle") && !cli_value(reading->request->call, "round"))
+        return fail_input(reading->error,
+                          "%s. The column '%s' tells such rows apart, so name it with --round",
+                          fact, heading->title) ||
+               account_remedy(
+                   reading, "round",
+                   arena_format(reading->arena, "%s,%s", heading->title,
+                                header_titles(reading, reading->labels[LABEL_ROUND].columns)));
     bool is_time = heading->meaning == MEANS_ROUND || heading->meaning == MEANS_YEAR ||
                    heading_has_word(heading, "hour|weekday|shift");
-    bool is_seller = !reading->is_wide && heading->meaning != MEANS_MARKET &&
-                     (heading->meaning == MEANS_SELLER || !reading_has(reading, LABEL_SELLER));
+    bool is_seller =
+        !reading->is_wide && heading->meaning != MEANS_MARKET &&
+        !heading_has_word(heading, "game|run|session|simulation|competition|replicate|trial") &&
+        (heading->meaning == MEANS_SELLER || !reading_has(reading, LABEL_SELLER));
     const char *flag = is_time ? "round" : is_seller ? "seller" : "market";
     error_set(reading->error, ERROR_INPUT,
               "%s. The column '%s' tells such rows apart, so name it with --%s%s", fact,
@@ -146,7 +214,22 @@ bool repeats_explain(struct reading *reading)
         sample_group(reading, &sample, start, end);
     }
     size_t column = best_column(reading, &sample);
+    if (column != NO_COLUMN && is_better_seller(reading, &sample, column))
+        reading->better_seller = column;
+    enum meaning meaning =
+        column == NO_COLUMN ? MEANS_NOTHING : reading->columns[column].heading.meaning;
+    const char *label = *reading->labels[LABEL_ROUND].values.names;
+    bool are_orders = meaning != MEANS_SELLER && meaning != MEANS_MARKET &&
+                      orders_are_named(reading) &&
+                      moment_read(label, reading->order.reading).kind == MOMENT_DATE;
+    column = column == NO_COLUMN ? first_of_a_pair(reading, &sample) : column;
     arena_free(&sample.arena);
+    if (are_orders)
+        return fail_input(reading->error,
+                          "%s. The rows look like lines of orders, so sum them with --every day, "
+                          "week or month",
+                          describe(reading, &sample)) ||
+               account_remedy(reading, "every", "day");
     if (column != NO_COLUMN)
         return point_to(reading, &reading->columns[column].heading, describe(reading, &sample));
     /* With all sellers in each row, rows need no pairing, and each can stand as a round. */

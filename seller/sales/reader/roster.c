@@ -90,7 +90,7 @@ bool roster_check(struct reading *reading, size_t dropped)
         names[i] = arena_format(&reading->scratch, "%.60s%s", sales->sellers.items[i],
                                 sales->has_demand[i] || !sales->count ? "" : " (price only)");
     account_note(reading, "sellers: %s", account_list(&reading->scratch, names, n));
-    if (dropped == 0)
+    if (dropped == 0 || sales->ignores_rivals)
         return true;
     const size_t *counts = count_prices(reading);
     size_t rare = 0;
@@ -98,10 +98,22 @@ bool roster_check(struct reading *reading, size_t dropped)
     for (size_t i = 0; i < n; i++) {
         if (counts[i] == 0)
             return fail_input(reading->error, "no row has a price for '%.80s'",
-                              sales->sellers.items[i]);
+                              sales->sellers.items[i]) ||
+                   (n > 1 && i >= named &&
+                    reading->slots[i + (named > 0) - named].demand == NO_COLUMN &&
+                    account_remedy(reading, "rivals", "none"));
         rare = i < named && counts[i] <= counts[rare] ? i : rare;
         usual = i < named && counts[i] > counts[usual] ? i : usual;
     }
+    size_t patchy = 0;
+    for (size_t i = 0; i < named; i++)
+        patchy += 4 * counts[i] < 3 * counts[usual];
+    if (patchy > 3 && !reading->request->sellers.count && sales->count < n + 2)
+        return fail_input(reading->error,
+                          "only %zu rounds have a price for each of the %zu sellers, as a fit on "
+                          "all prices needs. --rivals none fits each on its own price alone",
+                          sales->count, n) ||
+               account_remedy(reading, "rivals", "none");
     bool is_to_blame = named > 1 && !reading->request->sellers.count &&
                        (2 * counts[rare] < counts[usual] || sales->count == 0) &&
                        counts[rare] < counts[usual];
@@ -112,5 +124,6 @@ bool roster_check(struct reading *reading, size_t dropped)
                       "no round has a row for more than one of the %zu sellers, and a fit needs "
                       "all their prices at once; keep one with --where, or name another column "
                       "with --round or --seller",
-                      named);
+                      named) ||
+           account_remedy(reading, "rivals", "none");
 }

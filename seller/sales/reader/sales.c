@@ -1,6 +1,8 @@
 #include "common/base/text.h"
 #include "seller/sales/reader/reading.h"
 
+#include <math.h>
+
 #include <stdlib.h>
 
 const struct cli_flag SALES_FLAGS[] = {
@@ -11,7 +13,12 @@ const struct cli_flag SALES_FLAGS[] = {
     {"revenue", "COLUMN", "the money taken, in place of the units or the price", false},
     {"cost", "COLUMN", "the cost of one unit; or a number", false},
     {"rival-prices", "A,B", "the prices of rivals whose sales are not known", false},
-    {"where", "COLUMN=VALUE", "keep only those rows; != leaves them out. May be repeated.", false},
+    {"rivals", "WHO", "all, or none to fit each seller on its own price alone", false},
+    {"curve", "CURVE",
+     "constant-elasticity for log demand on log prices; the default is the family's own", false},
+    {"every", "PERIOD", "sum the lines of orders into rounds of a day, week or month", false},
+    {"where", "COLUMN=VALUE", "keep only those rows; or with != < <= > >=. May be repeated.",
+     false},
     {"market", "COLUMN",
      "parallel markets such as stores: an intercept each, and errors clustered by it", false},
     {"controls", "A,B", "numbers that shift demand, such as a promotion", false},
@@ -43,6 +50,23 @@ static int choice_of(const struct reading *reading, const char *flag, const char
     return value ? -1 : 0;
 }
 
+/* The family's own curve goes by its name. */
+static bool take_curve(struct reading *reading)
+{
+    const struct family *family = reading->request->family;
+    const char *own = family ? family->name : "linear";
+    int curve = choice_of(
+        reading, "curve", (const char *[]){own, CONSTANT_ELASTICITY, NULL},
+        arena_format(&reading->scratch, CONSTANT_ELASTICITY " or the family's own, %s", own));
+    reading->sales->has_constant_elasticity = curve == 2;
+    if (curve == 2 && family && isfinite(family->support.high))
+        return fail_input(reading->error,
+                          "--curve " CONSTANT_ELASTICITY
+                          " has no ceiling, so it cannot describe %s demand; use --family poisson",
+                          own);
+    return curve >= 0;
+}
+
 static bool take_choices(struct reading *reading)
 {
     int mark = choice_of(reading, "decimal", (const char *[]){"point|.", "comma|,", NULL},
@@ -51,8 +75,16 @@ static bool take_choices(struct reading *reading)
         choice_of(reading, "dates", (const char *[]){"dmy", "mdy", "ymd", NULL}, "dmy, mdy or ymd");
     int repeats = choice_of(reading, "repeats", (const char *[]){"keep", "sum", "last", NULL},
                             "keep, sum or last");
-    if (mark < 0 || dates < 0 || repeats < 0)
+    int every = choice_of(reading, "every", (const char *[]){"day", "week", "month", NULL},
+                          "day, week or month");
+    int rivals = choice_of(reading, "rivals", (const char *[]){"all", "none", NULL}, "all or none");
+    if (mark < 0 || dates < 0 || repeats < 0 || every < 0 || rivals < 0 || !take_curve(reading))
         return false;
+    if (every && repeats && repeats != REPEATS_SUM)
+        return fail_input(reading->error,
+                          "--every sums the rows of a round, so leave out --repeats");
+    reading->every = (enum period)every;
+    reading->sales->ignores_rivals = rivals == 2;
     reading->decimal_mark = (enum decimal_mark)mark;
     reading->dates = dates ? (enum date_reading)dates : READING_COUNT;
     reading->repeats = (enum repeats)repeats;
@@ -73,17 +105,21 @@ static bool read_once(struct reading *reading)
     return ok;
 }
 
-/* A heading such as "type" names the sellers only if they turn out to meet in a round. */
+/* A heading such as "type" names the sellers only if they turn out to meet in a round, and one such
+ * as "vendor" only if no other tells the rows apart by itself. */
 bool sales_read_text(struct sales *sales, const char *text, const struct sales_request *request,
                      struct error *error)
 {
-    struct reading plain = {request, text, .sales = sales, .arena = &sales->arena, .error = error};
+    struct reading plain = {request,        text,
+                            .sales = sales, .arena = &sales->arena,
+                            .error = error, .better_seller = NO_COLUMN};
     struct reading bold = plain;
     bold.takes_hinted_seller = !request->sellers.count;
     bool ok = read_once(&bold);
-    if (ok || !bold.has_no_shared_round)
+    if (ok || !(bold.has_no_shared_round || bold.better_seller != NO_COLUMN))
         return ok;
     sales_free(sales);
+    plain.better_seller = bold.better_seller;
     return read_once(&plain);
 }
 

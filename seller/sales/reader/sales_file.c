@@ -12,14 +12,15 @@ enum {
     REMEDY_LIMIT = 8
 };
 
-static char *read_text(const char *path, const char *sheet_name, struct arena *arena,
-                       struct error *error)
+static char *read_text(const char *path, const char *sheet_name, bool *is_workbook,
+                       struct arena *arena, struct error *error)
 {
     size_t size = 0;
     char *bytes = file_read_bytes(path, SALES_LIMIT_MIB, &size, error);
     if (bytes && !workbook_is_one(bytes, size) && !sheet_name)
         return file_decode(path, bytes, size, error);
     struct workbook_sheet sheet = {0};
+    *is_workbook = true;
     if (bytes && !workbook_is_one(bytes, size))
         error_set(error, ERROR_INPUT, "%s: --sheet is for an .xlsx workbook, and this is none",
                   path);
@@ -91,11 +92,13 @@ bool sales_read_file(struct sales *sales, const char *path, const char *command,
 {
     *sales = (struct sales){0};
     struct arena arena = {0};
-    char *text = read_text(path, cli_value(request->call, "sheet"), &arena, error);
-    bool ok = text && sales_read_text(sales, text, request, error);
+    struct sales_request own = *request;
+    char *text =
+        read_text(path, cli_value(request->call, "sheet"), &own.is_workbook, &arena, error);
+    bool ok = text && sales_read_text(sales, text, &own, error);
     if (text && !ok) {
         error_prefix(error, "%s: ", path);
-        add_command(sales, text, command, *request, &arena, error);
+        add_command(sales, text, command, own, &arena, error);
     }
     const char *account = arena_format(&arena, "%s is read so:", path);
     for (size_t i = 0; ok && i < sales->note_count; i++)

@@ -288,6 +288,12 @@ static bool add_costs(struct reading *reading)
     size_t shared = NO_COLUMN;
     if (!choose(reading, "cost", MEANS_COST, &shared))
         return false;
+    for (size_t i = 0; shared == NO_COLUMN && i < reading->column_count; i++) {
+        const struct column *column = &reading->columns[i];
+        if (column->heading.meaning == MEANS_COST && column->role &&
+            strcmp(column->role, "controls") == 0)
+            shared = i; /* it is both */
+    }
     for (struct slot *slot = reading->slots; slot < reading->slots + reading->slot_count; slot++) {
         size_t own = told || reading_has(reading, LABEL_SELLER)
                          ? NO_COLUMN
@@ -318,6 +324,23 @@ static bool use_slots(struct reading *reading)
     return reading->slot_count > 0 || lacks(reading, "price", "the price");
 }
 
+/* --where sku=25 asks about that SKU, though a vendor's column stands beside it. */
+static size_t seller_column(const struct reading *reading)
+{
+    if (reading->better_seller != NO_COLUMN)
+        return reading->better_seller;
+    size_t best = header_best(reading, MEANS_SELLER, RANK_OF_HINT + reading->takes_hinted_seller);
+    for (size_t i = 0; best != NO_COLUMN && i < reading->condition_count; i++) {
+        const struct condition *condition = &reading->conditions[i];
+        const struct heading *heading = heading_at(reading, condition->column);
+        if (heading->meaning == MEANS_SELLER && heading->rank < RANK_OF_HINT &&
+            !condition->is_negated && !reading->columns[condition->column].role &&
+            heading_has_word(heading_at(reading, best), "vendor"))
+            best = condition->column;
+    }
+    return best;
+}
+
 bool slots_decide(struct reading *reading)
 {
     reading->slots =
@@ -329,10 +352,7 @@ bool slots_decide(struct reading *reading)
                        !cli_value(reading->request->call, "price");
     if (!reading->is_wide && !reading_has(reading, LABEL_SELLER)) {
         struct columns *seller = &reading->labels[LABEL_SELLER].columns;
-        seller->at[0] = header_use(
-            reading,
-            header_best(reading, MEANS_SELLER, RANK_OF_HINT + reading->takes_hinted_seller),
-            "seller");
+        seller->at[0] = header_use(reading, seller_column(reading), "seller");
         seller->count = seller->at[0] != NO_COLUMN;
     }
     bool is_by_name = reading->request->sellers.count > 0 && !reading_has(reading, LABEL_SELLER);

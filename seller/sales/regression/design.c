@@ -283,3 +283,16 @@ void design_absorb(struct design *design, const double *intercepts)
     for (size_t at = 0; design->factor_count == 1 && at < design->level_count * stride; at++)
         design->projections[at] = per_weight(design, at / stride, design->targets[at]);
 }
+
+void design_solve_levels(struct design *design, const double *sums)
+{
+    size_t stride = design->size + 1;
+    double scale = 0;
+    for (size_t level = 0; level < design->level_count; level++) {
+        design->targets[level * stride + design->size] = sums[level];
+        design->projections[level * stride + design->size] = per_weight(design, level, sums[level]);
+        scale += sums[level] * per_weight(design, level, sums[level]);
+    }
+    if (design->factor_count > 1)
+        solve(design, design->size, 1e6 * scale);
+}

@@ -52,6 +52,10 @@ size_t design_free_levels(const struct design *design);
 /* Renews the projections from the weights and the residuals. `intercepts` are for the ridge. */
 void design_absorb(struct design *design, const double *intercepts);
 
+/* Solves the intercepts' normal equations for a right-hand side by level, and leaves the solution
+ * as the last column of the projections. */
+void design_solve_levels(struct design *design, const double *sums);
+
 /* Adds each row's amount, times its weight if `weights` is given, to the sums of its levels. */
 void design_sum_by_level(const struct design *design, const double *amounts, const double *weights,
                          double *sums, size_t stride);

@@ -56,12 +56,43 @@ static void warn_of_collinearity(struct diagnostics *diagnostics,
                          sales->sellers.items[worst], inflation[worst]));
 }
 
+const char *diagnostics_of_terms(const struct sales *sales, size_t rounds, struct arena *arena)
+{
+    size_t terms = 1 + sales->sellers.count + sales->controls.count;
+    if (sales->sellers.count < 4 || rounds >= 8 * terms)
+        return NULL;
+    return arena_format(
+        arena,
+        "there are %zu terms for %zu rounds, so the effects are mostly noise. Unless "
+        "these sellers compete, --rivals none fits each on its own price alone",
+        terms, rounds);
+}
+
+/* Logarithms are seldom whole, and vary far less than counts of their size would. */
+static bool may_be_logarithms(const struct regression_request *request,
+                              const struct regression *regression)
+{
+    const struct sales *sales = request->sales;
+    size_t fractions = 0;
+    if (!request->family->has_dispersion || regression->dispersion > 0.1 ||
+        regression->mean_demand > 25)
+        return false;
+    for (size_t i = 0; i < sales->count; i++)
+        fractions += fmod(sales->demands[i * sales->sellers.count + request->seller], 1) > 0;
+    return 2 * fractions > regression->rounds;
+}
+
 struct regression regression_fit_with_diagnostics(struct regression_request *request,
                                                   struct diagnostics *diagnostics,
                                                   struct arena *arena)
 {
     const struct sales *sales = request->sales;
     struct regression regression = regression_fit(request, arena);
+    const char *terms = diagnostics_of_terms(sales, regression.rounds, arena);
+    if (sales->warning)
+        diagnostics_add(diagnostics, sales->warning);
+    if (terms)
+        diagnostics_add(diagnostics, terms);
     if (regression.rounds < regression.least_rounds)
         return regression;
     if (!regression.has_converged && !request->family->is_linear) {
@@ -84,6 +115,14 @@ struct regression regression_fit_with_diagnostics(struct regression_request *req
                                      "dropped %zu rounds of markets or effects in which it never "
                                      "sells, or always does: they say nothing of prices",
                                      regression.idle_rounds));
+    if (may_be_logarithms(request, &regression))
+        diagnostics_add(
+            diagnostics,
+            arena_format(arena,
+                         "its demand has fractions, and a dispersion of only %.2g, so it is no "
+                         "count. If the column "
+                         "holds logarithms, the fit is wrong: name one of units with --demand",
+                         regression.dispersion));
     warn_of_collinearity(diagnostics, request, regression.inflation, arena);
     return regression;
 }

@@ -14,6 +14,9 @@ struct diagnostics {
 
 void diagnostics_add(struct diagnostics *diagnostics, const char *text);
 
+/* A warning if there are many prices to fit for so many rounds, or else NULL. */
+const char *diagnostics_of_terms(const struct sales *sales, size_t rounds, struct arena *arena);
+
 /* Fits, under a weak penalty if there is no maximum without one, and adds what is amiss. The
  * request keeps that penalty. */
 struct regression regression_fit_with_diagnostics(struct regression_request *request,

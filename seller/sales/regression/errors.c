@@ -170,6 +170,53 @@ static void set_intercept_error(const struct sandwich *sandwich, const double *c
     regression->intercept_error = sqrt(regression->dispersion * spread);
 }
 
+/* How much each level's intercept counts in the index at `levels`. NULL for the mean of them all.
+ */
+static double *shares_of(const struct sandwich *sandwich, const uint32_t *levels)
+{
+    const struct design *design = sandwich->design;
+    double *shares = arena_doubles(design->arena, design->level_count);
+    bool has_level = false;
+    for (size_t i = 0; i < design->factor_count; i++) {
+        const struct factor *factor = &design->factors[i];
+        has_level = has_level || levels[i] != ANY_LEVEL;
+        for (size_t level = factor->first; level < factor->first + factor->count; level++)
+            shares[level] = levels[i] == ANY_LEVEL
+                                ? design->level_weights[level] /
+                                      (sandwich->total_weight - design->request->ridge)
+                                : level == factor->first + levels[i];
+    }
+    return has_level ? shares : NULL;
+}
+
+/* One year's or one store's index rests on fewer rounds than the mean one, and is best known at
+ * their own prices. A few rounds can fit too well, so its error is no less than the plain one. */
+static void move_centre(const struct sandwich *sandwich, const double *shares, double freedom,
+                        struct regression *regression)
+{
+    struct design *design = sandwich->design;
+    size_t size = design->size;
+    double plain = 0;
+    double robust = 0;
+    design_solve_levels(design, shares);
+    vector_copy(regression->size, regression->centres, regression->means);
+    vector_clear(regression->size, regression->centre_covariance);
+    for (size_t level = 0; level < design->level_count; level++) {
+        const double *projection = design->projections + level * (size + 1);
+        plain += regression->dispersion * shares[level] * projection[size];
+        for (size_t k = 0; k < size; k++)
+            regression->centres[design->columns[k]] +=
+                shares[level] * projection[k] / design->scales[design->columns[k]];
+    }
+    for (size_t row = 0; row < design->row_count; row++) {
+        double pull = 0;
+        for (size_t factor = 0; factor < design->factor_count; factor++)
+            pull += design->projections[design_level(design, factor, row) * (size + 1) + size];
+        robust += pow(pull * design->residuals[row], 2) * (double)design->row_count / freedom;
+    }
+    regression->centre_variance = greatest(plain, robust);
+}
+
 void design_measure_errors(struct design *design, const struct cholesky *information,
                            struct regression *regression)
 {
@@ -201,4 +248,7 @@ void design_measure_errors(struct design *design, const struct cholesky *informa
         regression->clustered_errors = NULL;
     set_intercept_error(&sandwich, centres, regression);
     set_intervals(&sandwich, freedom, regression);
+    const double *shares = shares_of(&sandwich, regression->levels);
+    if (shares)
+        move_centre(&sandwich, shares, freedom, regression);
 }

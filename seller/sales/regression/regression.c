@@ -221,15 +221,21 @@ static bool converge(struct scoring *scoring)
     return false;
 }
 
-/* The mean market sells what the rows' markets would on average, all at the mean prices. */
-static double index_of_mean_market(const struct scoring *scoring)
+/* The mean market sells what the rows' markets would on average, all at the mean prices and at the
+ * levels that are given. */
+static double index_of_mean_market(const struct scoring *scoring, const uint32_t *levels)
 {
     const struct design *design = &scoring->design;
     const struct family *family = design->request->family;
     struct range index = RANGE_EMPTY;
     double mean = 0;
     for (size_t row = 0; row < design->row_count; row++) {
-        double intercept = intercept_of(design, scoring->estimate, row);
+        double intercept = 0;
+        for (size_t factor = 0; factor < design->factor_count; factor++)
+            intercept += scoring->estimate[design->size +
+                                           (levels[factor] == ANY_LEVEL
+                                                ? design_level(design, factor, row)
+                                                : design->factors[factor].first + levels[factor])];
         index = range_with(index, intercept);
         mean += family->link(intercept).mean / (double)design->row_count;
     }
@@ -250,7 +256,16 @@ static void read_off(struct scoring *scoring, struct regression *regression)
     for (size_t k = 0; k < design->size; k++)
         regression->theta[design->columns[k]] =
             scoring->estimate[k] * design->scales[design->columns[k]];
-    regression->index = index_of_mean_market(scoring);
+    for (size_t level = 0; level < design->level_count; level++)
+        regression->intercepts[level] =
+            design->level_weights[level] > 0 ? scoring->estimate[design->size + level] : NAN;
+    for (size_t factor = 0; request->levels && factor < design->factor_count; factor++) {
+        uint32_t level = request->levels[factor];
+        if (level != ANY_LEVEL &&
+            !isnan(regression->intercepts[design->factors[factor].first + level]))
+            regression->levels[factor] = level;
+    }
+    regression->index = index_of_mean_market(scoring, regression->levels);
     regression->intercept = regression->index - vector_dot(request->sales->sellers.count,
                                                            regression->theta, regression->means);
     design_measure_errors(design, &scoring->factor, regression);
@@ -289,6 +304,10 @@ struct regression regression_fit(const struct regression_request *request, struc
     struct arena scratch = {0};
     struct scoring scoring = {0};
     design_init(&scoring.design, request, &regression, &scratch);
+    regression.intercepts = arena_doubles(arena, scoring.design.level_count);
+    regression.levels = arena_new(arena, scoring.design.factor_count, sizeof *regression.levels);
+    for (size_t factor = 0; factor < scoring.design.factor_count; factor++)
+        regression.levels[factor] = ANY_LEVEL;
     size_t levels = design_free_levels(&scoring.design);
     regression.least_rounds = size + (levels ? levels : 1) + 1;
     if (regression.rounds >= regression.least_rounds) {
@@ -298,4 +317,23 @@ struct regression regression_fit(const struct regression_request *request, struc
     }
     arena_free(&scratch);
     return regression;
+}
+
+double regression_index_at(const struct regression *regression,
+                           const struct regression_request *request, size_t observation)
+{
+    const struct sales *sales = request->sales;
+    size_t n = sales->sellers.count;
+    size_t at = observation * n + request->seller;
+    double index = regression->intercepts[sales->markets[observation]];
+    for (size_t i = 0, first = sales->market.level_count; i < sales->effect_count; i++) {
+        index += regression->intercepts[first + sales->effect_levels[at * sales->effect_count + i]];
+        first += sales->effects[i].level_count;
+    }
+    for (size_t j = 0; j < regression->size; j++) {
+        double value = j < n ? sales->prices[observation * n + j]
+                             : sales->control_values[at * sales->controls.count + j - n];
+        index += regression->theta[j] * (value - regression->means[j]);
+    }
+    return index;
 }

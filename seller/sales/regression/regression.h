@@ -13,6 +13,8 @@ struct regression_request {
     double own_effect; /* NaN to estimate it; otherwise it is held at this value */
     double ridge;      /* a penalty on the coefficients of standardised columns; 0 for none */
     bool wants_covariance;
+    /* NULL, or by factor: the market and the levels of the effects that `index` is to be of. */
+    const uint32_t *levels;
 };
 
 /* The columns are the sellers' prices and then the controls. An error is NaN for what was not
@@ -30,6 +32,8 @@ struct regression {
     double index;     /* of the mean market, at the means */
     double intercept; /* of the same, at the mean controls */
     double intercept_error;
+    uint32_t *levels;   /* as requested, but ANY_LEVEL in place of one that has no round */
+    double *intercepts; /* by level, of one factor after another; NaN for such a one */
     /* By column. */
     double *theta;
     double *means;
@@ -50,3 +54,7 @@ struct regression {
 };
 
 struct regression regression_fit(const struct regression_request *request, struct arena *arena);
+
+/* At one observation of the request's sales. NaN if the fit has not met one of its levels. */
+double regression_index_at(const struct regression *regression,
+                           const struct regression_request *request, size_t observation);
