@@ -73,8 +73,8 @@ def test_limits_of_the_advice_are_said():
     assert "the range binds" in got["notes"][0]
     assert "cost is taken as 0" in got["notes"][1]
     assert "has been tried" in advice(SALES / "base.csv", *NORTH, "--range", "0.5,3")["notes"][0]
-    message = seller("advise", SALES / "base.csv", "--family", "poisson", status=2).stderr
-    assert "--for: north, south" in message
+    table = seller("advise", SALES / "base.csv", "--family", "poisson").stdout
+    assert table.count("the range binds") == 2
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def test_every_duopoly_in_both_seats_and_all_together():
     assert list(table) == ["middle", "low", "high"]
     for name, own in prices.items():
         others = [price for price in prices.values() if price != own]
-        rivals = np.array([*others, *others, sum(others)])
+        rivals = np.array([*others, *others, np.mean(others)])
         assert table[name]["revenue"] == approx(np.mean(10 * own * (10 - 2 * own + 0.8 * rivals)))
     assert (table["middle"]["wins"], table["middle"]["errors"]) == (2, 0)
 
@@ -234,7 +234,7 @@ def test_pages_keep_names_and_errors_as_text(browser):
     enter("rival.py")
     enter("broken.py", start="raise OSError('no model')")
     table = standings(noiseless())
-    pages = {page.stem: page for page in Path("cup/entrants").iterdir()}
+    pages = {page.stem: page for page in Path("cup/entrants").glob("*.html")}
     browser.open(pages.pop("broken"))
     assert "no model" in browser.text()
     rival = pages.pop("rival").read_text()

@@ -1,11 +1,13 @@
 """Workbooks that openpyxl wrote, and some that no spreadsheet would."""
 
+import re
 import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.chart import LineChart, Reference
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from support.product import advice, fit, market, write
@@ -79,3 +81,50 @@ def test_declared_size_is_checked_first_and_then_held_to(size, words):
     entry = content.rindex(SHEET.encode()) - 46  # in the archive's directory
     content[entry + 24 : entry + 28] = size.to_bytes(4, "little")
     assert words in refusal(write(bytes(content), "bad.xlsx"))
+
+
+def rewritten(path, rename=lambda name: name, change=lambda content: content):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile("new.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(rename(name), change(old.read(name)))
+    return "new.xlsx"
+
+
+def test_excels_extensions_keep_the_dates_of_1904():
+    more = b'<extLst><ext xmlns:x15="x15"><x15:workbookPr/></ext></extLst></workbook>'
+    path = rewritten(
+        workbook(CALENDAR_MAC_1904), change=lambda it: it.replace(b"</workbook>", more)
+    )
+    said = market("fit", path, "--family", "poisson", "--sheet", "weekly sales", *FLAGS).stderr
+    assert f"from {FRAME['week'].min():%F} " in said
+
+
+def test_other_shapes_of_a_workbook_give_the_same_fit():
+    frame = stores(count=3)
+    labels = ["store", "week"]
+    frame = frame.sort_values(labels)
+    frame.to_excel("flat.xlsx", index=False)
+    expected = fit("flat.xlsx", *FLAGS)
+    frame.set_index([*labels, "brand"]).to_excel("merged.xlsx")
+    assert openpyxl.load_workbook("merged.xlsx").active.merged_cells.ranges
+    assert fit("merged.xlsx", *FLAGS) == expected
+
+    book, chart = openpyxl.load_workbook("flat.xlsx"), LineChart()
+    chart.add_data(Reference(book.active, 3, 1, 3, 9))
+    book.create_chartsheet("Chart", 0).add_chart(chart)
+    book.save("chart.xlsx")
+    assert fit("chart.xlsx", *FLAGS) == expected
+
+    moved = rewritten(
+        "flat.xlsx", lambda it: it.removeprefix("xl/"), lambda it: re.sub(rb'(="/?)xl/', rb"\1", it)
+    )
+    assert fit(moved, *FLAGS) == expected
+    stray = rb't="inlineStr"><v>\1</v><is><t>\1</t></is>'
+    inline = rewritten("flat.xlsx", change=lambda it: re.sub(rb't="n"><v>(\d+)</v>', stray, it))
+    assert fit(inline, *FLAGS) == expected
+
+
+def test_a_pivot_table_is_refused_in_its_own_words():
+    frame = stores(count=1)[["week", "brand", "price", "units"]]
+    frame.pivot(index="week", columns="brand").to_excel("pivot.xlsx")
+    assert "pivot table" in market("fit", "pivot.xlsx", "--family", "poisson", status=2).stderr

@@ -18,6 +18,12 @@ static const char *const ENVIRONMENT[] = {
     "PYTHONSAFEPATH=1",  "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1",
     "MKL_NUM_THREADS=1", "MALLOC_ARENA_MAX=1"};
 
+/* In place of -m. Python 3.10 does not know PYTHONSAFEPATH, and would let an entry's random.py
+ * stand in for its own. */
+static const char RUN_MODULE[] =
+    "import sys; sys.path[:] = filter(None, sys.path); import runpy; "
+    "runpy.run_module(sys.argv.pop(1), run_name='__main__', alter_sys=True)";
+
 static const struct entry *entry_of(const struct contest_limits *limits,
                                     const struct external_policy *external)
 {
@@ -86,8 +92,12 @@ static const char **confine(const struct contest_rules *rules,
     struct command command = {0};
     add_limits(limits, &command, arena);
     size_t preamble = command.count;
-    for (; *words; words++)
-        command_add(&command, *words);
+    for (size_t i = 0; words[i]; i++) {
+        bool names_host = external->interpreter && i == 1;
+        command_add(&command, names_host ? "-c" : words[i]);
+        if (names_host)
+            command_add(&command, RUN_MODULE);
+    }
     if (entry && limits->isolates)
         isolate(limits, entry, external, &command, preamble, arena);
     const char **kept = memcpy(arena_new(arena, command.count + 1, sizeof *kept), command.words,

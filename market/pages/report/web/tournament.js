@@ -20,7 +20,7 @@ function plotScore({ key, title, scale, unit, log }, standings) {
   const isLog = log && points.every(({ y }) => y > 0);
   plot(key, {
     title: capitalised(title),
-    note: `Over all games: ${MEAN_NOTE}`,
+    note: `Over all games: ${meanNote({ unit: "seeds" })}`,
     x: { title: standings[0].entry ? "entry" : "policy", names: standings.map(({ name }) => name) },
     y: { title, unit, log: isLog, grace: isLog ? 0 : "8%" },
     datasets: [line(title, points, PALETTE[0], { showLine: false, pointRadius: 4, inLegend: false })],
