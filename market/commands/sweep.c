@@ -36,12 +36,11 @@ const struct cli_command COMMAND_SWEEP = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .summary = "Play many virtual runs, over seeds and settings, on all cores.",
-    .examples =
-        "  market sweep duopoly.yaml --seeds 20 --out runs/seeds\n"
-        "  market sweep duopoly.yaml --seeds 20 --out runs/lag \\\n"
-        "      --vary 'sellers.*.price_lag=0,1,5' --vary policy=pml-glucb,pml-glucb-tuned\n"
-        "  market sweep markets/*.yaml --pool --seeds 5 --vary rounds=1e3,1e4,1e5 --out runs/T\n"
-        "  market sweep price-war.yaml --sockets --seeds 3 --out runs/real\n",
+    .examples = "  market sweep duopoly.yaml --seeds 20 --out runs/seeds\n"
+                "  market sweep duopoly.yaml --seeds 20 --out runs/lag \\\n"
+                "      --vary 'sellers.*.price_lag=0,1,5' --vary policy=pml-glucb,pml-glucb-tuned\n"
+                "  market sweep markets/*.yaml --pool --seeds 5 --vary rounds=1e3,1e4 --out T\n"
+                "  market sweep price-war.yaml --sockets --seeds 3 --out runs/real\n",
     .flags = {GRID_FLAGS, FLAGS, SWEEP_FLAGS, SCENARIO_FLAGS},
     .run = run,
 };

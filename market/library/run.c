@@ -110,19 +110,20 @@ const double *bertrand_run_signals(const struct bertrand_run *run)
     return run->signals;
 }
 
-static json_t *summary_of(void *context)
+static json_t *drops_of(void *context)
 {
     const struct bertrand_run *own = context;
-    json_t *summary = summary_write(&own->figures, own->scenario->title);
-    json_object_set_new(summary, "dropped", drops_to_json(own->run.coordinator.dropped));
-    return summary;
+    return drops_to_json(own->run.coordinator.dropped);
 }
 
+/* The text is not parsed again, since Jansson's reader passes over an allocation that fails. */
 static bool summarise(void *context)
 {
     struct bertrand_run *own = context;
     own->figures = figures_of(&own->tally, 0, &own->arena);
-    own->summary = library_json(summary_of, own, &own->arena);
+    const char *text = summary_write_text(&own->figures, own->scenario->title, &own->arena);
+    own->summary = arena_format(&own->arena, "%.*s,\"dropped\":%s}", (int)strlen(text) - 1, text,
+                                library_json(drops_of, own, &own->arena));
     return true;
 }
 

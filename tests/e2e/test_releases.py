@@ -172,7 +172,8 @@ def test_plugin_of_the_released_header_plays_with_stock():
 def test_released_run_with_stock_opens_and_resumes(start):
     old = build_release(SECOND_RELEASE)
     scenario = seasonal(rounds=1500)
-    scenario["defaults"] |= {"think": "1ms", "knows": "nothing"}
+    # That release's pml-planned chose other prices.
+    scenario["defaults"] |= {"think": "1ms", "knows": "nothing", "policy": "thompson"}
     process = start(old / "bin" / "market", "run", write(scenario), "--out", "run")
     wait_for(lambda: rounds_closed("run") > 50)
     process.kill()

@@ -131,7 +131,9 @@ EXACT = {"sellers.*.demand.family": "poisson", "sellers.*.policy.tolerance": 0}
     ],
 )
 def test_long_call_shows_progress_and_answers_ctrl_c(start, script, pause, calling):
-    process = start(*script(f"if round == 3: open('busy', 'w'); time.sleep({pause})", calling))
+    # A file object would swallow an interruption that came while it was being closed.
+    busy = "__import__('os').makedirs('busy', exist_ok=True)"
+    process = start(*script(f"if round == 3: {busy}; time.sleep({pause})", calling))
     wait_for(lambda: Path("busy").exists() and (pause or "rounds/s" in process.log()))
     process.send_signal(signal.SIGINT)
     process.finish(-signal.SIGINT, 20)

@@ -122,6 +122,14 @@ void advice_add_notes(struct advice *advice, const struct advice_config *config,
                         arena_format(arena,
                                      "the data put beta at %.4g, but it is held within knows.beta",
                                      beta));
+    for (size_t i = 0; advice->has_estimate && i <= config->sales->effect_count; i++) {
+        const struct sales_factor *factor = sales_factor_at(config->sales, i);
+        uint32_t told = config->next_levels[i];
+        if (told != ANY_LEVEL && advice->estimate.levels[i] == ANY_LEVEL)
+            diagnostics_add(
+                &notes, arena_format(arena, "it has no sales in %s %s, so the mean one stands in",
+                                     factor->name, factor->level_names[told]));
+    }
     note_cost(&notes, config, arena);
     for (size_t i = 0; i < advice->notes.count; i++)
         diagnostics_add(&notes, advice->notes.texts[i]);
