@@ -107,7 +107,7 @@ static bool holds_no_data(const struct columns *table, const struct csv_reader *
                           size_t wanted)
 {
     const char *first = csv_cell(reader, 0);
-    return reader->count == 0 || *first == '#' ||
+    return reader->count == 0 || csv_is_comment(first) ||
            text_is_among(first, "total|totals|sum|grand total|total:") ||
            columns_titles_match(csv_cell(reader, wanted), table->titles[wanted]) ||
            (reader->count == 1 && table->count > 1 && strchr(first, ' ') &&

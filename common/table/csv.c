@@ -108,3 +108,8 @@ const char *csv_unguard(const char *text)
 {
     return *text == '\'' && looks_like_formula(text) ? text + 1 : text;
 }
+
+bool csv_is_comment(const char *cell)
+{
+    return *cell == '#' && !text_is_among(cell, "#DIV/0!|#N/A|#NAME?|#NULL!|#NUM!|#REF!|#VALUE!");
+}

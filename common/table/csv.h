@@ -35,3 +35,7 @@ const char *csv_escape(struct arena *arena, const char *text);
 
 /* Takes that apostrophe off again. */
 const char *csv_unguard(const char *text);
+
+/* Whether a row that starts with this cell is a comment. A spreadsheet's error, such as #DIV/0!, is
+ * none. */
+bool csv_is_comment(const char *cell);

@@ -7,4 +7,5 @@ class Shade(Seller):
         if not self.prices:
             return self.profile.high
         rivals = [p for i, p in enumerate(self.prices[-1]) if i != self.profile.index]
-        return self.profile.clamp(self.settings.get("share", 0.95) * sum(rivals) / len(rivals))
+        share: float = self.settings.get("share", 0.95)
+        return self.profile.clamp(share * sum(rivals) / len(rivals))

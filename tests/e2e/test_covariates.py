@@ -187,3 +187,9 @@ def test_fit_keeps_its_controls():
     )
     rounds = exported(write(text, "fitted.yaml"), "--rounds", 199)
     assert rounds["Heat_wave"][::2].tolist() == approx(sales["Heat wave"].tolist())
+
+
+def test_a_spreadsheets_error_is_no_comment():
+    write("promo\n1\n#DIV/0!\n2\n", "promo.csv")
+    scenario = write(duopoly(covariates={"promo": {"file": "promo.csv"}}))
+    assert "row 3, column 'promo': '#DIV/0!'" in market("check", scenario, status=2).stderr

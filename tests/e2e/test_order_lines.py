@@ -120,3 +120,11 @@ def test_logarithms_get_a_warning():
     assert "may hold logarithms" in refusal
     assert "The columns are: day, price, qty, cents" in refusal
     assert "holds logarithms" in " ".join(fit(path, "--price", "cents")["seller"]["warnings"])
+
+
+def test_a_line_without_a_price_keeps_its_units():
+    frame = orders()
+    expected = fit("orders.csv", "--every", "week")["seller"]["theta"]
+    frame.loc[::5, "UnitPrice"] = None
+    frame.to_csv("orders.csv", index=False)
+    assert fit("orders.csv", "--every", "week")["seller"]["theta"] == approx(expected)

@@ -248,7 +248,7 @@ static bool parse_table(struct trace *trace, const char *text, struct arena *are
     bool ok = true;
     enum csv_result result = CSV_END;
     while (ok && (result = csv_next(&table.reader)) == CSV_RECORD)
-        ok = table.reader.count == 0 || *table.reader.cells[0] == '#' ||
+        ok = table.reader.count == 0 || csv_is_comment(table.reader.cells[0]) ||
              take_row(trace, &table, arena, error);
     if (ok && result == CSV_OPEN_QUOTE)
         ok = fail_input(error, "row %zu: a quote is never closed", table.reader.row);

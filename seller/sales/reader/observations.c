@@ -137,12 +137,13 @@ static bool put(struct assembly *assembly, size_t record, const struct slot *slo
                           "row %u: the price of '%.80s' is not that of row %u, in the same round; "
                           "keep one seller with --where",
                           row, sales->sellers.items[seller], sales->rows[at]);
-    if (reading->repeats == REPEATS_SUM && !isnan(before + price)) {
+    if (reading->repeats == REPEATS_SUM && reading->occurrences[record] > 0) {
         double total = assembly->units[seller];
+        double share = total > 0 ? sold / total : 1 / (1.0 + reading->occurrences[record]);
         if (fabs(price - before) > 0.01 * before && sold > 0)
             omission_add(&assembly->mixed, row);
-        price = before + (price - before) *
-                             (total > 0 ? sold / total : 1 / (1.0 + reading->occurrences[record]));
+        /* A line without a price still has its units. */
+        price = isnan(price + before) ? fmax(price, before) : before + (price - before) * share;
         demand += sales->demands[at];
     }
     sales->prices[at] =
