@@ -22,9 +22,10 @@ struct state {
 static void *create(const struct bertrand_market *market)
 {
     struct state *state = malloc(sizeof *state);
+    double fault = bertrand_market_number(market, "fault", NONE); /* NaN if it is no number */
     if (state)
-        *state = (struct state){market, (int)bertrand_market_number(market, "logit", 0),
-                                (int)bertrand_market_number(market, "fault", NONE)};
+        *state = (struct state){market, bertrand_market_number(market, "logit", 0) > 0,
+                                fault > 0 ? (int)fault : NONE};
     return state;
 }
 
