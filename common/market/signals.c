@@ -9,7 +9,8 @@ static void lay_out(struct signals *signals)
 {
     signals->size = 0;
     for (int visibility = SIGNAL_PUBLIC; visibility <= SIGNAL_HIDDEN; visibility++) {
-        for (struct signal *each = signals->items; each < signals->items + signals->count; each++) {
+        for (struct signal *each = signals->items; each && each < signals->items + signals->count;
+             each++) {
             if ((int)each->visibility != visibility)
                 continue;
             each->offset = signals->size;

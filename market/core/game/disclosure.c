@@ -27,7 +27,8 @@ void disclose_context(const struct scenario *scenario, size_t seat, int64_t roun
 {
     const struct signals *all = &scenario->signals;
     double *own = shown + all->public_size;
-    for (const struct signal *signal = all->items; signal < all->items + all->count; signal++) {
+    for (const struct signal *signal = all->items; signal && signal < all->items + all->count;
+         signal++) {
         if (signal->visibility == SIGNAL_HIDDEN)
             continue;
         const double *now = latest_values(scenario, signal, round, 0, rows);

@@ -89,8 +89,8 @@ static struct metric_list metrics_of(const struct closing *closing, size_t seat,
     const struct metrics *metrics = &closing->window->metrics;
     struct metric_list list = {
         arena_new(arena, closing->window->scenario->signals.count, sizeof *list.items), 0};
-    for (const struct tracked *item = metrics->items; item < metrics->items + metrics->count;
-         item++) {
+    for (const struct tracked *item = metrics->items;
+         item && item < metrics->items + metrics->count; item++) {
         if (item->seat == seat && item->signal->is_metric)
             list.items[list.count++] = (struct metric){
                 item->signal->name, metrics_mean(metrics, item, lane),

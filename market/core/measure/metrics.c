@@ -14,7 +14,7 @@ void metrics_init(struct metrics *metrics, const struct scenario *scenario, size
     const struct signals *signals = &scenario->signals;
     *metrics = (struct metrics){arena_new(arena, signals->size, sizeof(struct tracked)),
                                 .capacity = capacity};
-    for (const struct signal *each = signals->items; each < signals->items + signals->count;
+    for (const struct signal *each = signals->items; each && each < signals->items + signals->count;
          each++) {
         size_t lanes = strcmp(each->name, SIGNAL_SURPLUS) == 0 ? width : 1;
         for (size_t j = 0; is_tracked(each) && j < signal_size(signals, each); j++) {
@@ -35,8 +35,8 @@ void metrics_add(struct metrics *metrics, const struct round_record *record)
     double *restrict sums = metrics->sums;
     double *restrict counts = metrics->counts;
     metrics->place = metrics->place + 1 == (size_t)metrics->capacity ? 0 : metrics->place + 1;
-    for (const struct tracked *item = metrics->items; item < metrics->items + metrics->count;
-         item++) {
+    for (const struct tracked *item = metrics->items;
+         item && item < metrics->items + metrics->count; item++) {
         for (size_t lane = 0, column = item->column; lane < item->width; lane++, column++) {
             double value = row[column] = record->signals[item->place + lane];
             sums[column] += isnan(value) ? 0 : value;

@@ -16,7 +16,8 @@ static void put_figures(struct json_writer *out, const struct figure_name *names
 static void put_metrics(struct json_writer *out, struct metric_list metrics)
 {
     json_write(out, "metrics", "{");
-    for (const struct metric *each = metrics.items; each < metrics.items + metrics.count; each++) {
+    for (const struct metric *each = metrics.items; each && each < metrics.items + metrics.count;
+         each++) {
         json_write(out, each->name, "{");
         json_write_figure(out, "mean", each->mean);
         json_write_figure(out, "closing", each->closing);

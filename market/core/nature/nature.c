@@ -31,7 +31,7 @@ static void start_signals(struct nature *nature, struct arena *arena)
     const struct signal *surplus = signals_find(signals, SIGNAL_SURPLUS);
     if (surplus && nature->scenario->models[nature->scenario->demand_model].model->surplus)
         nature->surplus = nature->signals + surplus->offset;
-    for (const struct signal *each = signals->items; each < signals->items + signals->count;
+    for (const struct signal *each = signals->items; each && each < signals->items + signals->count;
          each++) {
         if (each->start)
             vector_copy(signal_size(signals, each), nature->signals + each->offset, each->start);

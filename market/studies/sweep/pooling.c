@@ -54,7 +54,8 @@ static void add_means(struct moments *pooled, const struct moments *own, size_t 
 
 static void add_metrics(struct metric_table *pooled, struct metric_table own, struct arena *arena)
 {
-    for (const struct metric_means *each = own.items; each < own.items + own.count; each++) {
+    for (const struct metric_means *each = own.items; each && each < own.items + own.count;
+         each++) {
         size_t k = 0;
         while (k < pooled->count && strcmp(pooled->items[k].name, each->name) != 0)
             k++;

@@ -21,7 +21,8 @@ static json_t *put_means(json_t *object, const struct figure_name *names,
 static json_t *metrics_to_json(struct metric_table table)
 {
     json_t *object = json_object();
-    for (const struct metric_means *each = table.items; each < table.items + table.count; each++)
+    for (const struct metric_means *each = table.items; each && each < table.items + table.count;
+         each++)
         json_object_set_new(object, each->name,
                             json_pack("{s:o, s:o}", "mean",
                                       interval_to_json(moments_interval(&each->mean)), "closing",

@@ -60,7 +60,8 @@ static void put_further_means(struct rows rows, const struct moments *regret,
                               struct metric_table table)
 {
     put_mean(rows, "regret", "", regret);
-    for (const struct metric_means *each = table.items; each < table.items + table.count; each++) {
+    for (const struct metric_means *each = table.items; each && each < table.items + table.count;
+         each++) {
         put_mean(rows, each->name, "_mean", &each->mean);
         put_mean(rows, each->name, "_closing", &each->closing);
     }

@@ -17,7 +17,8 @@ struct signal_features signal_features_new(const struct signals *shown, size_t s
 {
     struct signal_features features = {
         arena_new(arena, signal_features_count(shown), sizeof *features.items), 0, 0};
-    for (const struct signal *each = shown->items; each < shown->items + shown->count; each++) {
+    for (const struct signal *each = shown->items; each && each < shown->items + shown->count;
+         each++) {
         for (size_t j = 0; each->timing == SIGNAL_BEFORE_PRICING && j < signal_size(shown, each);
              j++)
             features.items[features.count++] = (struct signal_feature){

@@ -80,8 +80,8 @@ static const char *path_of_kind(const struct contents *contents, const char *kin
 /* NULL for a tab that holds a chart or the like, and no cells. */
 static const char *path_of_sheet(const struct contents *contents, const char *id)
 {
-    for (const struct link *link = contents->links; link < contents->links + contents->link_count;
-         link++) {
+    for (const struct link *link = contents->links;
+         link && link < contents->links + contents->link_count; link++) {
         if (strcmp(link->id, id) == 0 &&
             !text_is_among(link->kind, "chartsheet|dialogsheet|xlMacrosheet"))
             return link->path;
