@@ -11,10 +11,11 @@ UNROLLABLE void add_status(struct status_totals *totals, const struct price_stat
         totals->instant_rounds++;
         return;
     }
-    const integer durations[DURATION_KIND_COUNT] = {status->response, status->round_trip};
-    for (size_t kind = 0; kind < DURATION_KIND_COUNT; kind++) {
-        for (size_t lane = 0; lane < LANES; lane++)
-            histogram_add(&totals->durations[kind * LANES + lane], IN_LANE(durations[kind], lane));
+    for (size_t lane = 0; lane < LANES; lane++) {
+        histogram_add(&totals->durations[(size_t)DURATION_RESPONSE * LANES + lane],
+                      IN_LANE(status->response, lane));
+        histogram_add(&totals->durations[(size_t)DURATION_ROUND_TRIP * LANES + lane],
+                      IN_LANE(status->round_trip, lane));
     }
 }
 

@@ -136,7 +136,7 @@ static bool write_league(struct store *store, const struct league_config *league
     bool ok = database_run(store->database, EMBEDDED_LEAGUE_SCHEMA, error) &&
               database_execute(store->database, error, "INSERT INTO league VALUES (?)", "t",
                                RANKINGS[league->ranking]);
-    if (ok && league->entrants && !league->has_first_rules)
+    if (ok && league->entrant_count > 0 && !league->has_first_rules)
         ok = database_run(store->database,
                           "CREATE TABLE IF NOT EXISTS contest_rules AS SELECT 2 AS version", error);
     for (size_t i = 0; ok && i < league->entrant_count; i++)
