@@ -172,6 +172,8 @@ static int conclude(struct playing *playing, struct error *error)
         interrupt_note(playing->signal_number);
         return 0;
     }
+    /* Working out the figures fills a cache in the tally, as it does for a live view. */
+    mirror_lock(&playing->views.mirror);
     struct run_summary summary = {.scenario = invocation->scenario,
                                   .figures = figures_of(&report->tally, 0, &journal->arena),
                                   .rounds_per_second = progress_rate(&playing->progress),
@@ -180,8 +182,9 @@ static int conclude(struct playing *playing, struct error *error)
                                   .is_served = invocation->mode == RUN_SERVED};
     (playing->prints_json ? run_summary_print_json : run_summary_print)(&summary);
     fflush(stdout);
-    if (!run_data_write_report(journal, report, error) ||
-        !views_write_leaderboard(&playing->views, journal->folder, error))
+    bool has_report = run_data_write_report(journal, report, error);
+    mirror_unlock(&playing->views.mirror);
+    if (!has_report || !views_write_leaderboard(&playing->views, journal->folder, error))
         return CLI_FAILED;
     if (journal->is_finished)
         return 0;
