@@ -110,7 +110,7 @@ static void learn(struct stocked *state, double demand, double stock)
         double progress = *covariate;
         *covariate = 0;
         if (model->fits->sums.square > 0 && !model->fits->reach)
-            *covariate = progress * local_demand_at(model, model->fits, state->features).index;
+            *covariate = progress * weak_prior_index(model, model->fits, state->features);
     }
     if (stock == 0 && model->fits->sums.square > 0)
         demand = uncensored_demand(model->config.family,

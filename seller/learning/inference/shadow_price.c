@@ -1,7 +1,7 @@
 #include "seller/learning/inference/shadow_price.h"
 
 enum {
-    HALVINGS = 18,
+    STEP_LIMIT = 40,
     TERM_LIMIT = 2000
 };
 
@@ -10,11 +10,14 @@ static double sales_at(const struct prospect *prospect, double shadow, double *s
     struct weak_prior_config config = *prospect->config;
     config.cost += shadow;
     double sales = 0;
+    struct link_value link = {0};
     for (size_t k = 0; k < STAGE_POINTS; k++) {
-        double price = local_demand_best_response(&config, prospect->price, prospect->indices[k],
-                                                  prospect->beta);
-        struct link_value link =
-            config.family->link(prospect->indices[k] - prospect->beta * (price - prospect->price));
+        double index = prospect->indices[k];
+        if (k == 0 || index != prospect->indices[k - 1]) {
+            double price =
+                local_demand_best_response(&config, prospect->price, index, prospect->beta);
+            link = config.family->link(index - prospect->beta * (price - prospect->price));
+        }
         sales += greatest(link.mean, 0) * prospect->rounds / STAGE_POINTS;
         *slopes += link.slope * prospect->rounds / STAGE_POINTS;
     }
@@ -35,6 +38,28 @@ static double sales_to_aim_at(double demand, double stock)
     return demand * (1 - 1 / sum);
 }
 
+/* By the Illinois form of regula falsi. `excess` is what would be sold beyond the aim at no
+ * shadow price. */
+static double shadow_that_sells(const struct prospect *prospect, double aim, double excess)
+{
+    double slopes = 0;
+    double ends[] = {0, greatest(prospect->config->prices.high - prospect->config->cost, 0)};
+    double excesses[] = {excess, sales_at(prospect, ends[1], &slopes) - aim};
+    double shadow = ends[1];
+    for (int i = 0, last = -1; i < STEP_LIMIT && excesses[1] < 0; i++) {
+        shadow = ends[0] + (ends[1] - ends[0]) * excesses[0] / (excesses[0] - excesses[1]);
+        excess = sales_at(prospect, shadow, &slopes) - aim;
+        if (fabs(excess) <= 1e-4 * aim)
+            break;
+        int side = excess < 0;
+        ends[side] = shadow;
+        excesses[side] = excess;
+        excesses[1 - side] /= side == last ? 2 : 1;
+        last = side;
+    }
+    return shadow;
+}
+
 double shadow_price(const struct prospect *prospect, double stock)
 {
     double slopes = 0;
@@ -45,12 +70,7 @@ double shadow_price(const struct prospect *prospect, double stock)
     double lump = range_clamp((struct range){stock / TERM_LIMIT, stock},
                               prospect->dispersion * slopes / demand);
     double aim = lump * sales_to_aim_at(demand / lump, stock / lump);
-    struct range shadow = {0, greatest(prospect->config->prices.high - prospect->config->cost, 0)};
-    for (int i = 0; i < HALVINGS && aim < demand; i++) {
-        double middle = range_at(shadow, 0.5);
-        *(sales_at(prospect, middle, &slopes) > aim ? &shadow.low : &shadow.high) = middle;
-    }
-    return shadow.low;
+    return demand - aim > 1e-4 * aim ? shadow_that_sells(prospect, aim, demand - aim) : 0;
 }
 
 double uncensored_demand(const struct family *family, double mean, double dispersion, double sold)

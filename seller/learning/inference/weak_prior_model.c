@@ -62,6 +62,13 @@ void weak_prior_features(const struct weak_prior_model *model, const struct fit 
     x[n + TERM_BEND] = distance * distance;
 }
 
+double weak_prior_index(const struct weak_prior_model *model, const struct fit *fit,
+                        const double *prices)
+{
+    weak_prior_features(model, fit, prices, model->work[0]);
+    return vector_dot(model->size, model->work[0], fit->theta);
+}
+
 static void choose_origins(struct weak_prior_model *model, const double *prices)
 {
     const struct weak_prior_config *config = &model->config;

@@ -129,5 +129,9 @@ static inline double weak_prior_probe(const struct fit *fit)
 void weak_prior_features(const struct weak_prior_model *model, const struct fit *fit,
                          const double *prices, double *x);
 
+/* The estimate of the index at one lane's price vector. */
+double weak_prior_index(const struct weak_prior_model *model, const struct fit *fit,
+                        const double *prices);
+
 /* Bytes that one lane needs by the end of a run. */
 double weak_prior_memory(const struct weak_prior_config *config, int64_t rounds);
