@@ -76,7 +76,8 @@ def test_class_that_was_killed_says_why_it_is_not_exact(start):
     process = cluster.serve()
     cluster.seller("north")
     south = cluster.seller("south", program=[sys.executable, "draw.py"])
-    cluster.wait_for_rounds(20)
+    cluster.wait_for_rounds(1)
+    wait_for(lambda: len(set(column(cluster.out, "price", "south"))) > 3)  # it has drawn
     kill(south)
     cluster.wait_for_rounds(20)
     standing = column(cluster.out, "price", "south")[-1]

@@ -103,26 +103,29 @@ def test_demo_script_with_its_live_view(start):
     assert (folder / "report.html").exists()
 
 
+def share_shown(browser):
+    return float(re.search(r"([\d.]+)%\s+of the time the cheapest", card(browser, 0))[1])
+
+
 def test_price_war_is_steered_from_a_browser(start, browser):
     """Answers are in force after 1 and 3 rounds, and then after 5 and 3. A seller is the cheapest
-    for its rival's number over their sum."""
-    words = ["price-war", "--hold", "--rounds", 2000, "--set", "timing.period=20ms"]
-    words += ["--set", "sellers.fast.link.latency=3ms", "--set", "sellers.slow.link.latency=23ms"]
+    for its rival's number over their sum. Each answer has 38 ms to spare, for a busy machine."""
+    words = ["price-war", "--hold", "--rounds", 1300, "--set", "timing.period=40ms"]
+    words += ["--set", "sellers.fast.link.latency=1ms", "--set", "sellers.slow.link.latency=41ms"]
     process = start(ROOT / "deploy/compose-demo.sh", *words, "--port", free_port())
     view = LiveView(process.out.read_text, 600)
     browser.open(view.page)
     wait_for(lambda: state_shown(browser) == "Waiting to start")
     press(browser, "Start")
-    before = view.wait_for_rounds(400)
-    slide(browser, "latency of fast", 43)
-    slowed = view.wait_for_rounds(50)
-    after = view.wait_for_rounds(400)
-    shown = re.search(r"([\d.]+)%\s+of the time the cheapest", card(browser, 0))[1]
-    assert float(shown) == pytest.approx(37.5, abs=5)
+    before = view.wait_for_rounds(240)
+    slide(browser, "latency of fast", 81)
+    wait_for(lambda: share_shown(browser) == pytest.approx(37.5, abs=5))
+    slowed = view.rounds()
+    after = view.wait_for_rounds(240)
     for text in "cut off", "connected":
         control(browser, "cut off fast").click()
         wait_for(lambda text=text: text in card(browser, 0))
-        view.wait_for_rounds(50)
+        view.wait_for_rounds(25)
     for button, state in ("Pause", "Paused"), ("Resume", "Live"):
         press(browser, button)
         wait_for(lambda state=state: state_shown(browser) == state)
