@@ -301,13 +301,16 @@ static nanos as_scheduled(const struct coordinator *coordinator, nanos due, nano
 }
 
 /* A message that was due before the round's close is in time, however late the coordinator is
- * woken. */
+ * woken. One that is taken after the close cannot count as earlier, or its reply would bring news
+ * of the round sooner than the link allows. */
 void coordinator_wake(struct coordinator *coordinator, nanos now)
 {
+    nanos woken_at = LONG_AGO;
     for (nanos due = coordinator_wake_at(coordinator); due <= now;
          due = coordinator_wake_at(coordinator)) {
-        nanos time = due == now ? now : as_scheduled(coordinator, due, now);
+        nanos time = later(due == now ? now : as_scheduled(coordinator, due, now), woken_at);
         if (coordinator->output->wake_at < links_next_due(&coordinator->links)) {
+            woken_at = time;
             coordinator_step(coordinator, &(struct engine_event){.kind = ENGINE_WAKE, .now = time});
             continue;
         }
