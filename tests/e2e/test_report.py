@@ -51,8 +51,8 @@ def test_plotted_values_are_the_journals(browser):
     squares = (north - summary["nash"][0]) ** 2 + (south["price"] - summary["nash"][1]) ** 2
     ends, distance = xy(charts["distance"]["all sellers"])
     assert distance == approx(means_up_to(squares, ends, 1))
-    for key, scale in ("revenue", 1), ("missed", 100):
-        ends, means = xy(charts[key]["south"])
+    for key, scale in ("price", 1), ("revenue", 1), ("missed", 100):
+        ends, means = xy(charts["prices" if key == "price" else key]["south"])
         assert means == approx(means_up_to(scale * south[key], ends, 0))
     assert charts["responses"]["median"][1]["y"] == approx(
         np.nanmedian(south["response_ms"]), rel=0.02

@@ -18,7 +18,8 @@ struct extreme {
 struct share {
     struct extreme lowest;
     struct extreme highest;
-    double nash; /* in the bucket's last round */
+    double nash;   /* in the bucket's last round */
+    double prices; /* their sum */
     double revenue;
     double profit;
     double cheapest;
@@ -62,6 +63,7 @@ static void absorb(struct share *share, const struct share *next)
     if (next->highest.price > share->highest.price)
         share->highest = next->highest;
     share->nash = next->nash;
+    share->prices += next->prices;
     share->revenue += next->revenue;
     share->profit += next->profit;
     share->cheapest += next->cheapest;
@@ -110,6 +112,7 @@ void series_add(struct series_store *series, const struct tally *tally,
         struct share one = {.lowest = {round, price},
                             .highest = {round, price},
                             .nash = tally->nash ? tally->nash[i] : NAN,
+                            .prices = price,
                             .revenue = price * demand,
                             .profit = (price - tally->scenario->seats[i].config.cost) * demand,
                             .cheapest = cheapest - series->cheapest[i],
@@ -172,6 +175,7 @@ static size_t buckets_a_span(const struct series_store *series)
 
 static void put_averages(json_t *seller, const struct series_store *series, size_t seat)
 {
+    json_t *price = json_array();
     json_t *revenue = json_array();
     json_t *profit = json_array();
     json_t *cheapest = json_array();
@@ -185,6 +189,7 @@ static void put_averages(json_t *seller, const struct series_store *series, size
             absorb(&sum, &series->shares[bucket * series->seat_count + seat]);
         int64_t end = end_of_bucket(series, bucket - 1);
         double rounds = (double)(end - ((int64_t)first << series->shift));
+        append_point(price, end - 1, sum.prices / rounds);
         append_point(revenue, end - 1, sum.revenue / rounds);
         append_point(profit, end - 1, sum.profit / rounds);
         append_point(cheapest, end - 1, sum.cheapest / (rounds - (first == 0)));
@@ -192,6 +197,7 @@ static void put_averages(json_t *seller, const struct series_store *series, size
         if (sum.timed > 0)
             append_point(round_trip, end - 1, sum.round_trips / (double)sum.timed / MILLISECOND);
     }
+    json_object_set_new(seller, "mean_price", price);
     json_object_set_new(seller, "revenue", revenue);
     json_object_set_new(seller, "profit", profit);
     json_object_set_new(seller, "cheapest", cheapest);

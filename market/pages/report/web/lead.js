@@ -59,9 +59,10 @@ function learningFigures({ curves }, seat) {
 
 function timingFigures(data, seat) {
   const { profit, cheapest, round_trip_ms: trip } = presentMeans(data, seat);
+  const isWhole = !isPlaying(data);
   return [
-    [trip === null ? "–" : `${figure(trip, 3)} ms`, "round trip"],
-    [figure(profit, 3), "profit a round"],
+    [trip === null ? "–" : `${figure(trip, 3)} ms`, isWhole ? "median round trip" : "round trip"],
+    [figure(profit, 3), isWhole ? "profit a round, over the whole run" : "profit a round"],
     ...(data.favours_cheapest ? [[percent(cheapest), "of the time the cheapest"]] : []),
   ];
 }
@@ -70,7 +71,7 @@ function cardFigures(data, seat) {
   const price = data.series.sellers[seat].recent.at(-1)?.[1];
   const learning = data.learns[seat] === false ? [] : learningFigures(data, seat);
   if (!data.is_lockstep) return [...timingFigures(data, seat), ...(data.learns[seat] && !data.favours_cheapest ? learning.slice(1).map(([value]) => [value, "of the best possible profit, lately"]) : [])];
-  return [...learning, [figure(price, 3), data.learns[seat] === false ? "price, by a rule that does not learn" : "price"]];
+  return [...learning, [figure(price, 3), data.learns[seat] === false ? "last price, by a rule that does not learn" : "last price"]];
 }
 
 // Answers that come after their round has closed are how a slow link looks, and no fault.
@@ -139,7 +140,8 @@ function plotThroughout(data, colours, key) {
 }
 
 function plotLearning(data, colours) {
-  const points = (seat) => data.curves.map((point) => [point.round, 100 * lostInLaterHalf(data.curves, point, seat)]);
+  const first = data.summary.rounds >= 10 * FIRST_ROUNDS ? FIRST_ROUNDS : 0; // before that a point is of a few rounds' luck
+  const points = (seat) => data.curves.filter(({ round }) => round >= first).map((point) => [point.round, 100 * lostInLaterHalf(data.curves, point, seat)]);
   plot("learning", {
     title: "Learning", section: "leading",
     note: "The share of the best possible profit that a seller misses, over the later half of the rounds so far. It falls as the seller learns.",

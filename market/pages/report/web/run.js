@@ -10,16 +10,16 @@ function roundAxis(data) {
 }
 
 function nashLine(name, points, colour) {
-  const more = { borderDash: [6, 4], borderWidth: 1.2, inLegend: false };
+  const more = { borderDash: [6, 4], borderWidth: 1.2 * ZOOM, inLegend: false };
   return colour === MUTED ? [] : [line(`${name}, Nash`, points, colour, more)];
 }
 
-function priceLines(data, name, { lowest, highest, nash }, colour) {
-  const prices = data.series.bucket_rounds === 1
-    ? [line(name, lowest, colour)]
-    : band([`${name}, lowest`, `${name}, highest`], lowest, highest, colour, { borderWidth: 0.9 });
-  Object.assign(prices[0], { legend: name, inLegend: colour !== MUTED });
-  return [...prices, ...nashLine(name, nash, colour)];
+// The bands are faint, so that the means and the Nash prices show through a learner's spikes.
+function priceLines(data, name, { lowest, highest, mean_price, nash }, colour) {
+  if (data.series.bucket_rounds === 1) return [line(name, lowest, colour), ...nashLine(name, nash, colour)];
+  const faint = colour === MUTED ? {} : { borderColor: `${colour}24`, backgroundColor: `${colour}24`, borderWidth: 0.5, order: 1 };
+  const extremes = band([`${name}, lowest`, `${name}, highest`], lowest, highest, colour, faint);
+  return colour === MUTED ? extremes : [...extremes, line(name, mean_price, colour), ...nashLine(name, nash, colour)];
 }
 
 function plotPricePanels(data, colours) {
@@ -33,7 +33,7 @@ function plotPricePanels(data, colours) {
 function plotPrices(data, colours, section) {
   const width = data.series.bucket_rounds;
   const datasets = perSeller(data, colours, (name, series, colour) => priceLines(data, name, series, colour));
-  const thinning = width === 1 ? "Every round" : `Each band spans the lowest and highest price of every ${figure(width)} rounds`;
+  const thinning = width === 1 ? "Every round" : `Lines are means over ${figure(data.series.span_rounds)} rounds, and bands reach from the lowest price to the highest`;
   const note = `${thinning}. ${data.summary.nash ? "Dashes are the Nash prices." : data.season ? "" : "No Nash prices were found."}`;
   plot("prices", { title: "Prices", note, section, x: roundAxis(data), y: { title: "price" }, datasets, marks: eventMarks(data, colours) });
 }
@@ -194,7 +194,7 @@ function showSellers(data, colours) {
   const { sellers, nash } = data.summary;
   const columns = [
     ["seller", ({ name }, seat) => colours.label(seat, name), "text"],
-    data.live && ["now", (_, seat) => presence(data, seat), "text"],
+    data.live && ["now", (_, seat) => presence(data, seat), "whole"],
     ["policy", ({ policy }) => policy, "text"],
     ["mean price", ({ mean_price }) => figure(mean_price)],
     ["closing price", ({ closing_price }) => figure(closing_price)],
@@ -226,7 +226,7 @@ function showSetting(data) {
     element("li", { className: holds ? "" : "bad" }, seller === null ? detail : `${seller}: ${detail}`);
   const verdict = (holds) => element("span", { className: holds ? "" : "bad" }, holds ? "holds" : "fails");
   fill("checks", element("h2", {}, "The paper's assumptions"), ...data.assumptions.map(({ title, holds, findings }) =>
-    element("details", { open: !holds || data.summary.sellers.length <= 3 },
+    element("details", { open: !data.live && (!holds || data.summary.sellers.length <= 3) },
       element("summary", {}, `${title}: `, verdict(holds)), element("ul", {}, ...findings.map(item)))));
   showCommand(commandOf(data), data.played_by ? element("p", {}, `That plays it again with each answer as late as it was. It was played by: ${data.played_by}`) : "",
     element("details", {}, element("summary", {}, "The resolved scenario"), element("pre", {}, data.scenario)));
@@ -252,7 +252,7 @@ function runPage() {
     showCards(data, colours);
     showTiles(summary.rounds > 0 ? [
       ...learningTiles(data),
-      [summary.profit_gain?.toFixed(2) ?? "–", "profit gain at the end: 0 is competition, 1 is monopoly"],
+      [summary.profit_gain?.toFixed(2) ?? "–", `profit gain ${isPlaying(data) ? "lately" : "at the end"}: 0 is competition, 1 is monopoly`],
       [summary.cycle_length > 1 ? figure(summary.cycle_length) : "–", `rounds in a price cycle, ${figure(summary.cycle_depth, 3)} deep`],
       [summary.clock_ratio > data.slow_clock_ratio ? `${figure(summary.clock_ratio, 3)} ×` : "–", "the period: the market did not keep its clock"],
     ] : []);
@@ -264,7 +264,7 @@ function runPage() {
     }
     plotRegret(data, colours);
     plotMetrics(data, colours);
-    if (summary.sellers.length === 2 && summary.monopoly[0] !== null) plotPath(data, colours);
+    if (summary.rounds > 0 && summary.sellers.length === 2 && summary.monopoly[0] !== null) plotPath(data, colours);
     if (data.curves.some(({ squared_distance }) => squared_distance !== null)) plotDistance(data);
     plotRecent(data, colours);
     plotMeans(data, colours, "revenue", "Revenue", "Price × demand");
