@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import gmean
+from scipy.stats import gmean, sem
 
 from bench.policies import random_market
 from bench.tools import CORES, FAMILIES, MARKET, Json, output_of, row, scenario, table, timed_sweep
@@ -85,15 +85,13 @@ def run_wide(seed: int = 78) -> None:
         row([family, *(f"{gmean(each):.2f}, {max(each):.2f}" for each in ratios)])
 
 
-def run_bounds(seed: int = 79) -> None:
-    rng, horizons = np.random.default_rng(seed), ((100, 128), (10_000, 16))
-    title = "pml-planned's regret over thompson's, as geometric means"
+def run_bounds(seed: int = 79, count: int = 200) -> None:
+    rng, horizons = np.random.default_rng(seed), ((100, 32), (10_000, 8))
+    title = "pml-planned's regret over thompson's, as geometric means with 95% intervals"
     table(title, "Nash prices at a bound", "told", *(f"{it:,} rounds" for it, _ in horizons))
     for name, chance in ("some", 0.3), ("all", 1):
-        untold = [fresh_market(rng, bound=chance) for _ in range(MARKETS)]
-        told = [
-            with_boxes(fresh_market(rng, bound=chance, powers=[0]), rng) for _ in range(MARKETS)
-        ]
+        untold = [fresh_market(rng, bound=chance) for _ in range(count)]
+        told = [with_boxes(fresh_market(rng, bound=chance, powers=[0]), rng) for _ in range(count)]
         for knows, markets in ("nothing", untold), ("a box", told):
             ratios = []
             for rounds, seeds in horizons:
@@ -101,7 +99,9 @@ def run_bounds(seed: int = 79) -> None:
                     means(markets, seeds, "--rounds", rounds, "--policy", policy)[0] + LEAST_SHARE
                     for policy in ("pml-planned", "thompson")
                 )
-                ratios.append(f"{gmean(planned / thompson):.2f}")
+                logs = np.log(planned / thompson)
+                middle, low, high = np.exp(logs.mean() + 1.96 * sem(logs) * np.array([0, -1, 1]))
+                ratios.append(f"{middle:.2f} ({low:.2f} to {high:.2f})")
             row([name, knows, *ratios])
 
 
