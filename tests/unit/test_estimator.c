@@ -258,7 +258,46 @@ static void a_price_cycle_seldom_has_the_history_read(void **state)
     arena_free(&arena);
 }
 
+static void check_from_a_far_centre(const struct family *family, double index_at_centre)
+{
+    struct arena arena = {0};
+    struct seller_config config = {.demand = {.family = family, .intercept = 1, .dispersion = 1}};
+    seen.config = &config;
+    seen.n = 2 + draw_index(MOST - 1);
+    seen.count = 0;
+    double scales[MOST] = {0};
+    for (size_t j = 0; j < seen.n; j++) {
+        scales[j] = j == 1 ? 1000 : draw(1, 10);
+        seen.centre[j] = j == 1 ? index_at_centre / scales[j] : draw(-1, 1) / scales[j];
+        seen.precision[j] = draw(0.1, 20);
+    }
+    struct estimator estimator;
+    struct estimator_config model = {family, 1, seen.n, seen.centre, seen.precision, TOLERANCE};
+    estimator_init(&estimator, &model, 1, &arena);
+    for (int round = 0; round < 30; round++) {
+        double *prices = seen.prices[round];
+        for (size_t j = 0; j < seen.n; j++)
+            prices[j] = scales[j] * draw(0.7, 1.3);
+        seen.demands[seen.count++] = (double)draw_index(family == &family_poisson ? 20 : 2);
+        estimator_observe(&estimator, prices, &seen.demands[round]);
+        estimator_update(&estimator);
+        check_estimate(estimator.theta_hat);
+    }
+    arena_free(&arena);
+}
+
+/* A box has one range for all rivals. If one of them charges a thousand times what the others do,
+ * its middle expects a demand of e^1000. */
+static void the_maximum_is_found_from_a_far_centre(void **state)
+{
+    for (const struct family *const *family = FAMILIES; *family; family++) {
+        for (int trial = 0; trial < 200 && !(*family)->is_linear; trial++)
+            check_from_a_far_centre(*family, (trial % 2 ? 1 : -1) * exp(draw(2, 11)));
+    }
+}
+
 RUN_TESTS(cmocka_unit_test(a_price_cycle_seldom_has_the_history_read),
           cmocka_unit_test(tuned_stays_within_tolerance),
           cmocka_unit_test(printed_stays_within_tolerance),
-          cmocka_unit_test(printed_projection_stays_within_tolerance))
+          cmocka_unit_test(printed_projection_stays_within_tolerance),
+          cmocka_unit_test(the_maximum_is_found_from_a_far_centre))

@@ -7,6 +7,11 @@
 /* Below this the error of a Newton step, which is its square, is lost in rounding. */
 #define EXACT_LOG_SLOPE_CHANGE 1e-8
 
+/* A longer step comes from a score so vast that its rounding outweighs the penalty. A factor that
+ * was updated round by round still holds that penalty, and magnifies the rounding. A new one has a
+ * floor on its pivots, and does not. */
+#define LONGEST_SOUND_STEP 1e8
+
 /* step = H^-1 score. Returns its length in the H norm. */
 UNROLLABLE real newton_step(struct estimator *estimator, size_t n)
 {

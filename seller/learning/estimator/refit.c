@@ -97,6 +97,10 @@ static double follow(struct estimator *estimator)
 {
     const struct likelihood *likelihood = in_use(estimator);
     double length = newton_step(estimator, likelihood->size);
+    if (!(length < LONGEST_SOUND_STEP)) {
+        refit_at_anchor(estimator);
+        length = newton_step(estimator, likelihood->size);
+    }
     double reach = bounding_box_reach(&likelihood->bounding_box, likelihood->size, estimator->step);
     bool can_stand = is_accurate(estimator, log_slope_change_of(estimator, reach), length);
     if (!can_stand)

@@ -103,8 +103,9 @@ UNROLLABLE unsigned update_sized(struct estimator *estimator, size_t n)
                      bounding_box_reach(&compression->likelihood.bounding_box, n, estimator->step),
                      reach);
     }
-    return lanes_where(is_stale | lanes_not(is_accurate(
-                                      estimator, log_slope_change_of(estimator, reach), length)));
+    mask can_stand = is_accurate(estimator, log_slope_change_of(estimator, reach), length) &
+                     (length < LONGEST_SOUND_STEP);
+    return lanes_where(is_stale | lanes_not(can_stand));
 }
 
 static unsigned update(struct estimator *estimator)
