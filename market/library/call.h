@@ -10,6 +10,7 @@ struct bertrand_scenario {
     struct arena arena; /* of its tree */
     char *text;
     struct external_runtime runtime;
+    bool *is_callers; /* by seat, once markets have been opened on it */
 };
 
 /* Does the work in the library's own locale, and under a memory guard. */

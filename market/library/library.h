@@ -43,7 +43,8 @@ EXPORTED bool bertrand_scenario_prepare(struct bertrand_scenario *scenario,
 /* JSON, with `model` (null, "python" or "plugin"), `rounds`, `last_round`, `seed`, `season_length`,
  * `signals`, `shown_signals`, `warnings`, `may_settle` (and so end early), the `bytes` that a run
  * needs, and `sellers`. A seller has `name`, `price`, `cost`, `stock`, and `outside`: null,
- * "python", "program" or "plugin". */
+ * "python", "program" or "plugin". Once markets are open, no warning is about the policy of a seat
+ * that their caller plays. */
 EXPORTED const char *bertrand_scenario_outline(struct bertrand_scenario *scenario,
                                                struct error *error);
 

@@ -6,6 +6,7 @@
 
 /* The markets are played in groups, side by side. The last group's spare lanes repeat its last. */
 struct bertrand_markets {
+    struct bertrand_scenario *source;
     struct scenario *scenario;
     struct external_runtime *runtime;
     size_t count;
@@ -33,7 +34,8 @@ static bool open_markets(void *context)
         return fail_at(
             node_near(scenario->root, "timing"), own->error,
             "a market that is stepped from outside has no clock; set timing.mode to lockstep");
-    own->is_callers = arena_new(&own->arena, scenario->seat_count, sizeof(bool));
+    own->is_callers = arena_new(&own->source->arena, scenario->seat_count, sizeof(bool));
+    own->source->is_callers = own->is_callers;
     own->seats = arena_new(&own->arena, scenario->seat_count, sizeof(size_t));
     bool has_external_policies = false; /* which may fail in one lane alone */
     for (size_t i = 0; i < scenario->seat_count; i++) {
@@ -61,8 +63,8 @@ struct bertrand_markets *bertrand_markets_open(struct bertrand_scenario *scenari
     struct bertrand_markets *markets = library_new(sizeof *markets, error);
     if (!markets)
         return NULL;
-    *markets = (struct bertrand_markets){&scenario->scenario, &scenario->runtime, count,
-                                         .wanted = is_callers, .error = error};
+    *markets = (struct bertrand_markets){scenario, &scenario->scenario,  &scenario->runtime,
+                                         count,    .wanted = is_callers, .error = error};
     if (library_call(open_markets, markets, error))
         return markets;
     bertrand_markets_free(markets);

@@ -4,6 +4,7 @@
 #include "market/core/game/footprint.h"
 #include "market/core/scenario/external_model.h"
 #include "market/library/call.h"
+#include "seller/policies/policy.h"
 
 #include <stdlib.h>
 
@@ -125,10 +126,24 @@ static json_t *outline(void *context)
         "seed", seed_format(scenario->seed).text, "sellers", sellers);
 }
 
+/* The caller's seats count as `fixed`, of which there is nothing to warn. */
+static struct warnings warnings_of(struct bertrand_scenario *own)
+{
+    struct scenario played = own->scenario;
+    struct error ignored;
+    played.seats = arena_new(&own->arena, played.seat_count, sizeof *played.seats);
+    for (size_t i = 0; i < played.seat_count; i++) {
+        played.seats[i] = own->scenario.seats[i];
+        if (own->is_callers && own->is_callers[i])
+            played.seats[i].config.policy.policy = policy_find("fixed", &ignored);
+    }
+    return briefing_warnings(&played, &own->arena);
+}
+
 static bool write_outline(void *context)
 {
     struct outlining *outlining = context;
-    outlining->warnings = briefing_warnings(&outlining->own->scenario, &outlining->own->arena);
+    outlining->warnings = warnings_of(outlining->own);
     outlining->text = library_json(outline, outlining, &outlining->own->arena);
     return true;
 }

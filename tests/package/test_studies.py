@@ -98,6 +98,15 @@ def test_runs_and_environments_warn_as_the_commands_do():
         bertrand.run(duopoly())
 
 
+def test_environments_warn_of_the_policies_that_play_and_of_no_others():
+    stocked = {"seasons": {"length": 10}, "sellers.*.stock": 30, "sellers.*.policy": "greedy"}
+    with pytest.warns(RuntimeWarning, match="greedy takes no account of stock"):
+        bertrand.parallel_env(duopoly(), seats=["north"], set=stocked)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        bertrand.parallel_env(duopoly(), set=stocked)
+
+
 def test_run_that_cannot_fit_in_memory_is_refused_at_once():
     crowd = duopoly(rounds=10**9) | {"sellers": [{"name": "s", "count": 100}]}
     for out in None, "run":

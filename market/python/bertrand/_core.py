@@ -43,13 +43,13 @@ class Core:
         self._scenario = self._make(
             "scenario_read", content, len(content), path, listed, self.bridge.host
         )
-        outline = json.loads(_library.call("scenario_outline", self._scenario))
+        outline = self._outline()
         #: "python" or "plugin", if the market's model is the user's own.
         self.model: str | None = outline["model"]
         if self.model in runs_here:
             with self.bridge.calling():
                 _library.call("scenario_prepare", self._scenario, self.bridge.ask_model)
-            outline = json.loads(_library.call("scenario_outline", self._scenario))
+            outline = self._outline()
         self.rounds: int = outline["rounds"]
         self.season_length: int = outline["season_length"]
         self.last_round: int = outline["last_round"]
@@ -59,12 +59,14 @@ class Core:
         self.sellers: list[dict[str, Any]] = outline["sellers"]
         self.names: list[str] = [seller["name"] for seller in self.sellers]
         self.may_settle: bool = outline["may_settle"]
-        self._warnings: list[str] = outline["warnings"]
         self._bytes: float = outline["bytes"]
+
+    def _outline(self) -> Any:
+        return json.loads(_library.call("scenario_outline", self._scenario))
 
     def warn(self) -> None:
         """Of all that the commands warn of."""
-        for text in self._warnings:
+        for text in self._outline()["warnings"]:
             warnings.warn(text, RuntimeWarning, stacklevel=3)
 
     def check_memory(self, markets: int, rows: int) -> None:
