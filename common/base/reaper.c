@@ -1,14 +1,15 @@
 #include "common/base/reaper.h"
 
-#include "common/base/memory.h"
-
 #include <dirent.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -19,16 +20,23 @@ struct process {
     char name[16];
 };
 
+struct processes {
+    struct process *items; /* mapped */
+    size_t count;
+    size_t bytes;
+};
+
 /* /proc/PID/stat begins "PID (NAME) STATE PARENT", and the name may hold anything. */
 static bool read_process(const char *pid, struct process *process)
 {
     char text[300];
     snprintf(text, sizeof text, "/proc/%s/stat", pid);
-    FILE *stream = *pid >= '1' && *pid <= '9' ? fopen(text, "re") : NULL;
-    if (!stream)
+    int file = *pid >= '1' && *pid <= '9' ? open(text, O_RDONLY | O_CLOEXEC) : -1;
+    if (file < 0)
         return false;
-    text[fread(text, 1, sizeof text - 1, stream)] = '\0';
-    fclose(stream);
+    ssize_t size = read(file, text, sizeof text - 1);
+    text[size > 0 ? size : 0] = '\0';
+    close(file);
     const char *name = strchr(text, '(');
     const char *end = strrchr(text, ')');
     if (!name || !end || strlen(end) < 5)
@@ -40,17 +48,39 @@ static bool read_process(const char *pid, struct process *process)
     return true;
 }
 
-static struct process *list_processes(size_t *count)
+static bool make_room(struct processes *all)
 {
-    size_t capacity = 0;
-    struct process *all = memory_grow(NULL, 0, &capacity, sizeof *all);
-    DIR *folder = opendir("/proc");
-    for (const struct dirent *entry = NULL; folder && (entry = readdir(folder));) {
-        *count += read_process(entry->d_name, &all[*count]);
-        all = memory_grow(all, *count, &capacity, sizeof *all);
+    if ((all->count + 1) * sizeof *all->items <= all->bytes)
+        return true;
+    size_t bytes = 2 * all->bytes + 4096;
+    void *items = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (items == MAP_FAILED)
+        return false;
+    if (all->items) {
+        memcpy(items, all->items, all->bytes);
+        munmap(all->items, all->bytes);
     }
-    if (folder)
-        closedir(folder);
+    *all = (struct processes){items, all->count, bytes};
+    return true;
+}
+
+/* This uses no malloc, and so no opendir or fopen: a seller forks its reaper while ZeroMQ's thread
+ * runs, and that may hold the allocator's lock. */
+static struct processes list_processes(void)
+{
+    struct processes all = {0};
+    int folder = open("/proc", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return all;
+    struct dirent64 entries[16];
+    for (long size = 0; (size = syscall(SYS_getdents64, folder, entries, sizeof entries)) > 0;) {
+        for (long at = 0; at < size && make_room(&all);) {
+            const struct dirent64 *entry = (const void *)((const char *)entries + at);
+            all.count += read_process(entry->d_name, &all.items[all.count]);
+            at += entry->d_reclen;
+        }
+    }
+    close(folder);
     return all;
 }
 
@@ -72,15 +102,17 @@ static size_t gather(struct process *all, size_t count, pid_t root)
 
 size_t reaper_signal_tree(pid_t root, int signal_number, const char *spared)
 {
-    size_t count = 0;
-    struct process *all = list_processes(&count);
-    count = gather(all, count, root);
+    struct processes listed = list_processes();
+    struct process *all = listed.items;
+    if (!all)
+        return 0;
+    size_t count = gather(all, listed.count, root);
     size_t signalled = 0;
     for (size_t i = 0; i < count; i++) {
         if (all[i].pid != getpid() && (!spared || strcmp(all[i].name, spared) != 0))
             signalled += kill(all[i].pid, signal_number) == 0 && all[i].is_alive;
     }
-    free(all);
+    munmap(all, listed.bytes);
     return signalled;
 }
 
