@@ -43,10 +43,29 @@ UNROLLABLE void ldl_update(struct cholesky *factor, size_t n, real weight, const
     ldl_update_from(factor, n, 0, weight);
 }
 
+/* Lanes wait for memory, so they take two columns at once, which gives the same bits. */
+#define LDL_COLUMNS_A_PASS (LANES > 1 ? 2 : 1)
+
+/* One pass of forward substitution, from column j. */
+UNROLLABLE void ldl_eliminate(const struct cholesky *factor, size_t n, size_t j, real *restrict x)
+{
+    const real *first = ldl_column(factor, j);
+    if (LDL_COLUMNS_A_PASS == 1) {
+        vector_add(n - j - 1, x + j + 1, -x[j], first + j + 1);
+        return;
+    }
+    const real *second = ldl_column(factor, j + 1);
+    real by_first = x[j];
+    real by_second = x[j + 1] - by_first * first[j + 1];
+    x[j + 1] = by_second;
+    for (size_t k = j + 2; k < n; k++)
+        x[k] = x[k] - by_first * first[k] - by_second * second[k];
+}
+
 UNROLLABLE void ldl_forward(const struct cholesky *factor, size_t n, real *x)
 {
-    for (size_t j = 0; j + 1 < n; j++)
-        vector_add(n - j - 1, x + j + 1, -x[j], ldl_column(factor, j) + j + 1);
+    for (size_t j = 0; j + 1 < n; j += LDL_COLUMNS_A_PASS)
+        ldl_eliminate(factor, n, j, x);
 }
 
 UNROLLABLE real ldl_inner(const struct cholesky *factor, size_t n, const real *x, const real *y)
@@ -87,19 +106,10 @@ UNROLLABLE struct parabola ldl_along_axis(const struct cholesky *factor, size_t 
         point[j] = x[j];
         unit[j] = splat(j == axis ? 1.0 : 0.0);
     }
-    for (size_t j = 0; j + 1 < n; j++) { /* ldl_forward of both, but zeros need none */
-        const real *restrict column = ldl_column(factor, j);
-        real by_point = -point[j];
-        real by_unit = -unit[j];
-        if ((n > 2 && j < axis) || (LANES == 1 && n >= KERNEL_THRESHOLD)) {
-            vector_add(n - j - 1, point + j + 1, by_point, column + j + 1);
-            vector_add(j < axis ? 0 : n - j - 1, unit + j + 1, by_unit, column + j + 1);
-            continue;
-        }
-        for (size_t k = j + 1; k < n; k++) {
-            point[k] += by_point * column[k];
-            unit[k] += by_unit * column[k];
-        }
+    for (size_t j = 0; j + 1 < n; j += LDL_COLUMNS_A_PASS) { /* ldl_forward of both */
+        ldl_eliminate(factor, n, j, point);
+        if (n == 2 || j + LDL_COLUMNS_A_PASS > axis) /* zeros need none */
+            ldl_eliminate(factor, n, j, unit);
     }
     real steepness = {0};
     real tilt = {0};

@@ -88,6 +88,17 @@ BATCHED = {
         north={"count": 9, "demand": {"gamma": 0.05}},
         south={"demand": {"gamma": 0.05}},
     ),
+    # From twelve sellers on, lanes put off the Hessian, which projecting and fading then ask for.
+    "linear crowd": duopoly(
+        "linear",
+        400,
+        north={"count": 7, "demand": {"gamma": 0.05}, "policy": "thompson"},
+        south={
+            "count": 6,
+            "demand": {"gamma": 0.05},
+            "policy": {"name": "pml-glucb-tuned", "forgetting": 0.996},
+        },
+    ),
     "settling": choice_duopoly(10**5, policy=SETTLING) | {"stop_when_settled": 300},
 }
 

@@ -70,6 +70,10 @@ void estimator_init(struct estimator *estimator, const struct estimator_config *
         return;
     *estimator = scalars[0];
     estimator->width = width;
+    if (estimator_keeps_triangle(estimator)) {
+        estimator->deferred = arena_lanes(arena, DEFERRED_LIMIT * n, width);
+        estimator->deferred_count = arena_new(arena, 1, sizeof(size_t));
+    }
     struct lane_transfer *lane_transfer = &estimator->lane_transfer;
     *lane_transfer =
         (struct lane_transfer){estimator, scalars, sizeof *scalars, width, .arena = arena};
@@ -89,6 +93,8 @@ static const struct estimator *gather(const struct estimator *estimator, size_t 
                                       size_t part_count)
 {
     const struct estimator *scalar = &estimator->scalars[lane];
+    if (estimator_keeps_triangle(estimator))
+        AT_WIDTH(running, estimator->width)->add_deferred(estimator);
     lane_transfer_gather(&estimator->lane_transfer, lane, part_count);
     if (estimator_keeps_triangle(estimator))
         matrix_mirror_upper_triangle(scalar->likelihood.size, scalar->anchor.hessian);

@@ -13,6 +13,10 @@
 /* A penalty so faint that the first real one replaces it without a trace. */
 #define FAINTEST_PRECISION 1e-100
 
+enum {
+    DEFERRED_LIMIT = 8
+};
+
 struct estimator {
     size_t width;
     struct estimator *scalars; /* by lane; they keep the histories */
@@ -30,6 +34,8 @@ struct estimator {
     real *theta_hat;           /* as of the last estimator_update */
     real *step;
     double *trial;
+    real *deferred; /* the features of the rounds that the Hessian still lacks */
+    size_t *deferred_count;
 };
 
 /* Mean demand is mu(intercept + theta . x), and the penalty sum precision (theta - centre)^2 / 2.
@@ -43,8 +49,8 @@ struct estimator_config {
     double allowed_error;
 };
 
-/* Whether its lanes add a round to the Hessian's upper triangle alone. For linear demand that loses
- * no bit, and with many sellers it saves much. */
+/* Whether its lanes add a round to the Hessian's upper triangle alone, and only once several are
+ * due or it is read. For linear demand that loses no bit, and with many sellers it saves much. */
 static inline bool estimator_keeps_triangle(const struct estimator *estimator)
 {
     return estimator->width > 1 && estimator->likelihood.family->is_linear &&

@@ -3,13 +3,42 @@
 
 #include "seller/learning/estimator/accuracy.h"
 
+/* Each entry gains its rounds in their order, and so has the bits of a single run. */
+UNROLLABLE void add_outer_products(size_t n, real *restrict hessian, size_t count,
+                                   const real *restrict x)
+{
+    for (size_t i = 0; i < n; i++) {
+        for (size_t k = i; k < n; k++) {
+            real sum = hessian[i * n + k];
+#pragma GCC unroll 8
+            for (size_t round = 0; round < count; round++)
+                sum += x[round * n + i] * x[round * n + k];
+            hessian[i * n + k] = sum;
+        }
+    }
+}
+
+static void add_deferred(const struct estimator *estimator)
+{
+    size_t n = estimator->likelihood.size;
+    const real *x = estimator->deferred;
+    if (*estimator->deferred_count == DEFERRED_LIMIT) {
+        add_outer_products(n, estimator->anchor.hessian, DEFERRED_LIMIT, x);
+    } else {
+        for (size_t round = 0; round < *estimator->deferred_count; round++)
+            add_outer_products(n, estimator->anchor.hessian, 1, x + round * n);
+    }
+    *estimator->deferred_count = 0;
+}
+
 UNROLLABLE void add_to_anchor(struct estimator *estimator, size_t n, const real *x, real residual,
                               real slope)
 {
     if (n >= KERNEL_THRESHOLD && estimator_keeps_triangle(estimator)) {
         vector_add(n, estimator->anchor.score, residual, x);
-        for (size_t i = 0; i < n; i++)
-            vector_add(n - i, estimator->anchor.hessian + i * n + i, x[i], x + i);
+        vector_copy(n, estimator->deferred + (*estimator->deferred_count)++ * n, x);
+        if (*estimator->deferred_count == DEFERRED_LIMIT)
+            add_deferred(estimator);
     } else {
         expansion_add(&estimator->anchor, n, x, residual, slope);
     }
@@ -150,5 +179,5 @@ static void link_block(const struct family *family, size_t rows, struct block_li
                                          (real *)(links->slope + row), (real *)(links->bend + row));
 }
 
-const struct running LANED(running) = {observe,     update,       add_outer, colour,
-                                       outside_box, outside_ball, link_block};
+const struct running LANED(running) = {observe,     update,       add_outer,  colour,
+                                       outside_box, outside_ball, link_block, add_deferred};

@@ -18,6 +18,8 @@ struct running {
     /* The link at links->index, as kernels.index left it for that many rows. Here the lanes are
      * rows. */
     void (*link_block)(const struct family *family, size_t rows, struct block_links *links);
+    /* Brings the Hessian up to date, where estimator_keeps_triangle. */
+    void (*add_deferred)(const struct estimator *estimator);
 };
 
 extern const struct running VERSION_NAMES(running);
