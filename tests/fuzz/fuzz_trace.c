@@ -23,9 +23,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct arena arena = {0};
     struct trace trace = {0};
     struct error error;
-    if (trace_parse(&trace, text, &arena, &error)) {
+    if (trace_parse(&trace, text, &arena, &error) && trace_resolve(&trace, &error)) {
         for (size_t i = 0; i < trace.count; i++)
             REQUIRE(!(trace.samples[i].milliseconds < 0) && isfinite(trace.samples[i].seconds));
+        REQUIRE(trace.period > 0 && trace.loss >= 0 && trace.loss < 1);
+        REQUIRE(isfinite((double)trace_at(&trace, 1.5 * trace.period).round_trip));
     }
     try_invitation(text, &arena);
     arena_free(&arena);

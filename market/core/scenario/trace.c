@@ -46,7 +46,7 @@ static void mark_losses(struct trace *trace, double first_answer)
     trace->loss = 1 - sqrt(answered / (answered + lost));
 }
 
-static bool resolve(struct trace *trace, struct error *error)
+bool trace_resolve(struct trace *trace, struct error *error)
 {
     double first_answer = NAN;
     for (size_t i = trace->count; i-- > 0;) {
@@ -77,7 +77,7 @@ static bool read_file(struct trace *trace, const struct node *name,
     const char *text = node_read_file(name, scratch, reading->error);
     trace->file = name->text;
     bool ok = text && trace_parse(trace, text, reading->arena, reading->error) &&
-              resolve(trace, reading->error);
+              trace_resolve(trace, reading->error);
     if (text && !ok)
         error_prefix(reading->error, "%s: ", node_path(name, scratch));
     arena_free(scratch);
@@ -131,7 +131,7 @@ static bool read_trace(const struct key *key, const struct node *node, void *fie
     if (node->kind != NODE_SCALAR && !read_listed(trace, node, reading))
         return false;
     if (node->kind == NODE_SCALAR ? read_file(trace, node, reading)
-                                  : resolve(trace, reading->error))
+                                  : trace_resolve(trace, reading->error))
         return true;
     error_prefix(reading->error, "trace: ");
     node_locate(node, reading->error);

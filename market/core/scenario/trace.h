@@ -40,3 +40,6 @@ struct trace_state trace_at(const struct trace *trace, double elapsed);
 
 /* Fills in the samples from a file's text. The caller adds the file's name to an error. */
 bool trace_parse(struct trace *trace, const char *text, struct arena *arena, struct error *error);
+
+/* Checks the samples, and works out the period, the outages and the loss. */
+bool trace_resolve(struct trace *trace, struct error *error);
