@@ -23,9 +23,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct arena arena = {0};
     struct trace trace = {0};
     struct error error;
-    if (trace_parse(&trace, text, &arena, &error) && trace_resolve(&trace, &error)) {
+    bool is_parsed = trace_parse(&trace, text, &arena, &error);
+    for (size_t i = 0; is_parsed && i < trace.count; i++)
+        REQUIRE(isfinite(trace.samples[i].seconds));
+    if (is_parsed && trace_resolve(&trace, &error)) {
         for (size_t i = 0; i < trace.count; i++)
-            REQUIRE(!(trace.samples[i].milliseconds < 0) && isfinite(trace.samples[i].seconds));
+            REQUIRE(!(trace.samples[i].milliseconds < 0));
         REQUIRE(trace.period > 0 && trace.loss >= 0 && trace.loss < 1);
         REQUIRE(isfinite((double)trace_at(&trace, 1.5 * trace.period).round_trip));
     }
