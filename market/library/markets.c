@@ -8,7 +8,6 @@
 struct bertrand_markets {
     struct bertrand_scenario *source;
     struct scenario *scenario;
-    struct external_runtime *runtime;
     size_t count;
     size_t width;
     struct direct *groups;
@@ -45,10 +44,10 @@ static bool open_markets(void *context)
         if (own->wanted[i])
             own->seats[own->seat_count++] = i;
         else if (!virtual_accepts_seat(&scenario->seats[i], own->error) ||
-                 !external_policies_find_one(own->scenario, i, own->runtime, own->error))
+                 !external_policies_find_one(own->scenario, i, &own->source->runtime, own->error))
             return false;
     }
-    if (!models_prepare(own->scenario, own->runtime, own->error))
+    if (!models_prepare(own->scenario, &own->source->runtime, own->error))
         return false;
     own->width = own->count > 1 && !has_external_policies ? game_widest(scenario) : 1;
     size_t group_count = (own->count + own->width - 1) / own->width;
@@ -63,8 +62,8 @@ struct bertrand_markets *bertrand_markets_open(struct bertrand_scenario *scenari
     struct bertrand_markets *markets = library_new(sizeof *markets, error);
     if (!markets)
         return NULL;
-    *markets = (struct bertrand_markets){scenario, &scenario->scenario,  &scenario->runtime,
-                                         count,    .wanted = is_callers, .error = error};
+    *markets = (struct bertrand_markets){scenario, &scenario->scenario, count, .wanted = is_callers,
+                                         .error = error};
     if (library_call(open_markets, markets, error))
         return markets;
     bertrand_markets_free(markets);

@@ -59,6 +59,7 @@ class Core:
         self.sellers: list[dict[str, Any]] = outline["sellers"]
         self.names: list[str] = [seller["name"] for seller in self.sellers]
         self.may_settle: bool = outline["may_settle"]
+        self._warnings: list[str] = outline["warnings"]
         self._bytes: float = outline["bytes"]
 
     def _outline(self) -> Any:
@@ -66,7 +67,7 @@ class Core:
 
     def warn(self) -> None:
         """Of all that the commands warn of."""
-        for text in self._outline()["warnings"]:
+        for text in self._warnings:
             warnings.warn(text, RuntimeWarning, stacklevel=3)
 
     def check_memory(self, markets: int, rows: int) -> None:
@@ -117,4 +118,6 @@ class Core:
 
     def open_markets(self, count: int, seats: Sequence[int]) -> int:
         is_callers = np.isin(range(len(self.names)), seats)
-        return self._make("markets_open", self._scenario, count, is_callers.ctypes.data)
+        markets = self._make("markets_open", self._scenario, count, is_callers.ctypes.data)
+        self._warnings = self._outline()["warnings"]  # without those of the seats' own policies
+        return markets
