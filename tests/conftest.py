@@ -1,4 +1,5 @@
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -41,10 +42,17 @@ class Process(subprocess.Popen):
         assert self.wait(seconds) == status, self.log()
         return self.out.read_text()
 
+    def state(self):
+        status = "still running" if self.poll() is None else f"exit status {self.returncode}"
+        return f"{shlex.join(self.args)[:200]}: {status}\n{self.log()[-4000:]}"
+
 
 @pytest.fixture
 def start():
-    """Starts programs, and kills those that the test leaves running."""
+    """Starts programs, and kills those that the test leaves running.
+
+    The report of a failed test shows the state of each, since one often waits for another.
+    """
     processes = []
 
     def start_one(*words, **options):
@@ -52,6 +60,8 @@ def start():
         return processes[-1]
 
     yield start_one
+    for process in processes:
+        print(process.state())
     for process in processes:
         process.kill()
         process.wait()

@@ -65,7 +65,8 @@ bool pump_send(struct pump_socket *socket, const void *bytes, size_t size, int f
 size_t pump_receive(struct pump_socket *socket, zmq_msg_t *frames, size_t capacity);
 void pump_release(zmq_msg_t *frames, size_t count, size_t capacity);
 
-/* The time. Owners read it here, so that they hear of a stall before they act on it. */
+/* The time. Owners read it here, so that they hear of a stall before they act on it. It may call
+ * `stalled`, so all that this touches must be valid. */
 nanos pump_now(struct pump *pump);
 
 /* Runs until pump_stop. */

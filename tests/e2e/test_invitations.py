@@ -144,6 +144,18 @@ def test_own_class_takes_the_settings_that_the_market_gives_its_name(start):
     assert summary_of(cluster.serve())["digest"] == expected
 
 
+def test_own_class_that_is_slow_to_load_plays_all_the_same(start):
+    scenario = duopoly(rounds=50)
+    policy = drawing_class()
+    expected = simulate(scenario, "--set", f"sellers.south.policy={policy}")["digest"]
+    Path("draw.py").write_text(f"import time\ntime.sleep(3)\n{Path('draw.py').read_text()}")
+    cluster = Cluster(start, scenario)
+    daemon = cluster.listening()
+    cluster.invited("north")
+    cluster.invited("south", "--policy", policy).finish()
+    assert summary_of(daemon)["digest"] == expected
+
+
 @pytest.mark.parametrize("by_file", [False, True])
 @pytest.mark.parametrize(
     "policy", ["marks.py:Marks", "{program: [touch, mark]}", "{plugin: ./marks.so}"]

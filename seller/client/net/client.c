@@ -90,13 +90,15 @@ static void take_settings(struct client *client, const struct message *message)
         arena_free(&arena);
         return;
     }
+    /* Trying a policy can take long enough to count as a stall, which postpones the old session. */
+    nanos now = pump_now(&client->pump);
     session_free(client->session);
     arena_free(&client->run_arena);
     client->run_arena = arena;
     client->seller = merged.profile;
     client->hello.settings_id = message->settings.id;
     channel_unsubscribe(&client->channel);
-    start_session(client, merged.departures, pump_now(&client->pump));
+    start_session(client, merged.departures, now);
     if (is_first && merged.note)
         log_line("note: %s", merged.note);
     if (message->settings.number > 0)
