@@ -77,7 +77,9 @@ static bool minimise_model(struct ball *ball, enum model model)
     WITH_SIZE(ball->size, return minimise_sized(ball, n, model));
 }
 
-/* mu' as H sees it against V, along the prices seen: the scale on which T matters. */
+/* mu' as H sees it against V, along the prices seen: the scale on which T matters. Across nearly
+ * collinear prices it is smaller, and the error is then underestimated; docs/learners.md has by how
+ * much. Another scale would move the anchors, and with them the digests of stored runs. */
 static double typical_slope(struct ball *ball)
 {
     const struct likelihood *likelihood = &ball->estimator->likelihood;
