@@ -1,7 +1,5 @@
 """What a contest's sandbox and limits cost."""
 
-import os
-import sys
 import tempfile
 import time
 from functools import partial
@@ -29,7 +27,6 @@ def in_a_contest(scenario: Path, bot: Path) -> float:
 
 
 def run() -> None:
-    os.environ["BERTRAND_PYTHON"] = sys.executable
     table("A trivial entry", "what", "rounds a second", "against", "rounds a second", "ratio")
     for name, source in BOTS.items():
         with saved(against(ROUNDS)) as scenario:

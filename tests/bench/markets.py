@@ -1,6 +1,5 @@
 """What it costs to bring a market of one's own."""
 
-import os
 import sys
 from functools import partial
 
@@ -38,7 +37,6 @@ def plain_loop(expected_share: float) -> float:
 
 
 def run() -> None:
-    os.environ["BERTRAND_PYTHON"] = sys.executable
     comparisons("A market of one's own, on one core")
     built_in, own = example("calvano"), example("platform", "Platform")
     own["model"]["share"] = 0

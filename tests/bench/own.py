@@ -1,6 +1,5 @@
 """What it costs to bring a policy of one's own, and to step markets from Python."""
 
-import os
 import sys
 import time
 from collections.abc import Callable
@@ -78,7 +77,6 @@ def script_rate(script: Callable[[], object], seeds: int) -> float:
 
 
 def run_thompson() -> None:
-    os.environ["BERTRAND_PYTHON"] = sys.executable
     comparisons("Thompson sampling in Python, in CPU time on one core")
     loop = partial(script_rate, lambda: [thompson.plain(seed, ROUNDS) for seed in range(16)], 16)
     compare("a `Seller`, 16 seeds", partial(thompson_rate, "One", 16), "a plain loop", loop)
@@ -88,7 +86,6 @@ def run_thompson() -> None:
 
 
 def run() -> None:
-    os.environ["BERTRAND_PYTHON"] = sys.executable
     comparisons("A policy of one's own")
     compare("Python, `bertrand.run`", in_process, "the same over sockets", over_sockets)
     plugin = partial(in_a_sweep, {"plugin": str(BUILD / "tests" / "undercut.so")}, 400)

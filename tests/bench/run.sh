@@ -9,5 +9,5 @@ deploy/packages.sh bench
 cmake -B build -DBERTRAND_TESTS=ON >/dev/null
 cmake --build build --parallel "$(nproc)" >/dev/null
 build/venv/bin/pip install --quiet --requirement tests/bench/requirements.txt
-exec env OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+exec env OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 BERTRAND_PYTHON="$PWD/build/venv/bin/python" \
     BERTRAND_BUILD="$PWD/build" PYTHONPATH=tests:market/python build/venv/bin/python -m bench "$@"
